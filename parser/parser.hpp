@@ -1,0 +1,43 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "parser/routine.hpp"
+#include "parser/text/read_options.hpp"
+
+namespace pmsc::parser {
+
+/// A set of Fortran files that may use each other's modules and call each other's routines.
+/// All its functions may be called from several threads at once.
+class Library {
+ public:
+  /// `paths` are files, or folders to search for Fortran files. They are read only as far as the
+  /// modules and callees of the files asked for make it necessary.
+  explicit Library(const std::vector<std::string>& paths = {}, ReadOptions options = {});
+  ~Library();
+  Library(const Library&) = delete;
+  Library& operator=(const Library&) = delete;
+
+  /// The routines of a file, in source order. If `bytes` is given it stands for the contents of
+  /// `path`. Throws `Error` if the file is not valid Fortran; a routine that is merely
+  /// unsupported has a `refusal`.
+  [[nodiscard]] std::vector<Routine> routines(const std::string& path,
+                                              const std::optional<std::string>& bytes = {}) const;
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+/// The files named, and the Fortran files in and below the folders named, in a fixed order.
+std::vector<std::string> fortran_files(const std::vector<std::string>& paths);
+
+/// Parses an expression of a query or an option, such as `2*i - 1` or `n >= 1 .and. m < n`.
+/// Each distinct name becomes an integer scalar, appended to `names` unless it is there, and
+/// references index `names`. `=` may stand for `==`, and `1 <= k < n` is a conjunction.
+Expr parse_integer_expression(const std::string& text, std::vector<std::string>& names);
+
+}  // namespace pmsc::parser

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace pmsc::parser {
+
+enum class SourceForm { automatic, fixed, free };
+
+struct ReadOptions {
+  SourceForm form = SourceForm::automatic;  ///< Automatic: by the file's name, else by its text.
+  std::vector<std::string> include_dirs;
+  std::vector<std::string> defines;  ///< `NAME` or `NAME=VALUE`.
+};
+
+}  // namespace pmsc::parser

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "parser/diagnostic.hpp"
+#include "parser/text/read_options.hpp"
+
+namespace pmsc::parser {
+
+/// One statement as clean text: continuations joined, comments and the label removed, split at
+/// semicolons, never empty. Outside character literals it is printable ASCII in lower case, and
+/// a run of blanks is one blank. In fixed form, where blanks mean nothing, there are none. A
+/// Hollerith constant has become a character literal. Parentheses are balanced, and their depth
+/// and the statement's length are within the limits.
+struct StatementText {
+  std::string text;
+  std::vector<Position> positions;  ///< One for each byte of `text`.
+  std::vector<bool> after_blank;    ///< For each byte: did a blank, since removed, precede it?
+  int label = 0;
+  bool fixed_form = false;
+};
+
+struct ScannedFile {
+  Sources sources;  ///< The file itself, then all that it includes.
+  std::vector<StatementText> statements;
+};
+
+/// Decodes, preprocesses and scans a file, and expands its INCLUDE lines. If `bytes` is given it
+/// stands for the contents of `path`. Throws `Error`.
+ScannedFile scan_file(const std::string& path, const std::optional<std::string>& bytes,
+                      const ReadOptions& options);
+
+}  // namespace pmsc::parser

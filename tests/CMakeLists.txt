@@ -1,0 +1,15 @@
+find_package(GTest REQUIRED)
+
+# One test program for each folder.
+foreach(folder parser pm sre supercompiler validate lint report cli)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  if(sources)
+    add_executable(test_${folder} ${sources})
+    target_link_libraries(test_${folder} PRIVATE pmsc_${folder} rapidcheck GTest::gtest_main)
+    if(NOT folder MATCHES "parser|lint|report|cli")
+      target_link_libraries(test_${folder} PRIVATE pmsc_validate)
+    endif()
+    target_compile_definitions(test_${folder} PRIVATE PMSC_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+    add_test(NAME ${folder} COMMAND test_${folder})
+  endif()
+endforeach()
