@@ -1,0 +1,50 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "pm/tree/tree.hpp"
+
+namespace pmsc::pm {
+
+struct Conjunction;
+/// What is known at a vertex: a conjunction of affine literals, interned. Null means that the
+/// conjunction has no integer solution; only `assume` takes or returns null.
+///
+/// Answers are certain: a context is null only if it is empty, and `decide` has a value only if
+/// it is implied. They are also complete, except with very many disequalities, and except that
+/// run-time integers with different arguments are taken to be unrelated.
+using Context = const Conjunction*;
+
+/// The context that knows nothing.
+Context everywhere(Forest& forest);
+
+/// Predicate literals leave a context as it is.
+Context assume(Forest& forest, Context context, Literal literal);
+
+/// Assumes a Boolean tree: exactly if it is a conjunction, else the literals that all its true
+/// paths share.
+Context assume(Forest& forest, Context context, Tree boolean);
+
+/// The outcome of a test, if the context implies it.
+std::optional<bool> decide(Forest& forest, Context context, const Test* test);
+
+bool implies_zero(Forest& forest, Context context, const Linear& expression);
+bool implies_nonnegative(Forest& forest, Context context, const Linear& expression);
+
+/// The literals of a context. Some may follow from the others.
+std::span<const Literal> literals(Context context);
+
+/// The expression that is zero or nonnegative when an affine literal holds. For a disequality,
+/// the expression that is not zero.
+Linear expression_of(Literal literal);
+
+/// An expression without `var` that equals it throughout the context, if the context's stated
+/// equalities give one. `usable` says which atoms it may have.
+std::optional<Linear> solve_for(Forest& forest, Context context, Var var, bool (*usable)(Var));
+
+/// Removes the quotients whose remainder or value the context fixes.
+Linear simplify(Forest& forest, Context context, const Linear& expression);
+
+}  // namespace pmsc::pm

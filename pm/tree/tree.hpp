@@ -1,0 +1,134 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "pm/arith/linear.hpp"
+
+namespace pmsc::pm {
+
+enum class TestKind : std::uint8_t { zero, nonnegative, predicate };
+
+/// A condition, interned. An affine one is normal: its factors have no common divisor and the
+/// first is positive. So `i <= n` may be stored as `n - i >= 0` or as the negation of
+/// `i - n - 1 >= 0`, and a printer chooses the way that reads best.
+struct Test {
+  TestKind kind = TestKind::zero;
+  Linear expression;      ///< Of an affine test.
+  NodeId node = no_node;  ///< Of a predicate, with `args`.
+  Linears args;
+  int id = 0;    ///< In order of creation.
+  int form = 0;  ///< The same for affine tests whose expressions differ only by a constant.
+  std::uint64_t mask = 0;
+};
+
+/// A test and its outcome.
+struct Literal {
+  const Test* test = nullptr;
+  bool holds = true;
+  bool operator==(const Literal&) const = default;
+};
+
+enum class VertexKind : std::uint8_t {
+  none,    ///< The paper's ⊥.
+  node,    ///< The term `target{args}`. In an M-tree, it names a `port` of that node.
+  value,   ///< The tuple `args`.
+  call,    ///< Continue in function `target` of an answer, with `args`.
+  search,  ///< Continue in search `target` of a closed form.
+  branch,  ///< `test ? then : otherwise`.
+  both,    ///< M-tree: the union `&` of `then` and `otherwise`.
+  /// M-tree: the union `@` of `then` over `local(target)` from `args[0]` to `args[1]`, or over
+  /// all integers if there are no `args`. This is the one binder: substitution does not rename it.
+  each,
+};
+
+struct Vertex;
+/// Trees are immutable, hash-consed DAGs, so equal trees are equal pointers. S-trees, M-trees,
+/// unfoldings and folded graphs all use them, and so do two simpler things:
+///   - a *value tree* has `value` leaves: it is a piecewise affine integer or cell;
+///   - a *Boolean tree* has the leaves `yes` (the empty tuple) and `none`.
+using Tree = const Vertex*;
+
+struct Vertex {
+  VertexKind kind = VertexKind::none;
+  int target = 0;
+  int port = 0;
+  Linears args;
+  const Test* test = nullptr;
+  Tree then = nullptr;
+  Tree otherwise = nullptr;
+  int id = 0;              ///< In order of creation.
+  std::uint64_t mask = 0;  ///< Of all the atoms in and below it.
+  std::uint32_t size = 1;  ///< Its number of leaves when written as a tree; saturates.
+  bool partial = false;    ///< Some leaf is ⊥.
+};
+
+inline bool is_leaf(Tree tree) { return tree->then == nullptr; }
+inline bool is_none(Tree tree) { return tree->kind == VertexKind::none; }
+
+class Solver;
+
+/// Owns and interns the atoms, tests, trees and contexts of one routine. One thread at a time may
+/// make things in it; any number may read what has been made.
+class Forest {
+ public:
+  Forest();
+  ~Forest();
+  Forest(const Forest&) = delete;
+  Forest& operator=(const Forest&) = delete;
+
+  Var parameter(int variable) { return variable_atom(AtomKind::parameter, variable); }
+  Var index(int position) { return variable_atom(AtomKind::index, position); }
+  Var cell(int dimension) { return variable_atom(AtomKind::cell, dimension); }
+  /// Locals below 0 are reserved for the operations in pm/tree.
+  Var local(int number) { return variable_atom(AtomKind::local, number); }
+  Var runtime(NodeId node, Linears args);
+  /// `dividend / divisor`, rounded down, for a positive divisor. Whole multiples are moved out of
+  /// the quotient, so that its factors and constant are in [0, divisor).
+  Linear floor(const Linear& dividend, const Integer& divisor);
+  /// `index(0), ..., index(count - 1)`.
+  Linears indices(int count);
+
+  Tree none();
+  Tree yes();
+  Tree node(NodeId node, Linears args, int port = 0);
+  Tree value(Linears tuple);
+  Tree leaf(VertexKind kind, int target, Linears args, int port = 0);
+
+  /// These return a subtree itself if the condition is constant or both subtrees are the same.
+  Tree branch(const Test* test, Tree then, Tree otherwise);
+  Tree if_zero(const Linear& expression, Tree then, Tree otherwise);
+  Tree if_nonnegative(const Linear& expression, Tree then, Tree otherwise);
+  Tree if_predicate(NodeId node, Linears args, Tree then, Tree otherwise);
+
+  /// Boolean trees of at most one test.
+  Tree zero(const Linear& expression) { return if_zero(expression, yes(), none()); }
+  Tree nonnegative(const Linear& expression) { return if_nonnegative(expression, yes(), none()); }
+  Tree boolean(Literal literal);
+
+  Tree both(Tree first, Tree second);
+  Tree each(int local, Linears bounds, Tree body);
+
+  Solver& solver();
+
+ private:
+  Var variable_atom(AtomKind kind, int number);
+  struct Tables;
+  std::unique_ptr<Tables> tables_;
+};
+
+/// The literal that a Boolean tree of exactly one test is.
+std::optional<Literal> as_literal(Tree boolean);
+
+/// Every distinct vertex of the DAG, each before the vertices first reached through it.
+std::vector<Tree> vertices(Tree tree);
+
+bool mentions(Tree tree, Var var);
+
+/// The atoms in the vertex's own test or arguments, each after the atoms inside it.
+std::vector<Var> own_atoms(Tree vertex);
+
+}  // namespace pmsc::pm
