@@ -43,6 +43,7 @@ pmsc_library(validate pmsc_supercompiler rapidcheck)
 pmsc_library(lint pmsc_validate)
 pmsc_library(report pmsc_lint)
 pmsc_library(cli pmsc_report)
+target_compile_definitions(pmsc_cli PRIVATE PMSC_VERSION="${PROJECT_VERSION}")
 
 if(EXISTS ${PROJECT_SOURCE_DIR}/cli/main.cpp)
   add_executable(pmsc cli/main.cpp)

@@ -1,0 +1,108 @@
+#include "cli/command.hpp"
+
+#include <fmt/format.h>
+
+#include <charconv>
+#include <cmath>
+#include <utility>
+
+#include "parser/diagnostic.hpp"
+
+namespace pmsc::cli {
+namespace {
+
+template <typename Number>
+bool parses_as(const std::string& text, Number& number) {
+  const char* end = text.data() + text.size();
+  const auto [rest, error] = std::from_chars(text.data(), end, number);
+  return error == std::errc() && rest == end;
+}
+
+std::vector<Option> reading_options() {
+  return {
+      {"--routine", "NAME", "Only this routine"},
+      {.name = "--set", .value = "NAME=N", .help = "Fix an integer argument", .repeatable = true},
+      {.name = "--assume",
+       .value = "CONDITION",
+       .help = "Take a condition on the integer arguments, such as 'n >= 1', as known",
+       .repeatable = true},
+      {.name = "--library",
+       .value = "DIR",
+       .help = "Look here for modules and callees",
+       .repeatable = true},
+      {.name = "-I", .value = "DIR", .help = "Look here for included files", .repeatable = true},
+      {.name = "-D",
+       .value = "NAME[=VALUE]",
+       .help = "Define a preprocessor macro",
+       .repeatable = true},
+      {"--fixed-form", "", "Read fixed source form, whatever the file's name"},
+      {"--free-form", "", "Read free source form, whatever the file's name"},
+  };
+}
+
+}  // namespace
+
+Arguments::Arguments(std::vector<std::string> operands, Values given, Values defaults)
+    : operands_(std::move(operands)), given_(std::move(given)), defaults_(std::move(defaults)) {}
+
+std::vector<std::string> Arguments::all(const std::string& option) const {
+  return has(option) ? given_.at(option) : std::vector<std::string>();
+}
+
+std::string Arguments::text(const std::string& option) const {
+  if (has(option)) return given_.at(option).back();
+  return defaults_.contains(option) ? defaults_.at(option).front() : "";
+}
+
+std::int64_t Arguments::integer(const std::string& option, std::int64_t otherwise,
+                                std::int64_t least, std::int64_t most) const {
+  if (!has(option)) return otherwise;
+  std::int64_t number = 0;
+  if (!parses_as(text(option), number) || number < least || number > most) {
+    usage_error(fmt::format("{} takes an integer from {} to {}, not '{}'", option, least, most,
+                            text(option)));
+  }
+  return number;
+}
+
+double Arguments::seconds(const std::string& option, double otherwise) const {
+  if (!has(option)) return otherwise;
+  double number = 0;
+  if (!parses_as(text(option), number) || !std::isfinite(number) || number <= 0) {
+    usage_error(
+        fmt::format("{} takes a positive number of seconds, not '{}'", option, text(option)));
+  }
+  return number;
+}
+
+std::vector<Option> common_options(const Command& command) {
+  std::vector<Option> options{
+      {"--format", "FORMAT", "The format of the result", command.formats},
+      {.name = "--output",
+       .value = "FILE",
+       .help = "Write the result to this file, whole or not at all",
+       .alias = "-o"},
+  };
+  if (command.operands == Operands::word) return options;
+  if (command.operands != Operands::none) {
+    for (Option& option : reading_options()) options.push_back(std::move(option));
+  }
+  options.push_back({"--timeout", "SECONDS", "The time limit for each routine (default: 60)"});
+  options.push_back({.name = "--jobs",
+                     .value = "N",
+                     .help = "Use this many threads (default: one for each core)",
+                     .alias = "-j"});
+  return options;
+}
+
+std::vector<Option> with_data_options(std::vector<Option> own) {
+  own.push_back({"--data", "FILE", R"(The arguments, in JSON: {"n": 3, "x": [4, 9, 2]})"});
+  own.push_back({"--seed", "N", "The seed of the random data that is used without --data"});
+  return own;
+}
+
+void usage_error(std::string message, std::string advice) {
+  throw parser::Error(parser::Fault::invalid, {}, std::move(message), std::move(advice));
+}
+
+}  // namespace pmsc::cli

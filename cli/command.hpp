@@ -1,0 +1,76 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "cli/console.hpp"
+
+namespace pmsc::cli {
+
+enum class Status : std::uint8_t {
+  done = 0,
+  finding = 1,  ///< A mismatch or a finding.
+  invalid = 2,  ///< Wrong usage, or input that is invalid or unsupported.
+  limit = 3,
+  bug = 70,  ///< An internal error.
+};
+
+struct Option {
+  std::string name;   ///< `--depth`, `-I`.
+  std::string value;  ///< What the help calls its value: `N`, `FILE`, `DIR`. Empty for a flag.
+  std::string help;
+  std::vector<std::string> choices;  ///< If not empty, all its values; the first is the default.
+  bool repeatable = false;
+  std::string alias;  ///< `-o` for `--output`.
+};
+
+/// What a command takes besides options.
+enum class Operands : std::uint8_t { none, word, file, query_and_file, paths };
+
+/// A parsed command line. Options go by their `Option::name`.
+class Arguments {
+ public:
+  using Values = std::map<std::string, std::vector<std::string>>;
+  Arguments(std::vector<std::string> operands, Values given, Values defaults);
+
+  [[nodiscard]] const std::vector<std::string>& operands() const { return operands_; }
+  /// Did the user give it?
+  [[nodiscard]] bool has(const std::string& option) const { return given_.contains(option); }
+  [[nodiscard]] std::vector<std::string> all(const std::string& option) const;
+  /// Its value; else its first choice; else empty.
+  [[nodiscard]] std::string text(const std::string& option) const;
+  /// These throw a usage `Error` for a value that is no such number.
+  [[nodiscard]] std::int64_t integer(const std::string& option, std::int64_t otherwise,
+                                     std::int64_t least = 0, std::int64_t most = INT32_MAX) const;
+  [[nodiscard]] double seconds(const std::string& option, double otherwise) const;
+
+ private:
+  std::vector<std::string> operands_;
+  Values given_;
+  Values defaults_;
+};
+
+/// A command, as data: the parser, the help, the man page and the completions are made from it.
+struct Command {
+  std::string name;
+  std::string summary;  ///< One line, without a full stop.
+  Operands operands = Operands::file;
+  std::string example;                          ///< A whole command line.
+  std::vector<std::string> formats = {"text"};  ///< The first is the default.
+  std::vector<Option> options;                  ///< Its own; see `common_options`.
+  /// May throw `parser::Error`. It runs on a deep stack.
+  Status (*run)(const Arguments& arguments, Console& console) = nullptr;
+};
+
+/// The options that a command has because of its formats and operands.
+std::vector<Option> common_options(const Command& command);
+
+/// `--data` and `--seed`, after `own`. See `sample`.
+std::vector<Option> with_data_options(std::vector<Option> own);
+
+/// Throws the `Error` for wrong usage.
+[[noreturn]] void usage_error(std::string message, std::string advice = {});
+
+}  // namespace pmsc::cli

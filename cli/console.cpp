@@ -1,0 +1,61 @@
+#include "cli/console.hpp"
+
+#include <unistd.h>
+
+#include <cstdio>
+#include <utility>
+
+#include "parser/diagnostic.hpp"
+#include "parser/files.hpp"
+#include "parser/text/encoding.hpp"
+
+namespace pmsc::cli {
+
+Streams standard_streams() {
+  return {.read_input =
+              [] {
+                if (isatty(STDIN_FILENO) != 0) {
+                  std::fputs("pmsc: reading standard input; end it with Ctrl-D\n", stderr);
+                }
+                return parser::read_bytes("-");
+              },
+          .write_output = [](std::string_view text) { parser::write_file("-", text); },
+          .write_error =
+              [](std::string_view text) { std::fwrite(text.data(), 1, text.size(), stderr); },
+          .error_is_terminal = isatty(STDERR_FILENO) != 0};
+}
+
+Console::Console(Streams streams, std::string output)
+    : streams_(std::move(streams)), output_(output == "-" ? "" : std::move(output)) {}
+
+void Console::print(std::string_view result) {
+  constexpr std::size_t batch = std::size_t{1} << 16U;
+  printed_ = true;
+  pending_ += result;
+  if (pending_.size() >= batch || is_terminal()) flush();
+}
+
+void Console::complain(std::string_view text) {
+  flush();
+  streams_.write_error(text);
+}
+
+std::string Console::read(const std::string& path) {
+  if (path != "-") return parser::read_bytes(path);
+  if (std::exchange(input_read_, true)) {
+    throw parser::Error(parser::Fault::invalid, {}, "standard input cannot be read twice",
+                        "Put the program or the data in a file.");
+  }
+  return streams_.read_input();
+}
+
+void Console::finish() {
+  flush();
+  if (!output_.empty() && printed_) parser::write_file(output_, pending_);
+}
+
+void Console::flush() {
+  if (output_.empty() && !pending_.empty()) streams_.write_output(std::exchange(pending_, {}));
+}
+
+}  // namespace pmsc::cli

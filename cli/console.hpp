@@ -1,0 +1,46 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <string_view>
+
+namespace pmsc::cli {
+
+/// The three standard streams. Tests supply their own.
+struct Streams {
+  std::function<std::string()> read_input;
+  std::function<void(std::string_view)> write_output;  ///< Throws `Error` if it cannot.
+  std::function<void(std::string_view)> write_error;
+  bool error_is_terminal = false;
+};
+
+Streams standard_streams();
+
+/// Where a command's results and diagnostics go. One thread at a time may use it.
+class Console {
+ public:
+  /// Results go to the file `output`, or to standard output if that is empty or "-".
+  Console(Streams streams, std::string output);
+
+  void print(std::string_view result);
+  /// Writes to standard error, after the results so far.
+  void complain(std::string_view text);
+  /// May progress be shown with `complain`?
+  [[nodiscard]] bool is_terminal() const { return streams_.error_is_terminal; }
+  /// The bytes of a file, or of standard input for "-".
+  [[nodiscard]] std::string read(const std::string& path);
+
+  /// Writes what is pending. The output file is replaced only here, and only if `print` was called.
+  void finish();
+
+ private:
+  void flush();
+
+  Streams streams_;
+  std::string output_;
+  std::string pending_;
+  bool printed_ = false;
+  bool input_read_ = false;
+};
+
+}  // namespace pmsc::cli

@@ -1,0 +1,156 @@
+#include "cli/driver.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <atomic>
+#include <exception>
+#include <mutex>
+#include <new>
+#include <optional>
+#include <thread>
+#include <utility>
+#include <vector>
+
+#include "cli/options.hpp"
+#include "parser/budget.hpp"
+
+namespace pmsc::cli {
+namespace {
+
+Result failure_of(parser::Diagnostic diagnostic, const report::Subject* subject) {
+  if (subject != nullptr && diagnostic.path.empty()) {
+    const auto place = parser::diagnose(diagnostic.fault, subject->position(), {});
+    diagnostic.path = place.path;
+    diagnostic.line = place.line;
+    diagnostic.column = place.column;
+  }
+  return {parser::render(diagnostic),
+          diagnostic.fault == parser::Fault::limit ? Status::limit : Status::invalid};
+}
+
+/// Prints results and diagnostics as they arrive.
+class Printer {
+ public:
+  Printer(Console& console, const Layout& layout, bool several)
+      : console_(&console), layout_(&layout), several_(several) {}
+
+  void succeed(const report::Subject& subject, const Result& result) {
+    status_ = std::max(status_, result.status);
+    if (!std::exchange(opened_, true)) console_->print(layout_->open);
+    if (result.text.empty()) return;
+    if (std::exchange(printed_, true)) console_->print(layout_->between);
+    if (layout_->headings && several_) console_->print(fmt::format("== {} ==\n\n", subject.name()));
+    console_->print(result.text);
+  }
+
+  void fail(const Result& failure) {
+    status_ = std::max(status_, failure.status);
+    console_->complain(failure.text);
+  }
+
+  void miss(const Result& failure) { misses_.push_back(failure); }
+
+  Status finish() {
+    constexpr std::size_t most_misses = 3;
+    if (opened_) {
+      console_->print(layout_->close);
+    } else {
+      misses_.resize(std::min(misses_.size(), most_misses));
+      for (const Result& failure : misses_) fail(failure);
+    }
+    return status_;
+  }
+
+ private:
+  Console* console_;
+  const Layout* layout_;
+  bool several_;
+  bool opened_ = false;
+  bool printed_ = false;
+  std::vector<Result> misses_;
+  Status status_ = Status::done;
+};
+
+}  // namespace
+
+void run_in_order(std::size_t count, int jobs,
+                  const std::function<std::function<void()>(std::size_t)>& work) {
+  std::vector<std::optional<std::function<void()>>> finished(count);
+  std::atomic<std::size_t> next_to_start = 0;
+  std::size_t next_to_deliver = 0;
+  std::exception_ptr failure;
+  std::mutex mutex;
+
+  const auto deliver = [&](std::size_t index, std::function<void()> delivery) {
+    const std::scoped_lock lock(mutex);
+    finished[index] = std::move(delivery);
+    while (next_to_deliver < count && finished[next_to_deliver]) {
+      const auto ready = std::exchange(finished[next_to_deliver], std::nullopt);
+      if (*ready) (*ready)();
+      ++next_to_deliver;
+    }
+  };
+  const auto worker = [&] {
+    try {
+      parser::run_on_deep_stack([&] {
+        for (auto index = next_to_start++; index < count; index = next_to_start++) {
+          deliver(index, work(index));
+        }
+      });
+    } catch (...) {
+      next_to_start = count;
+      const std::scoped_lock lock(mutex);
+      if (!failure) failure = std::current_exception();
+    }
+  };
+  {
+    std::vector<std::jthread> others;
+    const std::size_t threads = std::min(count, static_cast<std::size_t>(jobs));
+    for (std::size_t started = 1; started < threads; ++started) others.emplace_back(worker);
+    worker();
+  }
+  if (failure) std::rethrow_exception(failure);
+}
+
+Result current_failure(const report::Subject* subject) {
+  try {
+    throw;
+  } catch (const parser::Error& error) {
+    return failure_of(error.diagnostic(), subject);
+  } catch (const std::bad_alloc&) {
+    return failure_of(parser::diagnose(parser::Fault::limit, {}, "the memory is used up"), subject);
+  } catch (const std::exception& error) {
+    const auto diagnostic = parser::diagnose(
+        parser::Fault::invalid, {}, std::string("internal error: ") + error.what(),
+        "This is a bug in pmsc. Please report it, with the input and the command.");
+    return {failure_of(diagnostic, subject).text, Status::bug};
+  }
+}
+
+Layout text_layout() { return {.between = "\n", .headings = true}; }
+
+Layout json_layout(const std::string& format, const std::string& key) {
+  return {fmt::format("{{\"format\": \"{}\", \"{}\": [\n", format, key), ",\n", "\n]}\n"};
+}
+
+Status for_each_routine(const Arguments& arguments, Console& console,
+                        std::span<const report::Subject> subjects, const Layout& layout,
+                        const std::function<Result(const report::Subject&)>& work) {
+  const double seconds = timeout(arguments);
+  Printer printer(console, layout, subjects.size() > 1);
+  run_in_order(subjects.size(), jobs(arguments), [&](std::size_t index) -> std::function<void()> {
+    const report::Subject* subject = &subjects[index];
+    try {
+      const parser::TimeLimit limit(seconds);
+      return [&printer, subject, result = work(*subject)] { printer.succeed(*subject, result); };
+    } catch (const report::NoMatch&) {
+      return [&printer, failure = current_failure(subject)] { printer.miss(failure); };
+    } catch (const std::exception&) {
+      return [&printer, failure = current_failure(subject)] { printer.fail(failure); };
+    }
+  });
+  return printer.finish();
+}
+
+}  // namespace pmsc::cli

@@ -1,0 +1,114 @@
+#include "cli/options.hpp"
+
+#include <fmt/format.h>
+#include <tbb/info.h>
+
+#include <filesystem>
+
+#include "pm/arith/integer.hpp"
+#include "report/input/spelling.hpp"
+
+namespace pmsc::cli {
+namespace {
+
+void add_setting(parser::Settings& settings, const std::string& text) {
+  const std::size_t equals = text.find('=');
+  const auto value =
+      equals == std::string::npos ? std::nullopt : pm::Integer::parse(text.substr(equals + 1));
+  if (equals == 0 || !value || !value->fits()) {
+    usage_error(fmt::format("--set takes a name and a 64-bit integer, not '{}'", text),
+                "For example: --set n=8");
+  }
+  settings[text.substr(0, equals)] = value->to_int64();
+}
+
+bool is_file(const std::string& operand) {
+  std::error_code error;
+  const auto status = std::filesystem::status(operand, error);
+  return operand == "-" ||
+         (std::filesystem::exists(status) && !std::filesystem::is_directory(status));
+}
+
+/// No query has a dot, or a slash outside its subscripts. So a mistyped path is still a path.
+bool looks_like_path(const std::string& operand) {
+  return operand.substr(0, operand.find('(')).find_first_of("./") != std::string::npos;
+}
+
+int likeness_to_file(const std::string& operand) {
+  return static_cast<int>(is_file(operand)) + (2 * static_cast<int>(looks_like_path(operand)));
+}
+
+}  // namespace
+
+parser::ReadOptions read_options(const Arguments& arguments) {
+  parser::ReadOptions options{.include_dirs = arguments.all("-I"), .defines = arguments.all("-D")};
+  if (arguments.has("--fixed-form") && arguments.has("--free-form")) {
+    usage_error("--fixed-form and --free-form exclude each other");
+  }
+  if (arguments.has("--fixed-form")) options.form = parser::SourceForm::fixed;
+  if (arguments.has("--free-form")) options.form = parser::SourceForm::free;
+  return options;
+}
+
+pm::Options model_options(const Arguments& arguments) {
+  pm::Options options{.assumptions = arguments.all("--assume")};
+  for (const std::string& given : arguments.all("--set")) {
+    const std::string list = report::squeezed(given);
+    for (std::size_t start = 0; start <= list.size();) {
+      const std::size_t end = std::min(list.find(',', start), list.size());
+      add_setting(options.settings, list.substr(start, end - start));
+      start = end + 1;
+    }
+  }
+  return options;
+}
+
+report::Sample sample(const Arguments& arguments, Console& console) {
+  report::Sample result{
+      .path = arguments.text("--data"),
+      .settings = model_options(arguments).settings,
+      .seed = static_cast<std::uint64_t>(arguments.integer("--seed", 1, 0, INT64_MAX))};
+  if (arguments.has("--data")) result.json = console.read(result.path);
+  return result;
+}
+
+double timeout(const Arguments& arguments) { return arguments.seconds("--timeout", 60); }
+
+int jobs(const Arguments& arguments) {
+  constexpr int most = 1024;
+  if (!arguments.has("--jobs")) return tbb::info::default_concurrency();
+  return static_cast<int>(arguments.integer("--jobs", 1, 1, most));
+}
+
+QueryAndFile query_and_file(const Arguments& arguments) {
+  const auto& operands = arguments.operands();
+  if (operands.empty()) return {};
+  if (operands.size() == 1) {
+    if (likeness_to_file(operands[0]) > 0) return {.file = operands[0]};
+    return {.query = operands[0]};
+  }
+  if (likeness_to_file(operands[0]) > likeness_to_file(operands[1])) {
+    return {.query = operands[1], .file = operands[0]};
+  }
+  return {.query = operands[0], .file = operands[1]};
+}
+
+std::vector<report::Subject> load_subjects(const Arguments& arguments, Console& console,
+                                           const std::string& file) {
+  const pm::Options options = model_options(arguments);
+  report::Input input{.path = file,
+                      .reading = read_options(arguments),
+                      .libraries = arguments.all("--library"),
+                      .routine = arguments.text("--routine")};
+  input.bytes = console.read(file);
+  std::vector<report::Subject> subjects = report::load(input);
+  report::check_names(subjects, options);
+  return subjects;
+}
+
+std::vector<report::Subject> load_subjects(const Arguments& arguments, Console& console) {
+  const auto& operands = arguments.operands();
+  return load_subjects(arguments, console, operands.empty() ? "-" : operands.front());
+}
+
+}  // namespace pmsc::cli

@@ -1,0 +1,38 @@
+#pragma once
+
+// What the common options and the operands mean.
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "cli/command.hpp"
+#include "report/input/sample.hpp"
+#include "report/input/subject.hpp"
+
+namespace pmsc::cli {
+
+/// `-I`, `-D`, `--fixed-form` and `--free-form`.
+parser::ReadOptions read_options(const Arguments& arguments);
+/// `--set` and `--assume`.
+pm::Options model_options(const Arguments& arguments);
+/// `--data`, `--seed` and `--set`. It reads the data file.
+report::Sample sample(const Arguments& arguments, Console& console);
+double timeout(const Arguments& arguments);
+int jobs(const Arguments& arguments);
+
+struct QueryAndFile {
+  std::optional<std::string> query;
+  std::string file = "-";
+};
+
+/// The operand that names a file is the file.
+QueryAndFile query_and_file(const Arguments& arguments);
+
+/// The routines that `--routine` picks from a file. Checks `--set` and `--assume` against them.
+std::vector<report::Subject> load_subjects(const Arguments& arguments, Console& console,
+                                           const std::string& file);
+/// The same for a command with `Operands::file`.
+std::vector<report::Subject> load_subjects(const Arguments& arguments, Console& console);
+
+}  // namespace pmsc::cli

@@ -1,0 +1,91 @@
+// The only file that includes CLI11, which is slow to compile.
+
+#include "cli/parse.hpp"
+
+#include <fmt/format.h>
+
+#include <CLI/CLI.hpp>
+#include <algorithm>
+#include <utility>
+
+#include "cli/help.hpp"
+#include "report/input/spelling.hpp"
+
+namespace pmsc::cli {
+namespace {
+
+std::size_t most_operands(Operands operands) {
+  if (operands == Operands::none) return 0;
+  if (operands == Operands::paths) return SIZE_MAX;
+  return operands == Operands::query_and_file ? 2 : 1;
+}
+
+const CLI::Option* declare(CLI::App& app, const Option& option) {
+  const std::string names = option.alias.empty() ? option.name : option.alias + "," + option.name;
+  if (option.value.empty()) return app.add_flag(names)->disable_flag_override();
+  return app.add_option(names)->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+}
+
+void check_choice(const Option& option, const std::string& value) {
+  if (option.choices.empty() || std::ranges::count(option.choices, value) > 0) return;
+  usage_error(fmt::format("{} cannot be '{}' here", option.name, value),
+              report::suggestion(value, option.choices, "choices"));
+}
+
+/// CLI11 leaves unknown options among the operands.
+std::vector<std::string> operands_among(const std::vector<std::string>& rest,
+                                        const std::vector<Option>& options) {
+  std::vector<std::string> operands;
+  bool only_operands = false;
+  for (const std::string& word : rest) {
+    if (!only_operands && word == "--") {
+      only_operands = true;
+    } else if (only_operands || word.size() < 2 || word.front() != '-') {
+      operands.push_back(word);
+    } else {
+      std::vector<std::string> names(options.size());
+      std::ranges::transform(options, names.begin(), &Option::name);
+      const std::string name = word.substr(0, word.find('='));
+      usage_error(fmt::format("unknown option '{}'", name),
+                  report::suggestion(name, names, "options"));
+    }
+  }
+  return operands;
+}
+
+}  // namespace
+
+Arguments parse_arguments(const Command& command, std::span<const std::string> words) {
+  std::vector<Option> options = command.options;
+  for (Option& option : common_options(command)) options.push_back(std::move(option));
+
+  CLI::App app;
+  app.set_help_flag();
+  app.allow_extras();
+  std::vector<const CLI::Option*> declared;
+  declared.reserve(options.size());
+  for (const Option& option : options) declared.push_back(declare(app, option));
+  try {
+    app.parse(std::vector<std::string>(words.rbegin(), words.rend()));
+  } catch (const CLI::ParseError& error) {
+    usage_error(error.what(), fmt::format("See 'pmsc {} --help'.", command.name));
+  }
+
+  Arguments::Values given;
+  Arguments::Values defaults;
+  for (std::size_t n = 0; n < options.size(); ++n) {
+    if (!options[n].choices.empty()) defaults[options[n].name] = options[n].choices;
+    for (const std::string& value : declared[n]->results()) {
+      check_choice(options[n], value);
+      given[options[n].name].push_back(value);
+    }
+  }
+  std::vector<std::string> operands = operands_among(app.remaining(), options);
+  if (const std::size_t most = most_operands(command.operands); operands.size() > most) {
+    usage_error(fmt::format("unexpected argument '{}'", operands[most]),
+                "Usage: " + synopsis(command));
+  }
+  return {std::move(operands), std::move(given), std::move(defaults)};
+}
+
+}  // namespace pmsc::cli

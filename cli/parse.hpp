@@ -1,0 +1,13 @@
+#pragma once
+
+#include <span>
+#include <string>
+
+#include "cli/command.hpp"
+
+namespace pmsc::cli {
+
+/// Parses what follows the command's name. Throws a usage `Error`.
+Arguments parse_arguments(const Command& command, std::span<const std::string> words);
+
+}  // namespace pmsc::cli

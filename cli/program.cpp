@@ -1,0 +1,70 @@
+#include "cli/program.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <exception>
+
+#include "cli/commands/commands.hpp"
+#include "cli/driver.hpp"
+#include "cli/help.hpp"
+#include "cli/parse.hpp"
+#include "parser/budget.hpp"
+#include "report/input/spelling.hpp"
+
+namespace pmsc::cli {
+namespace {
+
+bool asks_for_help(const std::string& word) { return word == "--help" || word == "-h"; }
+
+const Command& command_named(const std::string& name) {
+  std::vector<std::string> names;
+  for (const Command& command : commands()) {
+    if (command.name == name) return command;
+    names.push_back(command.name);
+  }
+  usage_error(fmt::format("unknown command '{}'", name),
+              report::suggestion(name, names, "commands"));
+}
+
+Status execute(const Command& command, std::span<const std::string> words, const Streams& streams) {
+  if (std::any_of(words.begin(), std::ranges::find(words, "--"), asks_for_help)) {
+    streams.write_output(help(command));
+    return Status::done;
+  }
+  const Arguments arguments = parse_arguments(command, words);
+  Console console(streams, arguments.text("--output"));
+  Status status = Status::done;
+  parser::run_on_deep_stack([&] { status = command.run(arguments, console); });
+  console.finish();
+  return status;
+}
+
+Status dispatch(std::span<const std::string> words, const Streams& streams) {
+  if (words.empty()) {
+    streams.write_error(help(commands()));
+    return Status::invalid;
+  }
+  if (words[0] == "--version") {
+    streams.write_output("pmsc " PMSC_VERSION "\n");
+  } else if (words[0] == "help" || asks_for_help(words[0])) {
+    streams.write_output(words.size() > 1 ? help(command_named(words[1])) : help(commands()));
+  } else {
+    return execute(command_named(words[0]), words.subspan(1), streams);
+  }
+  return Status::done;
+}
+
+}  // namespace
+
+int run_pmsc(std::span<const std::string> words, const Streams& streams) {
+  try {
+    return static_cast<int>(dispatch(words, streams));
+  } catch (const std::exception&) {
+    const Result failure = current_failure();
+    streams.write_error(failure.text);
+    return static_cast<int>(failure.status);
+  }
+}
+
+}  // namespace pmsc::cli

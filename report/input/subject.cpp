@@ -1,0 +1,111 @@
+#include "report/input/subject.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "parser/parser.hpp"
+#include "parser/text/encoding.hpp"
+#include "pm/model.hpp"
+#include "report/input/spelling.hpp"
+
+namespace pmsc::report {
+namespace {
+
+using parser::Error;
+using parser::Fault;
+
+std::vector<Subject> all_subjects(const Input& input) {
+  const std::string bytes = input.bytes ? *input.bytes : parser::read_bytes(input.path);
+  std::vector<Subject> subjects;
+  const parser::Library library(input.libraries, input.reading);
+  for (auto& routine : library.routines(input.path, bytes)) {
+    subjects.emplace_back(std::move(routine));
+  }
+  return subjects;
+}
+
+bool is_settable(const parser::Variable& variable) {
+  return parser::comes_from_outside(variable) && variable.dimensions.empty() &&
+         variable.type.category == parser::Category::integer;
+}
+
+}  // namespace
+
+Subject::Subject(parser::Routine routine)
+    : routine_(std::make_shared<const parser::Routine>(std::move(routine))) {}
+
+Subject::Subject(std::shared_ptr<pm::Graph> stored) : stored_(std::move(stored)) {}
+
+const std::string& Subject::name() const { return stored_ ? stored_->routine : routine_->name; }
+
+parser::Position Subject::position() const {
+  return stored_ ? stored_->position : routine_->position;
+}
+
+std::span<const parser::Variable> Subject::variables() const {
+  return stored_ ? stored_->variables : routine_->variables;
+}
+
+const parser::Routine& Subject::routine() const {
+  if (stored_) {
+    throw Error(Fault::invalid, {},
+                "this needs the routine's statements, and a model file has none",
+                "Give the Fortran file instead.");
+  }
+  if (routine_->refusal) throw Error(*routine_->refusal);
+  return *routine_;
+}
+
+std::shared_ptr<pm::Graph> Subject::model(const pm::Options& options) const {
+  if (stored_) return stored_;
+  const std::shared_ptr<pm::Program> program = pm::build_model(routine(), options);
+  return {program, &program->graph};
+}
+
+std::vector<Subject> load(const Input& input) {
+  std::vector<Subject> subjects = all_subjects(input);
+  const std::string file = input.path == "-" ? "standard input" : "'" + input.path + "'";
+  if (subjects.empty()) {
+    throw Error(Fault::invalid, {}, file + " has no routine",
+                "pmsc reads subroutines, functions and main programs.");
+  }
+  if (input.routine.empty()) return subjects;
+
+  std::vector<std::string> names;
+  names.reserve(subjects.size());
+  for (const Subject& subject : subjects) names.push_back(subject.name());
+  const std::string wanted = squeezed(input.routine);
+  std::erase_if(subjects, [&](const Subject& subject) { return subject.name() != wanted; });
+  if (subjects.empty()) {
+    throw Error(Fault::invalid, {}, fmt::format("{} has no routine '{}'", file, wanted),
+                suggestion(wanted, names, "routines"));
+  }
+  return subjects;
+}
+
+void check_names(std::span<const Subject> subjects, const pm::Options& options) {
+  if (std::ranges::all_of(subjects, &Subject::is_refused)) return;
+  std::vector<std::string> known;
+  for (const Subject& subject : subjects) {
+    for (const parser::Variable& variable : subject.variables()) {
+      if (is_settable(variable)) known.push_back(variable.name);
+    }
+  }
+  const auto require = [&](const char* option, const std::string& name) {
+    if (std::ranges::find(known, name) != known.end()) return;
+    throw Error(Fault::invalid, {},
+                fmt::format("{} names '{}', which is not an integer argument of {}", option, name,
+                            subjects.size() == 1 ? subjects.front().name() : "any routine"),
+                suggestion(name, known, "integer arguments"));
+  };
+  for (const auto& setting : options.settings) require("--set", setting.first);
+  std::vector<std::string> assumed;
+  for (const std::string& text : options.assumptions) {
+    parser::parse_integer_expression(text, assumed);
+  }
+  for (const std::string& name : assumed) require("--assume", name);
+}
+
+}  // namespace pmsc::report

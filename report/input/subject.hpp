@@ -1,0 +1,58 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "parser/routine.hpp"
+#include "parser/text/read_options.hpp"
+#include "pm/program.hpp"
+
+namespace pmsc::report {
+
+/// One routine that the user asks about. It came from Fortran, or from a model file.
+class Subject {
+ public:
+  explicit Subject(parser::Routine routine);
+  explicit Subject(std::shared_ptr<pm::Graph> stored);
+
+  [[nodiscard]] const std::string& name() const;
+  [[nodiscard]] parser::Position position() const;
+  [[nodiscard]] bool is_stored() const { return stored_ != nullptr; }
+  [[nodiscard]] bool is_refused() const { return routine_ && routine_->refusal; }
+  [[nodiscard]] std::span<const parser::Variable> variables() const;
+
+  /// Throws the routine's refusal, or says that a model file has no Fortran in it.
+  [[nodiscard]] const parser::Routine& routine() const;
+
+  /// A fresh, lazy model of the Fortran; or the stored one, which no option can change.
+  [[nodiscard]] std::shared_ptr<pm::Graph> model(const pm::Options& options) const;
+
+ private:
+  std::shared_ptr<const parser::Routine> routine_;
+  std::shared_ptr<pm::Graph> stored_;
+};
+
+struct Input {
+  std::string path = "-";
+  std::optional<std::string> bytes;  ///< If given, the file is not read.
+  parser::ReadOptions reading;
+  std::vector<std::string> libraries;
+  std::string routine;  ///< Empty for all.
+};
+
+/// The routines of a Fortran or model file, in source order. There is at least one.
+std::vector<Subject> load(const Input& input);
+
+/// Throws if `--set` or `--assume` has a name that is a parameter of none of the routines.
+void check_names(std::span<const Subject> subjects, const pm::Options& options);
+
+/// A query means nothing in this routine. That is an error only if it means nothing in any.
+class NoMatch : public parser::Error {
+ public:
+  using parser::Error::Error;
+};
+
+}  // namespace pmsc::report

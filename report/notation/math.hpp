@@ -1,0 +1,31 @@
+#pragma once
+
+// Expressions and conditions as people write them. `plain` makes text of the results.
+
+#include <span>
+
+#include "pm/text.hpp"
+#include "report/notation/phrase.hpp"
+
+namespace pmsc::report {
+
+/// `n - i + 1`, `(i + 1)/2`, `i mod 3`, `V1(i)`. A quotient rounds down: see `rounding_note`.
+Phrase expression(const pm::Linear& value, const pm::Names& names);
+
+/// `S2(k, j - 1)`, `P1(i)`, `S1`.
+Phrase instance(pm::NodeId node, std::span<const pm::Linear> args, const pm::Names& names);
+
+/// `1 <= k < i and P1(k)`, `max(1, j - m) <= i <= n`. Predicates keep their order, and each
+/// variable's bounds are chained. No literals give an empty phrase.
+Phrase conjunction(std::span<const pm::Literal> literals, const pm::Names& names);
+
+/// The conjunction of Boolean trees, such as the `pm::conditions` of a domain.
+Phrase conjunction(std::span<const pm::Tree> booleans, const pm::Names& names);
+
+/// Does it have a `/` or a `mod`?
+bool has_quotient(const Phrase& phrase);
+
+/// The sentence to show once under anything that has a quotient.
+Phrase rounding_note();
+
+}  // namespace pmsc::report

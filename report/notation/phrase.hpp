@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace pmsc::report {
+
+struct Token {
+  enum class Kind : std::uint8_t {
+    words,     ///< English, with its own blanks.
+    id,        ///< `S2`, `P1`, `F1`.
+    name,      ///< Of a variable.
+    function,  ///< `min`, `max`.
+    symbol,    ///< A number, bracket or operator, as plain text has it: `2`, `(`, ` <= `, ` mod `.
+    code,      ///< The user's own text.
+    /// The brackets of a quotient. Their text is the parenthesis that plain text needs, if any.
+    open_floor,
+    close_floor,
+  };
+  Kind kind = Kind::words;
+  std::string text;
+  bool operator==(const Token&) const = default;
+};
+
+/// A line of mathematics and English. Everything that we say about a model is built as phrases,
+/// once, and each output format only spells their tokens.
+using Phrase = std::vector<Token>;
+
+inline Phrase words(std::string text) { return {{Token::Kind::words, std::move(text)}}; }
+inline Phrase id(std::string text) { return {{Token::Kind::id, std::move(text)}}; }
+inline Phrase name(std::string text) { return {{Token::Kind::name, std::move(text)}}; }
+inline Phrase symbol(std::string text) { return {{Token::Kind::symbol, std::move(text)}}; }
+inline Phrase code(std::string text) { return {{Token::Kind::code, std::move(text)}}; }
+
+inline Phrase& operator+=(Phrase& phrase, const Phrase& more) {
+  phrase.insert(phrase.end(), more.begin(), more.end());
+  return phrase;
+}
+inline Phrase operator+(Phrase phrase, const Phrase& more) { return phrase += more; }
+
+Phrase joined(std::span<const Phrase> parts, const Phrase& separator);
+
+/// `head(a, b)`; just `head` if there are no arguments.
+Phrase applied(Phrase head, std::span<const Phrase> arguments);
+
+std::string plain(const Phrase& phrase);
+
+}  // namespace pmsc::report

@@ -1,0 +1,43 @@
+#include "report/picture/graphviz.hpp"
+
+#include "parser/diagnostic.hpp"
+#include "parser/process.hpp"
+
+namespace pmsc::report {
+
+std::string dot_string(std::string_view text) {
+  std::string result = "\"";
+  for (const char letter : text) {
+    if (letter == '\n') {
+      result += "\\n";
+    } else if (letter == '&') {
+      result += "&amp;";  // Graphviz decodes entities in plain labels too.
+    } else if (letter == '"' || letter == '\\') {
+      result += {'\\', letter};
+    } else {
+      result += static_cast<unsigned char>(letter) < ' ' ? ' ' : letter;
+    }
+  }
+  return result + '"';
+}
+
+std::string dot_preamble(std::string_view name) {
+  return "digraph " + dot_string(name) + R"( {
+  graph [fontname="Helvetica", fontsize=11, nodesep=0.3, ranksep=0.35];
+  node [fontname="Helvetica", fontsize=11, color="#444c56", height=0.3, margin="0.1,0.05"];
+  edge [fontname="Helvetica", fontsize=10, color="#444c56", arrowsize=0.7];
+)";
+}
+
+std::string dot_to_svg(const std::string& dot) {
+  const parser::Completion done =
+      parser::run_program({.arguments = {"dot", "-Tsvg"}, .input = dot, .package = "graphviz"});
+  if (done.status != 0) {
+    throw parser::Error(parser::Fault::unsupported, {},
+                        "Graphviz could not lay out the graph: " + done.errors,
+                        "--format dot prints the graph without a layout.");
+  }
+  return done.output;
+}
+
+}  // namespace pmsc::report
