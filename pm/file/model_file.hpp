@@ -1,0 +1,40 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "pm/program.hpp"
+#include "pm/use/use_graph.hpp"
+
+// The paper's `(node ...)` syntax. docs/model-file.md defines it.
+
+namespace pmsc::pm {
+
+/// The nodes of a completed S-graph, or of a U-graph, for people to read.
+std::string listing(const Graph& graph);
+std::string listing(const UseGraph& uses);
+
+/// A model file is this line, and then the `model_text` of each routine.
+constexpr std::string_view model_header = "(pmsc-model 1)\n";
+
+/// All of a completed graph, and its U-graph unless that is null.
+std::string model_text(const Graph& graph, const UseGraph* uses);
+
+struct StoredModel {
+  std::unique_ptr<Program> program;  ///< Its graph is complete and its body is empty.
+  std::optional<UseGraph> uses;
+};
+
+/// Do the bytes look like a model file or a listing, rather than Fortran?
+bool is_model_file(std::string_view bytes);
+
+/// The routines of a model file, with the settings and assumptions of `options` applied; a probe
+/// is refused. Their structure and types are checked, but not what `verify` proves. Throws a
+/// located `parser::Error`.
+std::vector<StoredModel> read_models(const std::string& path, const std::string& bytes,
+                                     const Options& options = {});
+
+}  // namespace pmsc::pm
