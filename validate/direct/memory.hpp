@@ -1,0 +1,77 @@
+#pragma once
+
+#include <array>
+#include <boost/container_hash/hash.hpp>
+#include <cstdint>
+#include <deque>
+#include <unordered_map>
+#include <vector>
+
+#include "validate/direct/trace.hpp"
+
+namespace pmsc::validate {
+
+/// The contents of one cell.
+struct Slot {
+  parser::Value value;
+  Provenance seen;
+  std::uint32_t sweeps_applied = 0;
+};
+
+/// A call that may have written any cell of an array.
+struct Sweep {
+  int site = 0;
+  int argument = 0;
+  Coordinates iteration;
+  Source instance;  ///< Without the cell.
+};
+
+/// The variables of one run. A cell comes into being when it is first touched, and learns only
+/// then what the calls since have done to it, so arrays need no bounds.
+class Memory {
+ public:
+  /// With no `vectors`, sources are not kept.
+  Memory(const parser::Routine& routine, const parser::Data& data, Vectors* vectors);
+
+  const Slot& load(parser::VariableId variable, const Coordinates& cell, parser::Position where);
+  void store(parser::VariableId variable, const Coordinates& cell, parser::Position where,
+             parser::Value value, const Provenance& seen);
+  void sweep(parser::VariableId variable, Sweep call);
+
+  /// The cells at which to watch a read of the whole array. `passed` may be empty.
+  [[nodiscard]] std::vector<Coordinates> sample(parser::VariableId variable,
+                                                const Coordinates& passed) const;
+
+  parser::Outputs outputs();
+  std::vector<FinalCell> finals();
+
+ private:
+  struct CellHash {
+    std::size_t operator()(const Coordinates& cell) const {
+      return boost::hash_range(cell.begin(), cell.end());
+    }
+  };
+
+  struct Store {
+    const parser::Array* shape = nullptr;  ///< Of an array that has bounds.
+    Slot* scalar = nullptr;
+    std::vector<Slot*> dense;
+    std::unordered_map<Coordinates, Slot*, CellHash> sparse;
+    std::vector<Sweep> sweeps;
+    std::array<Coordinates, 2> last_written;
+  };
+
+  Slot*& locate(parser::VariableId variable, const Coordinates& cell, parser::Position where);
+  Slot entry_slot(parser::VariableId variable, const Coordinates& cell);
+  void apply_sweeps(parser::VariableId variable, const Coordinates& cell, Slot& slot);
+  std::vector<Coordinates> touched(parser::VariableId variable);
+  VectorId extend(VectorId prefix, const Coordinates& cell);
+
+  const parser::Routine& routine_;
+  const parser::Data& data_;
+  Vectors* vectors_;
+  std::vector<Store> stores_;
+  std::deque<Slot> slots_;
+};
+
+}  // namespace pmsc::validate

@@ -1,0 +1,101 @@
+#pragma once
+
+// What a run of the direct interpreter saw: the truth to which every form of the model is held.
+
+#include <boost/container/small_vector.hpp>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "parser/values/data.hpp"
+
+namespace pmsc::validate {
+
+using Coordinates = boost::container::small_vector<std::int64_t, 4>;
+
+inline parser::Cell view(const Coordinates& point) { return {point.data(), point.size()}; }
+
+/// An iteration vector or a cell in a `Vectors` table. 0 is the empty vector.
+using VectorId = std::uint32_t;
+
+/// Integer vectors that share their prefixes, so that an iteration of a loop costs one entry.
+class Vectors {
+ public:
+  VectorId extend(VectorId prefix, std::int64_t last) {
+    entries_.push_back({last, prefix, entries_[prefix].size + 1});
+    return static_cast<VectorId>(entries_.size() - 1);
+  }
+
+  VectorId extend(VectorId prefix, parser::Cell rest) {
+    for (const auto coordinate : rest) prefix = extend(prefix, coordinate);
+    return prefix;
+  }
+
+  [[nodiscard]] Coordinates operator[](VectorId id) const {
+    Coordinates point(entries_[id].size);
+    for (; id != 0; id = entries_[id].prefix) point[entries_[id].size - 1] = entries_[id].last;
+    return point;
+  }
+
+ private:
+  struct Entry {
+    std::int64_t last = 0;
+    VectorId prefix = 0;
+    std::uint32_t size = 0;
+  };
+  std::vector<Entry> entries_{Entry{}};
+};
+
+enum class SourceKind : std::uint8_t { write, input, undefined, none };
+
+/// Who made a value: an instance of the write S`id`, or a cell of the variable `id` on entry.
+struct Source {
+  SourceKind kind = SourceKind::write;
+  int id = 0;
+  VectorId at = 0;
+};
+
+struct Provenance {
+  Source source;
+  /// The source, followed back through plain copies: assignments of a bare variable or element.
+  /// It is never a hidden write; the chain then ends at the last write of the user's.
+  Source origin;
+};
+
+/// One instance of the read R`read`.
+struct Reading {
+  int read = 0;
+  VectorId at = 0;
+  Provenance seen;
+};
+
+/// One evaluation of a test of an IF or a WHILE.
+struct Decision {
+  const parser::Expr* test = nullptr;
+  VectorId at = 0;
+  bool outcome = false;
+  std::int64_t gap = 0;  ///< Of a comparison of integers: the left side minus the right.
+};
+
+/// A cell of an output variable on return.
+struct FinalCell {
+  parser::VariableId variable = 0;
+  Coordinates cell;
+  parser::Value value;
+  Provenance seen;
+};
+
+struct Trace {
+  Vectors vectors;
+  std::vector<Reading> readings;  ///< In the order of execution.
+  std::vector<Decision> decisions;
+  std::uint64_t steps = 0;
+  /// Why the run did not reach its end. The trace then holds the statements before that, and
+  /// neither `finals` nor `outputs`.
+  std::optional<parser::Diagnostic> fault;
+  std::vector<FinalCell> finals;  ///< Those that the run touched.
+  parser::Outputs outputs;
+};
+
+}  // namespace pmsc::validate
