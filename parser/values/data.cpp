@@ -45,12 +45,25 @@ void require_hashed(const Data& data, const std::string& callee) {
               "pmsc does not run callees or I/O; 'source' and 'check' need no real values.");
 }
 
-std::uint64_t hash_of_call(const Data& data, CallInstance call, int argument, Cell cell) {
+std::uint64_t seed_of_site(const Data& data, int site) {
   require_hashed(data, "");
-  const auto site = static_cast<std::size_t>(call.site);
-  const std::uint64_t seed = site < data.site_seeds.size() ? data.site_seeds[site] : data.seed;
-  return mix_cell(
-      mix(mix_cell(mix(seed, site), call.iteration), static_cast<std::uint64_t>(argument)), cell);
+  const auto index = static_cast<std::size_t>(site);
+  return index < data.site_seeds.size() ? data.site_seeds[index] : mix(data.seed, index);
+}
+
+std::uint64_t hash_of_call(std::uint64_t seed, CallInstance call, int argument, Cell cell) {
+  const std::uint64_t instance =
+      mix_cell(mix(seed, static_cast<std::uint64_t>(call.site)), call.iteration);
+  return mix_cell(mix(instance, static_cast<std::uint64_t>(argument)), cell);
+}
+
+/// For one seed in four, all the integers and logicals of a variable or a call site are 0, or are
+/// all 1. One change of seed can then get a run past a test that is repeated in a loop.
+Value seeded_value(std::uint64_t seed, std::uint64_t hash, Category category) {
+  const auto mode = static_cast<std::int64_t>(seed % 8);
+  if (mode < 2 && category == Category::integer) return mode;
+  if (mode < 2 && category == Category::logical) return mode == 1;
+  return value_from_hash(hash, category);
 }
 
 }  // namespace
@@ -73,7 +86,8 @@ Value entry_value(const Data& data, std::span<const Variable> variables, Variabl
   if (data.arithmetic == Arithmetic::hashed) {
     if (cell.empty() && !array.values.empty()) return array.values.front();
     if (!comes_from_outside(declared)) return zero_value(declared.type);
-    return value_from_hash(mix_cell(data.variable_seeds[id], cell), declared.type.category);
+    const std::uint64_t seed = data.variable_seeds[id];
+    return seeded_value(seed, mix_cell(seed, cell), declared.type.category);
   }
   if (array.lower.empty() && !declared.dimensions.empty()) return zero_value(declared.type);
   const std::size_t offset = storage_offset(declared, array, cell);
@@ -89,16 +103,19 @@ Value function_value(const Data& data, const std::string& name, Type type,
 }
 
 bool call_writes(const Data& data, CallInstance call, int argument, Cell cell) {
-  const std::uint64_t hash = hash_of_call(data, call, argument, cell) >> 48U;
-  return hash % (cell.empty() ? 4 : 2) != 0;
+  const std::uint64_t seed = seed_of_site(data, call.site);
+  const std::uint64_t mode = (seed / 8) % 8;  // 0 is never, and 1 to 3 are always.
+  if (mode < 4) return mode != 0;
+  return (hash_of_call(seed, call, argument, cell) >> 48U) % 2 != 0;
 }
 
 Value call_value(const Data& data, CallInstance call, int argument, Cell cell, Type type) {
-  const std::uint64_t hash = hash_of_call(data, call, argument, cell);
+  const std::uint64_t seed = seed_of_site(data, call.site);
+  const std::uint64_t hash = hash_of_call(seed, call, argument, cell);
   // A scalar integer that a subroutine sets is usually a status, and the real work follows a 0.
   const bool status = type.category == Category::integer && argument >= 0 && cell.empty();
-  if (status && (hash >> 32U) % 2 == 0) return std::int64_t{0};
-  return value_from_hash(hash, type.category);
+  if (status && seed % 8 > 1 && (hash >> 32U) % 2 == 0) return std::int64_t{0};
+  return seeded_value(seed, hash, type.category);
 }
 
 }  // namespace pmsc::parser

@@ -22,7 +22,7 @@ std::uint64_t hash_text(std::string_view text);
 /// Values that are `identical` have one hash, and a `Hashed` is its own.
 std::uint64_t hash_value(const Value& value);
 
-/// The value of a type that a hash stands for. An integer is from -1 to 6.
+/// The value of a type that a hash stands for. An integer is from -2 to 6.
 Value value_from_hash(std::uint64_t hash, Category category);
 
 }  // namespace pmsc::parser

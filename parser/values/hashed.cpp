@@ -30,8 +30,8 @@ std::uint64_t hashed_length(const Value& text) { return 1 + (hash_value(text) % 
 }  // namespace
 
 Value value_from_hash(std::uint64_t hash, Category category) {
-  static constexpr std::array<std::int64_t, 16> small{-1, -1, 0, 0, 1, 1, 1, 2,
-                                                      2,  2,  3, 3, 4, 4, 5, 6};
+  static constexpr std::array<std::int64_t, 16> small{-2, -1, 0, 0, 0, 1, 1, 1,
+                                                      2,  2,  2, 3, 3, 4, 5, 6};
   if (category == Category::integer) return small[hash % small.size()];
   if (category == Category::logical) return (hash & 1U) != 0;
   return Hashed{hash};
