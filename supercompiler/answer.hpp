@@ -59,11 +59,17 @@ struct Answer {
   /// Why a closed form was asked for and this is the folded graph; else empty.
   std::string no_closed_form;
   std::vector<Step> steps;
+  /// Of a tree: the leaves at which unfolding stopped. They are blenders, and with
+  /// `through_copies` also plain copies.
+  std::vector<pm::Tree> cuts;
 };
+
+/// Is the unfolding whole, with no leaf cut?
+inline bool is_complete(const Answer& answer) { return answer.cuts.empty(); }
 
 struct Request {
   Form form = Form::closed;
-  int depth = 3;  ///< Of a tree: how many blenders are unfolded on a path.
+  int depth = 3;  ///< Of a tree: how many blenders, and copies followed, are unfolded on a path.
   bool through_copies = false;
   bool explain = false;
 };

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <unordered_map>
+#include <utility>
+
+#include "parser/budget.hpp"
+#include "pm/tree/tree.hpp"
+
+namespace pmsc::sre {
+
+/// Rebuilds S-trees from the leaves up, each distinct vertex once, and prunes nothing.
+/// `rule(vertex, rebuilt)` gives what becomes of a vertex, where `rebuilt` is that vertex over its
+/// rewritten subtrees (so a leaf itself, or one subtree if both came out the same).
+template <typename Rule>
+class Rewriter {
+ public:
+  Rewriter(pm::Forest& forest, Rule rule) : forest_(&forest), rule_(std::move(rule)) {}
+
+  pm::Tree operator()(pm::Tree tree) {
+    if (const auto found = done_.find(tree); found != done_.end()) return found->second;
+    parser::check_budget();
+    const pm::Tree result = rule_(tree, rebuild(tree));
+    done_.emplace(tree, result);
+    return result;
+  }
+
+ private:
+  pm::Tree rebuild(pm::Tree tree) {
+    if (pm::is_leaf(tree)) return tree;
+    const pm::Tree then = (*this)(tree->then);
+    const pm::Tree otherwise = (*this)(tree->otherwise);
+    if (then == tree->then && otherwise == tree->otherwise) return tree;
+    return forest_->branch(tree->test, then, otherwise);
+  }
+
+  pm::Forest* forest_;
+  Rule rule_;
+  std::unordered_map<pm::Tree, pm::Tree> done_;
+};
+
+/// `tree` with `rule(leaf)` in place of each leaf.
+template <typename Rule>
+pm::Tree map_leaves(pm::Forest& forest, pm::Tree tree, Rule rule) {
+  return Rewriter(forest, [&rule](pm::Tree vertex, pm::Tree rebuilt) -> pm::Tree {
+    return pm::is_leaf(vertex) ? rule(vertex) : rebuilt;
+  })(tree);
+}
+
+}  // namespace pmsc::sre

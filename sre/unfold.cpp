@@ -1,0 +1,92 @@
+#include "sre/unfold.hpp"
+
+#include "parser/budget.hpp"
+#include "pm/tree/operations.hpp"
+#include "sre/rewrite.hpp"
+
+namespace pmsc::sre {
+namespace {
+
+pm::Tree source_at(pm::Graph& graph, pm::PortId port, std::span<const pm::Linear> at) {
+  const pm::Tree source = pm::source_of(graph, port.node, port.port);
+  return pm::substitute(graph.forest, source, pm::binding(graph.forest, at));
+}
+
+class JoinExpander {
+ public:
+  explicit JoinExpander(pm::Graph& graph) : graph_(&graph) {}
+
+  pm::Tree expand(pm::Tree tree) {
+    if ((tree->mask & pm::predicate_bit) == 0) return tree;
+    if (const auto found = done_.find(tree); found != done_.end()) return found->second;
+    parser::check_budget();
+    const pm::Tree then = expand(tree->then);
+    const pm::Tree otherwise = expand(tree->otherwise);
+    const pm::Tree result = branch(tree->test, then, otherwise);
+    done_.emplace(tree, result);
+    return result;
+  }
+
+ private:
+  pm::Tree branch(const pm::Test* test, pm::Tree then, pm::Tree otherwise) {
+    if (test->kind != pm::TestKind::predicate ||
+        pm::node_of(*graph_, test->node).kind != pm::NodeKind::join) {
+      return graph_->forest.branch(test, then, otherwise);
+    }
+    const pm::Tree boolean = expand(source_at(*graph_, {test->node, 0}, test->args));
+    return map_leaves(graph_->forest, boolean,
+                      [&](pm::Tree leaf) { return pm::is_none(leaf) ? otherwise : then; });
+  }
+
+  pm::Graph* graph_;
+  std::unordered_map<pm::Tree, pm::Tree> done_;
+};
+
+}  // namespace
+
+pm::Tree without_joins(pm::Graph& graph, pm::Tree tree) { return JoinExpander(graph).expand(tree); }
+
+pm::Context assume_runs(pm::Graph& graph, pm::Context context, pm::NodeId node,
+                        std::span<const pm::Linear> at) {
+  const pm::Context domain = pm::node_of(graph, node).domain->context;
+  if (domain == nullptr) return nullptr;
+  pm::Forest& forest = graph.forest;
+  const pm::Substitution instance = pm::binding(forest, at);
+  for (const pm::Literal literal : pm::literals(domain)) {
+    context =
+        pm::assume(forest, context, pm::substitute(forest, forest.boolean(literal), instance));
+    if (context == nullptr) break;
+  }
+  return context;
+}
+
+pm::Context context_of(pm::Graph& graph, const Question& question) {
+  return assume_runs(graph, pm::everywhere(graph.forest), question.port.node, question.at);
+}
+
+std::vector<pm::Tree> conditions_of(pm::Graph& graph, const Question& question) {
+  const pm::Substitution instance = pm::binding(graph.forest, question.at);
+  JoinExpander joins(graph);
+  std::vector<pm::Tree> all;
+  for (const pm::Tree general : pm::conditions(pm::node_of(graph, question.port.node).domain)) {
+    const pm::Tree condition = joins.expand(pm::substitute(graph.forest, general, instance));
+    if (condition != graph.forest.yes()) all.push_back(condition);
+  }
+  return all;
+}
+
+pm::Tree first_step(pm::Graph& graph, const Question& question) {
+  return without_joins(graph, source_at(graph, question.port, question.at));
+}
+
+pm::Tree Unfolder::step(pm::Tree term) {
+  if (const auto found = steps_.find(term); found != steps_.end()) return found->second;
+  const pm::Node& node = pm::node_of(*graph_, term->target);
+  const int port = node.kind == pm::NodeKind::write ? node.formula.number : 0;
+  const pm::Tree source =
+      without_joins(*graph_, source_at(*graph_, {term->target, port}, term->args));
+  steps_.emplace(term, source);
+  return source;
+}
+
+}  // namespace pmsc::sre
