@@ -7,10 +7,10 @@
 
 namespace pmsc::supercompiler {
 
-class Predicates;
+class Equality;
 
 /// The closed form of a folded answer, or that answer with `no_closed_form` set.
-Answer close(pm::Graph& graph, Predicates& predicates, Answer folded, bool through_copies);
+Answer close(pm::Graph& graph, Equality& equality, Answer folded, bool through_copies);
 
 /// The last instance among the candidates that ran, or none if the search goes on in `otherwise`.
 /// The valuation's indices are the question's variables, and its oracle always answers.
