@@ -3,6 +3,7 @@
 // Expressions and conditions as people write them. `plain` makes text of the results.
 
 #include <span>
+#include <vector>
 
 #include "pm/text.hpp"
 #include "report/notation/phrase.hpp"
@@ -11,6 +12,7 @@ namespace pmsc::report {
 
 /// `n - i + 1`, `(i + 1)/2`, `i mod 3`, `V1(i)`. A quotient rounds down: see `rounding_note`.
 Phrase expression(const pm::Linear& value, const pm::Names& names);
+std::vector<Phrase> expressions(std::span<const pm::Linear> values, const pm::Names& names);
 
 /// `S2(k, j - 1)`, `P1(i)`, `S1`.
 Phrase instance(pm::NodeId node, std::span<const pm::Linear> args, const pm::Names& names);
@@ -21,6 +23,9 @@ Phrase conjunction(std::span<const pm::Literal> literals, const pm::Names& names
 
 /// The conjunction of Boolean trees, such as the `pm::conditions` of a domain.
 Phrase conjunction(std::span<const pm::Tree> booleans, const pm::Names& names);
+
+/// `i = 1 or (j > 1 and P1(j))`.
+Phrase disjunction(std::span<const std::vector<pm::Literal>> clauses, const pm::Names& names);
 
 /// Does it have a `/` or a `mod`?
 bool has_quotient(const Phrase& phrase);

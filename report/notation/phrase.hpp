@@ -22,6 +22,7 @@ struct Token {
   };
   Kind kind = Kind::words;
   std::string text;
+  int node = -1;  ///< The graph's node that this stands for, if any. Legends are made from these.
   bool operator==(const Token&) const = default;
 };
 
