@@ -120,6 +120,16 @@ class Preprocessing {
     return store_.load(path, "");  // A `#line` in a header may name any file.
   }
 
+  Position position_of_message(const std::string& line, bool missing_header) {
+    const std::size_t colon = line.find(':');
+    std::string_view rest = std::string_view(line).substr(colon + 1);
+    const int number = take_number(rest);
+    if (number == 0) return {&file_};
+    // In traditional mode cpp has gone on to the next line by the time that it opens a header.
+    return {&file_named(line.substr(0, colon)), missing_header ? std::max(number - 1, 1) : number,
+            1};
+  }
+
   /// Restates cpp's first `file:line:column: error: message`.
   [[noreturn]] void fail(const std::string& errors) {
     for (const std::string& line : split_lines(to_utf8(errors))) {
@@ -129,18 +139,14 @@ class Preprocessing {
                                 cpp_memory_limit >> 20U));
       }
       constexpr std::string_view tag = "error: ";
+      constexpr std::string_view not_found = "No such file or directory";
       const std::size_t mark = line.find(tag);
       if (mark == std::string::npos) continue;
-      const std::size_t colon = line.find(':');
-      std::string_view rest = std::string_view(line).substr(colon + 1);
-      const int number = take_number(rest);
       const std::string message = line.substr(mark + tag.size());
       throw Error(message.starts_with("#include nested") ? Fault::limit : Fault::invalid,
-                  {number == 0 ? &file_ : &file_named(line.substr(0, colon)), number, 1},
+                  position_of_message(line, message.ends_with(not_found)),
                   "in the preprocessor: " + message.substr(0, message.find(" (use -f")),
-                  message.ends_with("No such file or directory")
-                      ? "Name the folder that holds it with -I DIR."
-                      : "");
+                  message.ends_with(not_found) ? "Name the folder that holds it with -I DIR." : "");
     }
     throw Error(Fault::invalid, {&file_}, "the preprocessor failed: " + to_utf8(errors));
   }

@@ -159,7 +159,7 @@ Real real_operation(Op op, Operands operands) {
     case Op::min:
     case Op::max:
       for (std::size_t i = 1; i < operands.size(); ++i) {
-        if (!(op == Op::min ? a < at(i) : a > at(i))) a = at(i);
+        if (std::isnan(at(i)) || (op == Op::min ? at(i) < a : at(i) > a)) a = at(i);
       }
       return a;
     default:
