@@ -113,9 +113,8 @@ struct Node {
   int rank = 0;
   std::vector<Port> ports;  ///< In the order in which they are read.
   Formula formula;
-  VariableId variable = -1;    ///< What a write, blender, input or output is a value of.
-  Tree cell = nullptr;         ///< A value tree: which cell of it.
-  Tree destination = nullptr;  ///< An M-tree; null until the graph is inverted.
+  VariableId variable = -1;  ///< What a write, blender, input or output is a value of.
+  Tree cell = nullptr;       ///< A value tree: which cell of it.
 };
 
 /// The S-graph of a routine. It is lazy: `source_of` resolves a port when it is first asked for,
@@ -160,7 +159,7 @@ const Domain* add_domain(Graph& graph, const Domain* outer, Tree condition);
 std::vector<Tree> conditions(const Domain* domain);
 
 /// The S-tree of a port. Its leaves are writes, blenders, inputs and undefined cells, and it is
-/// right throughout the node's domain. Only a blender's has a predicate, at its root.
+/// right throughout the node's domain. Only a blender's may have a predicate, at its root.
 Tree source_of(Graph& graph, NodeId node, int port);
 
 /// Resolves all ports, adds to `order` the outputs and the inputs and blenders that a port

@@ -52,6 +52,8 @@ class Integer {
     if (a.fits() && b.fits() && !__builtin_mul_overflow(a.small_, b.small_, &all)) return all;
     return slow(Operation::multiply, a, b);
   }
+  /// Without this, a plain number on the right could as well become a `Linear`.
+  friend Integer operator*(const Integer& a, std::int64_t b) { return a * Integer(b); }
   Integer operator-() const { return Integer() - *this; }
   Integer& operator+=(const Integer& other) { return *this = *this + other; }
   Integer& operator-=(const Integer& other) { return *this = *this - other; }

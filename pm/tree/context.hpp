@@ -20,6 +20,13 @@ using Context = const Conjunction*;
 /// The context that knows nothing.
 Context everywhere(Forest& forest);
 
+/// The contexts on the two sides of a test. If one is null, the other is the context itself.
+struct Split {
+  Context then = nullptr;
+  Context otherwise = nullptr;
+};
+Split split(Forest& forest, Context context, const Test* test);
+
 /// Predicate literals leave a context as it is.
 Context assume(Forest& forest, Context context, Literal literal);
 

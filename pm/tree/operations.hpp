@@ -13,6 +13,13 @@
 
 namespace pmsc::pm {
 
+/// The contexts where a literal, which may be a constant, holds and where it does not.
+Split split(Forest& forest, Context context, Literal literal);
+
+/// A branch between trees that are right on their own `sides`, or one of them if that is right on
+/// both.
+Tree merge(Forest& forest, Literal literal, Split sides, Tree then, Tree otherwise);
+
 /// Replaces atoms by expressions, all at once.
 using Substitution = std::vector<std::pair<Var, Linear>>;
 
@@ -26,6 +33,12 @@ Tree substitute(Forest& forest, Tree tree, const Substitution& substitution);
 
 /// The paper's Prune: removes the affine tests whose outcome is known where they stand.
 Tree prune(Forest& forest, Tree tree, Context context);
+
+/// `substitute`, then `prune`, without making what would be pruned.
+Tree instantiate(Forest& forest, Tree tree, const Substitution& substitution, Context context);
+
+/// Replaces each leaf of an S-tree, and does not prune.
+Tree map_leaves(Forest& forest, Tree tree, const std::function<Tree(Tree leaf)>& rule);
 
 using LeafRule = std::function<Tree(Tree leaf, Context context)>;
 

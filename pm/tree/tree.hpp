@@ -100,9 +100,13 @@ class Forest {
 
   /// These return a subtree itself if the condition is constant or both subtrees are the same.
   Tree branch(const Test* test, Tree then, Tree otherwise);
+  Tree if_literal(Literal condition, Tree then, Tree otherwise);
   Tree if_zero(const Linear& expression, Tree then, Tree otherwise);
   Tree if_nonnegative(const Linear& expression, Tree then, Tree otherwise);
   Tree if_predicate(NodeId node, Linears args, Tree then, Tree otherwise);
+
+  /// The normal form of an affine condition. If that is a constant, there is no test.
+  Literal literal(TestKind kind, Linear expression);
 
   /// Boolean trees of at most one test.
   Tree zero(const Linear& expression) { return if_zero(expression, yes(), none()); }
@@ -126,6 +130,7 @@ std::optional<Literal> as_literal(Tree boolean);
 /// Every distinct vertex of the DAG, each before the vertices first reached through it.
 std::vector<Tree> vertices(Tree tree);
 
+bool mentions(const Test& test, Var var);
 bool mentions(Tree tree, Var var);
 
 /// The atoms in the vertex's own test or arguments, each after the atoms inside it.

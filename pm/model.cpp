@@ -1,0 +1,15 @@
+#include "pm/model.hpp"
+
+#include "pm/source/states.hpp"
+
+namespace pmsc::pm {
+
+std::unique_ptr<Program> build_model(const parser::Routine& routine, const Options& options) {
+  std::unique_ptr<Program> program = lower(routine, options);
+  program->graph.resolver = [states = std::make_shared<States>(*program)](NodeId node, int port) {
+    return states->resolve(node, port);
+  };
+  return program;
+}
+
+}  // namespace pmsc::pm

@@ -1,0 +1,166 @@
+#include "pm/source/layout.hpp"
+
+#include <algorithm>
+#include <string>
+#include <utility>
+
+#include "parser/budget.hpp"
+#include "pm/tree/operations.hpp"
+
+namespace pmsc::pm {
+namespace {
+
+void note_writer(Scope& scope, VariableId variable, int position) {
+  std::vector<int>& positions = scope.writers[variable];
+  if (positions.empty() || positions.back() != position) positions.push_back(position);
+}
+
+void note_writers(Scope& scope, const Scope& inner, int position) {
+  for (const auto& [variable, positions] : inner.writers) note_writer(scope, variable, position);
+}
+
+/// "The variable is a whole number of steps from its first value", where that is affine.
+Tree stride_condition(Forest& forest, const Loop& loop, Context context) {
+  const Integer stride = abs(loop.step.constant());
+  if (!loop.step.is_constant() || stride <= 1 || context == nullptr) return forest.yes();
+  return graft(forest, loop.first, context, [&](Tree first, Context) {
+    if (is_none(first)) return first;
+    const Linear distance = Linear(forest.index(loop.depth)) - first->args[0];
+    return forest.zero(distance - (stride * forest.floor(distance, stride)));
+  });
+}
+
+/// The Boolean tree "this iteration reaches the loop's `Next`".
+Tree reaches_latch(Forest& forest, const Scope& body, const Domain* outside) {
+  if (body.latch == nullptr) return forest.none();
+  Tree all = forest.yes();
+  for (const Domain* domain = body.latch->domain; domain != outside; domain = domain->outer) {
+    all = map_leaves(forest, domain->condition, [&](Tree t) { return is_none(t) ? t : all; });
+  }
+  return all;
+}
+
+}  // namespace
+
+std::span<const int> writers_in(const Scope& scope, VariableId variable) {
+  const auto found = scope.writers.find(variable);
+  return found == scope.writers.end() ? std::span<const int>() : found->second;
+}
+
+int rank_of(const Graph& graph, VariableId variable) {
+  return static_cast<int>(variable_of(graph, variable).dimensions.size());
+}
+
+Node copying_node(const Graph& graph, NodeKind kind, VariableId variable, Tree cell) {
+  return {.kind = kind,
+          .ports = {Port{.variable = variable, .cell = cell}},
+          .formula = {.kind = Formula::Kind::port, .type = variable_of(graph, variable).type},
+          .variable = variable,
+          .cell = cell};
+}
+
+Layout::Layout(Program& program) : graph_(program.graph), places_(graph_.nodes.size()) {
+  const Scope& body = lay_out(program.body, {}, &graph_.domains.front(), {});
+  for (VariableId id = 0; std::cmp_less(id, graph_.variables.size()); ++id) {
+    const parser::Variable& variable = variable_of(graph_, id);
+    if (!variable.output) continue;
+    const int rank = rank_of(graph_, id);
+    Node output = copying_node(graph_, NodeKind::output, id,
+                               graph_.forest.value(graph_.forest.indices(rank)));
+    output.text = {variable.position, variable.name};
+    output.rank = rank_ + 1;
+    add(std::move(output), end_of(body), rank);
+  }
+}
+
+const Scope& Layout::lay_out(const Block& block, Place owner, const Domain* domain,
+                             std::vector<LoopId> loops) {
+  parser::check_budget();
+  Scope& scope = scopes_.emplace_back(
+      Scope{.owner = owner, .domain = domain, .loops = std::move(loops), .first_rank = rank_ + 1});
+  scope.items.reserve(block.size());
+  for (const Statement& statement : block) {
+    const Place place = end_of(scope);
+    scope.items.push_back({&statement});
+    if (const auto* compute = std::get_if<Compute>(&statement.node)) {
+      schedule(compute->node, place);
+      const Node& node = node_of(graph_, compute->node);
+      if (node.kind == NodeKind::write) note_writer(scope, node.variable, place.position);
+    } else if (const auto* branch = std::get_if<If>(&statement.node)) {
+      lay_out_if(*branch, scope, place);
+    } else if (const auto* repeat = std::get_if<Repeat>(&statement.node)) {
+      lay_out_loop(*repeat, scope, place);
+    } else {
+      scope.latch = &scope;
+    }
+    scope.items.back().rank_after = ++rank_;
+  }
+  return scope;
+}
+
+void Layout::lay_out_if(const If& branch, Scope& scope, Place place) {
+  const auto side = [&](const Block& block, Tree condition) {
+    const Domain* domain = add_domain(graph_, scope.domain, condition);
+    const Scope& inner = lay_out(block, place, domain, scope.loops);
+    note_writers(scope, inner, place.position);
+    if (inner.latch != nullptr) scope.latch = inner.latch;
+    return &inner;
+  };
+  Scope::Item& item = scope.items.back();
+  item.first = side(branch.then_block, branch.condition);
+  item.second = side(branch.else_block, negate(graph_.forest, branch.condition));
+}
+
+void Layout::lay_out_loop(const Repeat& repeat, Scope& scope, Place place) {
+  Forest& forest = graph_.forest;
+  const Loop& loop = loop_of(graph_, repeat.loop);
+  const Domain* domain =
+      add_domain(graph_, scope.domain, loop.bounds == nullptr ? forest.yes() : loop.bounds);
+  if (Tree stride = stride_condition(forest, loop, domain->context); stride != forest.yes()) {
+    domain = add_domain(graph_, domain, stride);
+  }
+  std::vector<LoopId> loops = scope.loops;
+  loops.push_back(repeat.loop);
+  const Scope& body = lay_out(repeat.body, place, domain, std::move(loops));
+  scope.items.back().first = &body;
+  note_writers(scope, body, place.position);
+  if (loop.trip != no_node) {
+    schedule(loop.trip, place);
+    node_of(graph_, loop.trip).ports = {Port{.source = reaches_latch(forest, body, scope.domain)}};
+  }
+}
+
+void Layout::schedule(NodeId id, Place place) {
+  node_of(graph_, id).rank = ++rank_;
+  settle(id, place, 0);
+  graph_.order.push_back(id);
+}
+
+NodeId Layout::add(Node node, Place place, int cell_indices) {
+  const NodeId id = add_node(graph_, std::move(node));
+  places_.resize(graph_.nodes.size());
+  settle(id, place, cell_indices);
+  return id;
+}
+
+void Layout::settle(NodeId id, Place place, int cell_indices) {
+  places_[static_cast<std::size_t>(id)] = place;
+  Node& node = node_of(graph_, id);
+  if (node.domain == nullptr) node.domain = place.scope->domain;
+  node.loops = place.scope->loops;
+  node.context.clear();
+  node.context.reserve(node.loops.size() + static_cast<std::size_t>(cell_indices));
+  for (const LoopId loop : node.loops) node.context.push_back(loop_of(graph_, loop).variable);
+  const auto is_taken = [&](const std::string& name) {
+    return std::ranges::find(node.context, name) != node.context.end() ||
+           std::ranges::any_of(graph_.parameters,
+                               [&](VariableId p) { return variable_of(graph_, p).name == name; });
+  };
+  for (int subscript = 1; subscript <= cell_indices; ++subscript) {
+    std::string name = cell_indices == 1 ? "q" : "q" + std::to_string(subscript);
+    while (is_taken(name)) name.insert(0, "q");
+    node.context.push_back(std::move(name));
+  }
+}
+
+}  // namespace pmsc::pm

@@ -1,0 +1,128 @@
+#include "pm/source/states.hpp"
+
+#include <algorithm>
+#include <limits>
+
+#include "parser/budget.hpp"
+#include "pm/arith/hash.hpp"
+
+namespace pmsc::pm {
+namespace {
+
+/// Each write with unrelated bounds can multiply the cases of a walk, so a bounded one learns
+/// only this many literals.
+constexpr std::size_t most_learnt_literals = 4;
+
+}  // namespace
+
+States::States(Program& program)
+    : graph_(program.graph),
+      layout_(program),
+      blenders_(graph_, layout_),
+      bounded_(!is_static(graph_)),
+      effects_(graph_, blenders_, bounded_),
+      entries_(graph_.variables.size(), no_node) {}
+
+Tree States::resolve(NodeId id, int port) {
+  const Node& node = node_of(graph_, id);
+  Context context = node.domain->context;
+  if (context == nullptr) return graph_.forest.none();
+  const Port& access = node.ports[static_cast<std::size_t>(port)];
+  const auto state = [&] {
+    return of_cells(layout_.place_of(id), access.variable, access.cell, context);
+  };
+  const Blenders::Choice* choice = blenders_.choice_of(id);
+  if (choice == nullptr) return state();
+  const auto rewritten = [&](Tree term) { return is_none(term) ? state() : term; };
+  Tree then = rewritten(choice->then);
+  return graph_.forest.branch(choice->predicate, then, rewritten(choice->otherwise));
+}
+
+Tree States::of_cells(Place place, VariableId variable, Tree cells, Context context) {
+  Forest& forest = graph_.forest;
+  return graft(forest, cells, context, [&](Tree cell, Context here) {
+    if (is_none(cell)) return cell;
+    if (writers_in(layout_.routine(), variable).empty()) return on_entry(variable, cell);
+    Sought sought{variable, cell, {}, std::numeric_limits<std::size_t>::max()};
+    if (bounded_) sought.most_literals = literals(here).size() + most_learnt_literals;
+    for (const Linear& subscript : cell->args) {
+      sought.subscripts.emplace_back(forest.cell(static_cast<int>(sought.subscripts.size())),
+                                     subscript);
+    }
+    return before(place, sought, here);
+  });
+}
+
+/// Σ[B2] = Seq(Σ[B1], E[B1])
+Tree States::before(Place place, const Sought& sought, Context context) {
+  const std::span<const int> writers = writers_in(*place.scope, sought.variable);
+  const auto later = std::ranges::lower_bound(writers, place.position);
+  place.position = later == writers.begin() ? 0 : *std::prev(later) + 1;
+  if (place.position > 0 && literals(context).size() > sought.most_literals) {
+    return blenders_.snapshot(place, sought.variable, sought.cell->args);
+  }
+
+  std::uint64_t hash = mix(mix(std::hash<Context>{}(context), sought.cell->id), sought.variable);
+  hash = mix(mix(hash, place.scope->first_rank), place.position);
+  const KnownState* known = known_.find(hash, [&](const KnownState& k) {
+    return k.place == place && k.variable == sought.variable && k.cell == sought.cell &&
+           k.context == context && k.most_literals == sought.most_literals;
+  });
+  if (known != nullptr) return known->state;
+
+  parser::check_budget();
+  Tree state = nullptr;
+  if (place.position == 0) {
+    state = before_block(*place.scope, sought, context);
+  } else {
+    const Place writer{place.scope, place.position - 1};
+    Tree effect = effects_.of(writer, sought.variable);
+    state = fill(instantiate(graph_.forest, effect, sought.subscripts, context), writer, sought,
+                 context);
+  }
+  known_.insert(hash, {place, sought.variable, sought.cell, context, sought.most_literals, state});
+  return state;
+}
+
+/// Σ[branch] = Σ[if], and Σ[body] = Seq(Σ[do], Fold(v, e1, v - 1, E[body]))
+Tree States::before_block(const Scope& scope, const Sought& sought, Context context) {
+  const Place owner = scope.owner;
+  if (owner.scope == nullptr) return on_entry(sought.variable, sought.cell);
+  if (scope.loops.size() == owner.scope->loops.size() ||
+      writers_in(scope, sought.variable).empty()) {
+    return before(owner, sought, context);
+  }
+  Var current = graph_.forest.index(static_cast<int>(owner.scope->loops.size()));
+  Tree earlier =
+      effects_.of_iterations_before(owner, sought.variable, current, sought.subscripts, context);
+  return fill(earlier, owner, sought, context);
+}
+
+/// Seq with the state before `rest`, which is found only where it is needed.
+Tree States::fill(Tree effect, Place rest, const Sought& sought, Context context) {
+  if (!effect->partial) return effect;
+  if (is_none(effect)) return before(rest, sought, context);
+  return graft(graph_.forest, effect, context, [&](Tree leaf, Context here) {
+    return is_none(leaf) ? before(rest, sought, here) : leaf;
+  });
+}
+
+Tree States::on_entry(VariableId variable, Tree cell) {
+  Forest& forest = graph_.forest;
+  NodeId& entry = entries_[static_cast<std::size_t>(variable)];
+  if (entry == no_node) {
+    const parser::Variable& declared = variable_of(graph_, variable);
+    const int rank = rank_of(graph_, variable);
+    entry =
+        layout_.add({.kind = comes_from_outside(declared) ? NodeKind::input : NodeKind::undefined,
+                     .text = {declared.position, declared.name},
+                     .rank = entry_rank,
+                     .formula = {.type = declared.type},
+                     .variable = variable,
+                     .cell = forest.value(forest.indices(rank))},
+                    {&layout_.routine(), 0}, rank);
+  }
+  return forest.node(entry, cell->args);
+}
+
+}  // namespace pmsc::pm

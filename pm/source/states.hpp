@@ -1,0 +1,56 @@
+#pragma once
+
+#include <unordered_map>
+#include <vector>
+
+#include "pm/source/blenders.hpp"
+#include "pm/source/effects.hpp"
+#include "pm/source/layout.hpp"
+#include "pm/tree/intern_table.hpp"
+
+namespace pmsc::pm {
+
+/// The paper's section 4, lazily. The *state* of a cell at a place is the last write to it before
+/// that place. It is found for one cell at a time, by walking back through effects for as long as
+/// some ⊥ is left. No tree for a whole array is ever built.
+class States {
+ public:
+  explicit States(Program& program);
+
+  Tree resolve(NodeId id, int port);
+
+ private:
+  /// What is asked on a walk.
+  struct Sought {
+    VariableId variable = 0;
+    Tree cell = nullptr;  ///< A value leaf.
+    Substitution subscripts;
+    std::size_t most_literals = 0;  ///< A walk that learns more than this ends at a snapshot.
+  };
+
+  /// Walks that come to one place with one cell and context share the rest of the way.
+  struct KnownState {
+    Place place;
+    VariableId variable = 0;
+    Tree cell = nullptr;
+    Context context = nullptr;
+    std::size_t most_literals = 0;
+    Tree state = nullptr;
+  };
+
+  Tree of_cells(Place place, VariableId variable, Tree cells, Context context);
+  Tree before(Place place, const Sought& sought, Context context);
+  Tree before_block(const Scope& scope, const Sought& sought, Context context);
+  Tree fill(Tree effect, Place rest, const Sought& sought, Context context);
+  Tree on_entry(VariableId variable, Tree cell);
+
+  Graph& graph_;
+  Layout layout_;
+  Blenders blenders_;
+  bool bounded_;
+  Effects effects_;
+  InternTable<KnownState> known_;
+  std::vector<NodeId> entries_;  ///< By variable.
+};
+
+}  // namespace pmsc::pm

@@ -1,0 +1,128 @@
+#include "pm/tree/evaluate.hpp"
+
+#include <stdexcept>
+
+#include "parser/budget.hpp"
+#include "pm/arith/hash.hpp"
+
+namespace pmsc::pm {
+namespace {
+
+std::int64_t coordinate(PointView point, int position) {
+  if (static_cast<std::size_t>(position) >= point.size()) {
+    throw std::logic_error("a tree has a variable that has no value");
+  }
+  return point[static_cast<std::size_t>(position)];
+}
+
+std::optional<std::int64_t> ask_oracle(NodeId node, const Linears& args,
+                                       const Valuation& valuation) {
+  if (valuation.oracle == nullptr) return std::nullopt;
+  const auto at = evaluate(args, valuation);
+  return at ? (*valuation.oracle)(node, view(*at)) : std::nullopt;
+}
+
+std::optional<Integer> atom_value(const Atom& atom, const Valuation& valuation) {
+  switch (atom.kind) {
+    case AtomKind::parameter:
+      return coordinate(valuation.parameters, atom.number);
+    case AtomKind::index:
+      return coordinate(valuation.indices, atom.number);
+    case AtomKind::local:
+      return coordinate(valuation.locals, atom.number);
+    case AtomKind::runtime:
+      return ask_oracle(atom.number, atom.args, valuation);
+    case AtomKind::floor:
+      if (const auto dividend = evaluate(atom.args[0], valuation)) {
+        return floor_div(*dividend, atom.divisor);
+      }
+      return std::nullopt;
+    case AtomKind::cell:
+      break;
+  }
+  throw std::logic_error("an effect cannot be evaluated before its cell is substituted");
+}
+
+template <typename Result>
+Result known(std::optional<Result> result) {
+  if (!result) throw std::logic_error("an M-tree needs a value that the run has not supplied");
+  return std::move(*result);
+}
+
+}  // namespace
+
+std::size_t InstanceHash::operator()(const Instance& instance) const {
+  std::uint64_t hash = mix(0, instance.node);
+  for (const std::int64_t index : instance.at) hash = mix(hash, static_cast<std::uint64_t>(index));
+  return hash;
+}
+
+std::optional<Integer> evaluate(const Linear& expression, const Valuation& valuation) {
+  Integer sum = expression.constant();
+  for (const Summand& summand : expression.summands()) {
+    const auto value = atom_value(*summand.var, valuation);
+    if (!value) return std::nullopt;
+    sum += summand.factor * *value;
+  }
+  return sum;
+}
+
+std::optional<Point> evaluate(std::span<const Linear> expressions, const Valuation& valuation) {
+  Point point;
+  for (const Linear& expression : expressions) {
+    const auto value = evaluate(expression, valuation);
+    if (!value) return std::nullopt;
+    point.push_back(value->to_int64());
+  }
+  return point;
+}
+
+std::optional<bool> evaluate(const Test& test, const Valuation& valuation) {
+  if (test.kind == TestKind::predicate) {
+    const auto value = ask_oracle(test.node, test.args, valuation);
+    return value ? std::optional(*value != 0) : std::nullopt;
+  }
+  const auto value = evaluate(test.expression, valuation);
+  if (!value) return std::nullopt;
+  return test.kind == TestKind::zero ? value->sign() == 0 : value->sign() >= 0;
+}
+
+Tree descend(Tree tree, const Valuation& valuation) {
+  while (tree->kind == VertexKind::branch) {
+    const auto holds = evaluate(*tree->test, valuation);
+    if (!holds) return nullptr;
+    tree = *holds ? tree->then : tree->otherwise;
+  }
+  return tree;
+}
+
+void for_each_term(Tree tree, const Valuation& valuation,
+                   const std::function<void(Tree term, const Point& at)>& visit) {
+  parser::check_budget();
+  while (tree->kind == VertexKind::branch) {
+    tree = known(evaluate(*tree->test, valuation)) ? tree->then : tree->otherwise;
+  }
+  if (is_none(tree)) return;
+  if (tree->kind == VertexKind::both) {
+    for_each_term(tree->then, valuation, visit);
+    for_each_term(tree->otherwise, valuation, visit);
+    return;
+  }
+  const Point args = known(evaluate(tree->args, valuation));
+  if (tree->kind != VertexKind::each) {
+    visit(tree, args);
+    return;
+  }
+  if (args.empty()) throw std::logic_error("an unbounded union cannot be listed");
+  const auto slot = static_cast<std::size_t>(tree->target);
+  Point locals(valuation.locals.begin(), valuation.locals.end());
+  if (locals.size() <= slot) locals.resize(slot + 1);
+  Valuation inside = valuation;
+  inside.locals = view(locals);
+  for (Integer value = args[0]; value <= args[1]; value += 1) {
+    locals[slot] = value.to_int64();
+    for_each_term(tree->then, inside, visit);
+  }
+}
+
+}  // namespace pmsc::pm

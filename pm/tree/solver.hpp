@@ -1,0 +1,65 @@
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <span>
+#include <vector>
+
+#include "pm/arith/integer_system.hpp"
+#include "pm/tree/context.hpp"
+#include "pm/tree/intern_table.hpp"
+
+namespace pmsc::pm {
+
+/// Values of variables. Those that it does not name are 0.
+using Witness = std::vector<std::pair<Var, std::int64_t>>;
+void set_value(Witness& witness, Var var, std::int64_t value);
+Integer value_at(const Linear& expression, const Witness& witness);
+
+struct Conjunction {
+  /// Grouped by form. A form has an equality, or at most one bound on each side and any
+  /// disequalities strictly between the bounds.
+  std::vector<Literal> literals;
+  const Witness* witness = nullptr;  ///< A solution, if one is known.
+  int id = 0;
+  bool empty = false;
+};
+
+/// Decides what contexts imply, and remembers it.
+///
+/// A context keeps one of its solutions. One side of a new test holds there, so it is feasible at
+/// no cost. The other side goes to an `IntegerSystem` of the literals that share variables with
+/// the test, and to isl only if that cannot tell.
+class Solver {
+ public:
+  Solver();
+
+  [[nodiscard]] Context everywhere() const { return everywhere_; }
+  Split split(Forest& forest, Context context, const Test* test);
+
+ private:
+  struct KnownSplit {
+    Context context = nullptr;
+    const Test* test = nullptr;
+    Split sides;
+  };
+
+  Context extend(Forest& forest, Context context, Literal literal);
+  void examine(Forest& forest, Conjunction& made, Context parent, Literal added);
+  Verdict solve_with_disequalities(std::vector<Literal>& bounds, std::span<const Literal> unequal,
+                                   Forest& forest, Witness& witness, int& tries_left);
+  Verdict solve_bounds(std::span<const Literal> bounds, Witness& witness);
+
+  InternTable<Conjunction> conjunctions_;
+  InternTable<KnownSplit> splits_;
+  std::deque<Witness> witnesses_;
+  Context everywhere_ = nullptr;
+  // Kept between calls only for their memory.
+  IntegerSystem system_;
+  std::vector<Var> columns_;
+  std::vector<Literal> extended_;
+  std::vector<Literal> bounds_;
+  std::vector<Literal> unequal_;
+};
+
+}  // namespace pmsc::pm
