@@ -1,23 +1,14 @@
 cmake_minimum_required(VERSION 3.22)
-project(pmsc VERSION 0.1.0 LANGUAGES CXX)
+project(pmsc VERSION 0.1.0 LANGUAGES CXX
+  DESCRIPTION "Exact dataflow analysis of Fortran")
 
-option(PMSC_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(PMSC_TESTS "Build the tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
 option(PMSC_WERROR "Treat warnings as errors" OFF)
+option(PMSC_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
+option(PMSC_FUZZERS "Build the libFuzzer programs (needs Clang)" OFF)
 
-set(CMAKE_CXX_STANDARD 20)
-set(CMAKE_CXX_STANDARD_REQUIRED ON)
-set(CMAKE_CXX_EXTENSIONS OFF)
-set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
-
-find_package(Boost 1.74 REQUIRED)
-find_package(fmt REQUIRED)
-find_package(nlohmann_json REQUIRED)
-find_package(TBB REQUIRED)
-find_package(Threads REQUIRED)
-find_package(rapidcheck REQUIRED)
-find_package(CLI11 REQUIRED)
-find_library(ISL_LIBRARY isl REQUIRED)
-find_library(GMP_LIBRARY gmp REQUIRED)
+include(cmake/Settings.cmake)
+include(cmake/Dependencies.cmake)
 
 # One library for each folder, from all the sources in and below it.
 function(pmsc_library folder)
@@ -29,14 +20,13 @@ function(pmsc_library folder)
     return()
   endif()
   add_library(pmsc_${folder} STATIC ${sources})
-  target_include_directories(pmsc_${folder} PUBLIC ${PROJECT_SOURCE_DIR})
   target_link_libraries(pmsc_${folder} PUBLIC ${ARGN})
-  target_compile_options(pmsc_${folder} PRIVATE -Wall -Wextra -Wshadow
-    -Wno-missing-field-initializers $<$<BOOL:${PMSC_WERROR}>:-Werror>)
+  pmsc_configure(pmsc_${folder})
 endfunction()
 
+# Each folder may use those before it.
 pmsc_library(parser fmt::fmt Threads::Threads)
-pmsc_library(pm pmsc_parser ${ISL_LIBRARY} ${GMP_LIBRARY})
+pmsc_library(pm pmsc_parser pmsc::isl)
 pmsc_library(sre pmsc_pm TBB::tbb)
 pmsc_library(supercompiler pmsc_sre)
 pmsc_library(validate pmsc_supercompiler rapidcheck)
@@ -45,10 +35,9 @@ pmsc_library(report pmsc_lint)
 pmsc_library(cli pmsc_report)
 target_compile_definitions(pmsc_cli PRIVATE PMSC_VERSION="${PROJECT_VERSION}")
 
-if(EXISTS ${PROJECT_SOURCE_DIR}/cli/main.cpp)
-  add_executable(pmsc cli/main.cpp)
-  target_link_libraries(pmsc PRIVATE pmsc_cli)
-endif()
+add_executable(pmsc cli/main.cpp)
+target_link_libraries(pmsc PRIVATE pmsc_cli)
+pmsc_configure(pmsc)
 
 if(PMSC_TESTS)
   enable_testing()

@@ -1,15 +1,47 @@
 find_package(GTest REQUIRED)
+find_package(benchmark REQUIRED)
 
-# One test program for each folder.
-foreach(folder parser pm sre supercompiler validate lint report cli)
+# GoogleTest detects threads by itself, and the repeated macro upsets precompiled headers.
+set_target_properties(GTest::gtest GTest::gtest_main PROPERTIES INTERFACE_COMPILE_OPTIONS "")
+
+# One test program for each folder. All but the parser's may judge the model by validate/.
+foreach(folder parser pm sre supercompiler validate lint report cli api)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   if(sources)
     add_executable(test_${folder} ${sources})
+    pmsc_configure(test_${folder})
     target_link_libraries(test_${folder} PRIVATE pmsc_${folder} rapidcheck GTest::gtest_main)
     if(NOT folder MATCHES "parser|lint|report|cli")
       target_link_libraries(test_${folder} PRIVATE pmsc_validate)
     endif()
     target_compile_definitions(test_${folder} PRIVATE PMSC_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-    add_test(NAME ${folder} COMMAND test_${folder})
+    # Optimising the tests themselves would take far longer than running them.
+    target_compile_options(test_${folder} PRIVATE $<$<CONFIG:Release>:-O0>)
+    add_test(NAME ${folder} COMMAND test_${folder} --gtest_brief=1
+      WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
   endif()
+endforeach()
+
+file(GLOB sources CONFIGURE_DEPENDS bench/*.cpp)
+if(sources)
+  add_executable(pmsc_bench ${sources})
+  pmsc_configure(pmsc_bench)
+  target_link_libraries(pmsc_bench PRIVATE pmsc_validate benchmark::benchmark)
+  target_compile_definitions(pmsc_bench PRIVATE PMSC_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+endif()
+
+# Scripts get the path of the program as their argument and in $PMSC, and run in the root.
+function(pmsc_script_test name interpreter script)
+  add_test(NAME ${name} COMMAND ${interpreter} ${script} $<TARGET_FILE:pmsc>
+    WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT PMSC=$<TARGET_FILE:pmsc> LABELS "${ARGN}")
+endfunction()
+
+pmsc_script_test(layers python3 tests/project/layers.py)
+pmsc_script_test(docs python3 tests/project/docs.py)
+
+file(GLOB scripts CONFIGURE_DEPENDS full/*.sh)
+foreach(script IN LISTS scripts)
+  cmake_path(GET script STEM name)
+  pmsc_script_test(full_${name} bash ${script} full)
 endforeach()

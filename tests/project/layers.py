@@ -1,0 +1,67 @@
+"""Checks that includes point one way only, and that isl and X3 stay in their folders."""
+
+import pathlib
+import re
+import sys
+
+# Each may include those before it. The library's API and the command line are both on top.
+LAYERS = ["parser", "pm", "sre", "supercompiler", "validate", "lint", "report"]
+ALLOWED = {folder: LAYERS[:index + 1] for index, folder in enumerate(LAYERS)}
+ALLOWED["cli"] = [*LAYERS, "cli"]
+ALLOWED["api"] = [*LAYERS, "api", "pmsc"]
+ALLOWED["include"] = ["pmsc"]
+
+CONFINED = {"isl/": "pm/isl/", "boost/spirit/": "parser/grammar/"}
+
+INCLUDE = re.compile(r'^\s*#\s*include\s*([<"][^>"]+)', re.MULTILINE)
+
+
+def reachable_headers(path, includes):
+    """All that a file includes, directly or not."""
+    seen = set()
+    pending = [path]
+    while pending:
+        fresh = {header[1:] for header in includes.get(pending.pop(), [])} - seen
+        seen |= fresh
+        pending += fresh
+    return seen
+
+
+def faults(includes):
+    """`includes` maps each file to its includes, each with its opening quote or bracket."""
+    for path, headers in includes.items():
+        folder = path.split("/")[0]
+        for header in headers:
+            top = header[1:].split("/")[0]
+            if (header.startswith('"') or top in ALLOWED) and top not in ALLOWED[folder]:
+                yield f"{path} must not include {header[1:]}"
+            elif folder == "include" and top != "pmsc" and "." in header:
+                yield f"{path} is installed, so it must not include {header[1:]}"
+        reachable = reachable_headers(path, includes)
+        if path in reachable:
+            yield f"{path} includes itself in a cycle"
+        for library, home in CONFINED.items():
+            if not path.startswith(home) and any(h.startswith(library) for h in reachable):
+                yield f"{path} sees {library}, which only {home} may"
+
+
+def main():
+    for wrong in [
+        {"pm/a.cpp": ['"sre/b.hpp']},
+        {"include/pmsc/a.hpp": ["<fmt/format.h"]},
+        {"sre/a.cpp": ['"pm/isl/b.hpp'], "pm/isl/b.hpp": ["<isl/set.h"]},
+        {"pm/a.hpp": ['"pm/b.hpp'], "pm/b.hpp": ['"pm/a.hpp']},
+    ]:
+        assert any(faults(wrong)), f"this check would miss {wrong}"
+
+    includes = {
+        path.as_posix(): INCLUDE.findall(path.read_text(encoding="utf-8"))
+        for folder in ALLOWED
+        for path in sorted(pathlib.Path(folder).rglob("*.[ch]pp"))
+    }
+    assert includes, "run this in the repository's root"
+    return "\n".join(faults(includes)) or None
+
+
+if __name__ == "__main__":
+    sys.exit(main())
