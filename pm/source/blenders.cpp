@@ -7,18 +7,20 @@
 namespace pmsc::pm {
 namespace {
 
-parser::Snippet text_of_statement(const Graph& graph, const Statement& statement) {
+parser::Snippet text_of_statement(const Graph& graph, Place place) {
+  const Statement& statement = *item_at(place).statement;
   if (const auto* branch = std::get_if<If>(&statement.node)) return branch->source;
   if (const auto* loop = std::get_if<Repeat>(&statement.node))
     return loop_of(graph, loop->loop).source;
   const auto* compute = std::get_if<Compute>(&statement.node);
-  return compute == nullptr ? parser::Snippet{} : node_of(graph, compute->node).text;
+  return compute == nullptr ? text_of_statement(graph, place.scope->owner)
+                            : node_of(graph, compute->node).text;
 }
 
 /// A blender that stands just after the statement at `place`.
 Node blender_after(const Graph& graph, Place place, VariableId variable, Tree cell) {
   Node blender = copying_node(graph, NodeKind::blender, variable, cell);
-  blender.text = text_of_statement(graph, *item_at(place).statement);
+  blender.text = text_of_statement(graph, place);
   blender.rank = item_at(place).rank_after;
   return blender;
 }

@@ -43,6 +43,26 @@ std::optional<Integer> atom_value(const Atom& atom, const Valuation& valuation) 
   throw std::logic_error("an effect cannot be evaluated before its cell is substituted");
 }
 
+/// The common case: plain variables, and no number past 64 bits. False if it is not that case.
+inline bool evaluate_small(const Linear& expression, const Valuation& valuation,
+                           std::int64_t& sum) {
+  if (!expression.constant().fits()) return false;
+  sum = expression.constant().to_int64();
+  for (const auto& [var, factor] : expression.summands()) {
+    if (var->kind > AtomKind::index || !factor.fits()) return false;
+    const PointView values =
+        var->kind == AtomKind::index ? valuation.indices : valuation.parameters;
+    const auto position = static_cast<std::size_t>(var->number);
+    std::int64_t product = 0;
+    if (position >= values.size() ||
+        __builtin_mul_overflow(factor.to_int64(), values[position], &product) ||
+        __builtin_add_overflow(sum, product, &sum)) {
+      return false;
+    }
+  }
+  return true;
+}
+
 template <typename Result>
 Result known(std::optional<Result> result) {
   if (!result) throw std::logic_error("an M-tree needs a value that the run has not supplied");
@@ -68,11 +88,17 @@ std::optional<Integer> evaluate(const Linear& expression, const Valuation& valua
 }
 
 std::optional<Point> evaluate(std::span<const Linear> expressions, const Valuation& valuation) {
-  Point point;
+  std::optional<Point> point(std::in_place);
   for (const Linear& expression : expressions) {
-    const auto value = evaluate(expression, valuation);
-    if (!value) return std::nullopt;
-    point.push_back(value->to_int64());
+    std::int64_t small = 0;
+    if (evaluate_small(expression, valuation, small)) {
+      point->push_back(small);
+    } else if (const auto value = evaluate(expression, valuation)) {
+      point->push_back(value->to_int64());
+    } else {
+      point.reset();
+      break;
+    }
   }
   return point;
 }
@@ -82,9 +108,13 @@ std::optional<bool> evaluate(const Test& test, const Valuation& valuation) {
     const auto value = ask_oracle(test.node, test.args, valuation);
     return value ? std::optional(*value != 0) : std::nullopt;
   }
-  const auto value = evaluate(test.expression, valuation);
-  if (!value) return std::nullopt;
-  return test.kind == TestKind::zero ? value->sign() == 0 : value->sign() >= 0;
+  std::int64_t small = 0;
+  if (!evaluate_small(test.expression, valuation, small)) {
+    const auto value = evaluate(test.expression, valuation);
+    if (!value) return std::nullopt;
+    small = value->sign();
+  }
+  return test.kind == TestKind::zero ? small == 0 : small >= 0;
 }
 
 Tree descend(Tree tree, const Valuation& valuation) {

@@ -1,0 +1,333 @@
+#include "sre/evaluate.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <deque>
+#include <unordered_map>
+#include <utility>
+#include <vector>
+
+#include "parser/budget.hpp"
+#include "sre/table.hpp"
+
+namespace pmsc::sre {
+namespace {
+
+constexpr std::size_t most_tabulated_instances = 20'000'000;
+
+std::int64_t as_integer(const parser::Value& value) {
+  if (const bool* truth = std::get_if<bool>(&value)) return *truth ? 1 : 0;
+  return std::get<std::int64_t>(value);
+}
+
+void mark_used_ports(const pm::Formula& formula, std::vector<bool>& used) {
+  if (formula.kind == pm::Formula::Kind::port)
+    used[static_cast<std::size_t>(formula.number)] = true;
+  for (const pm::Formula& operand : formula.operands) mark_used_ports(operand, used);
+}
+
+}  // namespace
+
+/// Each instance that is being computed has a frame. A frame that needs an unknown value pushes
+/// the frame for it and gives way, and is resumed when that one is done.
+class Evaluator::Machine {
+ public:
+  Machine(pm::Graph& graph, const parser::Data& data)
+      : graph_(graph), data_(data), parameters_(pm::parameter_values(graph, data)) {}
+
+  const parser::Value& value(pm::NodeId node, pm::PointView at) {
+    const Table::Slot& slot = request(node, at);
+    try {
+      while (depth_ > 0) resume();
+    } catch (const parser::Error& error) {
+      const parser::Position where = pm::node_of(graph_, frames_[depth_ - 1].node).text.position;
+      for (; depth_ > 0; --depth_) frames_[depth_ - 1].slot->state = State::unknown;
+      operands_.clear();
+      const parser::Diagnostic& cause = error.diagnostic();
+      if (cause.line != 0) throw;
+      throw parser::Error(cause.fault, where, cause.message, cause.advice);
+    }
+    return slot.value;
+  }
+
+  pm::Instance source(pm::PortId port, pm::PointView at) {
+    pm::Instance here{port.node, {at.begin(), at.end()}};
+    for (std::size_t steps = 0;; ++steps) {
+      if (steps == most_tabulated_instances) too_large();
+      parser::check_budget();
+      const pm::Valuation known = valuation(pm::view(here.at));
+      pm::Tree leaf = pm::descend(pm::source_of(graph_, here.node, port.port), known);
+      if (leaf->kind != pm::VertexKind::node) return {};
+      here = {leaf->target, pm::evaluate(leaf->args, known).value_or(pm::Point{})};
+      if (pm::node_of(graph_, here.node).kind != pm::NodeKind::blender) return here;
+      port.port = 0;
+    }
+  }
+
+  bool runs(pm::NodeId id, pm::PointView at) {
+    const pm::Node& node = pm::node_of(graph_, id);
+    const pm::Domain* checked = nullptr;
+    for (const pm::LoopId loop_id : node.loops) {
+      const pm::Loop& loop = pm::loop_of(graph_, loop_id);
+      if (loop.trip == pm::no_node) continue;
+      const pm::Domain* outside = pm::node_of(graph_, loop.trip).domain;
+      if (!holds(outside, checked, at) || !reaches(loop, at)) return false;
+      checked = outside;
+    }
+    return holds(node.domain, checked, at);
+  }
+
+  parser::Outputs outputs() {
+    parser::Outputs all;
+    for (pm::NodeId id = 0; std::cmp_less(id, graph_.nodes.size()); ++id) {
+      const pm::Node& node = pm::node_of(graph_, id);
+      if (node.kind != pm::NodeKind::output) continue;
+      const bool scalar = node.context.empty();
+      if (!scalar && data_.arithmetic == parser::Arithmetic::hashed) continue;
+      const parser::Array& shape = data_.variables[static_cast<std::size_t>(node.variable)];
+      parser::Array result{shape.lower, shape.extent, {}};
+      std::int64_t cells = scalar || !shape.extent.empty() ? 1 : 0;
+      for (const std::int64_t extent : shape.extent) cells *= extent;
+      for (std::int64_t offset = 0; offset < cells; ++offset) {
+        result.values.push_back(
+            value(id, parser::cell_at(shape, static_cast<std::size_t>(offset))));
+      }
+      all.emplace_back(pm::variable_of(graph_, node.variable).name, std::move(result));
+    }
+    return all;
+  }
+
+  [[nodiscard]] pm::Valuation valuation(pm::PointView indices) const {
+    return {parameters_, indices, {}, &answering_};
+  }
+
+  [[nodiscard]] std::size_t firings() const { return firings_; }
+
+ private:
+  using State = Table::Slot::State;
+
+  /// A node, with the sources of the ports that its formula uses.
+  struct Equation {
+    const pm::Node* node = nullptr;
+    std::vector<std::pair<std::size_t, pm::Tree>> sources;
+  };
+
+  struct Frame {
+    pm::NodeId node = pm::no_node;
+    std::uint32_t requested = 0;  ///< How many of the equation's sources are on `operands_`.
+    Table::Slot* slot = nullptr;
+    pm::Point at;  ///< A trip node adds the iteration that it has come to.
+  };
+
+  const Equation& equation(pm::NodeId id) {
+    if (equations_.size() < graph_.nodes.size()) equations_.resize(graph_.nodes.size());
+    Equation& known = equations_[static_cast<std::size_t>(id)];
+    if (known.node != nullptr) return known;
+    const pm::Node& node = pm::node_of(graph_, id);
+    std::vector<bool> used(node.ports.size());
+    if (node.kind != pm::NodeKind::join && node.kind != pm::NodeKind::trip) {
+      mark_used_ports(node.formula, used);
+    }
+    Equation made{&node, {}};
+    for (std::size_t port = 0; port < used.size(); ++port) {
+      if (used[port])
+        made.sources.emplace_back(port, pm::source_of(graph_, id, static_cast<int>(port)));
+    }
+    if (ports_.size() < used.size()) ports_.resize(used.size());
+    return known = std::move(made);
+  }
+
+  /// If the slot is not known yet, its frame is now on top.
+  const Table::Slot& request(pm::NodeId node, pm::PointView at) {
+    Table::Slot& slot = table_.at(node, at);
+    if (slot.state == State::known) return slot;
+    if (slot.state == State::computing) broken(node, at, "depends on itself");
+    if (firings_ + depth_ >= most_tabulated_instances) too_large();
+    if (depth_ == frames_.size()) frames_.emplace_back();
+    Frame& frame = frames_[depth_++];
+    frame.node = node;
+    frame.requested = 0;
+    frame.slot = &slot;
+    frame.at.assign(at.begin(), at.end());
+    slot.state = State::computing;
+    return slot;
+  }
+
+  void resume() {
+    parser::check_budget();
+    Frame& frame = frames_[depth_ - 1];
+    std::optional<parser::Value> result = advance(frame);
+    if (!result) return;
+    frame.slot->value = std::move(*result);
+    frame.slot->state = State::known;
+    --depth_;
+    ++firings_;
+  }
+
+  /// The frame's value, or none if it has pushed another frame.
+  std::optional<parser::Value> advance(Frame& frame) {
+    const auto position = static_cast<std::size_t>(frame.node);
+    const bool ready = position < equations_.size() && equations_[position].node != nullptr;
+    const Equation& rule = ready ? equations_[position] : equation(frame.node);
+    const pm::Node& node = *rule.node;
+    const pm::Valuation here = waiting(pm::view(frame.at));
+    if (node.kind == pm::NodeKind::trip) return advance_trip(frame, node);
+    if (node.kind == pm::NodeKind::input || node.kind == pm::NodeKind::undefined) {
+      return parser::entry_value(data_, graph_.variables, node.variable, here.indices);
+    }
+    if (node.kind == pm::NodeKind::join) {
+      pm::Tree leaf = pm::descend(node.ports.front().source, here);
+      return leaf == nullptr ? std::nullopt : std::optional<parser::Value>(!pm::is_none(leaf));
+    }
+    while (frame.requested < rule.sources.size()) {
+      pm::Tree leaf = pm::descend(rule.sources[frame.requested].second, here);
+      if (leaf == nullptr) return std::nullopt;
+      if (leaf->kind != pm::VertexKind::node) broken(frame.node, here.indices, "has no source");
+      const auto at = pm::evaluate(leaf->args, here);
+      if (!at) return std::nullopt;
+      operands_.push_back(&request(leaf->target, pm::view(*at)));
+      ++frame.requested;
+      if (operands_.back()->state != State::known) return std::nullopt;
+    }
+    const std::size_t base = operands_.size() - rule.sources.size();
+    for (std::size_t j = 0; j < rule.sources.size(); ++j) {
+      ports_[rule.sources[j].first] = operands_[base + j]->value;
+    }
+    auto result = compute(node.formula, ports_, here, data_);
+    if (result) operands_.resize(base);
+    return result;
+  }
+
+  /// Steps through the loop until an iteration does not run to its end.
+  std::optional<parser::Value> advance_trip(Frame& frame, const pm::Node& node) {
+    const pm::Loop& loop = loop_with_trip(frame.node);
+    if (frame.at.size() == node.context.size()) {
+      const auto first = first_value(loop, waiting(pm::view(frame.at)));
+      if (!first) return std::nullopt;
+      frame.at.push_back(*first);
+    }
+    for (std::size_t steps = 0; steps < most_tabulated_instances; ++steps) {
+      parser::check_budget();
+      const pm::Valuation here = waiting(pm::view(frame.at));
+      pm::Tree goes_on = pm::descend(node.ports.front().source, here);
+      if (goes_on == nullptr) return std::nullopt;
+      if (pm::is_none(goes_on)) return frame.at.back();
+      const auto step = pm::evaluate(loop.step, here);
+      if (!step) return std::nullopt;
+      frame.at.back() = (*step + frame.at.back()).to_int64();
+    }
+    too_large();
+  }
+
+  [[nodiscard]] const pm::Loop& loop_with_trip(pm::NodeId trip) {
+    const pm::Loop*& loop = loops_by_trip_[trip];
+    if (loop == nullptr) loop = &*std::ranges::find(graph_.loops, trip, &pm::Loop::trip);
+    return *loop;
+  }
+
+  static std::optional<std::int64_t> first_value(const pm::Loop& loop, const pm::Valuation& here) {
+    pm::Tree first = pm::descend(loop.first, here);
+    if (first == nullptr) return std::nullopt;
+    const auto tuple = pm::evaluate(first->args, here);
+    if (!tuple) return std::nullopt;
+    return tuple->empty() ? 0 : tuple->front();
+  }
+
+  /// The conditions of `domain` inside `checked`, from the outside in.
+  bool holds(const pm::Domain* domain, const pm::Domain* checked, pm::PointView at) {
+    std::vector<pm::Tree> inward;
+    for (; domain != checked && domain != nullptr; domain = domain->outer) {
+      inward.push_back(domain->condition);
+    }
+    return std::all_of(inward.rbegin(), inward.rend(), [&](pm::Tree condition) {
+      return !pm::is_none(pm::descend(condition, valuation(at)));
+    });
+  }
+
+  /// Did all the iterations before this one go on? It never looks further, so it also ends in a
+  /// loop that does not.
+  bool reaches(const pm::Loop& loop, pm::PointView at) {
+    const auto depth = static_cast<std::size_t>(loop.depth);
+    pm::Point point(at.begin(), at.begin() + loop.depth);
+    const pm::Valuation outside = valuation(at.first(depth));
+    const pm::Integer first = first_value(loop, outside).value_or(0);
+    const pm::Integer step = pm::evaluate(loop.step, outside).value_or(0);
+    if (step == 0) return false;
+    const pm::Integer wanted = floor_div(at[depth] - first, step);
+    if (wanted < 0 || first + (wanted * step) != at[depth]) return false;
+    std::int64_t& completed = completed_iterations_[{loop.trip, point}];
+    point.push_back(0);
+    for (; completed < wanted; ++completed) {
+      parser::check_budget();
+      point.back() = (first + (step * completed)).to_int64();
+      pm::Tree goes_on = pm::source_of(graph_, loop.trip, 0);
+      if (pm::is_none(pm::descend(goes_on, valuation(pm::view(point))))) return false;
+    }
+    return true;
+  }
+
+  [[nodiscard]] pm::Valuation waiting(pm::PointView indices) const {
+    return {parameters_, indices, {}, &requesting_};
+  }
+
+  [[noreturn]] void broken(pm::NodeId node, pm::PointView at, const char* what) const {
+    throw parser::Error(parser::Fault::invalid, pm::node_of(graph_, node).text.position,
+                        fmt::format("the model is not consistent: {}({}) {}",
+                                    pm::name_of(graph_, node), fmt::join(at, ","), what),
+                        "'pmsc verify' says which constraint it breaks.");
+  }
+
+  [[noreturn]] void too_large() const {
+    throw parser::Error(parser::Fault::limit, graph_.position,
+                        fmt::format("the run needs more than {} node instances, which is the limit",
+                                    most_tabulated_instances),
+                        "Give smaller sizes.");
+  }
+
+  pm::Graph& graph_;
+  const parser::Data& data_;
+  std::vector<std::int64_t> parameters_;
+  Table table_;
+  std::vector<Equation> equations_;
+  std::deque<Frame> frames_;  ///< Those from `depth_` on are kept for reuse.
+  std::size_t depth_ = 0;
+  std::vector<const Table::Slot*> operands_;
+  std::vector<parser::Value> ports_;
+  std::size_t firings_ = 0;
+  std::unordered_map<pm::NodeId, const pm::Loop*> loops_by_trip_;
+  std::unordered_map<pm::Instance, std::int64_t, pm::InstanceHash> completed_iterations_;
+
+  pm::Oracle answering_ = [this](pm::NodeId node, pm::PointView at) {
+    return std::optional(as_integer(value(node, at)));
+  };
+  pm::Oracle requesting_ = [this](pm::NodeId node, pm::PointView at) {
+    const Table::Slot& slot = request(node, at);
+    return slot.state == State::known ? std::optional(as_integer(slot.value)) : std::nullopt;
+  };
+};
+
+Evaluator::Evaluator(pm::Graph& graph, const parser::Data& data)
+    : machine_(std::make_unique<Machine>(graph, data)) {}
+
+Evaluator::~Evaluator() = default;
+
+parser::Value Evaluator::value(pm::NodeId node, pm::PointView at) {
+  return machine_->value(node, at);
+}
+
+pm::Instance Evaluator::source(pm::PortId port, pm::PointView at) {
+  return machine_->source(port, at);
+}
+
+bool Evaluator::runs(pm::NodeId node, pm::PointView at) { return machine_->runs(node, at); }
+
+parser::Outputs Evaluator::outputs() { return machine_->outputs(); }
+
+pm::Valuation Evaluator::valuation(pm::PointView indices) const {
+  return machine_->valuation(indices);
+}
+
+std::size_t Evaluator::firings() const { return machine_->firings(); }
+
+}  // namespace pmsc::sre

@@ -1,0 +1,62 @@
+#include <boost/container/small_vector.hpp>
+
+#include "sre/evaluate.hpp"
+
+namespace pmsc::sre {
+namespace {
+
+std::optional<parser::Value> affine_value(pm::Tree tree, const pm::Valuation& valuation) {
+  pm::Tree leaf = pm::descend(tree, valuation);
+  if (leaf == nullptr) return std::nullopt;
+  if (leaf->args.empty()) return !pm::is_none(leaf);
+  const auto tuple = pm::evaluate(leaf->args, valuation);
+  return tuple ? std::optional<parser::Value>(tuple->front()) : std::nullopt;
+}
+
+parser::Value call_result(const pm::Formula& formula, pm::PointView at, const parser::Data& data) {
+  const auto cell_rank = static_cast<std::size_t>(formula.cell_rank);
+  const parser::CallInstance call{formula.site, at.first(at.size() - cell_rank)};
+  if (formula.kind == pm::Formula::Kind::call_writes) {
+    return parser::call_writes(data, call, formula.number, at.last(cell_rank));
+  }
+  return parser::call_value(data, call, formula.number, at.last(cell_rank), formula.type);
+}
+
+}  // namespace
+
+std::optional<parser::Value> compute(const pm::Formula& formula,
+                                     std::span<const parser::Value> ports,
+                                     const pm::Valuation& valuation, const parser::Data& data) {
+  using Kind = pm::Formula::Kind;
+  switch (formula.kind) {
+    case Kind::constant:
+      return formula.constant;
+    case Kind::port:
+      return ports[static_cast<std::size_t>(formula.number)];
+    case Kind::affine:
+      return affine_value(formula.affine, valuation);
+    case Kind::call_value:
+    case Kind::call_writes:
+      return call_result(formula, valuation.indices, data);
+    case Kind::operation:
+    case Kind::function:
+      break;
+  }
+  boost::container::small_vector<parser::Value, 3> values;
+  for (const pm::Formula& operand : formula.operands) {
+    if (operand.kind == Kind::port) {
+      values.push_back(ports[static_cast<std::size_t>(operand.number)]);
+    } else if (auto value = compute(operand, ports, valuation, data)) {
+      values.push_back(std::move(*value));
+    } else {
+      return std::nullopt;
+    }
+  }
+  const std::span<const parser::Value> operands(values.data(), values.size());
+  if (formula.kind == Kind::function) {
+    return parser::function_value(data, formula.name, formula.type, operands);
+  }
+  return parser::apply(formula.op, formula.type, operands, data.arithmetic);
+}
+
+}  // namespace pmsc::sre
