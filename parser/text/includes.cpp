@@ -2,13 +2,14 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <filesystem>
 
 namespace pmsc::parser {
 namespace {
 
 constexpr std::size_t deepest_includes = 64;
-constexpr std::size_t most_includes = 20'000;
+constexpr std::size_t most_includes = 10'000;
 constexpr std::size_t most_included_mebibytes = 32;
 
 std::optional<std::string> included_name(std::string_view text) {
@@ -60,20 +61,14 @@ class IncludeExpander {
   }
 
   void check_limits(const SourceFile& file, Position where) {
-    for (const std::string& path : open_) {
-      std::error_code error;
-      if (std::filesystem::equivalent(path, file.path, error)) {
-        throw Error(
-            Fault::limit, where,
-            fmt::format("'{}' includes itself, so it would pass the include depth limit of {}",
-                        file.path, deepest_includes),
-            "Remove this INCLUDE line.");
-      }
-    }
     if (open_.size() > deepest_includes) {
-      throw Error(
-          Fault::limit, where,
-          fmt::format("INCLUDE lines are nested beyond the limit of {} levels", deepest_includes));
+      const bool cyclic = std::ranges::any_of(open_, [&](const std::string& path) {
+        std::error_code error;
+        return std::filesystem::equivalent(path, file.path, error);
+      });
+      throw Error(Fault::limit, where,
+                  fmt::format("INCLUDE lines are nested beyond the depth limit of {}{}",
+                              deepest_includes, cyclic ? ": this file includes itself" : ""));
     }
     for (const std::string& line : file.lines) bytes_ += line.size() + 1;
     if (++count_ > most_includes || bytes_ > most_included_mebibytes << 20U) {
