@@ -1,0 +1,225 @@
+#include "pm/lower/affine.hpp"
+
+#include <algorithm>
+
+#include "parser/budget.hpp"
+
+namespace pmsc::pm::lowering {
+namespace {
+
+using parser::Op;
+
+bool is_divisor(const Linear& y) { return y.is_constant() && y.constant().sign() != 0; }
+
+Tree product(const Pieces& pieces, const Linear& x, const Linear& y) {
+  if (x.is_constant()) return pieces.of(x.constant() * y);
+  return y.is_constant() ? pieces.of(y.constant() * x) : nullptr;
+}
+
+/// Fortran's `/`, which rounds towards zero.
+Tree quotient(const Pieces& pieces, const Linear& x, const Linear& y) {
+  if (!is_divisor(y)) return nullptr;
+  Forest& forest = pieces.forest();
+  const Integer divisor = abs(y.constant());
+  const Integer sign = y.constant().sign();
+  const Tree negative = pieces.of(-sign * forest.floor(-x, divisor));
+  if (implies_nonnegative(forest, pieces.context(), -x)) return negative;
+  return forest.if_nonnegative(x, pieces.of(sign * forest.floor(x, divisor)), negative);
+}
+
+Tree truncated_remainder(const Pieces& pieces, const Linear& x, const Linear& y) {
+  return pieces.subtract(pieces.of(x), pieces.scale(quotient(pieces, x, y), y.constant()));
+}
+
+Tree floored_remainder(const Pieces& pieces, const Linear& x, const Linear& y) {
+  if (!is_divisor(y)) return nullptr;
+  const Integer sign = y.constant().sign();
+  return pieces.of(x - y.constant() * pieces.forest().floor(sign * x, abs(y.constant())));
+}
+
+Tree magnitude(const Pieces& pieces, Tree value) {
+  return pieces.maximum(value, pieces.scale(value, -1));
+}
+
+/// Any integer operation, if all its operands are constants and it has a result.
+Tree folded_constant(const Pieces& pieces, Op op, parser::Type type,
+                     const std::vector<Tree>& operands) {
+  std::vector<parser::Value> values;
+  for (const Tree operand : operands) {
+    if (!is_leaf(operand) || operand->args.empty()) return nullptr;
+    const Linear& value = operand->args[0];
+    if (!value.is_constant() || !value.constant().fits()) return nullptr;
+    values.emplace_back(value.constant().to_int64());
+  }
+  try {
+    return constant_tree(pieces.forest(), apply(op, type, values, parser::Arithmetic::real));
+  } catch (const parser::Error&) {
+    return nullptr;  // It overflows, which is an error only if it runs.
+  }
+}
+
+Tree extremum(const Pieces& pieces, Op op, const std::vector<Tree>& operands) {
+  Tree result = operands[0];
+  for (std::size_t i = 1; i < operands.size(); ++i) {
+    result =
+        op == Op::max ? pieces.maximum(result, operands[i]) : pieces.minimum(result, operands[i]);
+  }
+  return result;
+}
+
+/// Operations whose cases would say less about a run-time integer than their own text does.
+Tree with_cases(const Pieces& pieces, Op op, Tree a, Tree b) {
+  if (!is_affine(a) || !is_affine(b)) return nullptr;
+  switch (op) {
+    case Op::divide:
+      return pieces.zip(a, b, quotient);
+    case Op::mod:
+      return pieces.zip(a, b, truncated_remainder);
+    case Op::modulo:
+      return pieces.zip(a, b, floored_remainder);
+    case Op::abs:
+      return magnitude(pieces, a);
+    case Op::dim:
+      return pieces.maximum(pieces.subtract(a, b), pieces.of(0));
+    default: {
+      const Tree size = magnitude(pieces, a);
+      return pieces.select(pieces.nonnegative(b), size, pieces.scale(size, -1));
+    }
+  }
+}
+
+Tree integer_operation(const Pieces& pieces, Op op, parser::Type type,
+                       const std::vector<Tree>& operands) {
+  const Tree a = operands.front();
+  const Tree b = operands.back();
+  switch (op) {
+    case Op::add:
+      return pieces.add(a, b);
+    case Op::subtract:
+      return pieces.subtract(a, b);
+    case Op::negate:
+      return pieces.scale(a, -1);
+    case Op::multiply:
+      return pieces.zip(a, b, product);
+    case Op::convert:
+      return a;
+    case Op::min:
+    case Op::max:
+      return extremum(pieces, op, operands);
+    case Op::divide:
+    case Op::mod:
+    case Op::modulo:
+    case Op::abs:
+    case Op::dim:
+    case Op::sign:
+      return with_cases(pieces, op, a, b);
+    default:
+      return folded_constant(pieces, op, type, operands);
+  }
+}
+
+Tree comparison(const Pieces& pieces, Op op, Tree a, Tree b) {
+  const auto opposite = [&](Tree boolean) {
+    return pieces.select(boolean, pieces.forest().none(), pieces.forest().yes());
+  };
+  switch (op) {
+    case Op::greater_equal:
+      return pieces.nonnegative(pieces.subtract(a, b));
+    case Op::less_equal:
+      return pieces.nonnegative(pieces.subtract(b, a));
+    case Op::less:
+      return opposite(comparison(pieces, Op::greater_equal, a, b));
+    case Op::greater:
+      return opposite(comparison(pieces, Op::less_equal, a, b));
+    case Op::equal:
+      return pieces.zero(pieces.subtract(a, b));
+    case Op::not_equal:
+      return opposite(comparison(pieces, Op::equal, a, b));
+    default:
+      return nullptr;
+  }
+}
+
+/// An operand may be null here: `.false. .and. x` is known whatever x is.
+Tree connective(const Pieces& pieces, Op op, Tree a, Tree b) {
+  const Tree yes = pieces.forest().yes();
+  const Tree no = pieces.forest().none();
+  switch (op) {
+    case Op::convert:
+      return a;
+    case Op::logical_not:
+      return pieces.select(a, no, yes);
+    case Op::logical_and:
+      return b == no ? no : pieces.select(a, b, no);
+    case Op::logical_or:
+      return b == yes ? yes : pieces.select(a, yes, b);
+    case Op::equivalent:
+      return pieces.select(a, b, pieces.select(b, no, yes));
+    case Op::not_equivalent:
+      return pieces.select(a, pieces.select(b, no, yes), b);
+    default:
+      return nullptr;
+  }
+}
+
+Tree operation_value(const Pieces& pieces, const Scalars& scalars,
+                     const parser::Operation& operation, parser::Type type) {
+  std::vector<Tree> operands;
+  operands.reserve(operation.operands.size());
+  for (const parser::Expr& operand : operation.operands) {
+    operands.push_back(affine_value(pieces, scalars, operand));
+  }
+  if (operands.empty()) return nullptr;
+  if (operation.op == Op::merge) return pieces.select(operands[2], operands[0], operands[1]);
+  const bool logical = type.category == parser::Category::logical;
+  if (operation.operands[0].type.category == parser::Category::logical) {
+    return logical ? connective(pieces, operation.op, operands.front(), operands.back()) : nullptr;
+  }
+  if (std::ranges::count(operands, nullptr) != 0) return nullptr;
+  if (!logical) return integer_operation(pieces, operation.op, type, operands);
+  const Tree boolean = comparison(pieces, operation.op, operands.front(), operands.back());
+  return is_affine(boolean) ? boolean : nullptr;
+}
+
+}  // namespace
+
+Tree affine_value(const Pieces& pieces, const Scalars& scalars, const parser::Expr& expression) {
+  parser::check_budget();
+  const parser::Category category = expression.type.category;
+  if (category != parser::Category::integer && category != parser::Category::logical) {
+    return nullptr;
+  }
+  if (const auto* constant = std::get_if<parser::Constant>(&expression.node)) {
+    return constant_tree(pieces.forest(), constant->value);
+  }
+  if (const auto* reference = std::get_if<parser::Reference>(&expression.node)) {
+    return pieces.tidy(scalars.get(reference->variable));
+  }
+  if (const auto* operation = std::get_if<parser::Operation>(&expression.node)) {
+    return operation_value(pieces, scalars, *operation, expression.type);
+  }
+  return nullptr;
+}
+
+Tree constant_tree(Forest& forest, const parser::Value& value) {
+  if (const auto* number = std::get_if<std::int64_t>(&value)) return forest.value({*number});
+  if (const auto* truth = std::get_if<bool>(&value)) return *truth ? forest.yes() : forest.none();
+  return nullptr;
+}
+
+Tree tuple_of(const Pieces& pieces, const std::vector<Tree>& subscripts) {
+  Forest& forest = pieces.forest();
+  Tree cell = forest.yes();
+  for (const Tree subscript : subscripts) {
+    cell = graft(forest, cell, pieces.context(), [&](Tree start, Context context) {
+      return graft(forest, subscript, context, [&](Tree last, Context) {
+        Linears tuple = start->args;
+        tuple.push_back(last->args[0]);
+        return forest.value(std::move(tuple));
+      });
+    });
+  }
+  return cell;
+}
+
+}  // namespace pmsc::pm::lowering

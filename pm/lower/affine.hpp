@@ -1,0 +1,20 @@
+#pragma once
+
+#include "parser/routine.hpp"
+#include "pm/lower/pieces.hpp"
+#include "pm/lower/scalars.hpp"
+
+namespace pmsc::pm::lowering {
+
+/// An integer expression as a value tree, or a logical one as a Boolean tree. Null if it is not
+/// piecewise affine in what `scalars` knows. A value tree may have run-time integers; a Boolean
+/// tree never does.
+Tree affine_value(const Pieces& pieces, const Scalars& scalars, const parser::Expr& expression);
+
+/// The tree of an integer or logical constant, and null for any other.
+Tree constant_tree(Forest& forest, const parser::Value& value);
+
+/// The cell whose subscripts are these value trees.
+Tree tuple_of(const Pieces& pieces, const std::vector<Tree>& subscripts);
+
+}  // namespace pmsc::pm::lowering

@@ -1,0 +1,100 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "parser/parser.hpp"
+#include "pm/lower/affine.hpp"
+#include "pm/lower/lowering.hpp"
+
+namespace pmsc::pm::lowering {
+namespace {
+
+bool is_integer_from_outside(const parser::Variable& variable) {
+  return is_followed(variable) && variable.type.category == parser::Category::integer &&
+         (variable.parameter || comes_from_outside(variable));
+}
+
+/// What a scalar holds on entry, if that is known. Notes the settings and parameters that it meets.
+Tree value_on_entry(Lowering& lowering, VariableId id) {
+  const parser::Variable& variable = variable_of(lowering.graph, id);
+  const bool integer = is_integer_from_outside(variable);
+  const auto setting = lowering.options.settings.find(variable.name);
+  if (integer && setting != lowering.options.settings.end()) {
+    lowering.graph.settings.insert(*setting);
+    return lowering.forest.value({setting->second});
+  }
+  if (variable.storage == parser::Storage::saved && !variable.written &&
+      !variable.initial.empty()) {
+    if (const auto& initial = variable.initial.front()) {
+      return constant_tree(lowering.forest, *initial);
+    }
+  }
+  if (variable.parameter) lowering.graph.parameters.push_back(id);
+  return integer ? lowering.forest.value({lowering.forest.parameter(id)}) : nullptr;
+}
+
+[[noreturn]] void reject_assumption(const Lowering& lowering, const std::string& text,
+                                    const std::string& fault, const std::string& advice) {
+  throw parser::Error(parser::Fault::invalid, lowering.routine.position,
+                      fmt::format("the assumption '{}' {}", text, fault), advice);
+}
+
+/// Plainly true if the routine lacks one of its names.
+Tree assumption(const Lowering& lowering, const Scalars& entry, const std::string& text) {
+  std::vector<std::string> names;
+  const parser::Expr expression = parser::parse_integer_expression(text, names);
+  const auto known = [&](const std::string& name) { return lowering.names.contains(name); };
+  if (!std::ranges::all_of(names, known)) return lowering.forest.yes();
+  Scalars scalars;
+  VariableId position = 0;
+  for (const std::string& name : names) {
+    const VariableId id = lowering.names.at(name);
+    if (!is_integer_from_outside(variable_of(lowering.graph, id))) {
+      reject_assumption(lowering, text,
+                        fmt::format("names '{}', which is not an integer that {} is given", name,
+                                    lowering.routine.name),
+                        "assume things about integer scalar arguments, as in 'n >= 1'");
+    }
+    scalars.set(position++, entry.get(id));
+  }
+  if (expression.type.category != parser::Category::logical) {
+    reject_assumption(lowering, text, "is not a condition", "write a comparison, as in 'n >= 1'");
+  }
+  const Tree condition =
+      affine_value(Pieces(lowering.forest, everywhere(lowering.forest)), scalars, expression);
+  if (condition == nullptr) {
+    reject_assumption(lowering, text, "is not affine",
+                      "multiply and divide only by constants, or fix a factor with --set");
+  }
+  return condition;
+}
+
+Tree all_assumptions(const Lowering& lowering, const Scalars& entry) {
+  Forest& forest = lowering.forest;
+  Tree all = forest.yes();
+  for (const std::string& text : lowering.options.assumptions) {
+    all = conjoin(forest, all, assumption(lowering, entry, text), everywhere(forest));
+    if (is_none(all)) {
+      reject_assumption(lowering, text, "can never hold",
+                        "check it against the other --assume and --set options");
+    }
+  }
+  return all;
+}
+
+}  // namespace
+
+Flow enter(Lowering& lowering) {
+  Flow flow;
+  VariableId id = 0;
+  for (const parser::Variable& variable : lowering.graph.variables) {
+    lowering.names.emplace(variable.name, id);
+    if (is_followed(variable)) store(flow, id, value_on_entry(lowering, id));
+    ++id;
+  }
+  const Domain* root = add_domain(lowering.graph, nullptr, all_assumptions(lowering, flow.scalars));
+  flow.region = lowering.regions.root(root->context);
+  return flow;
+}
+
+}  // namespace pmsc::pm::lowering

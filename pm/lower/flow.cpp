@@ -1,0 +1,189 @@
+#include "pm/lower/flow.hpp"
+
+#include <algorithm>
+#include <iterator>
+
+#include "parser/budget.hpp"
+#include "pm/lower/lowering.hpp"
+
+namespace pmsc::pm::lowering {
+namespace {
+
+/// An affine condition with more cases is a join, which the effect rules never look into.
+constexpr std::uint32_t most_cases_in_guard = 256;
+
+Gathering gather(const Flows& flows, Region* top = nullptr) {
+  std::vector<Region*> ends;
+  ends.reserve(flows.size());
+  for (const Flow& flow : flows) ends.push_back(flow.region);
+  return Gathering(ends, top);
+}
+
+/// The condition as an IF may have it: affine, or one predicate.
+Tree as_guard(Lowering& lowering, Region* region, Tree condition, const parser::Snippet& source) {
+  if (is_affine(condition) && condition->size <= most_cases_in_guard) return condition;
+  Forest& forest = lowering.forest;
+  const Linears here = forest.indices(region->loops);
+  const std::optional<Literal> literal = as_literal(condition);
+  if (literal && literal->test->kind == TestKind::predicate && literal->test->args == here) {
+    return condition;
+  }
+  const Formula reached{.kind = Formula::Kind::port, .type = {parser::Category::logical}};
+  const NodeId join = emit(lowering, region,
+                           {.kind = NodeKind::join,
+                            .text = source,
+                            .ports = {{.text = source, .cell = forest.yes(), .source = condition}},
+                            .formula = reached});
+  return forest.if_predicate(join, here, forest.yes(), forest.none());
+}
+
+Fork fork_on(Lowering& lowering, Region* region, Tree condition, const parser::Snippet& source) {
+  Fork fork = lowering.regions.fork(region, as_guard(lowering, region, condition, source), source);
+  const Pieces pieces = pieces_in(lowering, region);
+  fork.then->context = pieces.where(condition).context();
+  fork.otherwise->context = pieces.where(negate(lowering.forest, condition)).context();
+  return fork;
+}
+
+Tree merged_value(const Lowering& lowering, const Gathering& gathering, const Flows& flows,
+                  VariableId variable) {
+  std::vector<Tree> values;
+  for (const Flow& flow : flows) {
+    parser::check_budget();
+    values.push_back(flow.scalars.get(variable));
+    if (values.back() == nullptr) return nullptr;
+  }
+  const Tree value = gathering.select(lowering.forest, values);
+  if ((value->mask & predicate_bit) != 0) return nullptr;
+  return visible_from(lowering, gathering.top(), pieces_in(lowering, gathering.top()).tidy(value));
+}
+
+/// What the flows know together. The result has no region yet.
+Flow common_knowledge(const Lowering& lowering, const Gathering& gathering, const Flows& flows) {
+  Flow common{.scalars = flows.front().scalars, .available = flows.front().available};
+  Variables changed;
+  const Flow* previous = &flows.front();
+  for (const Flow& flow : flows) {
+    for (const VariableId variable : flow.scalars.differences(previous->scalars)) {
+      changed.insert(variable);
+    }
+    changed.insert(flow.lost.begin(), flow.lost.end());
+    std::erase_if(common.available, [&](const Available& entry) {
+      return std::ranges::find(flow.available, entry) == flow.available.end();
+    });
+    previous = &flow;
+  }
+  for (const VariableId variable : changed) {
+    store(common, variable, merged_value(lowering, gathering, flows, variable));
+  }
+  return common;
+}
+
+Flow meet(Lowering& lowering, const Gathering& gathering, const Flows& flows,
+          const parser::Snippet& source) {
+  Flow flow = common_knowledge(lowering, gathering, flows);
+  flow.region = gathering.top();
+  if (!gathering.is_complete()) {
+    flow.region = region_where(lowering, flow.region, gathering.condition(lowering.forest), source);
+  }
+  return flow;
+}
+
+}  // namespace
+
+void add_flows(Flows& flows, Flows more) {
+  if (flows.empty() || (is_dead(flows) && !is_dead(more))) {
+    flows = std::move(more);
+  } else if (!is_dead(more)) {
+    if (more.size() > flows.size()) std::swap(flows, more);
+    std::ranges::move(more, std::back_inserter(flows));
+  }
+}
+
+Pieces pieces_in(const Lowering& lowering, const Region* region) {
+  return {lowering.forest, region->context};
+}
+
+void store(Flow& flow, VariableId variable, Tree value) {
+  const bool kept = is_worth_keeping(value);
+  flow.scalars.set(variable, kept ? value : nullptr);
+  if (!kept) flow.lost.push_back(variable);
+  std::erase_if(flow.available,
+                [&](const Available& entry) { return refers_to(*entry.expression, variable); });
+}
+
+Tree visible_from(const Lowering& lowering, const Region* region, Tree value) {
+  if (value == nullptr || (value->mask & runtime_bit) == 0) return value;
+  const bool hidden = has_atom(value, [&](Var atom) {
+    return atom->kind == AtomKind::runtime && lowering.homes.at(atom->number)->id > region->id;
+  });
+  return hidden ? nullptr : value;
+}
+
+Outcomes split(Lowering& lowering, const Flow& flow, Tree condition,
+               const parser::Snippet& source) {
+  Outcomes outcomes{{flow}, {flow}};
+  if (flow.region->dead) return outcomes;
+  Region*& yes = outcomes.yes.front().region;
+  Region*& no = outcomes.no.front().region;
+  condition = pieces_in(lowering, flow.region).tidy(condition);
+  if (is_leaf(condition)) {
+    (is_none(condition) ? yes : no) = lowering.regions.dead_end(flow.region, lowering.forest);
+    return outcomes;
+  }
+  const Fork fork = fork_on(lowering, flow.region, condition, source);
+  flow.region->holders = 2;
+  yes = fork.then;
+  no = fork.otherwise;
+  return outcomes;
+}
+
+Region* region_where(Lowering& lowering, Region* region, Tree condition,
+                     const parser::Snippet& source) {
+  return fork_on(lowering, region, pieces_in(lowering, region).tidy(condition), source).then;
+}
+
+Tree condition_of(const Lowering& lowering, const Flows& flows, Region* top) {
+  if (is_dead(flows)) return lowering.forest.none();
+  return pieces_in(lowering, top).tidy(gather(flows, top).condition(lowering.forest));
+}
+
+Scalars scalars_of(const Lowering& lowering, const Flows& flows) {
+  return common_knowledge(lowering, gather(flows), flows).scalars;
+}
+
+Flow merge(Lowering& lowering, Flows flows, const parser::Snippet& source) {
+  if (flows.size() == 1) return std::move(flows.front());
+  const Gathering gathering = gather(flows);
+  Flow flow = meet(lowering, gathering, flows, source);
+  gathering.withdraw();
+  if (flow.region != gathering.top()) ++gathering.top()->holders;
+  return flow;
+}
+
+Flow look_at(Lowering& lowering, const Flows& flows, const parser::Snippet& source) {
+  return meet(lowering, gather(flows), flows, source);
+}
+
+void recover(Lowering& lowering, Flow& flow, parser::Position position) {
+  for (const VariableId id : std::exchange(flow.lost, {})) {
+    const parser::Variable& variable = variable_of(lowering.graph, id);
+    if (!is_followed(variable) || variable.type.category != parser::Category::integer) continue;
+    if (flow.region->dead || flow.scalars.get(id) != nullptr) continue;
+    const parser::Snippet text{position, variable.name};
+    Node node{.text = text,
+              .ports = {{.text = text, .variable = id, .cell = lowering.forest.yes()}},
+              .formula = {.kind = Formula::Kind::port, .type = variable.type}};
+    flow.scalars.set(id, emit_integer(lowering, flow.region, std::move(node)));
+  }
+}
+
+Tree emit_integer(Lowering& lowering, Region* region, Node node) {
+  node.kind = NodeKind::integer;
+  const NodeId id = emit(lowering, region, std::move(node));
+  lowering.homes[id] = region;
+  Forest& forest = lowering.forest;
+  return forest.value({forest.runtime(id, forest.indices(region->loops))});
+}
+
+}  // namespace pmsc::pm::lowering

@@ -1,0 +1,77 @@
+#pragma once
+
+#include <vector>
+
+#include "pm/lower/pieces.hpp"
+#include "pm/lower/regions.hpp"
+#include "pm/lower/scalars.hpp"
+
+namespace pmsc::pm::lowering {
+
+struct Lowering;
+
+/// An expression that a run-time integer still is the value of.
+struct Available {
+  const parser::Expr* expression = nullptr;
+  Tree value = nullptr;
+  bool operator==(const Available&) const = default;
+};
+
+/// One way in which control comes to a point of the routine. It is taken exactly when the end of
+/// its region is reached.
+struct Flow {
+  Region* region = nullptr;
+  Scalars scalars;
+  /// Variables that lost their values. The next statement gives the integers run-time ones.
+  std::vector<VariableId> lost;
+  std::vector<Available> available;
+};
+
+/// All the ways to one point: some flows that may be taken, or else one dead flow. They are merged
+/// only when a statement needs a place, so a join that guards nothing is never made.
+using Flows = std::vector<Flow>;
+
+struct Outcomes {
+  Flows yes;
+  Flows no;
+};
+
+inline bool is_dead(const Flows& flows) { return flows.front().region->dead; }
+
+/// `flows` may be empty before.
+void add_flows(Flows& flows, Flows more);
+
+Pieces pieces_in(const Lowering& lowering, const Region* region);
+
+/// Records a write. A value that is null or too long is lost.
+void store(Flow& flow, VariableId variable, Tree value);
+
+/// The value, unless it has a run-time integer that was computed inside `region`.
+Tree visible_from(const Lowering& lowering, const Region* region, Tree value);
+
+/// Divides a flow by any Boolean tree over what has run.
+Outcomes split(Lowering& lowering, const Flow& flow, Tree condition, const parser::Snippet& source);
+
+/// A new region at the end of `region`, entered where the Boolean tree holds.
+Region* region_where(Lowering& lowering, Region* region, Tree condition,
+                     const parser::Snippet& source);
+
+/// A Boolean tree: control that enters `top` takes one of the flows.
+Tree condition_of(const Lowering& lowering, const Flows& flows, Region* top);
+
+/// What is known of the scalars whichever of the flows is taken.
+Scalars scalars_of(const Lowering& lowering, const Flows& flows);
+
+/// The one flow that goes on in place of several.
+Flow merge(Lowering& lowering, Flows flows, const parser::Snippet& source);
+
+/// Like `merge`, but the flows themselves go on, after whatever is put in the result.
+Flow look_at(Lowering& lowering, const Flows& flows, const parser::Snippet& source);
+
+/// Gives each lost integer a run-time value, as of `position`.
+void recover(Lowering& lowering, Flow& flow, parser::Position position);
+
+/// Computes a run-time integer at the end of the region, and returns its value.
+Tree emit_integer(Lowering& lowering, Region* region, Node node);
+
+}  // namespace pmsc::pm::lowering

@@ -1,0 +1,246 @@
+#include "pm/lower/induction.hpp"
+
+#include <algorithm>
+#include <optional>
+
+#include "parser/budget.hpp"
+#include "pm/lower/affine.hpp"
+
+namespace pmsc::pm::lowering {
+namespace {
+
+/// The scalars on all the ways to a point; nothing if there is no way.
+using Reaching = std::optional<Scalars>;
+
+void add_way(Reaching& reaching, const Reaching& other) {
+  if (!other) return;
+  if (!reaching) reaching = other;
+  for (const VariableId variable : reaching->differences(*other)) reaching->set(variable, nullptr);
+}
+
+/// How much a variable has grown by an iteration, if each adds `increment`.
+Tree growth(const Pieces& pieces, const Range& range, const Linear& increment) {
+  if (increment == Linear()) return pieces.of(0);
+  const Tree distance = pieces.subtract(pieces.of(range.index), range.first);
+  if (increment == range.step) return distance;
+  if (increment == -range.step) return pieces.scale(distance, -1);
+  if (!increment.is_constant() || !range.step.is_constant()) return nullptr;
+  // The distance is a multiple of the step, so this division is exact.
+  const Integer& step = range.step.constant();
+  return pieces.map(distance, [&](const Pieces&, const Linear& x) {
+    return pieces.of(pieces.forest().floor(increment.constant() * step.sign() * x, abs(step)));
+  });
+}
+
+/// Runs through one iteration of a loop with a `local` atom for the old value of each integer that
+/// it writes. It is cruder than the lowering proper: where ways meet, values that differ are lost.
+class Rehearsal {
+ public:
+  /// Locals below `locals` belong to the rehearsals of outer loops.
+  Rehearsal(const Pieces& outside, const Graph& graph, Outlines& outlines, Range range, int locals)
+      : outside_(outside),
+        inside_(outside.where(range.bounds)),
+        graph_(&graph),
+        outlines_(&outlines),
+        range_(std::move(range)),
+        first_local_(locals),
+        next_local_(locals) {}
+
+  std::map<VariableId, Tree> heads(const parser::Statement& loop, const Scalars& entry) {
+    std::map<VariableId, Tree> values;
+    Scalars start = entry;
+    for (const VariableId id : outlines_->of(loop).written) {
+      const parser::Variable& variable = variable_of(*graph_, id);
+      if (!is_followed(variable)) continue;
+      const bool integer = variable.type.category == parser::Category::integer;
+      values[id] = integer ? inside_.of(inside_.forest().local(next_local_++)) : nullptr;
+      start.set(id, values[id]);
+    }
+    if (values.empty()) return values;
+    const Reaching end = iteration(loop, start);
+    for (auto& [id, value] : values) {
+      value = end ? head_value(entry.get(id), value, end->get(id)) : entry.get(id);
+    }
+    return values;
+  }
+
+ private:
+  [[nodiscard]] Tree head_value(Tree entry, Tree old, Tree end) const {
+    if (end == nullptr) return nullptr;
+    if (!depends_on_old_values(end)) return carried_value(outside_, range_, entry, end);
+    const Tree increment = inside_.subtract(end, old);
+    if (increment == nullptr || !is_leaf(increment)) return nullptr;
+    return outside_.add(entry, growth(outside_, range_, increment->args[0]));
+  }
+
+  [[nodiscard]] bool depends_on_old_values(Tree value) const {
+    return has_atom(value, [&](Var atom) {
+      return atom->kind == AtomKind::local && atom->number >= first_local_;
+    });
+  }
+
+  Reaching iteration(const parser::Statement& loop, Scalars scalars) {
+    if (const auto* counted = std::get_if<parser::Do>(&loop.node)) {
+      scalars.set(counted->variable, inside_.of(range_.index));
+      return run(counted->body, scalars);
+    }
+    const auto& repeat = std::get<parser::While>(loop.node);
+    if (repeat.condition) outcome(*repeat.condition, scalars);
+    return run(repeat.body, scalars);
+  }
+
+  Reaching run(const parser::Block& block, Reaching reaching) {
+    for (const parser::Statement& statement : block) {
+      parser::check_budget();
+      if (const auto* label = std::get_if<parser::Label>(&statement.node)) {
+        add_way(reaching, jumps_[label->label]);
+        jumps_.erase(label->label);
+      } else if (reaching) {
+        reaching = run(statement, *reaching);
+      }
+    }
+    return reaching;
+  }
+
+  Reaching run(const parser::Statement& statement, Scalars scalars) {
+    if (const auto* jump = std::get_if<parser::Goto>(&statement.node)) {
+      add_way(jumps_[jump->label], scalars);
+      return std::nullopt;
+    }
+    if (const auto* branch = std::get_if<parser::If>(&statement.node)) {
+      const std::optional<bool> known = outcome(branch->condition, scalars);
+      Reaching after = known.value_or(true) ? run(branch->then_block, scalars) : std::nullopt;
+      if (!known.value_or(false)) add_way(after, run(branch->else_block, scalars));
+      return after;
+    }
+    if (const auto* assign = std::get_if<parser::Assign>(&statement.node)) {
+      const VariableId target = reference_in(assign->target).variable;
+      if (is_followed(variable_of(*graph_, target))) {
+        keep(scalars, target, affine_value(inside_, scalars, assign->value));
+      }
+    } else if (const auto* call = std::get_if<parser::Call>(&statement.node)) {
+      for (const parser::Argument& argument : call->arguments) {
+        if (argument.writes == parser::Writes::never) continue;
+        scalars.set(reference_in(argument.value).variable, nullptr);
+      }
+    } else {
+      run_inner_loop(statement, scalars);
+    }
+    return scalars;
+  }
+
+  static void keep(Scalars& scalars, VariableId variable, Tree value) {
+    scalars.set(variable, is_worth_keeping(value) ? value : nullptr);
+  }
+
+  /// The outcome, if it is always the same. Any prelude may or may not run.
+  std::optional<bool> outcome(const parser::Condition& condition, Scalars& scalars) {
+    parser::check_budget();
+    if (condition.test) {
+      Reaching after = run(condition.prelude, scalars);
+      add_way(after, scalars);
+      scalars = after.value_or(scalars);
+      const Tree value = affine_value(inside_, scalars, *condition.test);
+      if (value == nullptr || !is_leaf(value)) return std::nullopt;
+      return !is_none(value);
+    }
+    const bool decisive = condition.kind != parser::Condition::Kind::all;
+    std::optional<bool> result = !decisive;
+    for (const parser::Condition& operand : condition.operands) {
+      const std::optional<bool> known = outcome(operand, scalars);
+      if (result != decisive && known != !decisive) result = known;
+    }
+    if (result && condition.kind == parser::Condition::Kind::negation) return !*result;
+    return result;
+  }
+
+  [[nodiscard]] std::optional<Range> range_of(const parser::Do& loop,
+                                              const Scalars& scalars) const {
+    const Tree first = affine_value(inside_, scalars, loop.first);
+    const Tree last = affine_value(inside_, scalars, loop.last);
+    const Tree step = loop.step ? affine_value(inside_, scalars, *loop.step) : inside_.of(1);
+    if (first == nullptr || last == nullptr || step == nullptr || !is_leaf(step)) return {};
+    Range range = counted_range(inside_, range_.depth + 1, first, last, step->args[0]);
+    if (range.bounds == nullptr || is_none(range.bounds)) return {};
+    return range;
+  }
+
+  void run_inner_loop(const parser::Statement& loop, Scalars& scalars) {
+    const auto* counted = std::get_if<parser::Do>(&loop.node);
+    const std::set<int>& labels = outlines_->of(loop).exits;
+    std::map<VariableId, Tree> after;
+    if (counted != nullptr && labels.empty()) after = values_after(loop, *counted, scalars);
+    for (const VariableId variable : outlines_->of(loop).written)
+      keep(scalars, variable, after[variable]);
+    if (counted != nullptr) keep(scalars, counted->variable, after[counted->variable]);
+    for (const int label : labels) add_way(jumps_[label], scalars);
+  }
+
+  std::map<VariableId, Tree> values_after(const parser::Statement& loop, const parser::Do& counted,
+                                          const Scalars& entry) {
+    const std::optional<Range> range = range_of(counted, entry);
+    if (!range) return {};
+    auto values = Rehearsal(inside_, *graph_, *outlines_, *range, next_local_).heads(loop, entry);
+    if (counted.write != 0) values[counted.variable] = inside_.of(range->index);
+    const Tree past = values.empty() ? nullptr : past_the_end(inside_, *range);
+    for (auto& [variable, value] : values) value = inside_.at(value, range->index, past);
+    return values;
+  }
+
+  Pieces outside_;
+  Pieces inside_;
+  const Graph* graph_;
+  Outlines* outlines_;
+  Range range_;
+  int first_local_;
+  int next_local_;
+  std::map<int, Reaching> jumps_;
+};
+
+}  // namespace
+
+Range counted_range(const Pieces& pieces, int depth, Tree first, Tree last, const Linear& step) {
+  Forest& forest = pieces.forest();
+  Range range{depth, forest.index(depth), first, last, step};
+  const Tree index = pieces.of(range.index);
+  const auto between = [&](Tree direction, Tree low, Tree high) {
+    if (is_none(direction)) return direction;
+    return pieces.select(pieces.nonnegative(pieces.subtract(index, low)),
+                         pieces.nonnegative(pieces.subtract(high, index)), forest.none());
+  };
+  const Tree up = pieces.tidy(forest.nonnegative(step - 1));
+  const Tree down = pieces.tidy(forest.nonnegative(-step - 1));
+  range.bounds = pieces.select(up, between(up, first, last),
+                               pieces.select(down, between(down, last, first), forest.none()));
+  return range;
+}
+
+Range endless_range(const Pieces& pieces, int depth) {
+  const Var index = pieces.forest().index(depth);
+  return {depth, index, pieces.of(1), nullptr, 1, pieces.forest().nonnegative(Linear(index) - 1)};
+}
+
+Tree past_the_end(const Pieces& pieces, const Range& range) {
+  if (!range.step.is_constant()) return nullptr;
+  const Integer& step = range.step.constant();
+  return pieces.zip(
+      range.first, range.last, [&](const Pieces& here, const Linear& first, const Linear& last) {
+        const Linear count = here.forest().floor(step.sign() * (last - first), abs(step)) + 1;
+        return here.add(here.of(first), here.scale(here.maximum(here.of(0), here.of(count)), step));
+      });
+}
+
+Tree carried_value(const Pieces& pieces, const Range& range, Tree entry, Tree end) {
+  if (entry == nullptr || end == nullptr) return nullptr;
+  const Tree previous = substitute(pieces.forest(), end, {{range.index, range.index - range.step}});
+  const Tree is_first = pieces.zero(pieces.subtract(pieces.of(range.index), range.first));
+  return pieces.select(is_first, entry, previous);
+}
+
+std::map<VariableId, Tree> values_at_head(const Pieces& pieces, const Graph& graph,
+                                          Outlines& outlines, const parser::Statement& loop,
+                                          const Range& range, const Scalars& entry) {
+  return Rehearsal(pieces, graph, outlines, range, 0).heads(loop, entry);
+}
+
+}  // namespace pmsc::pm::lowering

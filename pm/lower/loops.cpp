@@ -1,0 +1,293 @@
+#include <algorithm>
+#include <optional>
+#include <utility>
+
+#include "pm/lower/induction.hpp"
+#include "pm/lower/lowering.hpp"
+#include "pm/lower/reader.hpp"
+
+namespace pmsc::pm::lowering {
+namespace {
+
+/// One way to leave a loop from inside an iteration.
+struct Exit {
+  std::optional<int> label;  ///< None for the failed test of a WHILE.
+  Tree condition = nullptr;  ///< A Boolean tree in the loop's variable.
+  Scalars scalars;
+};
+
+/// Reads the bounds of a DO. A loop with a step of 0 is an error if it runs, and has no iterations.
+Range read_range(Lowering& lowering, Flow& flow, const parser::Do& loop,
+                 const parser::Snippet& source) {
+  const Pieces pieces = pieces_in(lowering, flow.region);
+  Reader reader(lowering, flow);
+  reader.formula(loop.first);
+  reader.formula(loop.last);
+  const Tree first = reader.integer(loop.first);
+  const Tree last = reader.integer(loop.last);
+  Tree step = pieces.of(1);
+  if (loop.step) {
+    reader.formula(*loop.step);
+    step = reader.integer(*loop.step);
+    if (!is_leaf(step)) step = reader.runtime_integer(*loop.step);
+  }
+  reader.finish_use(source);
+  const int depth = flow.region->loops;
+  Range range = counted_range(pieces, depth, first, last, step->args[0]);
+  if (range.bounds != nullptr) return range;
+  const Tree plain_first = reader.runtime_integer(loop.first);
+  return counted_range(pieces, depth, plain_first, reader.runtime_integer(loop.last), range.step);
+}
+
+/// The first iteration in which an affine condition holds, were there no last one; ⊥ if none.
+Tree first_where(const Pieces& pieces, const Range& range, Tree condition) {
+  Forest& forest = pieces.forest();
+  const Var steps = forest.local(0);
+  const Tree hit = splice(forest, condition, pieces.of(range.index), forest.none());
+  return pieces.map(range.first, [&](const Pieces& here, const Linear& first) {
+    const Linear index = first + range.step.constant() * Linear(steps);
+    const Tree hits = forest.if_nonnegative(steps, substitute(forest, hit, {{range.index, index}}),
+                                            forest.none());
+    return fold(forest, steps, Extreme::least, hits, here.context());
+  });
+}
+
+/// Lowers one loop. Everything after it is worked out from its *final* index: the iteration in
+/// which it is left, or one step past the end. That is affine or else the loop's trip node.
+class LoopLowering {
+ public:
+  LoopLowering(Lowering& lowering, const parser::Statement& statement, Flow entry)
+      : lowering_(&lowering),
+        statement_(&statement),
+        counted_(std::get_if<parser::Do>(&statement.node)),
+        entry_(std::move(entry)),
+        pieces_(pieces_in(lowering, entry_.region)),
+        range_(counted_ != nullptr ? read_range(lowering, entry_, *counted_, statement.source)
+                                   : endless_range(pieces_, entry_.region->loops)) {}
+
+  Flows lower() {
+    open();
+    Flows ends = lower_body();
+    if (!is_dead(ends)) end_scalars_ = scalars_of(*lowering_, ends);
+    const bool tighter = !body_->dead && (exits_.empty() || tighten());
+    if (body_->dead) {
+      final_ = range_.first;
+    } else if (!tighter || !find_affine_end()) {
+      use_trip(std::move(ends));
+    }
+    if (counted_ != nullptr) write_variable();
+    return body_->dead ? Flows{std::move(entry_)} : leave();
+  }
+
+ private:
+  [[nodiscard]] Forest& forest() const { return lowering_->forest; }
+  [[nodiscard]] Loop& loop() const { return lowering_->graph.loops[static_cast<std::size_t>(id_)]; }
+  [[nodiscard]] const Variables& written() const {
+    return lowering_->outlines.of(*statement_).written;
+  }
+
+  [[nodiscard]] std::string variable_name() const {
+    if (counted_ != nullptr) return variable_of(lowering_->graph, counted_->variable).name;
+    const auto around = std::ranges::count_if(lowering_->loops, [&](LoopId outer) {
+      return loop_of(lowering_->graph, outer).kind == LoopKind::repeat;
+    });
+    return fresh_name(*lowering_, around == 0 ? "iter" : "iter" + std::to_string(around + 1));
+  }
+
+  void open() {
+    const bool dead = entry_.region->dead || is_none(range_.bounds);
+    const std::string name = variable_name();
+    id_ = static_cast<LoopId>(lowering_->graph.loops.size());
+    lowering_->graph.loops.push_back(
+        {.kind = counted_ != nullptr ? LoopKind::counted : LoopKind::repeat,
+         .variable = name,
+         .source = statement_->source,
+         .hidden = counted_ != nullptr && counted_->hidden,
+         .depth = range_.depth,
+         .first = range_.first,
+         .step = dead ? Linear(1) : range_.step,
+         .bounds = dead ? forest().none() : range_.bounds});
+    // It is made now, needed or not, to come before the run-time integers of the body.
+    trip_ = add_node(lowering_->graph,
+                     {.kind = NodeKind::trip, .text = {statement_->source.position, name}});
+    body_ = lowering_->regions.nest(entry_.region, id_);
+    body_->dead = dead;
+    body_->context = pieces_.where(range_.bounds).context();
+    if (dead) return;
+    heads_ = values_at_head(pieces_, lowering_->graph, lowering_->outlines, *statement_, range_,
+                            entry_.scalars);
+  }
+
+  Flow head_flow() {
+    Flow head = entry_;
+    head.region = body_;
+    for (const VariableId variable : written()) {
+      if (!lowering_->counters.contains(variable)) store(head, variable, heads_[variable]);
+    }
+    if (counted_ != nullptr) store(head, counted_->variable, pieces_.of(range_.index));
+    return head;
+  }
+
+  /// Returns the flows that reach the end of the body, and notes the exits.
+  Flows lower_body() {
+    auto outer_jumps = std::exchange(lowering_->jumps, {});
+    lowering_->loops.push_back(id_);
+    Flows flows{head_flow()};
+    Flows failed;
+    if (counted_ != nullptr) {
+      lowering_->counters.insert(counted_->variable);
+      flows = lower_block(*lowering_, counted_->body, std::move(flows));
+      lowering_->counters.erase(counted_->variable);
+    } else {
+      const auto& repeat = std::get<parser::While>(statement_->node);
+      if (repeat.condition) {
+        Outcomes outcomes = lower_condition(*lowering_, *repeat.condition, std::move(flows));
+        flows = std::move(outcomes.yes);
+        failed = std::move(outcomes.no);
+      }
+      flows = lower_block(*lowering_, repeat.body, std::move(flows));
+    }
+    lowering_->loops.pop_back();
+    for (const auto& [label, jumps] : std::exchange(lowering_->jumps, std::move(outer_jumps))) {
+      add_exit(label, jumps);
+    }
+    if (!failed.empty()) add_exit(std::nullopt, failed);
+    return flows;
+  }
+
+  void add_exit(std::optional<int> label, const Flows& flows) {
+    if (is_dead(flows)) return;
+    exits_.push_back(
+        {label, condition_of(*lowering_, flows, body_), scalars_of(*lowering_, flows)});
+  }
+
+  /// If the exits are affine, ends the loop at the first iteration that takes one.
+  bool tighten() {
+    Tree leaves = forest().none();
+    for (const Exit& exit : exits_)
+      leaves = splice(forest(), exit.condition, forest().yes(), leaves);
+    if (!range_.step.is_constant() || !is_affine(leaves)) return false;
+    leaves = pieces_in(*lowering_, body_).tidy(leaves);
+    if (!is_worth_keeping(leaves)) return false;
+    const Tree left_at = first_where(pieces_, range_, leaves);
+    if (!is_worth_keeping(left_at)) return false;
+    const Tree past = past_the_end(pieces_, range_);
+    if (counted_ != nullptr ? past == nullptr : left_at->partial) return false;
+    const Tree limit = left_at->partial ? seq(forest(), past, left_at, pieces_.context()) : left_at;
+    const Integer direction = range_.step.constant().sign();
+    const Pieces inside = pieces_in(*lowering_, body_);
+    const Tree room = inside.scale(inside.subtract(limit, inside.of(range_.index)), direction);
+    const Tree bounds = pieces_.select(range_.bounds, inside.nonnegative(room), forest().none());
+    if (counted_ == nullptr) {
+      final_ = limit;
+    } else {
+      final_ = direction > 0 ? pieces_.minimum(limit, past) : pieces_.maximum(limit, past);
+    }
+    if (bounds == nullptr || !is_worth_keeping(final_)) return false;
+    loop().bounds = bounds;
+    return true;
+  }
+
+  /// Does the loop do without a trip node? Its final index is worked out only if it matters.
+  bool find_affine_end() {
+    if (final_ != nullptr) return true;
+    if (counted_ == nullptr || !range_.step.is_constant()) return false;
+    const bool matters = counted_->write != 0 || std::ranges::any_of(written(), [&](VariableId id) {
+                           return is_followed(variable_of(lowering_->graph, id));
+                         });
+    if (matters) final_ = past_the_end(pieces_, range_);
+    return final_ != nullptr || counted_->write == 0;
+  }
+
+  void use_trip(Flows ends) {
+    loop().trip = trip_;
+    lowering_->homes[trip_] = entry_.region;
+    final_ = pieces_.of(forest().runtime(trip_, forest().indices(range_.depth)));
+    if (is_dead(ends)) return;
+    const Flows end{merge(*lowering_, std::move(ends), statement_->source)};
+    Region* region = end.front().region;
+    if (!ends_last(region, body_)) {
+      region =
+          region_where(*lowering_, body_, condition_of(*lowering_, end, body_), statement_->source);
+    }
+    region->items.emplace_back(Next{});
+  }
+
+  void write_variable() {
+    const VariableId variable = counted_->variable;
+    lowering_->assigned.erase(variable);
+    if (counted_->write == 0) return;
+    emit(*lowering_, entry_.region,
+         {.number = counted_->write,
+          .text = statement_->source,
+          .formula = {.kind = Formula::Kind::affine,
+                      .type = variable_of(lowering_->graph, variable).type,
+                      .affine = final_},
+          .variable = variable,
+          .cell = forest().yes()});
+    store(entry_, variable, final_);
+  }
+
+  /// The flow after the loop, given what each variable holds at the final index.
+  template <typename ValueOf>
+  Flows with_values(Flows flows, const ValueOf& value_of) const {
+    Flow& flow = flows.front();
+    const Pieces pieces = pieces_in(*lowering_, flow.region);
+    for (const VariableId variable : written()) {
+      if (lowering_->counters.contains(variable)) continue;
+      const Tree value = visible_from(*lowering_, entry_.region, value_of(variable));
+      store(flow, variable, pieces.at(value, range_.index, final_));
+    }
+    return flows;
+  }
+
+  Flows run_out(Flows flows) {
+    return with_values(std::move(flows), [&](VariableId variable) {
+      if (heads_[variable] != nullptr) return heads_[variable];
+      const Tree end = visible_from(*lowering_, entry_.region, end_scalars_.get(variable));
+      return carried_value(pieces_, range_, entry_.scalars.get(variable), end);
+    });
+  }
+
+  /// Sends control on along each exit, and returns the flows that go on after the loop.
+  Flows leave() {
+    Flows rest{entry_};
+    for (const Exit& exit : exits_) {
+      // A WHILE is left in one of these ways, so the last needs no test.
+      const Tree in_range = counted_ != nullptr ? range_.bounds : forest().yes();
+      const Tree taken = counted_ == nullptr && &exit == &exits_.back()
+                             ? forest().yes()
+                             : splice(forest(), in_range, exit.condition, forest().none());
+      Outcomes outcomes = split(*lowering_, rest.front(), pieces_.at(taken, range_.index, final_),
+                                statement_->source);
+      Flows left = with_values(std::move(outcomes.yes),
+                               [&](VariableId variable) { return exit.scalars.get(variable); });
+      if (!exit.label) return left;
+      if (!is_dead(left)) add_flows(lowering_->jumps[*exit.label], std::move(left));
+      rest = std::move(outcomes.no);
+    }
+    return run_out(std::move(rest));
+  }
+
+  Lowering* lowering_;
+  const parser::Statement* statement_;
+  const parser::Do* counted_;  ///< Null for a WHILE.
+  Flow entry_;
+  Pieces pieces_;  ///< Outside the loop.
+  Range range_;
+  LoopId id_ = 0;
+  NodeId trip_ = no_node;
+  Region* body_ = nullptr;
+  std::map<VariableId, Tree> heads_;
+  Scalars end_scalars_;
+  std::vector<Exit> exits_;
+  Tree final_ = nullptr;
+};
+
+}  // namespace
+
+Flows lower_loop(Lowering& lowering, const parser::Statement& statement, Flow flow) {
+  return LoopLowering(lowering, statement, std::move(flow)).lower();
+}
+
+}  // namespace pmsc::pm::lowering

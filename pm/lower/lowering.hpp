@@ -1,0 +1,67 @@
+#pragma once
+
+// The lowering is one forward pass over the routine, which carries *flows* (see flow.hpp):
+//
+//   entry        the values of scalars on entry, and the assumptions
+//   statements   assignments, calls, conditions and jumps
+//   loops        loops and the ways out of them, with `induction` for the scalars that they change
+//   reader       expressions, as ports, formulas and run-time integers
+//   probe        the read that a query adds
+//   assemble     drops what nothing needs, and numbers the rest
+
+#include <map>
+#include <set>
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+#include "pm/lower/flow.hpp"
+#include "pm/lower/syntax.hpp"
+
+namespace pmsc::pm::lowering {
+
+/// Where the probe goes: before a statement of a block, or at its end.
+struct Site {
+  const parser::Block* block = nullptr;
+  std::size_t position = 0;
+};
+
+struct Lowering {
+  const parser::Routine& routine;
+  const Options& options;
+  Program& program;
+  Graph& graph;
+  Forest& forest;
+  Site probe_site;
+  std::unordered_map<std::string, VariableId> names;
+  Regions regions;
+  Outlines outlines;
+  std::unordered_map<NodeId, const Region*> homes;  ///< Of the run-time integers.
+  std::vector<LoopId> loops;                        ///< Those around the present statement.
+  std::set<VariableId> counters;                    ///< Their variables.
+  /// The variables whose latest write in the text so far is not a DO.
+  std::set<VariableId> assigned;
+  /// By label: the jumps made in the innermost loop that have not arrived yet.
+  std::map<int, Flows> jumps;
+};
+
+/// The name for something that the user did not name: `stem`, made to differ from all variables.
+std::string fresh_name(const Lowering& lowering, std::string stem);
+
+/// Adds a node to the graph, and computes it at the end of the region.
+NodeId emit(Lowering& lowering, Region* region, Node node);
+
+/// Fills in the graph's settings and root domain, and returns the flow that enters the routine.
+Flow enter(Lowering& lowering);
+
+Flows lower_block(Lowering& lowering, const parser::Block& block, Flows flows);
+Outcomes lower_condition(Lowering& lowering, const parser::Condition& condition, Flows flows);
+Flows lower_loop(Lowering& lowering, const parser::Statement& statement, Flow flow);
+
+Site locate_probe(const parser::Routine& routine, const Probe& probe);
+void place_probe(Lowering& lowering, const Probe& probe, const Flows& flows);
+
+/// Makes the program's body from the regions, and completes the graph's part in it.
+void assemble(Lowering& lowering, const Region& root);
+
+}  // namespace pmsc::pm::lowering

@@ -1,0 +1,163 @@
+#include "pm/lower/pieces.hpp"
+
+#include <algorithm>
+#include <unordered_map>
+
+#include "parser/budget.hpp"
+
+namespace pmsc::pm::lowering {
+namespace {
+
+// Limits on the number of pieces. Those for one expression are generous, as nothing but a
+// run-time integer can stand in for it.
+constexpr std::uint64_t most_in_expression = 1024;
+constexpr std::uint32_t most_to_prune = 256;
+constexpr std::uint32_t most_in_extremum = 16;
+constexpr std::uint32_t most_in_variable = 12;
+constexpr std::uint32_t most_in_flag = 40;  ///< All constants, like the INFO of argument checks.
+constexpr std::uint32_t most_with_runtime = 4;
+
+Linears distinct_pieces(Tree value) {
+  Linears pieces;
+  for (const Tree vertex : vertices(value)) {
+    if (is_leaf(vertex) && !vertex->args.empty()) pieces.push_back(vertex->args[0]);
+  }
+  return pieces;
+}
+
+bool all_constant(const Linears& pieces) {
+  return std::ranges::all_of(pieces, &Linear::is_constant);
+}
+
+/// Is the value everywhere the greatest (`sign` 1) or the least (-1) of all its pieces?
+bool is_extremum(Forest& forest, const std::vector<Path>& cases, const Linears& pieces, int sign) {
+  return std::ranges::all_of(cases, [&](const Path& path) {
+    return std::ranges::all_of(pieces, [&](const Linear& piece) {
+      return implies_nonnegative(forest, path.context, sign * (path.leaf->args[0] - piece));
+    });
+  });
+}
+
+/// `value >= 0` as one test for each piece, if the value is their minimum or maximum.
+Tree nonnegative_extremum(Forest& forest, Context context, Tree value) {
+  if (is_leaf(value) || value->size > most_in_extremum) return nullptr;
+  Linears pieces = distinct_pieces(value);
+  if (all_constant(pieces)) return nullptr;
+  const std::vector<Path> cases = paths(forest, value, context);
+  const bool least = is_extremum(forest, cases, pieces, -1);
+  if (!least && !is_extremum(forest, cases, pieces, 1)) return nullptr;
+  std::ranges::reverse(pieces);
+  Tree result = least ? forest.yes() : forest.none();
+  for (const Linear& piece : pieces) {
+    result = least ? forest.if_nonnegative(piece, result, forest.none())
+                   : forest.if_nonnegative(piece, forest.yes(), result);
+  }
+  return prune(forest, result, context);
+}
+
+Tree splice_below(Forest& forest, Tree boolean, std::unordered_map<Tree, Tree>& done) {
+  if (const auto found = done.find(boolean); found != done.end()) return found->second;
+  parser::check_budget();
+  const Tree then = splice_below(forest, boolean->then, done);
+  const Tree otherwise = splice_below(forest, boolean->otherwise, done);
+  return done[boolean] = forest.branch(boolean->test, then, otherwise);
+}
+
+}  // namespace
+
+Pieces Pieces::where(Tree boolean) const {
+  if (boolean->size > most_to_prune) return *this;
+  const Context narrower = assume(*forest_, context_, boolean);
+  return {*forest_, narrower == nullptr ? context_ : narrower};
+}
+
+Tree Pieces::map(Tree value, const Rule& rule) const {
+  if (value == nullptr || value->size > most_in_expression) return nullptr;
+  if (is_leaf(value)) return tidy(rule(*this, value->args[0]));
+  bool failed = false;
+  const Tree result = graft(*forest_, value, context_, [&](Tree leaf, Context context) {
+    const Tree piece = failed ? nullptr : Pieces(*forest_, context).map(leaf, rule);
+    failed = piece == nullptr;
+    return failed ? leaf : piece;
+  });
+  return failed ? nullptr : result;
+}
+
+Tree Pieces::zip(Tree a, Tree b, const PairRule& rule) const {
+  if (a == nullptr || b == nullptr) return nullptr;
+  if (std::uint64_t{a->size} * b->size > most_in_expression) return nullptr;
+  return map(a, [&](const Pieces& outer, const Linear& x) {
+    return outer.map(b, [&](const Pieces& inner, const Linear& y) { return rule(inner, x, y); });
+  });
+}
+
+Tree Pieces::add(Tree a, Tree b) const {
+  return zip(a, b, [&](const Pieces&, const Linear& x, const Linear& y) { return of(x + y); });
+}
+
+Tree Pieces::subtract(Tree a, Tree b) const {
+  return zip(a, b, [&](const Pieces&, const Linear& x, const Linear& y) { return of(x - y); });
+}
+
+Tree Pieces::scale(Tree value, const Integer& factor) const {
+  return map(value, [&](const Pieces&, const Linear& x) { return of(factor * x); });
+}
+
+Tree Pieces::maximum(Tree a, Tree b) const {
+  return zip(a, b, [&](const Pieces& here, const Linear& x, const Linear& y) {
+    if (implies_nonnegative(*forest_, here.context_, y - x)) return of(y);
+    return forest_->if_nonnegative(x - y, of(x), of(y));
+  });
+}
+
+Tree Pieces::minimum(Tree a, Tree b) const {
+  return scale(maximum(scale(a, -1), scale(b, -1)), -1);
+}
+
+Tree Pieces::nonnegative(Tree value) const {
+  if (value == nullptr) return nullptr;
+  if (const Tree short_form = nonnegative_extremum(*forest_, context_, value)) return short_form;
+  return map(value, [&](const Pieces&, const Linear& x) { return forest_->nonnegative(x); });
+}
+
+Tree Pieces::zero(Tree value) const {
+  return map(value, [&](const Pieces&, const Linear& x) { return forest_->zero(x); });
+}
+
+Tree Pieces::select(Tree boolean, Tree then, Tree otherwise) const {
+  if (boolean == forest_->yes()) return then;
+  if (boolean == forest_->none()) return otherwise;
+  if (boolean == nullptr || then == nullptr || otherwise == nullptr) return nullptr;
+  return tidy(splice(*forest_, boolean, then, otherwise));
+}
+
+Tree Pieces::at(Tree tree, Var var, Tree value) const {
+  if (tree == nullptr || !mentions(tree, var)) return tidy(tree);
+  return map(value, [&](const Pieces&, const Linear& x) {
+    return substitute(*forest_, tree, {{var, x}});
+  });
+}
+
+Tree Pieces::tidy(Tree tree) const {
+  if (tree == nullptr || is_leaf(tree) || tree->size > most_to_prune) return tree;
+  return prune(*forest_, tree, context_);
+}
+
+Tree splice(Forest& forest, Tree boolean, Tree then, Tree otherwise) {
+  std::unordered_map<Tree, Tree> done{{forest.yes(), then}, {forest.none(), otherwise}};
+  return splice_below(forest, boolean, done);
+}
+
+bool is_worth_keeping(Tree value) {
+  if (value == nullptr || (value->mask & predicate_bit) != 0) return false;
+  if (!is_affine(value)) return value->size <= most_with_runtime;
+  return value->size <= most_in_variable ||
+         (value->size <= most_in_flag && all_constant(distinct_pieces(value)));
+}
+
+bool has_atom(Tree tree, const std::function<bool(Var)>& wanted) {
+  return std::ranges::any_of(
+      vertices(tree), [&](Tree vertex) { return std::ranges::any_of(own_atoms(vertex), wanted); });
+}
+
+}  // namespace pmsc::pm::lowering

@@ -1,0 +1,209 @@
+#include <algorithm>
+#include <utility>
+
+#include "parser/budget.hpp"
+#include "pm/lower/affine.hpp"
+#include "pm/lower/lowering.hpp"
+#include "pm/lower/reader.hpp"
+
+namespace pmsc::pm::lowering {
+namespace {
+
+/// The one flow in which the statement at `source` runs.
+Flow arrive(Lowering& lowering, Flows flows, const parser::Snippet& source) {
+  Flow flow = merge(lowering, std::move(flows), source);
+  recover(lowering, flow, source.position);
+  return flow;
+}
+
+void note_write(Lowering& lowering, Flow& flow, VariableId variable, Tree value) {
+  if (lowering.counters.contains(variable)) return;  // A callee may not change it.
+  lowering.assigned.insert(variable);
+  store(flow, variable, value);
+}
+
+Tree outcome_of(Lowering& lowering, const Region* region, NodeId predicate) {
+  Forest& forest = lowering.forest;
+  return forest.if_predicate(predicate, forest.indices(region->loops), forest.yes(), forest.none());
+}
+
+/// What the variable is known to hold after the assignment.
+Tree assigned_value(Lowering& lowering, Flow& flow, const parser::Assign& assign) {
+  const parser::Variable& variable =
+      variable_of(lowering.graph, reference_in(assign.target).variable);
+  if (!is_followed(variable)) return nullptr;
+  const Tree value = affine_value(pieces_in(lowering, flow.region), flow.scalars, assign.value);
+  if (is_worth_keeping(value)) return value;
+  if (variable.type.category != parser::Category::integer || flow.region->dead) return nullptr;
+  return Reader(lowering, flow).runtime_integer(assign.value);
+}
+
+void lower_assign(Lowering& lowering, const parser::Assign& assign, const parser::Snippet& source,
+                  Flow& flow) {
+  const parser::Reference& target = reference_in(assign.target);
+  Reader reader(lowering, flow);
+  Node node{.number = assign.write,
+            .text = source,
+            .formula = reader.formula(assign.value),
+            .variable = target.variable,
+            .cell = reader.cell(target)};
+  const Tree value = assigned_value(lowering, flow, assign);
+  reader.finish(std::move(node));
+  note_write(lowering, flow, target.variable, value);
+}
+
+/// `cell` is null if the argument is whole.
+void write_argument(Lowering& lowering, const parser::Call& call, std::size_t position, Tree cell,
+                    const parser::Snippet& source, Region* region) {
+  const parser::Argument& argument = call.arguments[position];
+  const VariableId id = reference_in(argument.value).variable;
+  const parser::Variable& variable = variable_of(lowering.graph, id);
+  Formula value{.kind = Formula::Kind::call_value,
+                .type = argument.value.type,
+                .number = static_cast<int>(position),
+                .name = call.name,
+                .site = call.site};
+  if (argument.whole) {
+    const CellLoops loops = over_cells(lowering, region, subscript_names(lowering, id), source);
+    value.cell_rank = loops.body->loops - region->loops;
+    region = loops.body;
+    cell = loops.cell;
+  }
+  if (argument.writes == parser::Writes::maybe) {
+    const parser::Snippet text{argument.value.source.position,
+                               call.name + " writes " + variable.name};
+    Node writes{.kind = NodeKind::predicate, .text = text, .formula = value};
+    writes.formula.kind = Formula::Kind::call_writes;
+    writes.formula.type = {parser::Category::logical};
+    const NodeId predicate = emit(lowering, region, std::move(writes));
+    region = lowering.regions.fork(region, outcome_of(lowering, region, predicate), source).then;
+  }
+  emit(lowering, region,
+       {.number = argument.write, .text = source, .formula = value, .variable = id, .cell = cell});
+}
+
+void lower_call(Lowering& lowering, const parser::Call& call, const parser::Snippet& source,
+                Flow& flow) {
+  Reader reader(lowering, flow);
+  std::vector<std::pair<std::size_t, Tree>> written;
+  for (std::size_t position = 0; position < call.arguments.size(); ++position) {
+    const parser::Argument& argument = call.arguments[position];
+    reader.argument(argument);
+    if (argument.writes == parser::Writes::never) continue;
+    written.emplace_back(position,
+                         argument.whole ? nullptr : reader.place(reference_in(argument.value)));
+  }
+  reader.finish_use(source);
+  for (const auto& [position, cell] : written) {
+    write_argument(lowering, call, position, cell, source, flow.region);
+    note_write(lowering, flow, reference_in(call.arguments[position].value).variable, nullptr);
+  }
+}
+
+Outcomes lower_test(Lowering& lowering, const parser::Expr& test, Flows flows) {
+  Flow flow = arrive(lowering, std::move(flows), test.source);
+  Reader reader(lowering, flow);
+  Formula formula = reader.formula(test);
+  Tree condition = affine_value(pieces_in(lowering, flow.region), flow.scalars, test);
+  if (condition != nullptr) {
+    reader.finish_use(test.source);
+  } else {
+    const NodeId predicate = reader.finish(
+        {.kind = NodeKind::predicate, .text = test.source, .formula = std::move(formula)});
+    condition = outcome_of(lowering, flow.region, predicate);
+  }
+  return split(lowering, flow, condition, test.source);
+}
+
+bool needs_a_place(const parser::Block& block) {
+  return !block.empty() && !std::holds_alternative<parser::Goto>(block.front().node);
+}
+
+/// Makes the outcomes of a compound condition, which began in `start`, the two sides of one IF.
+/// Then a cell that both branches write is plainly always written.
+Outcomes as_two_sides(Lowering& lowering, Outcomes outcomes, Region* start,
+                      const parser::Snippet& source) {
+  if (is_dead(outcomes.yes) || is_dead(outcomes.no)) return outcomes;
+  if (outcomes.yes.size() == 1 && outcomes.no.size() == 1) return outcomes;
+  const Tree condition = condition_of(lowering, outcomes.yes, start);
+  add_flows(outcomes.yes, std::move(outcomes.no));
+  return split(lowering, merge(lowering, std::move(outcomes.yes), source), condition, source);
+}
+
+Flows lower_if(Lowering& lowering, const parser::If& branch, const parser::Snippet& source,
+               Flow flow) {
+  Region* start = flow.region;
+  Outcomes outcomes = lower_condition(lowering, branch.condition, {std::move(flow)});
+  if (needs_a_place(branch.then_block) && needs_a_place(branch.else_block)) {
+    outcomes = as_two_sides(lowering, std::move(outcomes), start, source);
+  }
+  Flows flows = lower_block(lowering, branch.then_block, std::move(outcomes.yes));
+  add_flows(flows, lower_block(lowering, branch.else_block, std::move(outcomes.no)));
+  return flows;
+}
+
+Flows lower_jump(Lowering& lowering, int label, Flows flows) {
+  if (is_dead(flows)) return flows;
+  Flow after = flows.front();
+  after.region = lowering.regions.dead_end(after.region, lowering.forest);
+  add_flows(lowering.jumps[label], std::move(flows));
+  return {std::move(after)};
+}
+
+Flows lower_statement(Lowering& lowering, const parser::Statement& statement, Flows flows) {
+  if (const auto* jump = std::get_if<parser::Goto>(&statement.node)) {
+    return lower_jump(lowering, jump->label, std::move(flows));
+  }
+  if (const auto* label = std::get_if<parser::Label>(&statement.node)) {
+    auto arrivals = lowering.jumps.extract(label->label);
+    if (!arrivals.empty()) add_flows(flows, std::move(arrivals.mapped()));
+    return flows;
+  }
+  Flow flow = arrive(lowering, std::move(flows), statement.source);
+  if (const auto* branch = std::get_if<parser::If>(&statement.node)) {
+    return lower_if(lowering, *branch, statement.source, std::move(flow));
+  }
+  if (const auto* assign = std::get_if<parser::Assign>(&statement.node)) {
+    lower_assign(lowering, *assign, statement.source, flow);
+  } else if (const auto* call = std::get_if<parser::Call>(&statement.node)) {
+    lower_call(lowering, *call, statement.source, flow);
+  } else {
+    return lower_loop(lowering, statement, std::move(flow));
+  }
+  return {std::move(flow)};
+}
+
+}  // namespace
+
+Outcomes lower_condition(Lowering& lowering, const parser::Condition& condition, Flows flows) {
+  parser::check_budget();
+  using Kind = parser::Condition::Kind;
+  if (condition.test) {
+    flows = lower_block(lowering, condition.prelude, std::move(flows));
+    return lower_test(lowering, *condition.test, std::move(flows));
+  }
+  // `flows` go on to the next operand, and the others have settled the outcome.
+  const bool goes_on_if = condition.kind == Kind::all;
+  Flows settled;
+  for (const parser::Condition& operand : condition.operands) {
+    Outcomes outcomes = lower_condition(lowering, operand, std::move(flows));
+    flows = std::move(goes_on_if ? outcomes.yes : outcomes.no);
+    add_flows(settled, std::move(goes_on_if ? outcomes.no : outcomes.yes));
+  }
+  if (condition.kind == Kind::any) return {std::move(settled), std::move(flows)};
+  return {std::move(flows), std::move(settled)};
+}
+
+Flows lower_block(Lowering& lowering, const parser::Block& block, Flows flows) {
+  for (std::size_t position = 0;; ++position) {
+    parser::check_budget();
+    const Site& site = lowering.probe_site;
+    if (lowering.options.probe && site.block == &block && site.position == position) {
+      place_probe(lowering, *lowering.options.probe, flows);
+    }
+    if (position == block.size()) return flows;
+    flows = lower_statement(lowering, block[position], std::move(flows));
+  }
+}
+
+}  // namespace pmsc::pm::lowering

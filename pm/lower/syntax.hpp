@@ -1,0 +1,39 @@
+#pragma once
+
+#include <set>
+#include <unordered_map>
+
+#include "parser/routine.hpp"
+
+// Questions about the syntax tree that need no knowledge of values.
+
+namespace pmsc::pm::lowering {
+
+using Variables = std::set<parser::VariableId>;
+
+inline const parser::Reference& reference_in(const parser::Expr& expression) {
+  return std::get<parser::Reference>(expression.node);
+}
+
+/// What a loop may do while it runs.
+struct Outline {
+  Variables written;    ///< Its own variable is not among them.
+  std::set<int> exits;  ///< The labels outside it that it jumps to.
+};
+
+class Outlines {
+ public:
+  const Outline& of(const parser::Statement& loop);
+
+ private:
+  void collect(const parser::Block& block, Outline& outline);
+  void collect(const parser::Condition& condition, Outline& outline);
+  std::unordered_map<const parser::Statement*, Outline> known_;
+};
+
+bool refers_to(const parser::Expr& expression, parser::VariableId variable);
+
+/// Do two expressions have one value, if nothing is written between them?
+bool are_alike(const parser::Expr& a, const parser::Expr& b);
+
+}  // namespace pmsc::pm::lowering
