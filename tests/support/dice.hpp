@@ -1,0 +1,28 @@
+#pragma once
+
+#include <rapidcheck.h>
+
+#include <iostream>
+#include <utility>
+
+namespace pmsc::support {
+
+/// Inside a rapidcheck property: an integer from `low` to `high`.
+inline int roll(int low, int high) {
+  return *rc::gen::resize(100, rc::gen::inRange(low, high + 1));
+}
+
+/// Runs a property on the same cases every time.
+template <typename Property>
+bool holds_for(int cases, Property&& property) {
+  rc::detail::TestParams params;
+  params.seed = 2026;
+  params.maxSuccess = cases;
+  const auto result = rc::detail::checkTestable(std::forward<Property>(property), {}, params);
+  if (!result.template is<rc::detail::SuccessResult>()) {
+    rc::detail::printResultMessage(result, std::cerr);
+  }
+  return result.template is<rc::detail::SuccessResult>();
+}
+
+}  // namespace pmsc::support
