@@ -12,6 +12,8 @@ namespace {
 /// An affine condition with more cases is a join, which the effect rules never look into.
 constexpr std::uint32_t most_cases_in_guard = 256;
 
+constexpr std::uint32_t most_cases_in_choice = 4;
+
 Gathering gather(const Flows& flows, Region* top = nullptr) {
   std::vector<Region*> ends;
   ends.reserve(flows.size());
@@ -54,7 +56,7 @@ Tree merged_value(const Lowering& lowering, const Gathering& gathering, const Fl
     if (values.back() == nullptr) return nullptr;
   }
   const Tree value = gathering.select(lowering.forest, values);
-  if ((value->mask & predicate_bit) != 0) return nullptr;
+  if (value->size > most_cases_in_guard) return nullptr;
   return visible_from(lowering, gathering.top(), pieces_in(lowering, gathering.top()).tidy(value));
 }
 
@@ -67,7 +69,7 @@ Flow common_knowledge(const Lowering& lowering, const Gathering& gathering, cons
     for (const VariableId variable : flow.scalars.differences(previous->scalars)) {
       changed.insert(variable);
     }
-    changed.insert(flow.lost.begin(), flow.lost.end());
+    for (const Lost& lost : flow.lost) changed.insert(lost.variable);
     std::erase_if(common.available, [&](const Available& entry) {
       return std::ranges::find(flow.available, entry) == flow.available.end();
     });
@@ -107,7 +109,7 @@ Pieces pieces_in(const Lowering& lowering, const Region* region) {
 void store(Flow& flow, VariableId variable, Tree value) {
   const bool kept = is_worth_keeping(value);
   flow.scalars.set(variable, kept ? value : nullptr);
-  if (!kept) flow.lost.push_back(variable);
+  if (!kept) flow.lost.push_back({variable, value});
   std::erase_if(flow.available,
                 [&](const Available& entry) { return refers_to(*entry.expression, variable); });
 }
@@ -115,7 +117,8 @@ void store(Flow& flow, VariableId variable, Tree value) {
 Tree visible_from(const Lowering& lowering, const Region* region, Tree value) {
   if (value == nullptr || (value->mask & runtime_bit) == 0) return value;
   const bool hidden = has_atom(value, [&](Var atom) {
-    return atom->kind == AtomKind::runtime && lowering.homes.at(atom->number)->id > region->id;
+    return atom->kind == AtomKind::runtime &&
+           lowering.integers.at(atom->number).home->id > region->id;
   });
   return hidden ? nullptr : value;
 }
@@ -166,7 +169,7 @@ Flow look_at(Lowering& lowering, const Flows& flows, const parser::Snippet& sour
 }
 
 void recover(Lowering& lowering, Flow& flow, parser::Position position) {
-  for (const VariableId id : std::exchange(flow.lost, {})) {
+  for (const auto [id, cases] : std::exchange(flow.lost, {})) {
     const parser::Variable& variable = variable_of(lowering.graph, id);
     if (!is_followed(variable) || variable.type.category != parser::Category::integer) continue;
     if (flow.region->dead || flow.scalars.get(id) != nullptr) continue;
@@ -174,16 +177,26 @@ void recover(Lowering& lowering, Flow& flow, parser::Position position) {
     Node node{.text = text,
               .ports = {{.text = text, .variable = id, .cell = lowering.forest.yes()}},
               .formula = {.kind = Formula::Kind::port, .type = variable.type}};
-    flow.scalars.set(id, emit_integer(lowering, flow.region, std::move(node)));
+    flow.scalars.set(id, emit_integer(lowering, flow.region, std::move(node), cases));
   }
 }
 
-Tree emit_integer(Lowering& lowering, Region* region, Node node) {
+Tree emit_integer(Lowering& lowering, Region* region, Node node, Tree cases) {
   node.kind = NodeKind::integer;
   const NodeId id = emit(lowering, region, std::move(node));
-  lowering.homes[id] = region;
+  lowering.integers[id] = {region, cases};
   Forest& forest = lowering.forest;
   return forest.value({forest.runtime(id, forest.indices(region->loops))});
+}
+
+Tree by_cases(const Lowering& lowering, const Region* region, Tree value) {
+  if (!is_leaf(value)) return nullptr;
+  for (const Var atom : own_atoms(value)) {
+    if (atom->kind != AtomKind::runtime) continue;
+    value = pieces_in(lowering, region).at(value, atom, lowering.integers.at(atom->number).cases);
+  }
+  const bool few = value != nullptr && value->size <= most_cases_in_choice;
+  return few && (value->mask & runtime_bit) == 0 ? value : nullptr;
 }
 
 }  // namespace pmsc::pm::lowering

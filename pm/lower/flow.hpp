@@ -17,13 +17,18 @@ struct Available {
   bool operator==(const Available&) const = default;
 };
 
+/// A variable whose value is no longer known.
+struct Lost {
+  VariableId variable = 0;
+  Tree cases = nullptr;  ///< The value that could not be kept, which may test predicates; or null.
+};
+
 /// One way in which control comes to a point of the routine. It is taken exactly when the end of
 /// its region is reached.
 struct Flow {
   Region* region = nullptr;
   Scalars scalars;
-  /// Variables that lost their values. The next statement gives the integers run-time ones.
-  std::vector<VariableId> lost;
+  std::vector<Lost> lost;  ///< The next statement gives the integers among them run-time values.
   std::vector<Available> available;
 };
 
@@ -43,7 +48,7 @@ void add_flows(Flows& flows, Flows more);
 
 Pieces pieces_in(const Lowering& lowering, const Region* region);
 
-/// Records a write. A value that is null or too long is lost.
+/// Records a write. A value that is null, too long or chosen by a predicate is lost.
 void store(Flow& flow, VariableId variable, Tree value);
 
 /// The value, unless it has a run-time integer that was computed inside `region`.
@@ -72,6 +77,10 @@ Flow look_at(Lowering& lowering, const Flows& flows, const parser::Snippet& sour
 void recover(Lowering& lowering, Flow& flow, parser::Position position);
 
 /// Computes a run-time integer at the end of the region, and returns its value.
-Tree emit_integer(Lowering& lowering, Region* region, Node node);
+Tree emit_integer(Lowering& lowering, Region* region, Node node, Tree cases = nullptr);
+
+/// The value with tests of predicates in place of its run-time integers, as in `P1 ? m : n`.
+/// Null unless each of them is a choice among a few affine values.
+Tree by_cases(const Lowering& lowering, const Region* region, Tree value);
 
 }  // namespace pmsc::pm::lowering

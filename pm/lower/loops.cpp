@@ -39,19 +39,6 @@ Range read_range(Lowering& lowering, Flow& flow, const parser::Do& loop,
   return counted_range(pieces, depth, plain_first, reader.runtime_integer(loop.last), range.step);
 }
 
-/// The first iteration in which an affine condition holds, were there no last one; ⊥ if none.
-Tree first_where(const Pieces& pieces, const Range& range, Tree condition) {
-  Forest& forest = pieces.forest();
-  const Var steps = forest.local(0);
-  const Tree hit = splice(forest, condition, pieces.of(range.index), forest.none());
-  return pieces.map(range.first, [&](const Pieces& here, const Linear& first) {
-    const Linear index = first + range.step.constant() * Linear(steps);
-    const Tree hits = forest.if_nonnegative(steps, substitute(forest, hit, {{range.index, index}}),
-                                            forest.none());
-    return fold(forest, steps, Extreme::least, hits, here.context());
-  });
-}
-
 /// Lowers one loop. Everything after it is worked out from its *final* index: the iteration in
 /// which it is left, or one step past the end. That is affine or else the loop's trip node.
 class LoopLowering {
@@ -66,6 +53,7 @@ class LoopLowering {
                                    : endless_range(pieces_, entry_.region->loops)) {}
 
   Flows lower() {
+    widen();
     open();
     Flows ends = lower_body();
     if (!is_dead(ends)) end_scalars_ = scalars_of(*lowering_, ends);
@@ -92,6 +80,21 @@ class LoopLowering {
       return loop_of(lowering_->graph, outer).kind == LoopKind::repeat;
     });
     return fresh_name(*lowering_, around == 0 ? "iter" : "iter" + std::to_string(around + 1));
+  }
+
+  /// After `if (p) len = m else len = n`, a loop that fills `y(1:len)` needs no run-time integer:
+  /// it can run to `max(m, n)` under a guard, which a later test of `p` then decides.
+  void widen() {
+    if (counted_ == nullptr || !is_elementwise(*counted_) || !range_.step.is_constant()) return;
+    if (is_affine(range_.last) || !is_affine(range_.first) || is_none(range_.bounds)) return;
+    const Tree last = by_cases(*lowering_, entry_.region, range_.last);
+    if (last == nullptr) return;
+    const Integer direction = range_.step.constant().sign();
+    const Tree farthest = pieces_.scale(pieces_.ceiling(pieces_.scale(last, direction)), direction);
+    const Range wider = counted_range(pieces_, range_.depth, range_.first, farthest, range_.step);
+    if (wider.bounds == nullptr) return;
+    range_ = wider;
+    in_range_ = is_up_to(pieces_, range_, last);
   }
 
   void open() {
@@ -136,7 +139,9 @@ class LoopLowering {
     Flows failed;
     if (counted_ != nullptr) {
       lowering_->counters.insert(counted_->variable);
-      flows = lower_block(*lowering_, counted_->body, std::move(flows));
+      Outcomes in_range = split(*lowering_, flows.front(), in_range_, statement_->source);
+      flows = lower_block(*lowering_, counted_->body, std::move(in_range.yes));
+      add_flows(flows, std::move(in_range.no));
       lowering_->counters.erase(counted_->variable);
     } else {
       const auto& repeat = std::get<parser::While>(statement_->node);
@@ -174,14 +179,13 @@ class LoopLowering {
     const Tree past = past_the_end(pieces_, range_);
     if (counted_ != nullptr ? past == nullptr : left_at->partial) return false;
     const Tree limit = left_at->partial ? seq(forest(), past, left_at, pieces_.context()) : left_at;
-    const Integer direction = range_.step.constant().sign();
-    const Pieces inside = pieces_in(*lowering_, body_);
-    const Tree room = inside.scale(inside.subtract(limit, inside.of(range_.index)), direction);
-    const Tree bounds = pieces_.select(range_.bounds, inside.nonnegative(room), forest().none());
+    const Tree not_left = is_up_to(pieces_in(*lowering_, body_), range_, limit);
+    const Tree bounds = pieces_.select(range_.bounds, not_left, forest().none());
     if (counted_ == nullptr) {
       final_ = limit;
     } else {
-      final_ = direction > 0 ? pieces_.minimum(limit, past) : pieces_.maximum(limit, past);
+      const bool upwards = range_.step.constant().sign() > 0;
+      final_ = upwards ? pieces_.minimum(limit, past) : pieces_.maximum(limit, past);
     }
     if (bounds == nullptr || !is_worth_keeping(final_)) return false;
     loop().bounds = bounds;
@@ -201,7 +205,7 @@ class LoopLowering {
 
   void use_trip(Flows ends) {
     loop().trip = trip_;
-    lowering_->homes[trip_] = entry_.region;
+    lowering_->integers[trip_] = {entry_.region};
     final_ = pieces_.of(forest().runtime(trip_, forest().indices(range_.depth)));
     if (is_dead(ends)) return;
     const Flows end{merge(*lowering_, std::move(ends), statement_->source)};
@@ -275,6 +279,7 @@ class LoopLowering {
   Flow entry_;
   Pieces pieces_;  ///< Outside the loop.
   Range range_;
+  Tree in_range_ = forest().yes();  ///< Of a widened loop: the iteration is one of the real loop.
   LoopId id_ = 0;
   NodeId trip_ = no_node;
   Region* body_ = nullptr;

@@ -26,6 +26,11 @@ struct Site {
   std::size_t position = 0;
 };
 
+struct RuntimeInteger {
+  const Region* home = nullptr;  ///< Where it is computed.
+  Tree cases = nullptr;          ///< Its value, if predicates choose it among affine ones.
+};
+
 struct Lowering {
   const parser::Routine& routine;
   const Options& options;
@@ -36,9 +41,9 @@ struct Lowering {
   std::unordered_map<std::string, VariableId> names;
   Regions regions;
   Outlines outlines;
-  std::unordered_map<NodeId, const Region*> homes;  ///< Of the run-time integers.
-  std::vector<LoopId> loops;                        ///< Those around the present statement.
-  std::set<VariableId> counters;                    ///< Their variables.
+  std::unordered_map<NodeId, RuntimeInteger> integers;
+  std::vector<LoopId> loops;      ///< Those around the present statement.
+  std::set<VariableId> counters;  ///< Their variables.
   /// The variables whose latest write in the text so far is not a DO.
   std::set<VariableId> assigned;
   /// By label: the jumps made in the innermost loop that have not arrived yet.

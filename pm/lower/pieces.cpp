@@ -1,9 +1,6 @@
 #include "pm/lower/pieces.hpp"
 
 #include <algorithm>
-#include <unordered_map>
-
-#include "parser/budget.hpp"
 
 namespace pmsc::pm::lowering {
 namespace {
@@ -53,14 +50,6 @@ Tree nonnegative_extremum(Forest& forest, Context context, Tree value) {
                    : forest.if_nonnegative(piece, forest.yes(), result);
   }
   return prune(forest, result, context);
-}
-
-Tree splice_below(Forest& forest, Tree boolean, std::unordered_map<Tree, Tree>& done) {
-  if (const auto found = done.find(boolean); found != done.end()) return found->second;
-  parser::check_budget();
-  const Tree then = splice_below(forest, boolean->then, done);
-  const Tree otherwise = splice_below(forest, boolean->otherwise, done);
-  return done[boolean] = forest.branch(boolean->test, then, otherwise);
 }
 
 }  // namespace
@@ -114,6 +103,13 @@ Tree Pieces::minimum(Tree a, Tree b) const {
   return scale(maximum(scale(a, -1), scale(b, -1)), -1);
 }
 
+Tree Pieces::ceiling(Tree value) const {
+  const Linears pieces = distinct_pieces(value);
+  Tree greatest = of(pieces.front());
+  for (const Linear& piece : pieces) greatest = maximum(greatest, of(piece));
+  return greatest;
+}
+
 Tree Pieces::nonnegative(Tree value) const {
   if (value == nullptr) return nullptr;
   if (const Tree short_form = nonnegative_extremum(*forest_, context_, value)) return short_form;
@@ -144,8 +140,7 @@ Tree Pieces::tidy(Tree tree) const {
 }
 
 Tree splice(Forest& forest, Tree boolean, Tree then, Tree otherwise) {
-  std::unordered_map<Tree, Tree> done{{forest.yes(), then}, {forest.none(), otherwise}};
-  return splice_below(forest, boolean, done);
+  return map_leaves(forest, boolean, [&](Tree leaf) { return is_none(leaf) ? otherwise : then; });
 }
 
 bool is_worth_keeping(Tree value) {

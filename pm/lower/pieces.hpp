@@ -29,6 +29,8 @@ class Pieces {
   [[nodiscard]] Tree scale(Tree value, const Integer& factor) const;
   [[nodiscard]] Tree maximum(Tree a, Tree b) const;
   [[nodiscard]] Tree minimum(Tree a, Tree b) const;
+  /// The maximum of all the pieces, whatever tests choose among them.
+  [[nodiscard]] Tree ceiling(Tree value) const;
 
   /// Boolean trees. `min(a, b) >= 0` is a conjunction, and `max(a, b) >= 0` a disjunction.
   [[nodiscard]] Tree nonnegative(Tree value) const;

@@ -67,6 +67,14 @@ bool refers_to(const parser::Expr& expression, parser::VariableId variable) {
   return call != nullptr && std::ranges::any_of(call->arguments, refers, &parser::Argument::value);
 }
 
+bool is_elementwise(const parser::Do& loop) {
+  return loop.write == 0 && std::ranges::all_of(loop.body, [&](const parser::Statement& statement) {
+           if (std::holds_alternative<parser::Label>(statement.node)) return true;
+           const auto* assign = std::get_if<parser::Assign>(&statement.node);
+           return assign != nullptr && refers_to(assign->target, loop.variable);
+         });
+}
+
 bool are_alike(const parser::Expr& a, const parser::Expr& b) {
   parser::check_budget();
   if (&a == &b) return true;

@@ -33,6 +33,9 @@ class Outlines {
 
 bool refers_to(const parser::Expr& expression, parser::VariableId variable);
 
+/// Does the loop only assign array elements that its variable selects, as `y(i) = 0` does?
+bool is_elementwise(const parser::Do& loop);
+
 /// Do two expressions have one value, if nothing is written between them?
 bool are_alike(const parser::Expr& a, const parser::Expr& b);
 
