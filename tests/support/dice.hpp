@@ -18,7 +18,8 @@ bool holds_for(int cases, Property&& property) {
   rc::detail::TestParams params;
   params.seed = 2026;
   params.maxSuccess = cases;
-  const auto result = rc::detail::checkTestable(std::forward<Property>(property), {}, params);
+  const auto result = rc::detail::checkTestable(std::forward<Property>(property),
+                                                rc::detail::TestMetadata{}, params);
   if (!result.template is<rc::detail::SuccessResult>()) {
     rc::detail::printResultMessage(result, std::cerr);
   }
