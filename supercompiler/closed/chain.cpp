@@ -1,0 +1,199 @@
+#include "supercompiler/closed/chain.hpp"
+
+#include <algorithm>
+#include <cstddef>
+#include <iterator>
+#include <span>
+#include <unordered_map>
+#include <utility>
+
+#include "parser/budget.hpp"
+#include "supercompiler/closed/levels.hpp"
+#include "supercompiler/closed/logic.hpp"
+
+namespace pmsc::supercompiler {
+namespace {
+
+/// More candidates than this in one loop are not compared in pairs: they make one search.
+constexpr std::size_t most_compared_candidates = 48;
+/// Past this size, a tree takes only the instances that do not multiply its cases.
+constexpr std::uint32_t largest_branching_chain = 40;
+constexpr int first_other_local = 4100;
+
+using Group = std::vector<Candidate>;
+
+/// The order is the usual one of a schedule: the place of the outermost loop in the text, its
+/// variable, the place of the next, and so on.
+void set_orders(const pm::Graph& graph, std::vector<Candidate>& candidates) {
+  std::unordered_map<pm::LoopId, int> places;
+  std::size_t depth = 0;
+  for (const Candidate& candidate : candidates) {
+    const pm::Node& node = pm::node_of(graph, candidate.write);
+    for (const pm::LoopId loop : node.loops) places.emplace(loop, node.rank);
+    depth = std::max(depth, node.loops.size());
+  }
+  for (Candidate& candidate : candidates) {
+    const pm::Node& node = pm::node_of(graph, candidate.write);
+    for (std::size_t n = 0; n < node.loops.size(); ++n) {
+      const pm::Integer direction = pm::loop_of(graph, node.loops[n]).step.constant().sign();
+      candidate.order.emplace_back(places[node.loops[n]]);
+      candidate.order.push_back(direction * candidate.args[n]);
+    }
+    candidate.order.emplace_back(node.rank);
+    candidate.order.resize((2 * depth) + 1);
+  }
+}
+
+/// All that is affine in what makes an instance of the candidate run.
+pm::Tree affine_part(pm::Forest& forest, const Candidate& candidate) {
+  std::vector<pm::Literal> all = candidate.where;
+  for (pm::Tree guard : candidate.guards) {
+    const std::optional<pm::Literal> literal = pm::as_literal(guard);
+    if (literal && !is_predicate(literal->test)) all.push_back(*literal);
+  }
+  return conjunction(forest, all);
+}
+
+/// Can an instance of `a` run after one of `b`, for one instance of the read?
+bool may_follow(pm::Forest& forest, const Candidate& a, const Candidate& b, pm::Context context) {
+  pm::Substitution renaming;
+  for (const int local : b.locals) {
+    renaming.emplace_back(forest.local(local), forest.local(first_other_local + local));
+  }
+  context = pm::assume(forest, context, affine_part(forest, a));
+  context = pm::assume(forest, context, pm::substitute(forest, affine_part(forest, b), renaming));
+  for (std::size_t n = 0; n < a.order.size() && context != nullptr; ++n) {
+    const pm::Linear gap = a.order[n] - pm::substitute(forest, b.order[n], renaming);
+    if (!pm::implies_nonnegative(forest, context, -gap)) return true;
+    context = pm::assume(forest, context, forest.literal(pm::TestKind::zero, gap));
+  }
+  return false;
+}
+
+/// Splits candidates into the groups whose instances interleave, and appends them earliest first.
+void append_groups(pm::Forest& forest, std::span<Candidate> all, pm::Context context,
+                   std::vector<Group>& groups) {
+  const std::size_t count = all.size();
+  if (count == 1 || count > most_compared_candidates) {
+    groups.emplace_back(all.begin(), all.end());
+    return;
+  }
+  // Bit b of follows[a]: a is b, or may follow it, perhaps through others.
+  std::vector<std::uint64_t> follows(count);
+  const auto bit = [](std::size_t n) { return std::uint64_t{1} << n; };
+  for (std::size_t a = 0; a < count; ++a) {
+    for (std::size_t b = 0; b < count; ++b) {
+      if (a == b || may_follow(forest, all[a], all[b], context)) follows[a] |= bit(b);
+    }
+  }
+  for (std::size_t through = 0; through < count; ++through) {
+    for (std::uint64_t& row : follows) row |= (row & bit(through)) != 0 ? follows[through] : 0;
+  }
+  // A row holds those of all that it follows, so it is the greater number.
+  std::vector<std::uint64_t> rows = follows;
+  std::ranges::sort(rows);
+  rows.erase(std::unique(rows.begin(), rows.end()), rows.end());
+  for (const std::uint64_t row : rows) {
+    Group& group = groups.emplace_back();
+    for (std::size_t n = 0; n < count; ++n) {
+      if (follows[n] == row) group.push_back(std::move(all[n]));
+    }
+  }
+}
+
+/// Builds the tree from the earliest source to the latest.
+class Chain {
+ public:
+  Chain(const Reading& reading, pm::Tree entry, std::vector<Search>& searches)
+      : forest_(reading.graph->forest),
+        context_(reading.context),
+        searches_(searches),
+        tree_(entry),
+        defined_(for_some(forest_, entry, is_predicate, context_)) {}
+
+  void add(Group group) {
+    parser::check_budget();
+    pm::Tree defined = defined_;
+    for (const Candidate& candidate : group) {
+      if (defined->partial) defined = pm::disjoin(forest_, defined, has_any(candidate), context_);
+    }
+    const bool single = group.size() == 1 && group.front().locals.empty();
+    if (!single || !add_test(group.front())) add_search(std::move(group), single, defined);
+    defined_ = defined;
+  }
+
+  [[nodiscard]] pm::Tree tree() const { return tree_; }
+
+ private:
+  /// Where a candidate may have an instance.
+  pm::Tree has_any(const Candidate& candidate) {
+    std::vector<pm::Literal> known = candidate.where;
+    if (!candidate.locals.empty()) std::erase_if(known, is_dynamic);
+    pm::Tree any = conjunction(forest_, known);
+    for (auto local = candidate.locals.rbegin(); local != candidate.locals.rend(); ++local) {
+      any = pm::fold(forest_, forest_.local(*local), pm::Extreme::greatest, any, context_);
+    }
+    return any;
+  }
+
+  pm::Tree nested(pm::Tree boolean, pm::Tree then, pm::Tree otherwise) {
+    return pm::map_leaves(forest_, boolean,
+                          [&](pm::Tree leaf) { return pm::is_none(leaf) ? otherwise : then; });
+  }
+
+  bool add_test(const Candidate& instance) {
+    pm::Tree leaf = forest_.node(instance.write, instance.args);
+    pm::Tree tree = leaf;
+    for (auto guard = instance.guards.rbegin(); guard != instance.guards.rend(); ++guard) {
+      tree = nested(*guard, tree, tree_);
+    }
+    tree = nested(conjunction(forest_, instance.where), nested(defined_, tree, leaf), tree_);
+    if (tree->size > tree_->size + 1) {
+      if (tree_->size > largest_branching_chain) return false;
+      tree = pm::prune(forest_, tree, context_);
+      if (tree->size > largest_branching_chain) return false;
+    }
+    tree_ = tree;
+    return true;
+  }
+
+  /// An instance that was too much for the tree joins the search that is at its top.
+  void add_search(Group group, bool single, pm::Tree defined) {
+    if (!single || top_search_ != tree_) {
+      searches_.push_back({.otherwise = tree_});
+    }
+    Group& candidates = searches_.back().candidates;
+    std::ranges::move(group, std::back_inserter(candidates));
+    pm::Tree leaf =
+        forest_.leaf(pm::VertexKind::search, static_cast<int>(searches_.size()) - 1, {});
+    tree_ = nested(defined, leaf, forest_.none());
+    top_search_ = single ? tree_ : nullptr;
+  }
+
+  pm::Forest& forest_;
+  pm::Context context_;
+  std::vector<Search>& searches_;
+  pm::Tree tree_;
+  pm::Tree defined_;  ///< Affine: where the sources so far include a possible one.
+  pm::Tree top_search_ = nullptr;
+};
+
+}  // namespace
+
+pm::Tree chain(const Reading& reading, std::vector<Candidate> candidates, pm::Tree entry,
+               std::vector<Search>& searches) {
+  set_orders(*reading.graph, candidates);
+  const auto place = [](const Candidate& candidate) { return candidate.order.front().constant(); };
+  std::ranges::stable_sort(candidates, {}, place);
+  std::vector<Group> groups;
+  for (auto begin = candidates.begin(); begin != candidates.end();) {
+    const auto end = std::ranges::upper_bound(begin, candidates.end(), place(*begin), {}, place);
+    append_groups(reading.graph->forest, {begin, end}, reading.context, groups);
+    begin = end;
+  }
+  Chain whole(reading, entry, searches);
+  for (Group& group : groups) whole.add(std::move(group));
+  return whole.tree();
+}
+
+}  // namespace pmsc::supercompiler

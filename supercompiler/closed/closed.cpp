@@ -1,0 +1,147 @@
+#include "supercompiler/closed/closed.hpp"
+
+#include <algorithm>
+#include <cstddef>
+#include <limits>
+#include <set>
+#include <unordered_map>
+#include <utility>
+
+#include "parser/budget.hpp"
+#include "sre/rewrite.hpp"
+#include "sre/unfold.hpp"
+#include "supercompiler/closed/polish.hpp"
+#include "supercompiler/closed/solve.hpp"
+
+namespace pmsc::supercompiler {
+namespace {
+
+/// A folded graph with no cycle is a closed form once its calls are inlined. Up to the first size
+/// that is the answer; up to the second it is, if searches say it no more briefly.
+constexpr std::uint64_t always_inlined = 12;
+constexpr std::uint64_t largest_inlined = 20'000;
+constexpr std::uint64_t endless = std::numeric_limits<std::uint32_t>::max();
+
+const Function& callee(const Answer& answer, pm::Tree call) {
+  return answer.functions[static_cast<std::size_t>(call->target)];
+}
+
+/// Counts the leaves of a folded graph with all calls inlined: `endless` if it has a cycle.
+class InlinedSize {
+ public:
+  explicit InlinedSize(const Answer& folded) : folded_(folded) {}
+
+  std::uint64_t operator()(pm::Tree tree) {
+    if (pm::is_leaf(tree) && tree->kind != pm::VertexKind::call) return 1;
+    const auto [entry, fresh] = sizes_.emplace(tree, endless);
+    if (!fresh) return entry->second;
+    parser::check_budget();
+    const std::uint64_t size = pm::is_leaf(tree) ? (*this)(callee(folded_, tree).tree)
+                                                 : (*this)(tree->then) + (*this)(tree->otherwise);
+    return sizes_[tree] = std::min(size, endless);
+  }
+
+ private:
+  const Answer& folded_;
+  std::unordered_map<pm::Tree, std::uint64_t> sizes_;
+};
+
+pm::Tree inlined(pm::Forest& forest, const Answer& folded, pm::Tree tree) {
+  if (folded.functions.empty()) return tree;
+  return sre::map_leaves(forest, tree, [&](pm::Tree leaf) {
+    if (leaf->kind != pm::VertexKind::call) return leaf;
+    return inlined(
+        forest, folded,
+        pm::substitute(forest, callee(folded, leaf).tree, pm::binding(forest, leaf->args)));
+  });
+}
+
+/// What the leaves and tests of a folded graph name.
+struct Contents {
+  std::set<pm::NodeId> sources;
+  bool has_predicates = false;
+};
+
+Contents contents_of(const Answer& folded) {
+  Contents contents;
+  const auto note = [&](pm::Tree tree) {
+    contents.has_predicates = contents.has_predicates || (tree->mask & pm::predicate_bit) != 0;
+    for (pm::Tree vertex : pm::vertices(tree)) {
+      if (vertex->kind == pm::VertexKind::node) contents.sources.insert(vertex->target);
+    }
+  };
+  note(folded.tree);
+  for (const Function& function : folded.functions) note(function.tree);
+  return contents;
+}
+
+/// Roughly the number of lines and conditions that a closed form takes.
+std::uint64_t length_of(const Answer& closed) {
+  std::uint64_t length = closed.tree->size;
+  for (const Search& search : closed.searches) {
+    length += search.otherwise->size;
+    for (const Candidate& candidate : search.candidates) length += 1 + candidate.locals.size();
+  }
+  return length;
+}
+
+Answer bare_closed_form(const Answer& folded, pm::Tree tree) {
+  return {.question = folded.question, .form = Form::closed, .tree = tree, .steps = folded.steps};
+}
+
+/// Tidying may have put an equal expression in place of a subscript of the read's own cell.
+void restore_cell(const Reading& reading, Answer& closed) {
+  if (reading.cell->kind != pm::VertexKind::value) return;
+  pm::Graph& graph = *reading.graph;
+  const auto restored = [&](pm::Tree leaf) {
+    const bool entry = leaf->kind == pm::VertexKind::node &&
+                       pm::node_of(graph, leaf->target).kind != pm::NodeKind::write;
+    return entry ? graph.forest.node(leaf->target, reading.cell->args) : leaf;
+  };
+  closed.tree = pm::map_leaves(graph.forest, closed.tree, restored);
+  for (Search& search : closed.searches) {
+    search.otherwise = pm::map_leaves(graph.forest, search.otherwise, restored);
+  }
+}
+
+}  // namespace
+
+Answer close(pm::Graph& graph, Keys& keys, Answer folded, bool through_copies) {
+  const pm::Context context = sre::context_of(graph, folded.question);
+  if (context == nullptr) return bare_closed_form(folded, graph.forest.none());
+  const std::uint64_t size = InlinedSize(folded)(folded.tree);
+  if (size == 1 && folded.functions.empty() && folded.tree->args.empty()) {
+    return bare_closed_form(folded, folded.tree);
+  }
+  const Reading reading = reading_of(graph, folded.question, context);
+  const auto finished = [&](Answer closed) {
+    if (!through_copies) restore_cell(reading, closed);
+    polish(reading, closed);
+    if (!through_copies) restore_cell(reading, closed);
+    return closed;
+  };
+
+  std::optional<Answer> plain;
+  const Contents contents = contents_of(folded);
+  if (size <= largest_inlined) {
+    plain = finished(bare_closed_form(folded, inlined(graph.forest, folded, folded.tree)));
+    const std::uint64_t brief =
+        std::max<std::uint64_t>(always_inlined, 2 * contents.sources.size());
+    if (plain->tree->size <= brief || !contents.has_predicates) return std::move(*plain);
+  }
+  try {
+    Answer closed = bare_closed_form(folded, nullptr);
+    closed.tree = through_copies
+                      ? solve_through_copies(reading, keys, closed.searches)
+                      : solve(reading, keys, {contents.sources.begin(), contents.sources.end()},
+                              closed.searches);
+    closed = finished(std::move(closed));
+    return plain && length_of(*plain) <= length_of(closed) ? std::move(*plain) : std::move(closed);
+  } catch (const NoClosedForm& reason) {
+    if (plain) return std::move(*plain);
+    folded.no_closed_form = reason.what();
+    return folded;
+  }
+}
+
+}  // namespace pmsc::supercompiler

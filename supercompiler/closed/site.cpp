@@ -1,0 +1,255 @@
+#include "supercompiler/closed/site.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cstddef>
+#include <span>
+
+#include "sre/unfold.hpp"
+#include "supercompiler/closed/levels.hpp"
+#include "supercompiler/closed/logic.hpp"
+
+namespace pmsc::supercompiler {
+namespace {
+
+/// Knowledge about a domain, or about the end of an iteration, is not used past this size.
+constexpr std::uint32_t largest_domain = 32;
+constexpr std::uint32_t largest_ending = 1024;
+
+int depth_of(const pm::Domain* domain) {
+  int depth = 0;
+  for (; domain != nullptr; domain = domain->outer) ++depth;
+  return depth;
+}
+
+bool encloses(const pm::Domain* outer, const pm::Domain* inner) {
+  while (inner != nullptr && inner != outer) inner = inner->outer;
+  return inner != nullptr;
+}
+
+std::size_t common_loops(const pm::Node& a, const pm::Node& b) {
+  return static_cast<std::size_t>(std::ranges::mismatch(a.loops, b.loops).in1 - a.loops.begin());
+}
+
+/// 1 for a loop that counts up, and -1 for one that counts down.
+int direction_of(const pm::Graph& graph, pm::LoopId id) {
+  const pm::Loop& loop = pm::loop_of(graph, id);
+  if (!loop.step.is_constant()) {
+    throw NoClosedForm(
+        fmt::format("the step of the loop over {} is not a constant", loop.variable));
+  }
+  return loop.step.constant().sign();
+}
+
+/// `then` where the first `count` elements of two tuples are equal, and ⊥ elsewhere.
+pm::Tree where_equal(pm::Forest& forest, const pm::Linears& a, const pm::Linears& b,
+                     std::size_t count) {
+  pm::Tree all = forest.yes();
+  while (count-- > 0) all = forest.if_zero(a[count] - b[count], all, forest.none());
+  return all;
+}
+
+/// Is the integer computed in a block around the node, in the same iteration?
+bool is_computed_around(const pm::Graph& graph, pm::Var atom, const pm::Node& node,
+                        const pm::Linears& at) {
+  const pm::Node& integer = pm::node_of(graph, atom->number);
+  return common_loops(integer, node) == atom->args.size() &&
+         std::equal(atom->args.begin(), atom->args.end(), at.begin()) &&
+         encloses(integer.domain, node.domain);
+}
+
+bool ends_loop_around(const pm::Graph& graph, pm::Var atom, const pm::Node& node) {
+  return std::ranges::any_of(
+      node.loops, [&](pm::LoopId loop) { return pm::loop_of(graph, loop).trip == atom->number; });
+}
+
+/// Gives the site's arguments the values that its subscripts force.
+void solve_subscripts(const Reading& reading, Site& site) {
+  pm::Forest& forest = reading.graph->forest;
+  pm::Tree written = pm::node_of(*reading.graph, site.write).cell;
+  if (!pm::is_leaf(written) || !pm::is_leaf(reading.cell)) return;
+  for (std::size_t n = 0; n < std::min(written->args.size(), reading.cell->args.size()); ++n) {
+    const pm::Linear subscript =
+        pm::substitute(forest, written->args[n], pm::binding(forest, site.args));
+    if (const auto root = root_of(forest, subscript - reading.cell->args[n])) {
+      site.args = pm::substitute(forest, site.args, {*root});
+    }
+  }
+}
+
+std::vector<Requirement> domain_requirements(const Reading& reading, const Site& site) {
+  pm::Graph& graph = *reading.graph;
+  const pm::Substitution instance = pm::binding(graph.forest, site.args);
+  const pm::Substitution read_instance = pm::binding(graph.forest, reading.question.at);
+  std::vector<const pm::Domain*> shared;
+  for (const pm::Domain* domain = pm::node_of(graph, reading.question.port.node).domain;
+       domain != nullptr; domain = domain->outer) {
+    shared.push_back(domain);
+  }
+  std::vector<Requirement> all;
+  const pm::Domain* domain = pm::node_of(graph, site.write).domain;
+  for (int depth = depth_of(domain); domain != nullptr; domain = domain->outer, --depth) {
+    pm::Tree condition = pm::substitute(graph.forest, domain->condition, instance);
+    const auto from_root = static_cast<std::size_t>(depth);
+    if (from_root <= shared.size() && shared[shared.size() - from_root] == domain &&
+        condition == pm::substitute(graph.forest, domain->condition, read_instance)) {
+      continue;
+    }
+    all.push_back({2 * depth, sre::without_joins(graph, condition)});
+  }
+  std::ranges::reverse(all);
+  return all;
+}
+
+/// `guard`, or the constant that it is wherever `premise` holds.
+pm::Tree settled(pm::Forest& forest, pm::Tree guard, pm::Tree premise, pm::Context context) {
+  if (entails(forest, premise, guard, context)) return forest.yes();
+  return entails(forest, premise, pm::negate(forest, guard), context) ? forest.none() : guard;
+}
+
+/// A loop that can be left early runs up to its trip value or, if it is the read's own, at least up
+/// to the read. The iterations before that ran to their end, which may settle their guards.
+void require_trip(const Reading& reading, Site& site, std::size_t depth) {
+  pm::Graph& graph = *reading.graph;
+  pm::Forest& forest = graph.forest;
+  const pm::Node& node = pm::node_of(graph, site.write);
+  const pm::NodeId trip = pm::loop_of(graph, node.loops[depth]).trip;
+  const pm::Integer direction = direction_of(graph, node.loops[depth]);
+  const pm::Linears& at = reading.question.at;
+  const pm::Linears outer(site.args.begin(),
+                          site.args.begin() + static_cast<std::ptrdiff_t>(depth));
+  const pm::Var last = forest.runtime(trip, outer);
+  const pm::Linear left = direction * (last - site.args[depth]);
+  const bool common = depth < common_loops(node, pm::node_of(graph, reading.question.port.node));
+  pm::Tree own = common ? where_equal(forest, site.args, at, depth) : forest.none();
+  const auto by_loop = [&](pm::Tree if_own, pm::Tree otherwise) {
+    return pm::choose(forest, own, if_own, otherwise, reading.context);
+  };
+  const pm::Linear behind = common ? direction * (at[depth] - site.args[depth]) : 0;
+
+  const int stage = stage_of(graph, last) + 1;
+  const auto inside = site.requirements.insert(
+      std::ranges::upper_bound(site.requirements, stage, {}, &Requirement::stage),
+      {stage, by_loop(forest.nonnegative(behind), forest.nonnegative(left))});
+  pm::Tree ends = sre::without_joins(
+      graph, pm::substitute(forest, pm::source_of(graph, trip, 0), pm::binding(forest, site.args)));
+  if (ends->size > largest_ending) return;
+  pm::Tree ended = ends;
+  pm::Tree stopped = pm::negate(forest, ends);
+  for (Requirement& requirement : std::span(inside + 1, site.requirements.end())) {
+    pm::Tree guard = requirement.condition;
+    if (std::max({guard->size, ended->size, stopped->size}) > largest_ending) return;
+    if ((guard->mask & pm::predicate_bit) != 0) {
+      pm::Tree earlier = settled(forest, guard, ended, reading.context);
+      pm::Tree leaving = settled(forest, guard, stopped, reading.context);
+      requirement.condition = by_loop(forest.if_nonnegative(behind - 1, earlier, guard),
+                                      forest.if_nonnegative(left - 1, earlier, leaving));
+    }
+    ended = both(forest, ended, guard, reading.context);
+    stopped = both(forest, stopped, guard, reading.context);
+  }
+}
+
+}  // namespace
+
+Reading reading_of(pm::Graph& graph, const sre::Question& question, pm::Context context) {
+  pm::Forest& forest = graph.forest;
+  Reading reading{
+      .graph = &graph, .question = question, .context = context, .domain = forest.yes()};
+  const pm::Node& node = pm::node_of(graph, question.port.node);
+  reading.cell =
+      pm::instantiate(forest, node.ports[static_cast<std::size_t>(question.port.port)].cell,
+                      pm::binding(forest, question.at), reading.context);
+  const auto unknown = [&](const pm::Test* test) {
+    return is_predicate(test) || std::ranges::any_of(atoms_of(test), [&](pm::Var atom) {
+             return atom->kind == pm::AtomKind::runtime && !is_known(reading, atom);
+           });
+  };
+  for (pm::Tree condition : sre::conditions_of(graph, question)) {
+    if ((condition->mask & pm::predicate_bit) != 0) reading.guards.push_back(condition);
+    if (condition->size > largest_ending) continue;
+    pm::Tree affine = for_some(forest, condition, unknown, reading.context);
+    if (!affine->partial) continue;
+    pm::Tree narrower = pm::conjoin(forest, reading.domain, affine, reading.context);
+    if (narrower->size <= largest_domain) reading.domain = narrower;
+  }
+  return reading;
+}
+
+bool is_known(const Reading& reading, pm::Var atom) {
+  const pm::Graph& graph = *reading.graph;
+  const pm::Node& node = pm::node_of(graph, reading.question.port.node);
+  return pm::node_of(graph, atom->number).rank < node.rank &&
+         is_computed_around(graph, atom, node, reading.question.at) &&
+         !ends_loop_around(graph, atom, node);
+}
+
+bool is_known(const Reading& reading, const Site& site, pm::Var atom) {
+  const pm::Graph& graph = *reading.graph;
+  const pm::Node& node = pm::node_of(graph, site.write);
+  return is_known(reading, atom) || (is_computed_around(graph, atom, node, site.args) &&
+                                     (pm::node_of(graph, atom->number).rank < node.rank ||
+                                      ends_loop_around(graph, atom, node)));
+}
+
+int stage_of(const pm::Graph& graph, pm::Var atom) {
+  return 2 * depth_of(pm::node_of(graph, atom->number).domain);
+}
+
+Site site_of(const Reading& reading, pm::NodeId write, int first_local, Subscripts subscripts) {
+  pm::Graph& graph = *reading.graph;
+  pm::Forest& forest = graph.forest;
+  const pm::Node& node = pm::node_of(graph, write);
+  Site site{.write = write, .first_local = first_local};
+  for (const pm::LoopId loop : node.loops) {
+    direction_of(graph, loop);
+    site.args.emplace_back(forest.local(first_local + static_cast<int>(site.args.size())));
+  }
+  if (subscripts == Subscripts::solved) solve_subscripts(reading, site);
+  site.requirements = domain_requirements(reading, site);
+  for (std::size_t depth = 0; depth < node.loops.size(); ++depth) {
+    if (pm::loop_of(graph, node.loops[depth]).trip != pm::no_node)
+      require_trip(reading, site, depth);
+  }
+  pm::Tree written = pm::substitute(forest, node.cell, pm::binding(forest, site.args));
+  pm::Tree same_cell = pm::map_leaves(forest, reading.cell, [&](pm::Tree read) {
+    return pm::map_leaves(forest, written, [&](pm::Tree cell) {
+      if (pm::is_none(read) || pm::is_none(cell)) return forest.none();
+      return where_equal(forest, cell->args, read->args, read->args.size());
+    });
+  });
+  pm::Tree earlier =
+      precedes(graph, write, site.args, reading.question.port.node, reading.question.at);
+  site.reaches = pm::conjoin(forest, same_cell, earlier, reading.context);
+  return site;
+}
+
+pm::Tree precedes(pm::Graph& graph, pm::NodeId a, const pm::Linears& a_at, pm::NodeId b,
+                  const pm::Linears& b_at) {
+  pm::Forest& forest = graph.forest;
+  const pm::Node& first = pm::node_of(graph, a);
+  const pm::Node& second = pm::node_of(graph, b);
+  pm::Tree rest = first.rank < second.rank ? forest.yes() : forest.none();
+  for (std::size_t depth = common_loops(first, second); depth-- > 0;) {
+    const pm::Linear gap =
+        pm::Integer(direction_of(graph, first.loops[depth])) * (b_at[depth] - a_at[depth]);
+    if (pm::is_leaf(rest)) {
+      rest = forest.nonnegative(pm::is_none(rest) ? gap - 1 : gap);
+    } else {
+      rest = forest.if_zero(gap, rest, forest.nonnegative(gap - 1));
+    }
+  }
+  return rest;
+}
+
+std::optional<std::pair<pm::Var, pm::Linear>> root_of(pm::Forest& forest,
+                                                      const pm::Linear& expression) {
+  const pm::Integer factor = innermost_factor(expression);
+  if (factor == 0) return std::nullopt;
+  const pm::Var local = forest.local(level_of(expression));
+  const pm::Linear rest = expression - (factor * pm::Linear(local));
+  return std::pair(local, forest.floor(factor < 0 ? rest : -rest, abs(factor)));
+}
+
+}  // namespace pmsc::supercompiler

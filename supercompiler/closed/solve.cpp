@@ -1,0 +1,176 @@
+#include "supercompiler/closed/solve.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cstddef>
+#include <iterator>
+#include <set>
+#include <utility>
+
+#include "parser/budget.hpp"
+#include "sre/unfold.hpp"
+#include "supercompiler/closed/candidates.hpp"
+#include "supercompiler/closed/chain.hpp"
+#include "supercompiler/closed/levels.hpp"
+#include "supercompiler/closed/survival.hpp"
+#include "supercompiler/copies.hpp"
+
+namespace pmsc::supercompiler {
+namespace {
+
+/// How many copies one answer may look behind.
+constexpr int most_followed_copies = 64;
+
+/// The sources that a port reaches through blenders, whatever the tests on the way.
+std::vector<pm::NodeId> sources_behind(pm::Graph& graph, pm::PortId port) {
+  std::set<pm::NodeId> seen;
+  std::vector<pm::NodeId> sources;
+  for (std::vector<pm::PortId> pending{port}; !pending.empty();) {
+    parser::check_budget();
+    const pm::PortId next = pending.back();
+    pending.pop_back();
+    for (pm::Tree vertex : pm::vertices(pm::source_of(graph, next.node, next.port))) {
+      if (vertex->kind != pm::VertexKind::node || !seen.insert(vertex->target).second) continue;
+      if (pm::node_of(graph, vertex->target).kind == pm::NodeKind::blender) {
+        pending.push_back({vertex->target, 0});
+      } else {
+        sources.push_back(vertex->target);
+      }
+    }
+  }
+  return sources;
+}
+
+/// Puts the closed form of what a copy reads in place of the copy. That ends unless a value can
+/// pass through one statement twice, or a search can end at a copy that needs a search of its own.
+class CopyFollower {
+ public:
+  CopyFollower(pm::Graph& graph, Keys& keys, std::vector<Search>& searches)
+      : graph_(graph), keys_(keys), searches_(searches), copies_(plain_copies(graph)) {}
+
+  pm::Tree origin(const Reading& reading) {
+    std::size_t search = searches_.size();
+    pm::Tree tree = solve(reading, keys_, sources_behind(graph_, reading.question.port), searches_);
+    for (const std::size_t end = searches_.size(); search < end; ++search) {
+      std::vector<Candidate> origins;
+      for (const Candidate& candidate : searches_[search].candidates) {
+        append_origins(candidate, reading.context, origins);
+      }
+      searches_[search].candidates = std::move(origins);
+      pm::Tree otherwise = followed(searches_[search].otherwise, reading);
+      searches_[search].otherwise = otherwise;
+    }
+    return followed(tree, reading);
+  }
+
+ private:
+  [[nodiscard]] bool is_copy(pm::Tree leaf) const {
+    const auto node = static_cast<std::size_t>(leaf->target);
+    return leaf->kind == pm::VertexKind::node && node < copies_.size() && copies_[node];
+  }
+
+  template <typename Follow>
+  pm::Tree behind(pm::Tree copy, const Follow& follow) {
+    if (std::ranges::count(passed_, copy->target) != 0) {
+      throw NoClosedForm(fmt::format("a value can be copied by {} again and again",
+                                     pm::name_of(graph_, copy->target)));
+    }
+    if (++followed_ > most_followed_copies)
+      throw NoClosedForm("too many copies can carry the value");
+    passed_.push_back(copy->target);
+    const pm::PortId port{copy->target, pm::node_of(graph_, copy->target).formula.number};
+    pm::Tree result = follow(sre::Question{.port = port, .at = copy->args});
+    passed_.pop_back();
+    return result;
+  }
+
+  pm::Tree followed(pm::Tree tree, const Reading& reading) {
+    return pm::graft(graph_.forest, tree, reading.context, [&](pm::Tree leaf, pm::Context here) {
+      if (!is_copy(leaf)) return leaf;
+      return behind(leaf, [&](const sre::Question& question) {
+        const pm::Context context = sre::assume_runs(graph_, here, leaf->target, leaf->args);
+        if (context == nullptr) return graph_.forest.none();
+        return origin(reading_of(graph_, question, context));
+      });
+    });
+  }
+
+  pm::Tree affine_origin(pm::Tree leaf, pm::Context context) {
+    if (leaf->kind == pm::VertexKind::node &&
+        pm::node_of(graph_, leaf->target).kind == pm::NodeKind::blender) {
+      throw NoClosedForm(fmt::format("what {} copies depends on earlier tests in turn",
+                                     pm::name_of(graph_, passed_.back())));
+    }
+    if (!is_copy(leaf)) return leaf;
+    return behind(leaf, [&](const sre::Question& question) {
+      return pm::graft(graph_.forest, sre::first_step(graph_, question), context,
+                       [&](pm::Tree next, pm::Context here) { return affine_origin(next, here); });
+    });
+  }
+
+  void append_origins(const Candidate& candidate, pm::Context context,
+                      std::vector<Candidate>& origins) {
+    pm::Forest& forest = graph_.forest;
+    for (const pm::Literal literal : candidate.where)
+      context = pm::assume(forest, context, literal);
+    if (context == nullptr) return;
+    pm::Tree tree = affine_origin(forest.node(candidate.write, candidate.args), context);
+    for (const pm::Path& path : pm::paths(forest, tree, context)) {
+      Candidate& origin = origins.emplace_back(candidate);
+      origin.write = path.leaf->target;
+      origin.args = path.leaf->args;
+      for (const pm::Literal literal : path.literals) {
+        if (is_dynamic(literal)) {
+          origin.guards.push_back(forest.boolean(literal));
+        } else {
+          origin.where.push_back(literal);
+        }
+      }
+    }
+  }
+
+  pm::Graph& graph_;
+  Keys& keys_;
+  std::vector<Search>& searches_;
+  std::vector<bool> copies_;
+  std::vector<pm::NodeId> passed_;
+  int followed_ = 0;
+};
+
+}  // namespace
+
+pm::Tree solve(const Reading& reading, Keys& keys, std::vector<pm::NodeId> sources,
+               std::vector<Search>& searches) {
+  pm::Graph& graph = *reading.graph;
+  pm::Forest& forest = graph.forest;
+  const auto is_entry = [&](pm::NodeId node) {
+    return pm::node_of(graph, node).kind != pm::NodeKind::write;
+  };
+  const auto found = std::ranges::find_if(sources, is_entry);
+  const pm::NodeId entry_node = found == sources.end() ? pm::no_node : *found;
+  std::erase_if(sources, is_entry);
+  std::ranges::sort(sources, {}, [&](pm::NodeId node) { return pm::node_of(graph, node).rank; });
+
+  Survival survival(reading, keys, sources);
+  std::vector<Candidate> candidates;
+  for (std::size_t n = 0; n < sources.size(); ++n) {
+    std::ranges::move(candidates_of(reading, survival.sites()[n], survival.of_site(n), keys,
+                                    survival.read_facts()),
+                      std::back_inserter(candidates));
+  }
+  pm::Tree entry = forest.none();
+  if (entry_node != pm::no_node) {
+    pm::Tree cell = pm::map_leaves(forest, reading.cell, [&](pm::Tree leaf) {
+      return pm::is_none(leaf) ? leaf : forest.node(entry_node, leaf->args);
+    });
+    entry = pm::choose(forest, survival.of_entry(), cell, forest.none(), reading.context);
+  }
+  return chain(reading, std::move(candidates), entry, searches);
+}
+
+pm::Tree solve_through_copies(const Reading& reading, Keys& keys, std::vector<Search>& searches) {
+  return CopyFollower(*reading.graph, keys, searches).origin(reading);
+}
+
+}  // namespace pmsc::supercompiler

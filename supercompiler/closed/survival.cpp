@@ -1,0 +1,265 @@
+#include "supercompiler/closed/survival.hpp"
+
+#include <algorithm>
+#include <boost/pending/disjoint_sets.hpp>
+#include <map>
+#include <numeric>
+#include <set>
+#include <unordered_map>
+#include <unordered_set>
+
+#include "parser/budget.hpp"
+#include "supercompiler/closed/logic.hpp"
+
+namespace pmsc::supercompiler {
+namespace {
+
+/// Where the locals of an overwriting instance start: past those of any nest.
+constexpr int first_rival_local = 4100;
+/// Guards, and sets of them, that are bigger than this are taken to be able to go either way.
+constexpr std::uint32_t largest_reasoned = 2048;
+
+std::vector<const pm::Test*> predicates_of(pm::Tree tree) {
+  if ((tree->mask & pm::predicate_bit) == 0) return {};
+  std::vector<const pm::Test*> tests = tests_of(tree);
+  std::erase_if(tests, [](const pm::Test* test) { return !is_predicate(test); });
+  return tests;
+}
+
+bool has_integer(const pm::Test* test, const std::function<bool(pm::Var)>& wanted) {
+  return (test->mask & pm::runtime_bit) != 0 &&
+         std::ranges::any_of(atoms_of(test), [&](pm::Var atom) {
+           return atom->kind == pm::AtomKind::runtime && wanted(atom);
+         });
+}
+
+std::int64_t outcome_id(pm::Literal literal) {
+  return (std::int64_t{2} * literal.test->node) + (literal.holds ? 1 : 0);
+}
+
+}  // namespace
+
+Survival::Survival(const Reading& reading, Keys& keys, std::span<const pm::NodeId> writes)
+    : reading_(&reading), forest_(&reading.graph->forest), keys_(&keys), rivals_(writes.size()) {
+  for (const pm::NodeId write : writes) {
+    sites_.push_back(site_of(reading, write, 0, Subscripts::solved));
+  }
+  choose_keys();
+  for (std::size_t n = 0; n < sites_.size(); ++n) {
+    for (const Requirement& requirement : sites_[n].requirements) {
+      pm::Tree guard = keys.of(requirement.condition, reading.context);
+      if (const auto literal = pm::as_literal(guard); literal && is_predicate(literal->test)) {
+        rivals_[n].musts.push_back(*literal);
+        rivals_[n].uses.push_back(*literal);
+        continue;
+      }
+      for (const pm::Test* test : predicates_of(guard)) {
+        rivals_[n].uses.insert(rivals_[n].uses.end(), {{test, true}, {test, false}});
+      }
+    }
+  }
+}
+
+void Survival::choose_keys() {
+  std::set<pm::NodeId> predicates;
+  std::set<int> shapes;
+  const auto note = [&](pm::Tree guard) {
+    for (const pm::Test* test : predicates_of(guard)) {
+      if (predicates.insert(test->node).second) shapes.insert(keys_->shape(test->node));
+    }
+  };
+  for (const Site& site : sites_) {
+    for (const Requirement& requirement : site.requirements) note(requirement.condition);
+  }
+  // A guard of the read that bears on the writes may bring in predicates on which others bear.
+  std::vector<pm::Tree> bearing = reading_->guards;
+  auto unrelated = bearing.begin();
+  for (auto before = bearing.end(); std::exchange(before, unrelated) != unrelated;) {
+    unrelated = std::stable_partition(unrelated, bearing.end(), [&](pm::Tree guard) {
+      return guard->size <= largest_reasoned &&
+             std::ranges::any_of(predicates_of(guard), [&](const pm::Test* test) {
+               return shapes.contains(keys_->shape(test->node));
+             });
+    });
+    std::for_each(before, unrelated, note);
+  }
+  keys_->restrict_to(std::vector(predicates.begin(), predicates.end()));
+  read_facts_ = forest_->yes();
+  for (pm::Tree guard : std::span(bearing.begin(), unrelated)) {
+    pm::Tree more =
+        both(*forest_, read_facts_, keys_->of(guard, reading_->context), reading_->context);
+    if (more->size <= largest_reasoned) read_facts_ = more;
+  }
+}
+
+pm::Tree Survival::of_site(std::size_t n) {
+  const Site& site = sites_[n];
+  pm::Tree affine = forest_->yes();
+  for (const Requirement& requirement : site.requirements) {
+    if ((requirement.condition->mask & pm::predicate_bit) != 0) continue;
+    affine = pm::conjoin(*forest_, affine, requirement.condition, reading_->context);
+  }
+  affine = pm::conjoin(*forest_, affine, site.reaches, reading_->context);
+  const pm::Context context = pm::assume(*forest_, reading_->context, affine);
+  if (context == nullptr) return forest_->none();
+  pm::Tree facts = pm::prune(*forest_, read_facts_, context);
+  for (const Requirement& requirement : site.requirements) {
+    pm::Tree guard = requirement.condition;
+    if ((guard->mask & pm::predicate_bit) == 0 || guard->size > largest_reasoned) continue;
+    pm::Tree more = both(*forest_, facts, keys_->of(guard, context), context);
+    if (more->size <= largest_reasoned) facts = more;
+  }
+  pm::Tree all = pm::conjoin(*forest_, affine, surviving(&site, facts, context), reading_->context);
+  if ((affine->mask & pm::runtime_bit) == 0) return all;
+  const auto unknown = [&](pm::Var atom) { return !is_known(*reading_, site, atom); };
+  return for_some(
+      *forest_, all, [&](const pm::Test* test) { return has_integer(test, unknown); },
+      reading_->context);
+}
+
+pm::Tree Survival::of_entry() { return surviving(nullptr, read_facts_, reading_->context); }
+
+pm::Tree Survival::runs(const Site& site, pm::Context context) {
+  pm::Tree all = forest_->yes();
+  for (const Requirement& requirement : site.requirements) {
+    if (std::max(all->size, requirement.condition->size) > largest_reasoned) return forest_->none();
+    all = both(*forest_, all, keys_->of(requirement.condition, context), context);
+  }
+  return all;
+}
+
+/// `site` is null for the entry. `facts` are the guards, as keys, of the read and the site.
+pm::Tree Survival::surviving(const Site* site, pm::Tree facts, pm::Context context) {
+  pm::Forest& forest = *forest_;
+  const auto unknown = [&](pm::Var atom) {
+    return site == nullptr ? !is_known(*reading_, atom) : !is_known(*reading_, *site, atom);
+  };
+  const auto is_open = [&](const pm::Test* test) {
+    return is_predicate(test) || has_integer(test, unknown);
+  };
+  const std::vector<const pm::Test*> fixed = tests_of(facts);
+  const auto is_free = [&](const pm::Test* test) {
+    return is_open(test) && std::ranges::find(fixed, test) == fixed.end();
+  };
+  pm::Tree alive = facts;
+  for (const std::vector<std::size_t>& alliance : alliances(facts)) {
+    std::vector<Overwrite> overwrites;
+    for (const std::size_t n : alliance) {
+      const Site& rival =
+          rival_site(n, alliance.size() == 1 ? Subscripts::solved : Subscripts::kept);
+      pm::Tree happens = site == nullptr ? forest.yes()
+                                         : precedes(*reading_->graph, site->write, site->args,
+                                                    rival.write, rival.args);
+      happens = pm::conjoin(forest, happens, rival.reaches, context);
+      const pm::Context between = pm::assume(forest, context, happens);
+      if (between == nullptr) continue;
+      pm::Tree rival_runs = runs(rival, between);
+      if ((rival_runs->mask & pm::predicate_bit) != 0) {
+        rival_runs = both(forest, facts, rival_runs, between);
+      }
+      overwrites.push_back({rival.write, both(forest, happens, rival_runs, context)});
+    }
+    pm::Tree certain = for_all(forest, overwritten(overwrites, 0, context), is_free, context);
+    if (pm::is_none(certain) || certain->size > largest_reasoned) continue;
+    pm::Tree fewer = both(forest, alive, pm::negate(forest, certain), context);
+    if (fewer->size <= largest_reasoned) alive = fewer;
+  }
+  return for_some(forest, alive, is_open, context);
+}
+
+/// The rivals that can have a part in a certain overwrite, grouped by the keys that they share. One
+/// that needs a key to go one way has no part, unless the facts or another rival cover the other.
+std::vector<std::vector<std::size_t>> Survival::alliances(pm::Tree facts) const {
+  std::unordered_set<pm::NodeId> fixed;
+  for (const pm::Test* test : predicates_of(facts)) fixed.insert(test->node);
+  std::vector<std::size_t> able(rivals_.size());
+  std::iota(able.begin(), able.end(), 0);
+  for (std::size_t dropped = 1; dropped != 0;) {
+    parser::check_budget();
+    std::vector<std::int64_t> covered;
+    for (const std::size_t n : able) {
+      for (const pm::Literal use : rivals_[n].uses) covered.push_back(outcome_id(use));
+    }
+    std::ranges::sort(covered);
+    dropped = std::erase_if(able, [&](std::size_t n) {
+      return std::ranges::any_of(rivals_[n].musts, [&](pm::Literal must) {
+        return !fixed.contains(must.test->node) &&
+               !std::ranges::binary_search(covered, outcome_id(negated(must)));
+      });
+    });
+  }
+  boost::disjoint_sets_with_storage<> sets(able.size());
+  std::unordered_map<pm::NodeId, std::size_t> first_user;
+  for (std::size_t n = 0; n < able.size(); ++n) {
+    for (const pm::Literal use : rivals_[able[n]].uses) {
+      sets.union_set(n, first_user.emplace(use.test->node, n).first->second);
+    }
+  }
+  std::map<std::size_t, std::vector<std::size_t>> groups;
+  for (std::size_t n = 0; n < able.size(); ++n) groups[sets.find_set(n)].push_back(able[n]);
+  std::vector<std::vector<std::size_t>> all;
+  all.reserve(groups.size());
+  for (auto& [root, members] : groups) all.push_back(std::move(members));
+  return all;
+}
+
+/// Allies must keep their loops' variables, by which they meet in one iteration.
+const Site& Survival::rival_site(std::size_t n, Subscripts subscripts) {
+  std::optional<Site>& site =
+      subscripts == Subscripts::solved ? rivals_[n].solved : rivals_[n].kept;
+  if (!site) site = site_of(*reading_, sites_[n].write, first_rival_local, subscripts);
+  return *site;
+}
+
+/// Where one of the overwrites, which are in order of rank and share `depth` loops, happens.
+pm::Tree Survival::overwritten(std::span<const Overwrite> overwrites, std::size_t depth,
+                               pm::Context context) {
+  const auto loop_at_depth = [&](const Overwrite& overwrite) {
+    const std::vector<pm::LoopId>& loops = pm::node_of(*reading_->graph, overwrite.write).loops;
+    return depth < loops.size() ? loops[depth] : -1;
+  };
+  pm::Tree any = forest_->none();
+  for (auto begin = overwrites.begin(); begin != overwrites.end();) {
+    auto end = begin + 1;
+    pm::Tree part = begin->happens;
+    if (const pm::LoopId loop = loop_at_depth(*begin); loop != -1) {
+      while (end != overwrites.end() && loop_at_depth(*end) == loop) ++end;
+      part =
+          in_some_iteration(overwritten({begin, end}, depth + 1, context),
+                            forest_->local(first_rival_local + static_cast<int>(depth)), context);
+    }
+    if (std::max(any->size, part->size) <= largest_reasoned) {
+      any = either(*forest_, any, part, context);
+    }
+    begin = end;
+  }
+  return any;
+}
+
+pm::Tree Survival::in_some_iteration(pm::Tree body, pm::Var local, pm::Context context) {
+  pm::Forest& forest = *forest_;
+  if (!pm::mentions(body, local)) return body;
+  const auto varies = [&](const pm::Test* test) {
+    if (is_predicate(test)) return pm::mentions(*test, local);
+    return has_integer(test, [&](pm::Var atom) { return pm::mentions(pm::Linear(atom), local); });
+  };
+  pm::Tree any = pm::fold(forest, local, pm::Extreme::greatest,
+                          for_all(forest, body, varies, context), context);
+  // What one iteration asks the run may also be asked outside this loop. The iterations that a test
+  // singles out keep their questions, for the loops around to match.
+  const std::vector<const pm::Test*> tests = tests_of(body);
+  if (std::ranges::none_of(tests, [&](const pm::Test* test) {
+        return varies(test) && (!is_predicate(test) || Keys::is_shared(test));
+      })) {
+    return any;
+  }
+  for (const pm::Test* test : tests) {
+    if (test->kind != pm::TestKind::zero || any->size > largest_reasoned) continue;
+    if (const auto root = root_of(forest, test->expression); root && root->first == local) {
+      any = either(forest, any, pm::instantiate(forest, body, {*root}, context), context);
+    }
+  }
+  return any;
+}
+
+}  // namespace pmsc::supercompiler
