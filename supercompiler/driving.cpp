@@ -1,0 +1,138 @@
+#include "supercompiler/driving.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "parser/budget.hpp"
+#include "pm/arith/hash.hpp"
+
+namespace pmsc::supercompiler {
+namespace {
+
+/// A smaller subtree is cheaper to walk again than to remember; its terms are remembered anyway.
+constexpr std::uint32_t smallest_recalled = 8;
+
+}  // namespace
+
+bool is_unfoldable(const Task& task, pm::Tree leaf) {
+  if (leaf->kind != pm::VertexKind::node) return false;
+  if (pm::node_of(task.workspace.graph, leaf->target).kind == pm::NodeKind::blender) return true;
+  const auto node = static_cast<std::size_t>(leaf->target);
+  const std::vector<bool>& copies = task.workspace.copies;
+  return task.request.through_copies && node < copies.size() && copies[node];
+}
+
+Driver::Driver(const Task& task, TermRule rule)
+    : task_(task),
+      rule_(std::move(rule)),
+      facts_(task.workspace.graph.forest, task.workspace.equality),
+      question_context_(sre::context_of(task.workspace.graph, task.question)) {
+  for (const pm::Tree condition : sre::conditions_of(task.workspace.graph, task.question)) {
+    if (question_context_ == nullptr) break;
+    question_context_ = facts_.assume(condition, question_context_);
+  }
+}
+
+Driven Driver::drive_question() {
+  pm::Graph& graph = task_.workspace.graph;
+  if (question_context_ == nullptr) return {graph.forest.none()};
+  const pm::Tree tree = sre::first_step(graph, task_.question);
+  task_.explanation.start(tree, question_context_);
+  allow_work(tree->size);
+  return drive(tree, question_context_);
+}
+
+Driven Driver::drive(pm::Tree tree, pm::Context context) {
+  Support decided;
+  pm::Split sides;
+  while (!pm::is_leaf(tree)) {
+    sides = pm::split(task_.workspace.graph.forest, context, tree->test);
+    if (tree->test->kind == pm::TestKind::predicate) {
+      const Fact fact = task_.workspace.equality.fact_of({tree->test, true});
+      if (const auto value = facts_.implied(fact.meaning, context, decided)) {
+        task_.explanation.known({tree->test, *value == fact.holds});
+        (*value == fact.holds ? sides.otherwise : sides.then) = nullptr;
+      }
+    }
+    if (sides.then != nullptr && sides.otherwise != nullptr) break;
+    tree = sides.then != nullptr ? tree->then : tree->otherwise;
+  }
+  if (pm::is_leaf(tree) && !is_unfoldable(task_, tree)) return {tree, std::move(decided)};
+  Driven driven = pm::is_leaf(tree) ? rule_(tree, context) : drive_branch(tree, context, sides);
+  driven.support.add(decided);
+  return driven;
+}
+
+Driven Driver::drive_branch(pm::Tree tree, pm::Context context, pm::Split sides) {
+  const bool big = tree->size >= smallest_recalled;
+  if (const Driven* known = big ? recall(tree, context) : nullptr) return *known;
+  parser::check_budget();
+  if (++work_ > work_allowed_ && limited_) return {};
+  const Driven then = drive_side(tree->then, sides.then, {tree->test, true});
+  if (then.tree == nullptr) return {};
+  const Driven otherwise = drive_side(tree->otherwise, sides.otherwise, {tree->test, false});
+  if (otherwise.tree == nullptr) return {};
+
+  Driven driven;
+  if (pm::is_none(then.tree) || pm::is_none(otherwise.tree)) {
+    driven.tree = pm::is_none(then.tree) ? otherwise.tree : then.tree;
+  } else {
+    driven.tree = pm::merge(task_.workspace.graph.forest, {tree->test, true}, sides, then.tree,
+                            otherwise.tree);
+  }
+  if (tree->test->kind == pm::TestKind::predicate && driven.tree->test == tree->test) {
+    driven.support.add_asked(task_.workspace.equality.fact_of({tree->test, true}).meaning);
+  }
+  driven.support.add(then.support);
+  driven.support.add(otherwise.support);
+  if (big) remember(tree, context, driven);
+  return driven;
+}
+
+Driven Driver::drive_side(pm::Tree tree, pm::Context context, pm::Literal taken) {
+  if (taken.test->kind != pm::TestKind::predicate) return drive(tree, context);
+  if (pm::is_leaf(tree) && !is_unfoldable(task_, tree)) return {tree};
+  const Fact fact = task_.workspace.equality.fact_of(taken);
+  facts_.push(fact);
+  Driven driven = drive(tree, context);
+  facts_.pop();
+  driven.support.remove(fact);
+  return driven;
+}
+
+const Driven* Driver::recall(pm::Tree tree, pm::Context context) const {
+  const auto found = finished_.find({tree, context, layer_});
+  if (found == finished_.end()) return nullptr;
+  const auto is_known = [this](const Meaning* asked) { return facts_.stated(asked).has_value(); };
+  for (const Driven& driven : found->second) {
+    const auto& asked = driven.support.asked;
+    if (holds(driven.support) && std::none_of(asked.begin(), asked.end(), is_known)) return &driven;
+  }
+  return nullptr;
+}
+
+void Driver::remember(pm::Tree tree, pm::Context context, const Driven& driven) {
+  finished_[{tree, context, layer_}].push_back(driven);
+}
+
+bool Driver::holds(const Support& support) const {
+  const auto is_stated = [this](Fact fact) { return facts_.stated(fact.meaning) == fact.holds; };
+  const auto is_inside = [this](int function) -> bool {
+    return inside_[static_cast<std::size_t>(function)];
+  };
+  return std::all_of(support.functions.begin(), support.functions.end(), is_inside) &&
+         std::all_of(support.facts.begin(), support.facts.end(), is_stated);
+}
+
+void Driver::set_inside(int function, bool inside) {
+  const auto place = static_cast<std::size_t>(function);
+  if (place >= inside_.size()) inside_.resize(place + 1);
+  inside_[place] = inside;
+}
+
+std::size_t Driver::KeyHash::operator()(const Key& key) const noexcept {
+  const auto& [tree, context, layer] = key;
+  return pm::mix(pm::mix(std::hash<pm::Context>{}(context), tree->id), layer);
+}
+
+}  // namespace pmsc::supercompiler

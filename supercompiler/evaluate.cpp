@@ -1,0 +1,25 @@
+#include <utility>
+
+#include "parser/budget.hpp"
+#include "supercompiler/answer.hpp"
+
+namespace pmsc::supercompiler {
+
+pm::Instance evaluate(const Answer& answer, const pm::Valuation& valuation) {
+  pm::Valuation inner = valuation;
+  pm::Point arguments;
+  for (pm::Tree tree = answer.tree;;) {
+    parser::check_budget();
+    const pm::Tree leaf = pm::descend(tree, inner);
+    if (leaf == nullptr || pm::is_none(leaf)) return {};
+    const auto target = static_cast<std::size_t>(leaf->target);
+    auto at = pm::evaluate(leaf->args, inner);
+    if (!at) return {};
+    if (leaf->kind == pm::VertexKind::node) return {leaf->target, std::move(*at)};
+    arguments = std::move(*at);
+    inner.indices = pm::view(arguments);
+    tree = answer.functions[target].tree;
+  }
+}
+
+}  // namespace pmsc::supercompiler

@@ -1,0 +1,170 @@
+#include "supercompiler/facts.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "parser/budget.hpp"
+
+namespace pmsc::supercompiler {
+namespace {
+
+/// A meaning that is not stated is compared with this many of the latest that have its shape, so
+/// that a path of K alike tests costs K comparisons and not K squared.
+constexpr std::size_t most_compared = 8;
+
+bool earlier_fact(Fact a, Fact b) {
+  return std::pair(a.meaning->id, a.holds) < std::pair(b.meaning->id, b.holds);
+}
+
+template <typename List>
+auto latest(const List& list) {
+  return std::span(list).last(std::min(list.size(), most_compared));
+}
+
+}  // namespace
+
+void Support::add(Fact fact) {
+  const auto place = std::lower_bound(facts.begin(), facts.end(), fact, earlier_fact);
+  if (place == facts.end() || *place != fact) facts.insert(place, fact);
+}
+
+void Support::add(const Support& other) {
+  if (facts.empty()) {
+    facts = other.facts;
+  } else {
+    for (const Fact fact : other.facts) add(fact);
+  }
+  for (const int function : other.functions) add_function(function);
+  if (asked.empty()) {
+    asked = other.asked;
+  } else {
+    for (const Meaning* meaning : other.asked) add_asked(meaning);
+  }
+}
+
+void Support::add_function(int function) {
+  const auto place = std::lower_bound(functions.begin(), functions.end(), function);
+  if (place == functions.end() || *place != function) functions.insert(place, function);
+}
+
+void Support::add_asked(const Meaning* meaning) {
+  if (asked.size() < most_asked && std::find(asked.begin(), asked.end(), meaning) == asked.end()) {
+    asked.push_back(meaning);
+  }
+}
+
+void Support::remove(Fact fact) {
+  const auto place = std::lower_bound(facts.begin(), facts.end(), fact, earlier_fact);
+  if (place != facts.end() && *place == fact) facts.erase(place);
+}
+
+bool Support::uses(Fact fact) const {
+  return std::binary_search(facts.begin(), facts.end(), fact, earlier_fact);
+}
+
+/// One search for a true path through a Boolean tree, given one more fact.
+struct Facts::Trial {
+  Fact supposed;
+  pm::Context context = nullptr;
+  Support support;
+  std::unordered_set<pm::Tree> visited;
+};
+
+pm::Context Facts::assume(pm::Tree boolean, pm::Context context) {
+  context = pm::assume(*forest_, context, boolean);
+  while (context != nullptr && !pm::is_leaf(boolean)) {
+    const bool is_predicate = boolean->test->kind == pm::TestKind::predicate;
+    const Fact fact = is_predicate ? equality_->fact_of({boolean->test, true}) : Fact{};
+    Support unused;
+    std::optional<bool> holds = is_predicate ? implied(fact.meaning, context, unused)
+                                             : pm::decide(*forest_, context, boolean->test);
+    if (holds && is_predicate) holds = *holds == fact.holds;
+    if (!holds && !pm::is_none(boolean->then) && !pm::is_none(boolean->otherwise)) break;
+    if (!holds) holds = pm::is_none(boolean->otherwise);
+    if (is_predicate) push({fact.meaning, fact.holds == *holds});
+    context = pm::assume(*forest_, context, {boolean->test, *holds});
+    boolean = *holds ? boolean->then : boolean->otherwise;
+  }
+  assumed_ = stack_.size();
+  if (context == nullptr || pm::is_none(boolean)) return nullptr;
+  for (const pm::Tree vertex : pm::vertices(boolean)) {
+    if (vertex->test == nullptr || vertex->test->kind != pm::TestKind::predicate) continue;
+    auto& trees = disjunctions_[equality_->fact_of({vertex->test, true}).meaning->shape];
+    if (trees.empty() || trees.back() != boolean) trees.push_back(boolean);
+  }
+  return context;
+}
+
+void Facts::push(Fact fact) {
+  places_[fact.meaning].push_back(stack_.size());
+  places_of_shape_[fact.meaning->shape].push_back(stack_.size());
+  stack_.push_back(fact);
+}
+
+void Facts::pop() {
+  places_[stack_.back().meaning].pop_back();
+  places_of_shape_[stack_.back().meaning->shape].pop_back();
+  stack_.pop_back();
+}
+
+std::size_t Facts::set_horizon(std::size_t size) { return std::exchange(horizon_, size); }
+
+std::optional<bool> Facts::stated(const Meaning* meaning) const {
+  const auto found = places_.find(meaning);
+  if (found == places_.end()) return std::nullopt;
+  for (const std::size_t place : found->second) {
+    if (visible(place)) return stack_[place].holds;
+  }
+  return std::nullopt;
+}
+
+std::optional<bool> Facts::implied(const Meaning* meaning, pm::Context context, Support& support) {
+  if (const auto known = of_equal(meaning, context, support)) return known;
+  const auto found = disjunctions_.find(meaning->shape);
+  if (found == disjunctions_.end()) return std::nullopt;
+  for (const pm::Tree boolean : latest(found->second)) {
+    for (const bool holds : {true, false}) {
+      Trial trial{.supposed = {meaning, holds}, .context = context};
+      if (may_hold(boolean, trial)) continue;
+      support.add(trial.support);
+      return !holds;
+    }
+  }
+  return std::nullopt;
+}
+
+std::optional<bool> Facts::of_equal(const Meaning* meaning, pm::Context context, Support& support) {
+  const auto alike = places_of_shape_.find(meaning->shape);
+  if (alike == places_of_shape_.end()) return std::nullopt;
+  if (const auto holds = stated(meaning)) {
+    support.add({meaning, *holds});
+    return holds;
+  }
+  for (const std::size_t place : latest(alike->second)) {
+    if (visible(place) && equality_->equal(stack_[place].meaning, meaning, context)) {
+      support.add(stack_[place]);
+      return stack_[place].holds;
+    }
+  }
+  return std::nullopt;
+}
+
+bool Facts::may_hold(pm::Tree boolean, Trial& trial) {
+  if (pm::is_leaf(boolean)) return !pm::is_none(boolean);
+  if (!trial.visited.insert(boolean).second) return false;
+  parser::check_budget();
+  std::optional<bool> taken;
+  if (boolean->test->kind == pm::TestKind::predicate) {
+    const Fact fact = equality_->fact_of({boolean->test, true});
+    taken = equality_->equal(fact.meaning, trial.supposed.meaning, trial.context)
+                ? trial.supposed.holds
+                : of_equal(fact.meaning, trial.context, trial.support);
+    if (taken) taken = *taken == fact.holds;
+  } else {
+    taken = pm::decide(*forest_, trial.context, boolean->test);
+  }
+  return (taken != false && may_hold(boolean->then, trial)) ||
+         (taken != true && may_hold(boolean->otherwise, trial));
+}
+
+}  // namespace pmsc::supercompiler

@@ -1,0 +1,343 @@
+#include "supercompiler/folding.hpp"
+
+#include <algorithm>
+#include <array>
+#include <deque>
+#include <optional>
+#include <unordered_map>
+#include <utility>
+
+#include "parser/budget.hpp"
+#include "supercompiler/constraints.hpp"
+#include "supercompiler/generalisation.hpp"
+#include "supercompiler/retreat.hpp"
+#include "supercompiler/whistle.hpp"
+
+namespace pmsc::supercompiler {
+namespace {
+
+/// The budget of an attempt: tests passed for each leaf of an equation, and a start.
+constexpr std::size_t work_per_leaf = 32;
+constexpr std::size_t free_work = 2000;
+constexpr std::size_t most_leaves_counted = 1000;
+/// And how often it may finish a blender again: so often for each blender, and a start.
+constexpr std::size_t repeats_per_blender = 2;
+constexpr std::size_t free_repeats = 48;
+
+/// A generalised configuration and its tree. Its number is its place in the `System`.
+struct Residual {
+  Configuration general;
+  Driven body;                  ///< It has no tree while it is being driven.
+  std::size_t facts_below = 0;  ///< The size of the stack of facts under its body.
+};
+
+/// What is known about one blender.
+struct History {
+  std::vector<int> functions;  ///< Those that may be folded to, oldest first.
+  bool met = false;
+  bool finished = false;
+};
+
+/// What the functions of a blender can do for one of its terms.
+struct Offer {
+  std::optional<Driven> call;
+  int too_special = 0;  ///< A finished function that fits, but for what it takes for granted.
+  int passed_over = 0;  ///< An unfinished one that would ask again for something known here.
+};
+
+class Folder {
+ public:
+  Folder(const Task& task, Memory memory)
+      : task_(task),
+        graph_(task.workspace.graph),
+        memory_(memory),
+        driver_(task, [this](pm::Tree term, pm::Context context) { return reach(term, context); }),
+        first_variable_(static_cast<int>(task.question.vars.size())),
+        next_variable_(first_variable_),
+        functions_(1) {
+    driver_.limit_work();
+    driver_.allow_work(free_work);
+  }
+
+  /// Nothing if it went over its budget.
+  std::optional<System> run();
+
+ private:
+  Driven reach(pm::Tree term, pm::Context reached);
+  Driven decide(const Configuration& reached, const Configuration& entry, History& history);
+  pm::Context outer_context(pm::Tree term, pm::Context reached);
+  Offer offer(const Configuration& reached, const History& history);
+  bool knows_more(int function, pm::Tree term);
+  std::optional<Driven> call(int function, const Configuration& reached);
+  Driven drive_below(const Ancestor& ancestor);
+  Driven drive_entry(const Configuration& entry, bool peeled);
+  Driven generalise(const Configuration& entry, Generalisation& generalisation, int replaced);
+  int drive_function(const Configuration& general);
+  void redirect(int from, int to);
+  Residual& residual(int function) { return functions_[static_cast<std::size_t>(function)]; }
+
+  Task task_;
+  pm::Graph& graph_;
+  Memory memory_;
+  Driver driver_;
+  int first_variable_;
+  int next_variable_;
+  std::deque<Residual> functions_;
+  std::unordered_map<pm::NodeId, History> histories_;
+  std::unordered_map<int, pm::Context> context_of_variable_;
+  Whistle whistle_;
+  /// Set if the whistle has blown for the ancestor that `drive_below` has just left.
+  std::optional<Configuration> recurrence_;
+  std::size_t repeats_ = 0;
+};
+
+std::optional<System> Folder::run() {
+  const pm::Tree tree = driver_.drive_question().tree;
+  if (tree == nullptr) return std::nullopt;
+  System system = question_system(task_, driver_.question_context());
+  system[0].tree = tree;
+  for (std::size_t n = 1; n < functions_.size(); ++n) {
+    const Configuration& general = functions_[n].general;
+    Definition& definition = system.emplace_back();
+    definition.tree = functions_[n].body.tree;
+    definition.context = general.context;
+    for (const auto [var, position] : general.variables) {
+      definition.parameters.push_back(
+          parameter_for(pm::node_of(graph_, general.term->target), position, var->number));
+    }
+  }
+  return system;
+}
+
+/// The driver's rule for a term.
+Driven Folder::reach(pm::Tree term, pm::Context reached) {
+  reached = sre::assume_runs(graph_, reached, term->target, term->args);
+  if (reached == nullptr) return {graph_.forest.none()};
+  pm::Context context = outer_context(term, reached);
+  if (context != reached) context = sre::assume_runs(graph_, context, term->target, term->args);
+  if (context == nullptr) return {graph_.forest.none()};
+
+  Facts& facts = driver_.facts();
+  const std::size_t horizon = facts.set_horizon(memory_.facts ? 0 : facts.size());
+  const Driven* known = driver_.recall(term, context);
+  if (known != nullptr) task_.explanation.share(term);
+  Driven driven = known != nullptr
+                      ? *known
+                      : decide({term, reached}, {term, context}, histories_[term->target]);
+  facts.set_horizon(horizon);
+  return driven;
+}
+
+/// `reached` knows all that the path does; `entry` is the same term with what it carries on.
+Driven Folder::decide(const Configuration& reached, const Configuration& entry, History& history) {
+  Offer offered = offer(reached, history);
+  if (offered.call) return std::move(*offered.call);
+  if (const Ancestor* earlier = whistle_.blow(reached, driver_.facts(), offered.passed_over)) {
+    task_.explanation.whistle(earlier->configuration->term, reached.term);
+    return {};
+  }
+  if (offered.too_special == 0) {
+    Driven driven = drive_entry(entry, false);
+    if (!recurrence_) return driven;
+  }
+  Generalisation generalisation(task_, entry, outer_context(entry.term, entry.context),
+                                next_variable_);
+  if (offered.too_special != 0) {
+    std::erase(history.functions, offered.too_special);
+    generalisation.weaken(residual(offered.too_special).general, driver_.facts());
+  }
+  return generalise(entry, generalisation, offered.too_special);
+}
+
+/// What a configuration of `term` keeps of the context in which it was reached. A generalised
+/// variable that the term does not have can no longer matter.
+pm::Context Folder::outer_context(pm::Tree term, pm::Context reached) {
+  if (next_variable_ == first_variable_) {
+    return memory_.constraints ? reached : driver_.question_context();
+  }
+  const VariableSet live = variables_of(term);
+  if (memory_.constraints) return forget_variables(graph_.forest, reached, first_variable_, live);
+  pm::Context context = driver_.question_context();
+  for (const int number : live) {
+    if (number < first_variable_) continue;
+    context = assume_all(graph_.forest, context, pm::literals(context_of_variable_.at(number)));
+  }
+  return context == nullptr ? reached
+                            : forget_variables(graph_.forest, context, first_variable_, live);
+}
+
+Offer Folder::offer(const Configuration& reached, const History& history) {
+  Offer offered;
+  for (auto function = history.functions.rbegin(); function != history.functions.rend();
+       ++function) {
+    const Residual& own = residual(*function);
+    const bool finished = own.body.tree != nullptr;
+    if (finished && !driver_.holds(own.body.support)) continue;
+    if (!matches(graph_.forest, own.general, reached.term, reached.context)) continue;
+    if (whistle_.may_peel(reached.term) && knows_more(*function, reached.term)) {
+      if (!finished) offered.passed_over = std::max(offered.passed_over, *function);
+      continue;
+    }
+    offered.call = call(*function, reached);
+    if (offered.call) {
+      task_.explanation.fold(reached.term, offered.call->tree, !finished);
+      break;
+    }
+    if (finished && offered.too_special == 0) offered.too_special = *function;
+  }
+  return offered;
+}
+
+/// Would the function, called for `term`, ask something whose value is known here?
+bool Folder::knows_more(int function, pm::Tree term) {
+  if (!memory_.facts) return false;
+  const Residual& own = residual(function);
+  Support asked_so_far;
+  if (own.body.tree == nullptr) {
+    const auto learnt = driver_.facts().since(own.facts_below);
+    for (const Fact fact : learnt.first(std::min(learnt.size(), Support::most_asked))) {
+      asked_so_far.add_asked(fact.meaning);
+    }
+  }
+  const auto is_in_scope = [&](pm::Tree operand) {
+    const VariableSet live = variables_of(own.general.term);
+    return std::ranges::all_of(variables_of(operand), [&](int number) {
+      return number < first_variable_ || std::ranges::binary_search(live, number);
+    });
+  };
+  const pm::Substitution values = values_at(own.general, term);
+  const auto& asked = (own.body.tree == nullptr ? asked_so_far : own.body.support).asked;
+  return std::any_of(asked.begin(), asked.end(), [&](const Meaning* meaning) {
+    return driver_.facts().stated(task_.workspace.equality.substitute(meaning, values)) &&
+           std::ranges::all_of(meaning->operands, is_in_scope);
+  });
+}
+
+/// The call of a function that `reached` matches, if it knows all that the function assumes.
+std::optional<Driven> Folder::call(int function, const Configuration& reached) {
+  const Residual& own = residual(function);
+  const bool inside = own.body.tree == nullptr;
+  if (!covers_context(graph_.forest, own.general, reached.term, reached.context, inside)) {
+    return std::nullopt;
+  }
+  Driven driven{.support = own.body.support};
+  if (inside) driven.support.add_function(function);
+  const pm::Substitution values = values_at(own.general, reached.term);
+  for (const Fact fact : own.general.facts) {
+    const Fact here{task_.workspace.equality.substitute(fact.meaning, values), fact.holds};
+    if (driver_.facts().stated(here.meaning) != here.holds) return std::nullopt;
+    driven.support.add(here);
+  }
+  pm::Linears args;
+  for (const auto& value : values) args.push_back(value.second);
+  driven.tree = graph_.forest.leaf(pm::VertexKind::call, function, std::move(args));
+  return driven;
+}
+
+/// One step of driving, and all that follows from it.
+Driven Folder::drive_below(const Ancestor& ancestor) {
+  parser::check_budget();
+  const Configuration& configuration = *ancestor.configuration;
+  History& history = histories_[configuration.term->target];
+  const pm::Tree source = task_.workspace.unfolder.step(configuration.term);
+  if (!std::exchange(history.met, true)) {
+    driver_.allow_work(work_per_leaf * std::min<std::size_t>(source->size, most_leaves_counted));
+  }
+  task_.explanation.drive(configuration.term, configuration.context, source);
+  whistle_.enter(ancestor);
+  Driven driven = driver_.drive(source, configuration.context);
+  recurrence_ = whistle_.leave();
+  task_.explanation.leave();
+  if (driven.tree != nullptr && std::exchange(history.finished, true)) ++repeats_;
+  const bool explodes =
+      memory_.facts && repeats_ > free_repeats + (repeats_per_blender * histories_.size());
+  if (explodes) driven.tree = nullptr;
+  return driven;
+}
+
+Driven Folder::drive_entry(const Configuration& entry, bool peeled) {
+  Driven driven = drive_below({&entry, driver_.facts().size(), 0, peeled});
+  if (driven.tree != nullptr) driver_.remember(entry.term, entry.context, driven);
+  return driven;
+}
+
+/// Makes a function for `entry`, which takes over from function `replaced` if that is not 0.
+Driven Folder::generalise(const Configuration& entry, Generalisation& generalisation,
+                          int replaced) {
+  int function = 0;
+  do {
+    if (const auto recurrence = std::exchange(recurrence_, std::nullopt)) {
+      generalisation.widen(*recurrence, driver_.facts());
+    }
+    function = drive_function(generalisation.general());
+  } while (recurrence_);
+  if (residual(function).body.tree == nullptr) return {};
+  if (replaced != 0) redirect(replaced, function);
+  if (whistle_.may_peel(entry.term) && knows_more(function, entry.term)) {
+    task_.explanation.peel(entry.term, function);
+    return drive_entry(entry, true);
+  }
+  // The solver may fail to see again what generalisation has proved; the attempt then ends.
+  return call(function, entry).value_or(Driven{});
+}
+
+int Folder::drive_function(const Configuration& general) {
+  const int function = static_cast<int>(functions_.size());
+  Facts& facts = driver_.facts();
+  Residual& own = functions_.emplace_back(Residual{general});
+  task_.explanation.generalise(general, function);
+  for (const OwnVariable variable : general.variables) {
+    context_of_variable_[variable.var->number] = general.context;
+  }
+  std::vector<int>& foldable = histories_[general.term->target].functions;
+  foldable.push_back(function);
+  driver_.set_inside(function, true);
+  const std::size_t facts_outside = facts.size();
+  for (const Fact fact : general.facts) facts.push(fact);
+  own.facts_below = facts.size();
+
+  Driven body = drive_below({&own.general, facts_outside, function});
+
+  while (facts.size() > facts_outside) facts.pop();
+  driver_.set_inside(function, false);
+  if (body.tree == nullptr) std::erase(foldable, function);
+  std::erase_if(own.general.facts, [&](Fact fact) { return !body.support.uses(fact); });
+  for (const Fact fact : general.facts) body.support.remove(fact);
+  auto& called = body.support.functions;
+  called.erase(std::remove(called.begin(), called.end(), function), called.end());
+  own.body = std::move(body);
+  return function;
+}
+
+/// Lets a function call one that covers it, so that the graph need not have both.
+void Folder::redirect(int from, int to) {
+  Residual& old = residual(from);
+  const Residual& wider = residual(to);
+  const Support& had = old.body.support;
+  const Support& needed = wider.body.support;
+  const bool needs_no_more =
+      wider.general.facts.empty() &&
+      std::all_of(needed.facts.begin(), needed.facts.end(), [&](Fact f) { return had.uses(f); }) &&
+      std::includes(had.functions.begin(), had.functions.end(), needed.functions.begin(),
+                    needed.functions.end());
+  if (!needs_no_more ||
+      !matches(graph_.forest, wider.general, old.general.term, old.general.context)) {
+    return;
+  }
+  if (const auto driven = call(to, old.general)) old.body.tree = driven->tree;
+}
+
+}  // namespace
+
+System fold(const Task& task) {
+  constexpr std::array memories{Memory{true, true}, Memory{false, true}, Memory{false, false}};
+  for (const Memory memory : memories) {
+    if (!memory.constraints)
+      task.explanation.retreat(memory.facts ? Forgotten::constraints : Forgotten::facts);
+    if (auto system = Folder(task, memory).run()) return std::move(*system);
+  }
+  task.explanation.retreat(Forgotten::everything);
+  return plain_equations(task);
+}
+
+}  // namespace pmsc::supercompiler

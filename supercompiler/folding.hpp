@@ -1,0 +1,20 @@
+#pragma once
+
+#include "supercompiler/driving.hpp"
+#include "supercompiler/system.hpp"
+
+namespace pmsc::supercompiler {
+
+/// Drives the question, generalises where the whistle blows, and folds each configuration to a
+/// function that covers it. The result is a finite graph.
+///
+/// It ends. A path holds each blender only a few times before the whistle blows (whistle.hpp), so
+/// paths are bounded; each vertex has two subtrees; and each configuration on a path is driven
+/// again only after a widening, of which it has finitely many (generalisation.hpp).
+///
+/// It also ends soon. An attempt may do work in proportion to the equations that it has met. Past
+/// that it starts again and carries less knowledge from one blender to the next, and the last
+/// resort is those equations themselves, which take one step each.
+System fold(const Task& task);
+
+}  // namespace pmsc::supercompiler

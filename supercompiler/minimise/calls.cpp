@@ -1,0 +1,73 @@
+#include "supercompiler/minimise/calls.hpp"
+
+#include <algorithm>
+#include <unordered_set>
+#include <utility>
+
+#include "parser/budget.hpp"
+#include "supercompiler/constraints.hpp"
+
+namespace pmsc::supercompiler {
+
+pm::Tree call_of(pm::Forest& forest, std::size_t function, pm::Linears args) {
+  return forest.leaf(pm::VertexKind::call, static_cast<int>(function), std::move(args));
+}
+
+CallGraph call_graph(const System& system) {
+  CallGraph graph{.calls = std::vector<std::vector<pm::Tree>>(system.size())};
+  std::vector<bool> seen(system.size());
+  std::vector<std::size_t> pending{0};
+  while (!pending.empty()) {
+    parser::check_budget();
+    const std::size_t function = pending.back();
+    pending.pop_back();
+    if (seen[function]) continue;
+    seen[function] = true;
+    graph.reached.push_back(function);
+    std::vector<pm::Tree>& calls = graph.calls[function];
+    calls = pm::vertices(system[function].tree);
+    std::erase_if(calls, [](pm::Tree vertex) { return !is_call(vertex); });
+    for (auto call = calls.rbegin(); call != calls.rend(); ++call) pending.push_back(callee(*call));
+  }
+  return graph;
+}
+
+std::vector<pm::Tree> vertices_upwards(const System& system,
+                                       std::span<const std::size_t> definitions) {
+  std::vector<pm::Tree> all;
+  std::unordered_set<pm::Tree> seen;
+  const auto visit = [&](const auto& self, pm::Tree tree) -> void {
+    if (tree == nullptr || !seen.insert(tree).second) return;
+    parser::check_budget();
+    self(self, tree->then);
+    self(self, tree->otherwise);
+    all.push_back(tree);
+  };
+  for (const std::size_t function : definitions) visit(visit, system[function].tree);
+  return all;
+}
+
+std::unordered_map<pm::Tree, Place> places_in(pm::Forest& forest, const System& system,
+                                              std::span<const std::size_t> definitions) {
+  std::unordered_map<pm::Tree, Place> places;
+  const auto arrive = [&](pm::Tree tree, Place from) {
+    if (from.context == nullptr) return;
+    const auto [entry, fresh] = places.emplace(tree, from);
+    if (!fresh) entry->second.context = common_context(forest, entry->second.context, from.context);
+  };
+  for (const std::size_t function : definitions) {
+    arrive(system[function].tree, {system[function].context, function});
+  }
+  const std::vector<pm::Tree> all = vertices_upwards(system, definitions);
+  for (auto vertex = all.rbegin(); vertex != all.rend(); ++vertex) {
+    const auto found = places.find(*vertex);
+    if (pm::is_leaf(*vertex) || found == places.end()) continue;
+    const Place place = found->second;
+    const pm::Split sides = pm::split(forest, place.context, (*vertex)->test);
+    arrive((*vertex)->then, {sides.then, place.owner});
+    arrive((*vertex)->otherwise, {sides.otherwise, place.owner});
+  }
+  return places;
+}
+
+}  // namespace pmsc::supercompiler

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <unordered_map>
+#include <vector>
+
+#include "supercompiler/system.hpp"
+
+// What the passes of minimisation ask about a system.
+
+namespace pmsc::supercompiler {
+
+inline bool is_call(pm::Tree tree) { return tree->kind == pm::VertexKind::call; }
+inline std::size_t callee(pm::Tree call) { return static_cast<std::size_t>(call->target); }
+pm::Tree call_of(pm::Forest& forest, std::size_t function, pm::Linears args);
+
+struct CallGraph {
+  /// The question and the functions that it reaches, each before those first reached through it.
+  std::vector<std::size_t> reached;
+  std::vector<std::vector<pm::Tree>> calls;  ///< By definition: the distinct calls in its tree.
+};
+
+CallGraph call_graph(const System& system);
+
+/// What is known at a vertex on every path to it, and the first definition that has it.
+struct Place {
+  pm::Context context = nullptr;
+  std::size_t owner = 0;
+};
+
+/// The places of the vertices of these definitions. A vertex that cannot be reached has none.
+std::unordered_map<pm::Tree, Place> places_in(pm::Forest& forest, const System& system,
+                                              std::span<const std::size_t> definitions);
+
+/// The distinct vertices of these definitions, each after its subtrees.
+std::vector<pm::Tree> vertices_upwards(const System& system,
+                                       std::span<const std::size_t> definitions);
+
+}  // namespace pmsc::supercompiler

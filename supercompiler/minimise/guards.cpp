@@ -1,0 +1,163 @@
+#include <algorithm>
+#include <optional>
+#include <utility>
+
+#include "sre/rewrite.hpp"
+#include "supercompiler/constraints.hpp"
+#include "supercompiler/minimise/calls.hpp"
+#include "supercompiler/minimise/minimise.hpp"
+
+namespace pmsc::supercompiler {
+namespace {
+
+/// Each function is tried against all its callers, so a graph with more is left as it is.
+constexpr std::size_t most_functions = 32;
+
+/// A vertex of a caller: `guard ? call : other`.
+struct Site {
+  std::size_t caller = 0;
+  pm::Tree vertex = nullptr;
+  pm::Context context = nullptr;
+  pm::Literal guard;
+  pm::Tree call = nullptr;
+  pm::Tree other = nullptr;
+};
+
+/// A site in terms of the callee's own variables.
+struct Opening {
+  pm::Literal guard;
+  pm::Tree other = nullptr;
+};
+
+std::vector<Site> guarded_calls(pm::Forest& forest, const System& system, std::size_t caller,
+                                std::size_t function) {
+  std::vector<Site> sites;
+  for (const pm::Tree vertex : pm::vertices(system[caller].tree)) {
+    if (pm::is_leaf(vertex) || vertex->test->kind == pm::TestKind::predicate) continue;
+    for (const bool holds : {true, false}) {
+      const pm::Tree call = holds ? vertex->then : vertex->otherwise;
+      if (!is_call(call) || callee(call) != function) continue;
+      sites.push_back({caller,
+                       vertex,
+                       nullptr,
+                       {vertex->test, holds},
+                       call,
+                       holds ? vertex->otherwise : vertex->then});
+    }
+  }
+  if (sites.empty()) return sites;
+  const auto places = places_in(forest, system, {&caller, 1});
+  std::erase_if(sites, [&](const Site& site) { return !places.contains(site.vertex); });
+  for (Site& site : sites) site.context = places.at(site.vertex).context;
+  return sites;
+}
+
+/// The caller's variables in terms of the callee's, for those that one argument each determines.
+pm::Substitution inverse_of(pm::Forest& forest, const pm::Linears& args, VariableSet& solved) {
+  pm::Substitution inverse;
+  for (std::size_t round = 0; round < 2 * args.size(); ++round) {
+    const std::size_t position = round % args.size();
+    const pm::Linear& arg = args[position];
+    VariableSet open;
+    add_variables({&arg, 1}, open);
+    std::erase_if(open, [&](int number) { return std::ranges::binary_search(solved, number); });
+    if (open.size() != 1) continue;
+    const pm::Var var = forest.index(open[0]);
+    const pm::Integer factor = arg.factor(var);
+    const pm::Linear rest = arg - (factor * pm::Linear(var));
+    if (abs(factor) != 1 || pm::mentions(rest, var)) continue;
+    const pm::Linear own = forest.index(static_cast<int>(position));
+    inverse.emplace_back(var, factor * (own - pm::substitute(forest, rest, inverse)));
+    add_variable(open[0], solved);
+  }
+  return inverse;
+}
+
+/// None unless the function's context implies the guard, so that no other call is harmed by it.
+std::optional<Opening> opening_from(pm::Forest& forest, const Site& site, pm::Context context) {
+  VariableSet solved;
+  const pm::Substitution inverse = inverse_of(forest, site.call->args, solved);
+  VariableSet used = variables_of(site.other);
+  add_variables(*site.guard.test, used);
+  if (!std::ranges::includes(solved, used)) return std::nullopt;
+  const pm::Literal guard = substituted(forest, site.guard, inverse);
+  if (guard.test == nullptr || !implies(forest, context, guard)) return std::nullopt;
+  return Opening{guard, pm::substitute(forest, site.other, inverse)};
+}
+
+/// The call would evaluate its arguments before the guard, so the guard must have their run-time
+/// integers itself.
+bool hoists_no_integer(const Site& site) {
+  return std::ranges::all_of(pm::own_atoms(site.call), [&](pm::Var atom) {
+    return atom->kind != pm::AtomKind::runtime || pm::mentions(*site.guard.test, atom);
+  });
+}
+
+bool is_instance(pm::Forest& forest, const Site& site, const Opening& opening) {
+  if (!hoists_no_integer(site)) return false;
+  const pm::Substitution args = pm::binding(forest, site.call->args);
+  const pm::Tree instance = forest.if_literal(substituted(forest, opening.guard, args), site.call,
+                                              pm::substitute(forest, opening.other, args));
+  return instance == site.vertex || ((instance->mask & pm::runtime_bit) == 0 &&
+                                     same_tree(forest, instance, site.vertex, site.context));
+}
+
+void absorb(pm::Forest& forest, System& system, std::size_t function, const Opening& opening,
+            const std::vector<Site>& sites) {
+  Definition& own = system[function];
+  for (const Site& site : sites) {
+    const pm::Substitution args = pm::binding(forest, site.call->args);
+    own.context = keep_literals(forest, own.context, [&](pm::Literal literal) {
+      return implies(forest, site.context, substituted(forest, literal, args));
+    });
+  }
+  for (auto first = sites.begin(); first != sites.end();) {
+    const auto last = std::find_if(first, sites.end(),
+                                   [&](const Site& site) { return site.caller != first->caller; });
+    pm::Tree& tree = system[first->caller].tree;
+    tree = sre::Rewriter(forest, [&](pm::Tree vertex, pm::Tree rebuilt) {
+      const auto site = std::ranges::find(first, last, vertex, &Site::vertex);
+      return site == last ? rebuilt : site->call;
+    })(tree);
+    first = last;
+  }
+  own.tree = forest.if_literal(opening.guard, own.tree, opening.other);
+}
+
+/// Takes in the first guard that at least two calls have.
+bool absorb_one_guard(pm::Forest& forest, System& system, std::size_t function) {
+  const CallGraph graph = call_graph(system);
+  std::vector<Site> sites;
+  for (const std::size_t caller : graph.reached) {
+    const auto is_its = [&](pm::Tree call) { return callee(call) == function; };
+    if (std::ranges::none_of(graph.calls[caller], is_its)) continue;
+    const std::vector<Site> more = guarded_calls(forest, system, caller, function);
+    sites.insert(caller == function ? sites.begin() : sites.end(), more.begin(), more.end());
+  }
+  constexpr std::size_t most_tried = 4;
+  for (std::size_t n = 0; sites.size() >= 2 && n < std::min(sites.size(), most_tried); ++n) {
+    const auto opening = opening_from(forest, sites[n], system[function].context);
+    if (!opening) continue;
+    std::vector<Site> alike = sites;
+    std::erase_if(alike, [&](const Site& site) { return !is_instance(forest, site, *opening); });
+    if (alike.size() < 2) continue;
+    absorb(forest, system, function, *opening, alike);
+    return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+void absorb_guards(pm::Forest& forest, System& system, Explanation& explanation) {
+  const std::vector<std::size_t> functions = call_graph(system).reached;
+  if (functions.size() > most_functions) return;
+  constexpr int most_guards = 4;
+  for (auto function = functions.rbegin(); *function != 0; ++function) {
+    for (int n = 0; n < most_guards && absorb_one_guard(forest, system, *function); ++n) {
+      explanation.minimise(*function, "takes in a test that stood before its calls");
+    }
+  }
+}
+
+}  // namespace pmsc::supercompiler

@@ -1,0 +1,73 @@
+#include "supercompiler/minimise/minimise.hpp"
+
+#include <utility>
+
+#include "supercompiler/minimise/calls.hpp"
+#include "supercompiler/minimise/names.hpp"
+
+namespace pmsc::supercompiler {
+namespace {
+
+/// One pass makes work for another, but never much: after this many rounds they stop.
+constexpr int most_rounds = 6;
+
+void drop_functions(pm::Forest& forest, System& system, Explanation& explanation) {
+  settle_arguments(forest, system);
+  for (int round = 0; round < most_rounds; ++round) {
+    bool changed = merge_equal_functions(forest, system, explanation);
+    changed = inline_functions(forest, system, explanation) || changed;
+    changed = skip_idle_loops(forest, system, explanation) || changed;
+    if (!changed) break;
+    settle_arguments(forest, system);
+  }
+}
+
+void drop_implied_tests(pm::Forest& forest, System& system) {
+  for (const std::size_t function : call_graph(system).reached) {
+    Definition& own = system[function];
+    own.tree = pm::prune(forest, own.tree, own.context);
+  }
+}
+
+/// Numbers the functions in the order in which a reader meets them.
+Answer as_answer(const Task& task, const System& system) {
+  pm::Graph& graph = task.workspace.graph;
+  const std::vector<std::size_t> order = call_graph(system).reached;
+  std::vector<std::size_t> numbers(system.size());
+  for (std::size_t n = 1; n < order.size(); ++n) {
+    numbers[order[n]] = n - 1;
+    task.explanation.minimise(order[n], "is printed as", n, 'F');
+  }
+  const auto renumbered = [&](pm::Tree tree) {
+    return pm::map_leaves(graph.forest, tree, [&](pm::Tree leaf) {
+      return is_call(leaf) ? call_of(graph.forest, numbers[callee(leaf)], leaf->args) : leaf;
+    });
+  };
+  Answer answer{.question = task.question, .form = Form::folded};
+  answer.tree = order.size() == 1 ? system[0].tree : renumbered(system[0].tree);
+  for (const std::size_t function : std::span(order).subspan(1)) {
+    const Definition& own = system[function];
+    answer.functions.push_back(
+        {parameter_names(graph, task.question.vars, own.parameters), renumbered(own.tree)});
+  }
+  return answer;
+}
+
+}  // namespace
+
+Answer minimise(const Task& task, System system) {
+  pm::Forest& forest = task.workspace.graph.forest;
+  if (pm::is_leaf(system[0].tree) && !is_call(system[0].tree)) {
+    return {.question = task.question, .form = Form::folded, .tree = system[0].tree};
+  }
+  if (system.size() > 1) {
+    drop_functions(forest, system, task.explanation);
+    absorb_guards(forest, system, task.explanation);
+  }
+  if (outline_shared_trees(forest, system, task.explanation)) settle_arguments(forest, system);
+  drop_implied_tests(forest, system);
+  if (system.size() > 1) settle_arguments(forest, system);
+  return as_answer(task, system);
+}
+
+}  // namespace pmsc::supercompiler
