@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "supercompiler/closed/tidy.hpp"
 #include "supercompiler/minimise/calls.hpp"
 #include "supercompiler/minimise/names.hpp"
 
@@ -25,7 +26,7 @@ void drop_functions(pm::Forest& forest, System& system, Explanation& explanation
 void drop_implied_tests(pm::Forest& forest, System& system) {
   for (const std::size_t function : call_graph(system).reached) {
     Definition& own = system[function];
-    own.tree = pm::prune(forest, own.tree, own.context);
+    own.tree = tidy(forest, own.tree, own.context);
   }
 }
 
