@@ -11,17 +11,13 @@
 
 #include "parser/budget.hpp"
 #include "validate/direct/memory.hpp"
+#include "validate/direct/survey.hpp"
 
 namespace pmsc::validate {
 namespace {
 
 /// The label that control is on its way to.
 using Jump = std::optional<int>;
-
-bool is_integer_comparison(const parser::Operation& operation) {
-  return operation.op >= parser::Op::less && operation.op <= parser::Op::not_equal &&
-         operation.operands[0].type.category == parser::Category::integer;
-}
 
 bool has_jump(const parser::Block& block) {
   return std::any_of(block.begin(), block.end(), [](const parser::Statement& statement) {
@@ -103,11 +99,10 @@ class Interpreter {
     Provenance seen{instance_of(assign.write), instance_of(assign.write)};
     parser::Value value;
     const auto* copied = std::get_if<parser::Reference>(&assign.value.node);
-    if (copied != nullptr && !routine_.variables[copied->variable].parameter) {
+    if (copied != nullptr && is_plain_copy(*copied)) {
       const auto& slot = load(*copied, subscripts(*copied), assign.value);
       value = slot.value;
-      const auto& origin = slot.seen.origin;
-      if (origin.kind != SourceKind::write || origin.id != 0) seen.origin = origin;
+      seen.origin = slot.seen.origin;
     } else {
       value = evaluate(assign.value);
     }
@@ -115,6 +110,13 @@ class Interpreter {
     store(target.variable, subscripts(target), assign.target.source.position, std::move(value),
           seen);
     return {};
+  }
+
+  bool is_plain_copy(const parser::Reference& value) {
+    if (value.read != 0) return true;
+    if (routine_.variables[value.variable].storage != parser::Storage::hidden) return false;
+    if (carries_copies_.empty()) carries_copies_ = survey(routine_).carries_copies;
+    return carries_copies_[value.variable];
   }
 
   Jump execute(const parser::Do& loop) {
@@ -135,13 +137,14 @@ class Interpreter {
     const auto value_at = [&](std::int64_t number) {  // Unsigned, since the last may wrap.
       return static_cast<std::int64_t>(first + (static_cast<std::uint64_t>(number) * stride));
     };
+    const auto line = where_.line;
     auto value = value_at(count);
     Jump jump;
     for (std::int64_t turn = 0; turn < count && !jump; ++turn) {
       const auto current =
           value_at(observer_ == nullptr ? turn : observer_->schedule(loop, turn, count));
       memory_.store(loop.variable, {}, where_, current, {});
-      jump = iterate(current, [&] { return execute(loop.body); });
+      jump = iterate(line, current, [&] { return execute(loop.body); });
       if (jump) value = current;
     }
     store(loop.variable, {}, where_, value, {instance_of(loop.write), instance_of(loop.write)});
@@ -150,9 +153,10 @@ class Interpreter {
 
   Jump execute(const parser::While& loop) {
     Jump jump;
+    const auto line = where_.line;
     bool again = true;
     for (std::int64_t count = 1; again && !jump; ++count) {
-      jump = iterate(count, [&] {
+      jump = iterate(line, count, [&] {
         again = !loop.condition || holds(*loop.condition);
         return again ? execute(loop.body) : Jump{};
       });
@@ -161,10 +165,10 @@ class Interpreter {
   }
 
   template <typename Body>
-  Jump iterate(std::int64_t index, const Body& body) {
+  Jump iterate(int line, std::int64_t index, const Body& body) {
     step();
     const auto outer = at_;
-    if (vectors_ != nullptr) at_ = vectors_->extend(outer, index);
+    if (vectors_ != nullptr) at_ = vectors_->extend(outer, index, static_cast<std::uint16_t>(line));
     iteration_.push_back(index);
     const Jump jump = body();
     iteration_.pop_back();
@@ -235,7 +239,7 @@ class Interpreter {
   bool decide(const parser::Expr& test) {
     Decision decision{&test, at_};
     const auto* operation = std::get_if<parser::Operation>(&test.node);
-    if (operation != nullptr && is_integer_comparison(*operation)) {
+    if (operation != nullptr && compares_integers(*operation)) {
       const auto left = integer(operation->operands[0]);
       const auto right = integer(operation->operands[1]);
       if (__builtin_sub_overflow(left, right, &decision.gap)) decision.gap = 0;
@@ -313,6 +317,7 @@ class Interpreter {
   Coordinates iteration_;
   VectorId at_ = 0;  ///< `iteration_` in `vectors_`.
   parser::Position where_;
+  std::vector<bool> carries_copies_;  ///< Empty until it is needed, which is seldom.
 };
 
 class Recorder : public Observer {

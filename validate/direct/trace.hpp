@@ -22,8 +22,9 @@ using VectorId = std::uint32_t;
 /// Integer vectors that share their prefixes, so that an iteration of a loop costs one entry.
 class Vectors {
  public:
-  VectorId extend(VectorId prefix, std::int64_t last) {
-    entries_.push_back({last, prefix, entries_[prefix].size + 1});
+  /// `loop` tells loops apart; it is 0 for a subscript.
+  VectorId extend(VectorId prefix, std::int64_t last, std::uint16_t loop = 0) {
+    entries_.push_back({last, prefix, static_cast<std::uint16_t>(entries_[prefix].size + 1), loop});
     return static_cast<VectorId>(entries_.size() - 1);
   }
 
@@ -38,11 +39,23 @@ class Vectors {
     return point;
   }
 
+  /// Are the two in different iterations of one execution of a loop?
+  [[nodiscard]] bool in_two_iterations(VectorId a, VectorId b) const {
+    while (entries_[a].size > entries_[b].size) a = entries_[a].prefix;
+    while (entries_[b].size > entries_[a].size) b = entries_[b].prefix;
+    while (entries_[a].prefix != entries_[b].prefix) {
+      a = entries_[a].prefix;
+      b = entries_[b].prefix;
+    }
+    return a != b && entries_[a].loop != 0 && entries_[a].loop == entries_[b].loop;
+  }
+
  private:
   struct Entry {
     std::int64_t last = 0;
     VectorId prefix = 0;
-    std::uint32_t size = 0;
+    std::uint16_t size = 0;
+    std::uint16_t loop = 0;
   };
   std::vector<Entry> entries_{Entry{}};
 };
@@ -59,7 +72,6 @@ struct Source {
 struct Provenance {
   Source source;
   /// The source, followed back through plain copies: assignments of a bare variable or element.
-  /// It is never a hidden write; the chain then ends at the last write of the user's.
   Source origin;
 };
 
@@ -77,6 +89,11 @@ struct Decision {
   bool outcome = false;
   std::int64_t gap = 0;  ///< Of a comparison of integers: the left side minus the right.
 };
+
+inline bool compares_integers(const parser::Operation& operation) {
+  return operation.op >= parser::Op::less && operation.op <= parser::Op::not_equal &&
+         operation.operands[0].type.category == parser::Category::integer;
+}
 
 /// A cell of an output variable on return.
 struct FinalCell {

@@ -1,0 +1,122 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <optional>
+
+#include "cli/commands/commands.hpp"
+#include "cli/driver.hpp"
+#include "cli/options.hpp"
+#include "cli/validation.hpp"
+#include "parser/budget.hpp"
+#include "validate/check/check.hpp"
+#include "validate/check/listing.hpp"
+#include "validate/check/replay.hpp"
+#include "validate/direct/interpreter.hpp"
+
+namespace pmsc::cli {
+namespace {
+
+/// None for the direct interpreter.
+std::optional<validate::Form> traced_form(const Arguments& arguments) {
+  const std::string by = arguments.text("--by");
+  if (by == "direct") return {};
+  if (!arguments.has("--through-copies")) {
+    return static_cast<validate::Form>(choice_in("--by", by, validate::form_names));
+  }
+  if (by != "closed") usage_error("--through-copies needs --by direct or --by closed");
+  return validate::Form::copies;
+}
+
+bool meets_a_callee(const parser::Routine& routine, const parser::Data& data) {
+  try {
+    validate::run_direct(routine, data);
+    return false;
+  } catch (const parser::Error& error) {
+    if (error.diagnostic().fault != parser::Fault::unsupported) throw;
+    return true;
+  }
+}
+
+/// Real data if the run can be made with them, else hashed data.
+parser::Data data_to_trace(const parser::Routine& routine, const validate::Survey& survey,
+                           const report::Sample& wanted, const pm::Options& options,
+                           Console& console) {
+  const auto note = [&](std::string_view kept) {
+    console.complain(fmt::format(
+        "pmsc: {} needs values from callees, which are not run, so this run is in hashed "
+        "arithmetic{}\n",
+        routine.name, kept));
+  };
+  if (!wanted.json) {
+    if (!survey.needs_callees) return data_of(wanted, routine.variables);
+    note("");
+    validate::Model model(routine, options);
+    return telling_data(model, wanted.seed);
+  }
+  auto data = validate::read_replay(wanted.path, *wanted.json, routine.variables, wanted.settings);
+  if (data.arithmetic == parser::Arithmetic::hashed || !survey.needs_callees ||
+      !meets_a_callee(routine, data)) {
+    return data;
+  }
+  note("; of the data, only the integer and logical scalars count");
+  return validate::hashed_like(data, routine, wanted.seed);
+}
+
+void print_trace(const parser::Routine& routine, const Arguments& arguments,
+                 const report::Sample& wanted, bool several, Console& console) {
+  const auto options = model_options(arguments);
+  const auto survey = validate::survey(routine);
+  const auto data = data_to_trace(routine, survey, wanted, options, console);
+  const bool json = arguments.text("--format") == "json";
+  if (several && !json) console.print(fmt::format("== {} ==\n\n", routine.name));
+  const validate::ReadSink sink = [&](int read, parser::Cell at, const validate::Producer& source) {
+    console.print(json ? validate::json_line(routine, survey, read, at, source, several)
+                       : validate::text_line(routine, survey, read, at, source));
+  };
+  const auto form = traced_form(arguments);
+  if (form || !options.assumptions.empty()) {
+    validate::Model model(routine, options);
+    model.require_assumptions(data);
+    if (form) return list_reads(model, *form, data, sink);
+  }
+  list_reads_directly(routine, data, arguments.has("--through-copies"), sink);
+}
+
+/// A trace can be long, so it is printed as it is made, one routine at a time.
+Status run_trace(const Arguments& arguments, Console& console) {
+  traced_form(arguments);
+  const double seconds = timeout(arguments);
+  const auto subjects = load_subjects(arguments, console);
+  const auto wanted = sample(arguments, console);
+  Status status = Status::done;
+  for (const auto& subject : subjects) {
+    try {
+      const parser::TimeLimit limit(seconds);
+      print_trace(subject.routine(), arguments, wanted, subjects.size() > 1, console);
+      console.print("");
+    } catch (const std::exception&) {
+      const Result failure = current_failure(&subject);
+      console.complain(failure.text);
+      status = std::max(status, failure.status);
+    }
+  }
+  return status;
+}
+
+}  // namespace
+
+Command trace_command() {
+  return {.name = "trace",
+          .summary = "Every read of one run, with the write that it sees",
+          .example = "pmsc trace --by closed --set n=4 examples/max.f90",
+          .formats = {"text", "json"},
+          .options = with_data_options(
+              {{"--by",
+                "FORM",
+                "Who gives the sources: the interpreter, or a form of the model",
+                {"direct", "sre", "tree", "folded", "closed", "uses"}},
+               {"--through-copies", "", "Follow plain copies back to where the value was made"}}),
+          .run = run_trace};
+}
+
+}  // namespace pmsc::cli

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "pm/program.hpp"
+#include "validate/check/compare.hpp"
+#include "validate/check/exercise.hpp"
+#include "validate/search/search.hpp"
+
+namespace pmsc::validate {
+
+enum class Status : std::uint8_t {
+  exact,
+  opaque,  ///< It agrees, but rests on calls whose effect on single cells is unknown.
+  refused,
+  limit,
+  mismatch,
+};
+
+constexpr std::array<std::string_view, 5> status_names{"exact", "opaque", "refused", "limit",
+                                                       "mismatch"};
+
+inline std::string_view name_of(Status status) {
+  return status_names.at(static_cast<std::size_t>(status));
+}
+
+struct CheckOptions {
+  pm::Options model;
+  Forms forms = all_forms();
+  std::uint64_t seed = 1;
+  std::optional<Effort> search = Effort{};
+  std::vector<parser::Data> given;  ///< Runs to compare first.
+  bool count_vertices = false;
+};
+
+struct Verdict {
+  Status status = Status::exact;
+  std::optional<parser::Diagnostic> reason;  ///< For every status but `exact`.
+  std::optional<Mismatch> mismatch;
+  Exercise exercise;
+};
+
+/// Holds the model of a routine to the traces of its runs. Whatever goes wrong is in the verdict.
+Verdict check(const parser::Routine& routine, const CheckOptions& options = {});
+
+/// The verdict for the exception being handled. One that is no `parser::Error` is a mismatch.
+Verdict verdict_of_failure(parser::Position where);
+
+}  // namespace pmsc::validate

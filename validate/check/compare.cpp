@@ -1,0 +1,326 @@
+#include "validate/check/compare.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <exception>
+#include <map>
+#include <tuple>
+#include <unordered_map>
+#include <unordered_set>
+#include <utility>
+
+#include "parser/budget.hpp"
+#include "sre/dataflow/engine.hpp"
+#include "validate/check/cursor.hpp"
+#include "validate/check/replay.hpp"
+#include "validate/check/walk.hpp"
+
+namespace pmsc::validate {
+namespace {
+
+/// Leaves a comparison from any depth, also through the code that is being judged.
+struct Disagreement {
+  std::string expected;
+  std::string found;
+};
+
+/// The predicate nodes that are, beyond doubt, one test of the program.
+std::unordered_map<const parser::Expr*, pm::NodeId> predicates_of_tests(Model& model) {
+  using Key = std::tuple<const parser::SourceFile*, int, int, std::string_view>;
+  const auto key = [](const parser::Snippet& source) {
+    return Key{source.position.file, source.position.line, source.position.column, source.text};
+  };
+  std::map<Key, std::pair<std::vector<const parser::Expr*>, std::vector<pm::NodeId>>> alike;
+  for (const auto* test : model.survey().tests) alike[key(test->source)].first.push_back(test);
+  for (const pm::NodeId id : model.graph().order) {
+    const auto& node = node_of(model.graph(), id);
+    if (node.kind == pm::NodeKind::predicate) alike[key(node.text)].second.push_back(id);
+  }
+  std::unordered_map<const parser::Expr*, pm::NodeId> predicates;
+  for (const auto& entry : alike) {
+    const auto& [tests, nodes] = entry.second;
+    if (tests.size() == 1 && nodes.size() == 1) predicates[tests.front()] = nodes.front();
+  }
+  return predicates;
+}
+
+class Comparison {
+ public:
+  Comparison(Model& model, const parser::Data& data, const Trace& trace)
+      : model_(model), graph_(model.graph()), data_(data), trace_(trace) {}
+
+  /// Every instance that the model runs, and no other, is in the trace, with the same source.
+  void check_instances() {
+    evaluator_.emplace(graph_, data_);
+    if (trace_.fault && trace_.readings.empty()) return;
+    index_decisions();
+    Cursor cursor(trace_, model_.routine().reads);
+    std::uint64_t iterations = 0;
+    walk(model_.program(), *evaluator_,
+         {.run = [&](pm::NodeId node, pm::PointView at) { return check_node(node, at, cursor); },
+          .cells = [&](int read, pm::PointView iteration,
+                       std::size_t rank) { return cells(cursor, read, iteration, rank); },
+          .iterate = [&] { return ++iterations <= trace_.steps; }});
+    require_done(cursor);
+    if (iterations > trace_.steps) {
+      focus_ = {.other = "the loops"};
+      throw Disagreement{fmt::format("{} steps", trace_.steps), "more iterations than that"};
+    }
+  }
+
+  void check_sources(Form form, const FoldedHook& hook) {
+    form_ = form;
+    const pm::Oracle oracle = [this](pm::NodeId node, pm::PointView at) {
+      if (!evaluated_.contains(key_of(node, at))) {
+        throw Disagreement{"no " + node_text(node, at), "an answer that asks for it"};
+      }
+      return answer_of(node, at);
+    };
+    const auto check = [&](pm::PortId port, const Provenance& seen) {
+      parser::check_budget();
+      auto valuation = evaluator_->valuation(view(focus_.at));
+      valuation.oracle = &oracle;
+      require_source(form == Form::copies ? seen.origin : seen.source,
+                     model_.source(form, port, valuation, *evaluator_));
+      if (hook && form == Form::folded) hook(model_.answer(form, port), valuation);
+    };
+    if (form != Form::sre) {
+      for (const auto& reading : trace_.readings) {
+        focus_ = {.read = reading.read, .at = trace_.vectors[reading.at]};
+        check(model_.port_of(reading.read), reading.seen);
+      }
+    }
+    for (const auto& last : trace_.finals) {
+      focus_ = {.output = last.variable, .at = last.cell};
+      check(model_.output_port(last.variable), last.seen);
+    }
+  }
+
+  void check_values() {
+    if (trace_.fault) return;
+    for (const auto& last : trace_.finals) {
+      focus_ = {.output = last.variable, .at = last.cell};
+      const auto found = evaluator_->value(model_.output_port(last.variable).node, view(last.cell));
+      if (identical(last.value, found)) continue;
+      const auto type = model_.routine().variables[last.variable].type;
+      throw Disagreement{"the value " + literal(last.value, type), literal(found, type)};
+    }
+    focus_ = {.other = "the outputs"};
+    require_outputs(evaluator_->outputs());
+  }
+
+  void check_uses() {
+    form_ = Form::uses;
+    focus_ = {.other = "the dataflow run"};
+    if (trace_.fault || !model_.has_uses()) return;
+    const auto run = sre::run_dataflow(model_.uses(), data_, {.record_pairs = true});
+    Cursor cursor(trace_, model_.routine().reads);
+    for (const auto& pair : run.pairs) {
+      const int read = node_of(graph_, pair.port.node).ports[pair.port.port].read;
+      if (read == 0) continue;
+      const Reading& reading = match(cursor, read, pm::view(pair.at));
+      require_source(reading.seen.source, model_.producer(pair.source));
+    }
+    require_done(cursor);
+    require_outputs(run.outputs);
+  }
+
+  [[nodiscard]] Mismatch mismatch(Disagreement what) const {
+    const auto& routine = model_.routine();
+    std::string subject = focus_.other;
+    parser::Position where = routine.position;
+    if (focus_.read != 0) {
+      subject = instance_text(fmt::format("R{}", focus_.read), view(focus_.at));
+      where = model_.survey().reads[focus_.read].source.position;
+    } else if (focus_.node != pm::no_node) {
+      subject = node_text(focus_.node, view(focus_.at));
+      where = node_of(graph_, focus_.node).text.position;
+    } else if (focus_.output >= 0) {
+      subject = instance_text(routine.variables[focus_.output].name, view(focus_.at)) + "@end";
+    }
+    return {std::string(name_of(form_)),
+            std::move(subject),
+            parser::diagnose(parser::Fault::invalid, where, {}),
+            std::move(what.expected),
+            std::move(what.found),
+            replay_text(data_, routine.variables)};
+  }
+
+ private:
+  /// What is being compared: a read, a node or an output at `at`, or something `other`.
+  struct Focus {
+    int read = 0;
+    pm::NodeId node = pm::no_node;
+    parser::VariableId output = -1;
+    Coordinates at;
+    std::string other;
+  };
+
+  void index_decisions() {
+    const auto predicates = predicates_of_tests(model_);
+    for (const auto& entry : predicates) is_test_.insert(entry.second);
+    for (const auto& decision : trace_.decisions) {
+      const auto found = predicates.find(decision.test);
+      if (found == predicates.end()) continue;
+      outcomes_[{found->second, trace_.vectors[decision.at]}] = decision.outcome;
+    }
+  }
+
+  bool check_node(pm::NodeId id, pm::PointView at, Cursor& cursor) {
+    const auto& node = node_of(graph_, id);
+    for (int port = 0; std::cmp_less(port, node.ports.size()); ++port) {
+      if (node.ports[port].read == 0) continue;
+      const Reading& reading = match(cursor, node.ports[port].read, at);
+      require_source(reading.seen.source, model_.producer(evaluator_->source({id, port}, at)));
+      if (!trace_.fault && !evaluator_->runs(id, at)) {
+        throw Disagreement{"this read", "a domain that lacks it"};
+      }
+      if (trace_.fault && cursor.done()) return false;
+    }
+    if (node.kind != pm::NodeKind::write && node.kind != pm::NodeKind::use) {
+      focus_ = {.node = id, .at = {at.begin(), at.end()}};
+      evaluated_.insert(key_of(id, at));
+      if (is_test_.contains(id)) check_outcome(id, at);
+    }
+    return true;
+  }
+
+  void check_outcome(pm::NodeId id, pm::PointView at) {
+    const auto outcome = outcomes_.find(key_of(id, at));
+    if (outcome == outcomes_.end()) throw Disagreement{"no such test", "one"};
+    if (outcome->second != (answer_of(id, at) != 0)) {
+      throw Disagreement{fmt::to_string(outcome->second), fmt::to_string(!outcome->second)};
+    }
+  }
+
+  std::vector<pm::Point> cells(const Cursor& cursor, int read, pm::PointView iteration,
+                               std::size_t rank) const {
+    auto watched = cursor.cells(read, iteration);
+    // A hashed run watches at least one cell. If it has none, any will show the read to be extra.
+    if (watched.empty() && data_.arithmetic == parser::Arithmetic::hashed) {
+      watched.emplace_back(rank, 1);
+    }
+    return watched;
+  }
+
+  const Reading& match(Cursor& cursor, int read, pm::PointView at) {
+    focus_ = {.read = read, .at = {at.begin(), at.end()}};
+    const Reading* reading = cursor.take(read);
+    if (reading == nullptr) throw Disagreement{"no such read", "one"};
+    if (const auto next = trace_.vectors[reading->at]; next != focus_.at) {
+      throw Disagreement{instance_text(fmt::format("R{}", read), view(next)) + " next", "this one"};
+    }
+    return *reading;
+  }
+
+  void require_done(const Cursor& cursor) {
+    const Reading* missing = cursor.first_left();
+    if (missing == nullptr) return;
+    focus_ = {.read = missing->read, .at = trace_.vectors[missing->at]};
+    throw Disagreement{"this read", "no such instance"};
+  }
+
+  void require_source(const Source& truth, const Producer& found) const {
+    const Producer expected = producer_of(truth, trace_.vectors);
+    if (expected == found) return;
+    throw Disagreement{producer_text(expected, model_.routine()),
+                       producer_text(found, model_.routine())};
+  }
+
+  void require_outputs(const parser::Outputs& found) {
+    auto differing = difference(trace_.outputs, found, model_.routine());
+    if (!differing) return;
+    focus_ = {.other = differing->subject};
+    throw Disagreement{differing->expected, differing->found};
+  }
+
+  [[nodiscard]] std::optional<std::int64_t> answer_of(pm::NodeId node, pm::PointView at) const {
+    return (*evaluator_->valuation({}).oracle)(node, at);
+  }
+
+  /// A call decides for all cells at once, so the cell is not part of the key.
+  [[nodiscard]] pm::Instance key_of(pm::NodeId id, pm::PointView at) const {
+    pm::Instance key{id, {at.begin(), at.end()}};
+    for (const pm::LoopId loop : node_of(graph_, id).loops) {
+      if (loop_of(graph_, loop).kind == pm::LoopKind::cells && !key.at.empty()) key.at.pop_back();
+    }
+    return key;
+  }
+
+  [[nodiscard]] std::string node_text(pm::NodeId node, pm::PointView at) const {
+    return instance_text(name_of(graph_, node), at);
+  }
+
+  Model& model_;
+  pm::Graph& graph_;
+  const parser::Data& data_;
+  const Trace& trace_;
+  std::optional<sre::Evaluator> evaluator_;
+  /// The predicates and run-time integers of the run.
+  std::unordered_set<pm::Instance, pm::InstanceHash> evaluated_;
+  std::unordered_set<pm::NodeId> is_test_;
+  std::unordered_map<pm::Instance, bool, pm::InstanceHash> outcomes_;
+  Form form_ = Form::sre;
+  Focus focus_{.other = "the start"};
+};
+
+}  // namespace
+
+std::string summary(const Mismatch& mismatch) {
+  return fmt::format("{}: {}: the run gives {}, but the model gives {}", mismatch.form,
+                     mismatch.subject, mismatch.expected, mismatch.found);
+}
+
+std::optional<Mismatch> compare(Model& model, const parser::Data& data, const Trace& trace,
+                                const Forms& forms, const FoldedHook& hook) {
+  Comparison comparison(model, data, trace);
+  try {
+    comparison.check_instances();
+    comparison.check_sources(Form::sre, hook);
+    comparison.check_values();
+    for (const Form form : forms) {
+      if (form == Form::uses) {
+        comparison.check_uses();
+      } else if (form != Form::sre) {
+        comparison.check_sources(form, hook);
+      }
+    }
+    return {};
+  } catch (Disagreement& what) {
+    return comparison.mismatch(std::move(what));
+  } catch (const parser::Error& error) {
+    if (error.diagnostic().fault == parser::Fault::limit) throw;
+    return comparison.mismatch({"a result", "the error: " + error.diagnostic().message});
+  } catch (const std::bad_alloc&) {
+    throw;
+  } catch (const std::exception& error) {
+    return comparison.mismatch({"a result", fmt::format("an internal error: {}", error.what())});
+  }
+}
+
+std::optional<OutputDifference> difference(const parser::Outputs& expected,
+                                           const parser::Outputs& found,
+                                           const parser::Routine& routine) {
+  for (const auto& output : expected) {
+    const auto& name = output.first;
+    const auto& values = output.second.values;
+    const auto other = std::find_if(found.begin(), found.end(),
+                                    [&](const auto& entry) { return entry.first == name; });
+    const auto count = other == found.end() ? 0 : other->second.values.size();
+    if (count != values.size()) {
+      return OutputDifference{name + "@end", fmt::format("{} values", values.size()),
+                              fmt::to_string(count)};
+    }
+    const auto type = std::ranges::find(routine.variables, name, &parser::Variable::name)->type;
+    for (std::size_t offset = 0; offset < count; ++offset) {
+      const auto& value = other->second.values[offset];
+      if (identical(values[offset], value)) continue;
+      return OutputDifference{instance_text(name, cell_at(output.second, offset)) + "@end",
+                              "the value " + literal(values[offset], type), literal(value, type)};
+    }
+  }
+  return {};
+}
+
+}  // namespace pmsc::validate

@@ -1,0 +1,93 @@
+#include "validate/check/exercise.hpp"
+
+#include <algorithm>
+#include <utility>
+#include <vector>
+
+#include "parser/budget.hpp"
+
+namespace pmsc::validate {
+namespace {
+
+/// Removes the functions that call no other that is left. What stays leads into a cycle.
+bool has_cycle(const supercompiler::Answer& answer) {
+  std::vector<std::set<int>> callees;
+  for (const auto& function : answer.functions) {
+    auto& called = callees.emplace_back();
+    for (const pm::Tree vertex : vertices(function.tree)) {
+      if (vertex->kind == pm::VertexKind::call) called.insert(vertex->target);
+    }
+  }
+  for (std::size_t removed = 1; removed > 0;) {
+    removed = 0;
+    for (auto& called : callees) {
+      parser::check_budget();
+      const auto before = called;
+      for (const int callee : before) removed += callees[callee].empty() ? called.erase(callee) : 0;
+    }
+  }
+  return std::ranges::any_of(callees, [](const auto& called) { return !called.empty(); });
+}
+
+}  // namespace
+
+Tally::Tally(const Survey& survey)
+    : exercise_{.reads = static_cast<int>(survey.reads.size()) - 1,
+                .loop_depth = survey.loop_depth,
+                .test_depth = survey.test_depth,
+                .divides = survey.divides},
+      exercised_(survey.reads.size()) {}
+
+void Tally::add(const Trace& trace) {
+  ++exercise_.runs;
+  exercise_.instances += trace.readings.size();
+  for (const auto& [read, at, seen] : trace.readings) {
+    exercised_[read] = true;
+    if (seen.source.kind == SourceKind::write &&
+        trace.vectors.in_two_iterations(at, seen.source.at)) {
+      carried_.insert(read);
+    }
+  }
+}
+
+void Tally::add(const supercompiler::Answer& answer, pm::Valuation valuation) {
+  answers_.insert(&answer);
+  pm::Point arguments;
+  for (pm::Tree tree = answer.tree;;) {
+    parser::check_budget();
+    reached_.insert(tree);
+    if (tree->kind == pm::VertexKind::branch) {
+      tree = evaluate(*tree->test, valuation).value() ? tree->then : tree->otherwise;
+    } else if (tree->kind == pm::VertexKind::call) {
+      arguments = evaluate(tree->args, valuation).value();
+      valuation.indices = pm::view(arguments);
+      tree = answer.functions[tree->target].tree;
+    } else {
+      return;
+    }
+  }
+}
+
+Exercise Tally::total() const {
+  Exercise total = exercise_;
+  for (int read = 1; read <= total.reads; ++read) {
+    if (!exercised_[read]) total.reads_missed.push_back(read);
+  }
+  total.carried_reads = static_cast<int>(carried_.size());
+  std::unordered_set<pm::Tree> all;
+  const auto count = [&](pm::Tree tree) {
+    for (const pm::Tree vertex : vertices(tree)) {
+      if (!is_none(vertex)) all.insert(vertex);
+    }
+  };
+  for (const auto* answer : answers_) {
+    total.cyclic_graphs += has_cycle(*answer) ? 1 : 0;
+    count(answer->tree);
+    for (const auto& function : answer->functions) count(function.tree);
+  }
+  total.vertices = all.size();
+  total.vertices_reached = reached_.size();
+  return total;
+}
+
+}  // namespace pmsc::validate

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "parser/routine.hpp"
+
+namespace pmsc::validate {
+
+struct ReadSite {
+  parser::Snippet source;
+  /// Reads with the same `statement` belong to one statement or test, which makes them in the
+  /// order of their `rank`.
+  int statement = 0;
+  int rank = 0;
+  int depth = 0;  ///< How many loops are around it.
+  bool whole = false;
+};
+
+/// What can be told of a routine without running it.
+struct Survey {
+  std::vector<ReadSite> reads;           ///< By number; the first is not used.
+  std::vector<parser::Position> writes;  ///< Likewise.
+  std::vector<const parser::Expr*> tests;
+  std::vector<std::int64_t> constants;  ///< Its integer constants, sorted.
+  int sites = 0;                        ///< The greatest number of a call.
+  bool needs_callees = false;           ///< A run may need a value that a callee computes.
+  /// The first call whose effect on single cells is unknown; empty if there is none.
+  std::string opaque_call;
+  /// By variable: it is hidden and only plain copies write it, so reading it is a plain copy too.
+  std::vector<bool> carries_copies;
+  int loop_depth = 0;
+  int test_depth = 0;    ///< Of IFs that read something.
+  bool divides = false;  ///< It has an integer division, MOD or MODULO.
+};
+
+/// The result points into `routine`.
+Survey survey(const parser::Routine& routine);
+
+}  // namespace pmsc::validate

@@ -1,0 +1,230 @@
+#include "validate/generate/grow.hpp"
+
+#include <algorithm>
+#include <optional>
+#include <utility>
+
+#include "validate/generate/grow_expressions.hpp"
+
+namespace pmsc::validate {
+namespace {
+
+/// A third of the programs stay in the paper's class, where all forms of the model apply.
+Features some_of(const Features& allowed, Dice& dice) {
+  const auto beyond = std::distance(allowed.upper_bound(Feature::fixed_form), allowed.end());
+  const bool classic = dice.percent(33);
+  const int chance_beyond = beyond == 0 || classic ? 0 : static_cast<int>(400 / (beyond + 4));
+  Features chosen;
+  for (const Feature feature : allowed) {
+    int chance = feature > Feature::fixed_form ? chance_beyond : 45;
+    if (feature == Feature::tests) chance = 92;
+    if (feature == Feature::fixed_form) chance = 15;
+    if (dice.percent(chance)) chosen.insert(feature);
+  }
+  return chosen;
+}
+
+class StatementGrower {
+ public:
+  StatementGrower(const Features& features, Dice& dice, int size)
+      : features_(features), dice_(dice), grower_(features, dice), deepest_(size > 20 ? 4 : 3) {}
+
+  /// `room` is the number of statements, nested ones included.
+  Term block(int room) {
+    Term made;
+    while (room > 0) {
+      const int share = dice_.percent(45) ? room : dice_.between(1, room);
+      room -= add_statement(made.parts, share);
+    }
+    return made;
+  }
+
+  Term routine(int room) {
+    Term made;
+    if (use(Feature::temporaries, 75) || use(Feature::induction, 75)) {
+      made.parts.push_back({Shape::assign_integer, {{Shape::temporary}, grower_.subscript()}});
+    }
+    if (use(Feature::returns, 30)) made.parts.push_back(guarded(leaving(JumpForm::leave)));
+    if (dice_.percent(35)) made.parts.push_back(assignment());
+    for (auto& statement : block(room).parts) made.parts.push_back(std::move(statement));
+    if (dice_.percent(45)) made.parts.push_back(assignment());
+    return made;
+  }
+
+ private:
+  bool use(Feature feature, int percent) { return grower_.use(feature, percent); }
+
+  /// Returns how much of the room it took.
+  int add_statement(std::vector<Term>& statements, int room) {
+    const int loops = grower_.loops();
+    const int loop_chance = loops == 0 ? 85 : 50 - (10 * loops);
+    if (room > 1 && loops < deepest_ && dice_.percent(loop_chance)) {
+      add_loop(statements, room - 1);
+    } else if (room > 3 && use(Feature::select, 40)) {
+      const int each = (room - 1) / 3;
+      statements.push_back({Shape::select,
+                            {grower_.integer(Feature::select), block(each), block(each),
+                             block(dice_.percent(70) ? each : 0)},
+                            dice_.between(0, select_forms - 1)});
+    } else if (room > 1 && dice_.percent(65)) {
+      room = std::min(room, dice_.among({2, 2, 3, 4, room, room}));
+      const int otherwise = dice_.percent(55) ? dice_.between(0, room - 2) : 0;
+      statements.push_back({Shape::branch,
+                            {grower_.test(), block(room - 1 - otherwise), block(otherwise)},
+                            dice_.between(0, 1)});
+    } else {
+      statements.push_back(simple());
+      return 1;
+    }
+    return room;
+  }
+
+  void add_loop(std::vector<Term>& statements, int room) {
+    const bool inductive = use(Feature::induction, 60);
+    const Term counter = grower_.temporary();
+    if (inductive && dice_.percent(70)) {
+      statements.push_back({Shape::assign_integer, {counter, grower_.subscript()}});
+    }
+    Term loop = loop_head();
+    grower_.enter_loop();
+    if (loop.shape == Shape::repeat) loop.parts.push_back(grower_.test());
+    Term body = block(room);
+    if (inductive) {
+      const auto place = dice_.percent(60) ? body.parts.end() : body.parts.begin();
+      body.parts.insert(place, increment(counter));
+    }
+    grower_.leave_loop();
+    loop.parts.push_back(std::move(body));
+    statements.push_back(std::move(loop));
+  }
+
+  Term loop_head() {
+    const auto repeat = [&](RepeatForm form) {
+      return Term{Shape::repeat, {}, static_cast<int>(form), dice_.between(0, 2)};
+    };
+    if (use(Feature::whiles, 55)) {
+      return repeat(dice_.among({RepeatForm::do_while, RepeatForm::do_while, RepeatForm::bare_do,
+                                 RepeatForm::unbounded}));
+    }
+    if (use(Feature::gotos, 30)) {
+      return repeat(dice_.among({RepeatForm::test_at_foot, RepeatForm::test_at_head}));
+    }
+    Term low = dice_.percent(70) ? number(dice_.among({1, 1, 1, 0, 2, -2})) : bound();
+    Term high = dice_.percent(60) ? grower_.size() : bound();
+    if (dice_.percent(10)) high = number(dice_.between(0, 4));
+    if (use(Feature::bounds, 25)) high = {Shape::lookup, {grower_.subscript()}};
+    Term step = number(use(Feature::strides, 45) ? dice_.among({-1, -1, -1, 2, 2, 3, -2}) : 1);
+    if (use(Feature::steps, 50)) step = variable_step();
+    if (step.shape == Shape::number ? step.a < 0 : dice_.percent(25)) std::swap(low, high);
+    return {Shape::counted, {low, high, step}, dice_.percent(15) ? 1 : 0};
+  }
+
+  Term bound() { return grower_.integer(Feature::bounds); }
+
+  Term variable_step() {
+    if (dice_.percent(65)) return {Shape::size, {}, 2};
+    return {Shape::extreme, {bound(), number(1)}, 1};
+  }
+
+  Term increment(const Term& counter) {
+    Term amount = number(dice_.among({1, 1, 2, -1}));
+    if (dice_.percent(25))
+      amount = dice_.percent(60) ? Term{Shape::size, {}, 2} : Term{Shape::index};
+    return {Shape::assign_integer, {counter, {Shape::plus, {counter, amount}}}};
+  }
+
+  Term assignment() {
+    Term target = grower_.place();
+    const int choice = dice_.between(0, 9);
+    if (choice < 2)
+      return {Shape::assign, {target, {Shape::arithmetic, {target, grower_.real(1)}}}};
+    return {Shape::assign, {std::move(target), choice < 5 ? grower_.place() : grower_.real()}};
+  }
+
+  Term guarded(Term statement) {
+    return {Shape::branch, {grower_.test(), {Shape::block, {std::move(statement)}}, {}}, 1};
+  }
+
+  Term leaving(JumpForm form) {
+    const int reach = form >= JumpForm::forward ? dice_.between(0, 11) : dice_.among({0, 0, 1, 2});
+    return {Shape::jump, {grower_.integer(Feature::gotos)}, static_cast<int>(form), reach};
+  }
+
+  std::optional<Term> jump() {
+    std::optional<JumpForm> form;
+    if (use(Feature::returns, 14)) form = dice_.percent(80) ? JumpForm::leave : JumpForm::stop;
+    if (grower_.loops() > 0 && use(Feature::exits, 28)) {
+      form = dice_.among({JumpForm::exit, JumpForm::cycle});
+    }
+    if (use(Feature::gotos, 20)) form = JumpForm::forward;
+    if (use(Feature::gotos, 8))
+      return leaving(dice_.among({JumpForm::computed, JumpForm::arithmetic}));
+    if (!form) return {};
+    if (dice_.percent(8)) return leaving(*form);
+    Term branch = guarded(leaving(*form));
+    auto& statements = branch.parts[1].parts;
+    if (dice_.percent(30)) statements.insert(statements.begin(), assignment());
+    return branch;
+  }
+
+  Term length() { return dice_.percent(60) ? grower_.size() : bound(); }
+
+  std::optional<Term> array_statement() {
+    const auto target = [&] { return grower_.writable(grower_.section()); };
+    if (use(Feature::sections, 25)) {
+      return Term{
+          Shape::array_assign, {target(), length(), grower_.real()}, dice_.percent(15) ? 1 : 0};
+    }
+    if (use(Feature::sections, 12)) {
+      return Term{Shape::where,
+                  {grower_.section(), length(), grower_.real(0), target(), grower_.real(1),
+                   grower_.real(1)},
+                  dice_.between(0, 1)};
+    }
+    if (!use(Feature::concurrent, 30)) return {};
+    Term made{Shape::concurrent, {target(), length()}, dice_.between(0, 1), dice_.among({0, 0, 1})};
+    grower_.enter_loop();
+    made.parts.push_back(grower_.real());
+    made.parts.push_back(grower_.test(1));
+    grower_.leave_loop();
+    return made;
+  }
+
+  Term simple() {
+    if (auto made = jump()) return *std::move(made);
+    if (auto made = array_statement()) return *std::move(made);
+    if (use(Feature::calls, 28)) {
+      return {Shape::call, {grower_.place(), grower_.real(0)}, dice_.between(0, call_forms - 1)};
+    }
+    if (use(Feature::output, 20)) {
+      const int forms = features_.contains(Feature::calls) ? transfer_forms : output_forms;
+      return {Shape::transfer, {grower_.place(), length()}, dice_.between(0, forms - 1)};
+    }
+    if (use(Feature::induction, 8)) return increment(grower_.temporary());
+    if (use(Feature::temporaries, 14)) {
+      return {Shape::assign_integer, {grower_.temporary(), grower_.subscript()}};
+    }
+    if (use(Feature::temporaries, 4)) return {Shape::assign_flag, {grower_.test(1)}};
+    if (use(Feature::indirect, 10)) {
+      return {Shape::assign_integer, {{Shape::lookup, {grower_.subscript()}}, grower_.subscript()}};
+    }
+    return use(Feature::tests, 15) ? guarded(assignment()) : assignment();
+  }
+
+  const Features& features_;
+  Dice& dice_;
+  ExpressionGrower grower_;
+  int deepest_;
+};
+
+}  // namespace
+
+Sketch grow(const GeneratorOptions& options, std::uint64_t seed) {
+  Dice dice(seed);
+  const Features features = some_of(options.features, dice);
+  const int room = dice.between((options.size + 2) / 3, std::max(options.size - 2, 1));
+  return {StatementGrower(features, dice, options.size).routine(room),
+          features.contains(Feature::fixed_form), dice.percent(40) || options.always_initialised};
+}
+
+}  // namespace pmsc::validate

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <vector>
+
+#include "validate/generate/features.hpp"
+#include "validate/generate/term.hpp"
+#include "validate/search/dice.hpp"
+
+namespace pmsc::validate {
+
+inline Term number(int value) { return {Shape::number, {}, value}; }
+
+/// Grows the expressions of one program. It keeps to a few variables and to small subscripts, so
+/// that reads meet writes, and returns to its earlier tests and elements, so that they meet again.
+class ExpressionGrower {
+ public:
+  ExpressionGrower(const Features& features, Dice& dice);
+
+  /// Is the feature on, and does a throw with this chance say to use it here?
+  bool use(Feature feature, int percent);
+
+  Term subscript();
+  /// An integer near the loops' variables or the sizes; it may depend on data if `data` is on.
+  Term integer(Feature data);
+  Term size();
+  Term temporary();
+  Term element();
+  Term section();
+  /// A scalar or an element that may be written.
+  Term place();
+  Term writable(Term element);
+  Term real(int depth = 2);
+  Term test(int depth = 2);
+
+  void enter_loop() { ++loops_; }
+  void leave_loop() { --loops_; }
+  [[nodiscard]] int loops() const { return loops_; }
+
+ private:
+  Term index();
+  Term shifted(Term base);
+  Term piecewise(Term base);
+  Term runtime_integer();
+  Term scalar();
+  Term over_section(Shape shape, int forms);
+  Term new_test();
+  Term near(Term term);
+
+  const Features& features_;
+  Dice& dice_;
+  int loops_ = 0;
+  std::vector<int> arrays_;
+  std::vector<int> scalars_;
+  std::vector<Term> earlier_elements_;
+  std::vector<Term> earlier_tests_;
+};
+
+}  // namespace pmsc::validate

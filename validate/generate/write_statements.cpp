@@ -1,0 +1,326 @@
+#include "validate/generate/write_statements.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <map>
+#include <utility>
+
+namespace pmsc::validate {
+namespace {
+
+class StatementWriter {
+ public:
+  explicit StatementWriter(ExpressionWriter& expressions) : expressions_(expressions) {}
+
+  std::vector<Line> lines(const Term& body) && {
+    block(body);
+    return std::move(lines_);
+  }
+
+ private:
+  struct OpenBlock {
+    std::size_t size = 0;
+    std::size_t current = 0;
+    std::map<std::size_t, int> labels;  ///< By the statement that they precede.
+  };
+
+  struct OpenLoop {
+    bool is_do = true;  ///< Else it is made of GOTOs, and so are its EXIT and CYCLE.
+    std::string name;
+    int again = 0;  ///< Labels, 0 until they are needed.
+    int after = 0;
+  };
+
+  template <typename... Parts>
+  void put(fmt::format_string<Parts...> pattern, Parts&&... parts) {
+    lines_.push_back({fmt::format(pattern, std::forward<Parts>(parts)...), indent_});
+  }
+
+  void put_label(int label) {
+    if (label != 0) lines_.push_back({"continue", indent_, label});
+  }
+
+  int needed(int& label) { return label != 0 ? label : label = last_label_ += 10; }
+  std::string text(const Term& term) { return expressions_.text(term, scope_); }
+  std::string place(const Term& term) { return expressions_.place(term, scope_); }
+
+  void block(const Term& term) {
+    ++indent_;
+    blocks_.push_back({term.parts.size()});
+    for (std::size_t at = 0; at < term.parts.size(); ++at) {
+      blocks_.back().current = at;
+      const int label = blocks_.back().labels[at];
+      const auto first = lines_.size();
+      statement(term.parts[at]);
+      // Only a jump from an earlier statement sets a label, and this line has none of its own.
+      if (label != 0) lines_[first].label = label;
+    }
+    put_label(blocks_.back().labels[term.parts.size()]);
+    blocks_.pop_back();
+    --indent_;
+  }
+
+  void statement(const Term& term) {
+    switch (term.shape) {
+      case Shape::assign_flag:
+        return put("{} = {}", expressions_.name("flag"), text(term.parts[0]));
+      case Shape::branch:
+        return branch(term);
+      case Shape::counted:
+        return counted(term);
+      case Shape::repeat:
+        return repeat(term);
+      case Shape::jump:
+        return jump(term);
+      case Shape::select:
+        return select(term);
+      case Shape::array_assign:
+        return array_assign(term.parts[0], term.parts[2], term.a == 0 ? &term.parts[1] : nullptr);
+      case Shape::where:
+        return where(term);
+      case Shape::concurrent:
+        return concurrent(term);
+      case Shape::call:
+        return call(term);
+      case Shape::transfer:
+        return transfer(term);
+      default:
+        return put("{} = {}", place(term.parts[0]), text(term.parts[1]));
+    }
+  }
+
+  static bool fits_in_logical_if(const Term& block) {
+    if (block.parts.size() != 1) return false;
+    const Shape shape = block.parts.front().shape;
+    return shape <= Shape::assign_flag || shape == Shape::jump || shape >= Shape::call;
+  }
+
+  void branch(const Term& term) {
+    const auto test = text(term.parts[0]);
+    if (term.a != 0 && term.parts[2].parts.empty() && fits_in_logical_if(term.parts[1])) {
+      statement(term.parts[1].parts.front());
+      lines_.back().text.insert(0, fmt::format("if ({}) ", test));
+      return;
+    }
+    put("if ({}) then", test);
+    block(term.parts[1]);
+    const Term* rest = &term.parts[2];
+    while (rest->parts.size() == 1 && rest->parts.front().shape == Shape::branch) {
+      const Term& next = rest->parts.front();
+      put("else if ({}) then", text(next.parts[0]));
+      block(next.parts[1]);
+      rest = &next.parts[2];
+    }
+    if (!rest->parts.empty()) {
+      put("else");
+      block(*rest);
+    }
+    put("end if");
+  }
+
+  OpenLoop loop_body(const Term& body, const std::string& variable, OpenLoop loop) {
+    loops_.push_back(std::move(loop));
+    scope_.indices.push_back(variable);
+    block(body);
+    scope_.indices.pop_back();
+    loop = std::move(loops_.back());
+    loops_.pop_back();
+    return loop;
+  }
+
+  void end_do(const OpenLoop& loop, std::size_t head) {
+    if (loop.name.empty()) return put("end do");
+    lines_[head].text.insert(0, loop.name + ": ");
+    put("end do {}", loop.name);
+  }
+
+  void counted(const Term& term) {
+    const auto variable = expressions_.name(index_name(scope_.indices.size()));
+    const Term& step = term.parts[2];
+    const auto stride = step == Term{Shape::number, {}, 1} ? "" : ", " + text(step);
+    const auto head = lines_.size();
+    put("do {} = {}, {}{}", variable, text(term.parts[0]), text(term.parts[1]), stride);
+    OpenLoop loop = loop_body(term.parts[3], variable, {});
+    if (term.a == 0 || !loop.name.empty()) return end_do(loop, head);
+    lines_[head].text.insert(2, fmt::format(" {}", needed(loop.after)));
+    put_label(loop.after);
+  }
+
+  /// A counter bounds the turns, and stands for the loop's variable.
+  void repeat(const Term& term) {
+    const auto form = static_cast<RepeatForm>(term.a);
+    const auto counter = expressions_.name(fmt::format("it{}", scope_.indices.size() + 1));
+    scope_.indices.push_back(counter);
+    const auto test = text(term.parts[0]);
+    scope_.indices.pop_back();
+    const auto in_time = expressions_.relation(1, counter, fmt::to_string(term.b + 2));
+    const auto go_on =
+        form == RepeatForm::unbounded ? test : fmt::format("{} .and. ({})", in_time, test);
+    put("{} = 0", counter);
+    if (form == RepeatForm::test_at_foot || form == RepeatForm::test_at_head) {
+      return repeat_by_jumps(term, counter, go_on);
+    }
+    const auto head = lines_.size();
+    put("do{}", form == RepeatForm::bare_do ? "" : fmt::format(" while ({})", go_on));
+    ++indent_;
+    if (form == RepeatForm::bare_do) put("if (.not. ({})) exit", go_on);
+    put("{0} = {0} + 1", counter);
+    --indent_;
+    end_do(loop_body(term.parts[1], counter, {}), head);
+  }
+
+  void repeat_by_jumps(const Term& term, const std::string& counter, const std::string& go_on) {
+    const bool at_head = static_cast<RepeatForm>(term.a) == RepeatForm::test_at_head;
+    OpenLoop loop{.is_do = false};
+    int top = 0;
+    put_label(needed(top));
+    if (at_head) {
+      loop.again = top;
+      put("if (.not. ({})) goto {}", go_on, needed(loop.after));
+    }
+    put("{0} = {0} + 1", counter);
+    loop = loop_body(term.parts[1], counter, loop);
+    if (at_head) {
+      put("goto {}", top);
+    } else {
+      put_label(loop.again);
+      put("if ({}) goto {}", go_on, top);
+    }
+    put_label(loop.after);
+  }
+
+  /// `reach` chooses one of the blocks that are open, and how many of its statements to skip.
+  int label_ahead(int reach) {
+    const auto levels = std::min<std::size_t>(reach % 4 == 3 ? 0 : reach % 4, blocks_.size() - 1);
+    auto& open = blocks_[blocks_.size() - 1 - levels];
+    const auto skipped = static_cast<std::size_t>((reach / 4 + 1) % 3);
+    return needed(open.labels[std::min(open.current + 1 + skipped, open.size)]);
+  }
+
+  void jump(const Term& term) {
+    const auto form = static_cast<JumpForm>(term.a);
+    if (form == JumpForm::leave) return put("return");
+    if (form == JumpForm::stop) return put("stop");
+    if (form < JumpForm::leave && !loops_.empty()) return leave_turn(form, term.b);
+    if (form <= JumpForm::forward) return put("goto {}", label_ahead(term.b));
+    const std::array labels{label_ahead(term.b), label_ahead(term.b + 4), label_ahead(term.b + 9)};
+    if (form == JumpForm::computed) {
+      return put("goto ({}), {}", fmt::join(labels, ", "), text(term.parts[0]));
+    }
+    put("if ({} - 2) {}", text(term.parts[0]), fmt::join(labels, ", "));
+  }
+
+  void leave_turn(JumpForm form, int reach) {
+    const bool exit = form == JumpForm::exit;
+    auto& loop = loops_[loops_.size() - 1 - (reach % loops_.size())];
+    if (!loop.is_do) return put("goto {}", needed(exit ? loop.after : loop.again));
+    if (reach != 0 && loop.name.empty()) loop.name = fmt::format("loop{}", ++names_);
+    put("{}{}", exit ? "exit" : "cycle", reach == 0 ? "" : " " + loop.name);
+  }
+
+  void select(const Term& term) {
+    constexpr std::array<std::array<const char*, 3>, select_forms> cases{{
+        {"(1)", "(2)", "default"},
+        {"(:1)", "(2:3)", "(4:)"},
+        {"(0, 2)", "default", "(3:4, 1)"},
+        {"(3)", "(-1:1)", "(5)"},
+    }};
+    put("select case ({})", text(term.parts[0]));
+    for (std::size_t arm = 0; arm < 3; ++arm) {
+      if (term.parts[arm + 1].parts.empty()) continue;
+      put("case {}", cases.at(term.a).at(arm));
+      block(term.parts[arm + 1]);
+    }
+    put("end select");
+  }
+
+  void array_assign(const Term& target, const Term& value, const Term* length) {
+    const Scope scope = array_scope(scope_, length);
+    put("{} = {}", expressions_.section(target, scope, true), expressions_.text(value, scope));
+  }
+
+  void where(const Term& term) {
+    const Term* length = &term.parts[1];
+    const Scope scope = array_scope(scope_, length);
+    const auto mask = expressions_.relation(0, expressions_.section(term.parts[0], scope),
+                                            expressions_.text(term.parts[2], scope));
+    if (term.a == 0) {
+      array_assign(term.parts[3], term.parts[4], length);
+      lines_.back().text.insert(0, fmt::format("where ({}) ", mask));
+      return;
+    }
+    put("where ({})", mask);
+    array_assign(term.parts[3], term.parts[4], length);
+    ++lines_.back().indent;
+    put("elsewhere");
+    array_assign(term.parts[0], term.parts[5], length);
+    ++lines_.back().indent;
+    put("end where");
+  }
+
+  /// Each iteration writes its own cell. One of a DO CONCURRENT may not read another's.
+  void concurrent(const Term& term) {
+    const Term cell = ExpressionWriter::as_element(term.parts[0], true);
+    const auto variable = expressions_.name(fmt::format("ix{}", scope_.indices.size() + 1));
+    Scope scope = scope_;
+    scope.pure = true;
+    scope.shielded = cell.a;
+    const auto target =
+        fmt::format("{}({} + {}{})", expressions_.name(array_names.at(cell.a)),
+                    expressions_.text(cell.parts[0], scope), variable,
+                    cell.a == matrix ? ", " + expressions_.text(cell.parts[1], scope) : "");
+    auto header = fmt::format("{} = 1:{}", variable, expressions_.text(term.parts[1], scope));
+    scope.indices.push_back(variable);
+    if (term.a != 0) scope.shielded = -1;
+    if (term.b != 0) header += ", " + expressions_.text(term.parts[3], scope);
+    const auto value = expressions_.text(term.parts[2], scope);
+    if (term.a != 0) return put("forall ({}) {} = {}", header, target, value);
+    put("do concurrent ({})", header);
+    put("{0} = {0} + {1}", target, value);
+    ++lines_.back().indent;
+    put("end do");
+  }
+
+  void call(const Term& term) {
+    constexpr std::array<const char*, call_forms> callees{"assign", "add",  "raise",
+                                                          "fill",   "mist", "mist"};
+    const auto callee = expressions_.name(callees.at(term.a));
+    const Term element = ExpressionWriter::as_element(term.parts[0], true);
+    if (term.a < 3)
+      return put("call {}({}, ({}))", callee, place(term.parts[0]), text(term.parts[1]));
+    if (term.a == 3) return put("call {}({}, {})", callee, expressions_.name("n"), text(element));
+    const auto array = term.a == 4 ? text(element) : expressions_.name(array_names.at(element.a));
+    put("call {}({}, {})", callee, array, expressions_.name(scalar_names[0]));
+  }
+
+  void transfer(const Term& term) {
+    const Scope scope = array_scope(scope_, &term.parts[1]);
+    if (term.a == 0) return put("print *, {}", place(term.parts[0]));
+    if (term.a == 1) return put("write (*, *) {}", expressions_.section(term.parts[0], scope));
+    if (term.a == 3) return put("read (*, *) {}", place(term.parts[0]));
+    Scope implied = scope_;
+    implied.indices.push_back(expressions_.name(index_name(scope_.indices.size())));
+    const Term element = ExpressionWriter::as_element(term.parts[0], true);
+    put("{} (*, *) ({}, {} = 1, {})", term.a == 2 ? "write" : "read",
+        expressions_.text(element, implied), implied.indices.back(), text(term.parts[1]));
+  }
+
+  ExpressionWriter& expressions_;
+  Scope scope_;
+  std::vector<Line> lines_;
+  std::vector<OpenBlock> blocks_;
+  std::vector<OpenLoop> loops_;
+  int indent_ = 0;
+  int last_label_ = 0;
+  int names_ = 0;
+};
+
+}  // namespace
+
+std::vector<Line> statement_lines(const Term& block, ExpressionWriter& expressions) {
+  return StatementWriter(expressions).lines(block);
+}
+
+}  // namespace pmsc::validate

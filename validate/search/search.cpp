@@ -1,0 +1,242 @@
+#include "validate/search/search.hpp"
+
+#include <algorithm>
+#include <array>
+#include <optional>
+#include <set>
+#include <unordered_map>
+#include <utility>
+
+#include "parser/budget.hpp"
+#include "validate/direct/interpreter.hpp"
+#include "validate/search/mutator.hpp"
+
+namespace pmsc::validate {
+namespace {
+
+constexpr std::uint64_t steps_of_a_run = 5'000;
+constexpr std::uint64_t steps_of_a_long_run = 400'000;
+constexpr std::size_t opening_length = 96;
+
+/// Data that were kept, and what their run covered.
+struct Specimen {
+  Run run;
+  std::size_t readings = 0;
+  /// The numbers of its reads, and greater numbers for all else that it covered.
+  std::vector<int> features;
+  std::vector<Decision> opening;  ///< Its first decisions, where arguments are checked.
+};
+
+/// What is known of one test.
+struct Target {
+  std::array<bool, 2> seen{};
+  Decision decision;         ///< An evaluation of it,
+  std::size_t specimen = 0;  ///< and whose.
+  int attempts = 0;
+};
+
+class InputSearch {
+ public:
+  InputSearch(const parser::Routine& routine, const Survey& survey, const pm::Graph& graph,
+              const Effort& effort, std::uint64_t seed)
+      : routine_(routine),
+        effort_(effort),
+        dice_(seed),
+        mutator_(routine, survey, graph, dice_),
+        targets_(survey.tests.size()),
+        last_run_with_(routine.reads + 1),
+        reads_left_(routine.reads) {
+    for (const auto* test : survey.tests) test_numbers_.emplace(test, test_numbers_.size());
+  }
+
+  std::vector<Specimen> explore() && {
+    for (const int size : {3, 4, 1, 2, 0}) try_data(mutator_.fresh(size));
+    for (int count = 0; count < effort_.runs; ++count) try_data(mutator_.fresh({}));
+    while (!specimens_.empty() && steps_ < effort_.steps && runs_ - last_find_ < patience()) {
+      Target* target = dice_.percent(65) ? open_target() : nullptr;
+      if (target != nullptr) {
+        ++target->attempts;
+        mutate(target->specimen, target->decision);
+      } else if (dice_.percent(10)) {
+        try_data(mutator_.fresh(dice_.between(2, 6)));
+      } else {
+        mutate(recent_specimen(), {});
+      }
+    }
+    // Loops with large constant bounds keep every short run from what follows them.
+    if (reads_left_ > 0 && !some_run_ended_) try_data(mutator_.fresh(3), steps_of_a_long_run);
+    return std::move(specimens_);
+  }
+
+ private:
+  [[nodiscard]] int patience() const {
+    return reads_left_ == 0 ? effort_.patience / 8 : effort_.patience;
+  }
+
+  /// A test that has had only one outcome; rather one that has seldom been tried.
+  Target* open_target() {
+    std::vector<Target*> open;
+    for (auto& target : targets_) {
+      if (target.seen[0] != target.seen[1]) open.push_back(&target);
+    }
+    if (open.empty()) return nullptr;
+    Target* first = dice_.among(open);
+    Target* second = dice_.among(open);
+    return first->attempts <= second->attempts ? first : second;
+  }
+
+  std::size_t recent_specimen() {
+    const auto first = dice_.next() % specimens_.size();
+    return std::max(first, dice_.next() % specimens_.size());
+  }
+
+  /// One change often trips an earlier check, as a larger `k` does `k > n`. That is then undone
+  /// by further changes.
+  void mutate(std::size_t parent, std::optional<Decision> aim) {
+    constexpr int most_repairs = 3;
+    parser::Data data = specimens_[parent].run.data;
+    if (aim) mutator_.flip(data, *aim);
+    if (!aim || dice_.percent(15)) mutator_.shake(data);
+    while (dice_.percent(20)) mutator_.shake(data);
+    for (int repairs = 0;; ++repairs) {
+      const Trace trace = try_data(data);
+      const auto& opening = specimens_[parent].opening;
+      const auto [was, now] =
+          std::mismatch(opening.begin(), opening.end(), trace.decisions.begin(),
+                        trace.decisions.end(), [](const Decision& a, const Decision& b) {
+                          return a.test == b.test && a.outcome == b.outcome;
+                        });
+      const bool tripped = was != opening.end() && now != trace.decisions.end() &&
+                           was->test == now->test && !(aim && aim->test == now->test) &&
+                           2 * trace.readings.size() < specimens_[parent].readings;
+      if (!tripped || repairs == most_repairs) return;
+      mutator_.flip(data, *now);
+    }
+  }
+
+  Trace try_data(parser::Data data, std::uint64_t steps = steps_of_a_run) {
+    parser::check_budget();
+    ++runs_;
+    steps_ += routine_.variables.size();  // About the cost of setting a run up.
+    if (!mutator_.satisfy_assumptions(data)) return {};
+    Trace trace = record(routine_, data, steps);
+    steps_ += trace.steps;
+    some_run_ended_ |= !trace.fault;
+    const auto known = feature_count();
+    std::vector<int> features = features_of(trace);
+    const bool found = feature_count() != known;
+    if (found) last_find_ = runs_;
+    // Runs of other lengths reach other corners of the affine conditions.
+    const bool varied = std::cmp_less(lengths_.size(), 2 * effort_.runs) && !trace.fault &&
+                        lengths_.insert(trace.readings.size()).second;
+    if (found || varied || specimens_.empty()) {
+      keep({{std::move(data), steps}, trace.readings.size(), std::move(features)}, trace);
+    }
+    return trace;
+  }
+
+  void keep(Specimen specimen, const Trace& trace) {
+    const auto length = std::min(trace.decisions.size(), opening_length);
+    specimen.opening.assign(trace.decisions.begin(), trace.decisions.begin() + length);
+    for (const auto& decision : trace.decisions) {
+      auto& target = targets_[test_numbers_.at(decision.test)];
+      const bool first = !target.seen[0] && !target.seen[1];
+      target.seen.at(decision.outcome ? 1 : 0) = true;
+      if (first || dice_.percent(25)) {
+        target.decision = decision;
+        target.specimen = specimens_.size();
+      }
+    }
+    specimens_.push_back(std::move(specimen));
+  }
+
+  [[nodiscard]] std::size_t feature_count() const { return last_run_with_.size(); }
+
+  std::vector<int> features_of(const Trace& trace) {
+    std::vector<int> features;
+    const auto add = [&](int feature) {
+      if (std::exchange(last_run_with_[feature], runs_) != runs_) features.push_back(feature);
+    };
+    const auto add_keyed = [&](std::uint64_t key) {
+      const auto [entry, added] = numbers_.try_emplace(key, static_cast<int>(feature_count()));
+      if (added) last_run_with_.push_back(0);
+      add(entry->second);
+    };
+    for (const auto& [read, at, seen] : trace.readings) {
+      if (last_run_with_[read] == 0) --reads_left_;
+      add(read);
+      const int writer = seen.source.kind == SourceKind::write ? seen.source.id : 0;
+      add_keyed((std::uint64_t{1} * read << 32U) + (std::uint64_t{2} * writer) +
+                (seen.source.at == at ? 1 : 0));
+    }
+    for (const auto& decision : trace.decisions) {
+      add_keyed((2 * test_numbers_.at(decision.test)) + (decision.outcome ? 1 : 0));
+    }
+    if (!trace.fault) add_keyed(~std::uint64_t{0});
+    return features;
+  }
+
+  const parser::Routine& routine_;
+  const Effort& effort_;
+  Dice dice_;
+  Mutator mutator_;
+  std::vector<Specimen> specimens_;
+  std::unordered_map<const parser::Expr*, std::size_t> test_numbers_;
+  std::vector<Target> targets_;
+  std::unordered_map<std::uint64_t, int> numbers_;  ///< Of the features that are not reads.
+  std::vector<int> last_run_with_;                  ///< By feature.
+  std::set<std::size_t> lengths_;
+  int reads_left_;
+  int runs_ = 0;
+  int last_find_ = 0;
+  std::uint64_t steps_ = 0;
+  bool some_run_ended_ = false;
+};
+
+/// Greedy set cover: each time the run with the most that is new for its length.
+std::vector<Run> choose_cover(std::vector<Specimen> specimens, int reads, const Effort& effort) {
+  constexpr double worth_of_a_read = 20;
+  constexpr double cost_of_a_run = 200;
+  std::vector<Run> chosen;
+  std::size_t readings = 0;
+  const auto gain = [&](const Specimen& specimen) {
+    const auto& fresh = specimen.features;
+    const auto new_reads = std::ranges::count_if(fresh, [&](int id) { return id <= reads; });
+    const bool affordable = readings + specimen.readings <= effort.readings;
+    const bool wanted = !fresh.empty() || std::cmp_less(chosen.size(), effort.runs);
+    if (new_reads == 0 && !(affordable && wanted)) return 0.0;
+    const auto length = static_cast<double>(specimen.readings);
+    if (fresh.empty()) return (1 + length) * 1e-15;  // The longest, once all is covered.
+    return ((worth_of_a_read * static_cast<double>(new_reads)) +
+            static_cast<double>(fresh.size())) /
+           (length + cost_of_a_run);
+  };
+  while (!specimens.empty()) {
+    parser::check_budget();
+    std::vector<double> gains(specimens.size());
+    std::ranges::transform(specimens, gains.begin(), gain);
+    const auto best = std::ranges::max_element(gains);
+    if (*best == 0) break;
+    const auto place = specimens.begin() + (best - gains.begin());
+    Specimen taken = std::move(*place);
+    specimens.erase(place);
+    std::ranges::sort(taken.features);
+    for (auto& other : specimens) {
+      std::erase_if(other.features,
+                    [&](int id) { return std::ranges::binary_search(taken.features, id); });
+    }
+    readings += taken.readings;
+    chosen.push_back(std::move(taken.run));
+  }
+  return chosen;
+}
+
+}  // namespace
+
+std::vector<Run> covering_runs(const parser::Routine& routine, const Survey& survey,
+                               const pm::Graph& graph, const Effort& effort, std::uint64_t seed) {
+  return choose_cover(InputSearch(routine, survey, graph, effort, seed).explore(), routine.reads,
+                      effort);
+}
+
+}  // namespace pmsc::validate
