@@ -95,6 +95,12 @@ std::vector<Option> common_options(const Command& command) {
   return options;
 }
 
+std::vector<Option> all_options(const Command& command) {
+  std::vector<Option> options = command.options;
+  for (Option& option : common_options(command)) options.push_back(std::move(option));
+  return options;
+}
+
 std::vector<Option> with_data_options(std::vector<Option> own) {
   own.push_back({"--data", "FILE", R"(The arguments, in JSON: {"n": 3, "x": [4, 9, 2]})"});
   own.push_back({"--seed", "N", "The seed of the random data that is used without --data"});

@@ -67,6 +67,9 @@ struct Command {
 /// The options that a command has because of its formats and operands.
 std::vector<Option> common_options(const Command& command);
 
+/// Its own options, then the common ones.
+std::vector<Option> all_options(const Command& command);
+
 /// `--data` and `--seed`, after `own`. See `sample`.
 std::vector<Option> with_data_options(std::vector<Option> own);
 

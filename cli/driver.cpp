@@ -37,11 +37,12 @@ class Printer {
 
   void succeed(const report::Subject& subject, const Result& result) {
     status_ = std::max(status_, result.status);
-    if (!std::exchange(opened_, true)) console_->print(layout_->open);
+    if (!result.warning.empty()) console_->complain(result.warning);
+    if (!std::exchange(opened_, true)) print(layout_->open);
     if (result.text.empty()) return;
-    if (std::exchange(printed_, true)) console_->print(layout_->between);
-    if (layout_->headings && several_) console_->print(fmt::format("== {} ==\n\n", subject.name()));
-    console_->print(result.text);
+    if (std::exchange(printed_, true)) print(layout_->between);
+    if (layout_->headings && several_) print(fmt::format("== {} ==\n\n", subject.name()));
+    print(result.text);
   }
 
   void fail(const Result& failure) {
@@ -54,7 +55,8 @@ class Printer {
   Status finish() {
     constexpr std::size_t most_misses = 3;
     if (opened_) {
-      console_->print(layout_->close);
+      print(layout_->close);
+      if (layout_->convert != nullptr) console_->print(layout_->convert(held_));
     } else {
       misses_.resize(std::min(misses_.size(), most_misses));
       for (const Result& failure : misses_) fail(failure);
@@ -63,11 +65,20 @@ class Printer {
   }
 
  private:
+  void print(const std::string& text) {
+    if (layout_->convert == nullptr) {
+      console_->print(text);
+    } else {
+      held_ += text;
+    }
+  }
+
   Console* console_;
   const Layout* layout_;
   bool several_;
   bool opened_ = false;
   bool printed_ = false;
+  std::string held_;
   std::vector<Result> misses_;
   Status status_ = Status::done;
 };

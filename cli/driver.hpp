@@ -18,6 +18,7 @@ void run_in_order(std::size_t count, int jobs,
 struct Result {
   std::string text;
   Status status = Status::done;
+  std::string warning;  ///< For standard error.
 };
 
 /// The diagnostic and status for the exception being handled. One that has no place of its own is
@@ -30,6 +31,8 @@ struct Layout {
   std::string between;
   std::string close;
   bool headings = false;  ///< Name each routine, if there are several.
+  /// If set, the results are put together first, and what this makes of them is printed.
+  std::string (*convert)(const std::string&) = nullptr;
 };
 
 Layout text_layout();

@@ -7,13 +7,14 @@
 namespace pmsc::cli {
 namespace {
 
+constexpr std::size_t help_column = 24;
+
 std::string option_lines(std::span<const Option> options) {
-  constexpr std::size_t column = 24;
   std::string text;
   for (const Option& option : options) {
     std::string left = synopsis(option);
-    if (left.size() >= column) left += "\n  " + std::string(column, ' ');
-    text += fmt::format("  {:<{}}{}\n", left, column, option.help);
+    if (left.size() >= help_column) left += "\n  " + std::string(help_column, ' ');
+    text += fmt::format("  {:<{}}{}\n", left, help_column, option.help);
   }
   return text;
 }
@@ -21,7 +22,7 @@ std::string option_lines(std::span<const Option> options) {
 }  // namespace
 
 std::string synopsis(const Command& command) {
-  constexpr std::array operands{"", " WORD", " [FILE]", " [QUERY] [FILE]", " PATH..."};
+  constexpr std::array operands{"", " man|bash|zsh", " [FILE]", " [QUERY] [FILE]", " PATH..."};
   return fmt::format("pmsc {}{} [OPTIONS]", command.name,
                      operands.at(static_cast<std::size_t>(command.operands)));
 }
@@ -30,6 +31,17 @@ std::string synopsis(const Option& option) {
   std::string text = option.alias.empty() ? option.name : option.alias + ", " + option.name;
   if (!option.choices.empty()) return fmt::format("{} {}", text, fmt::join(option.choices, "|"));
   return option.value.empty() ? text : text + " " + option.value;
+}
+
+std::span<const QueryForm> query_forms() {
+  static constexpr std::array<QueryForm, 5> forms{{
+      {"R3, R3(i,1), R3(4,2)", "That read, at any iteration or at one that is given"},
+      {"a(j-1)", "Every read written that way; if there is none, that cell on return"},
+      {"a", "Every read of a"},
+      {"a(k)@12", "That cell just before line 12"},
+      {"a(k)@end", "That cell on return"},
+  }};
+  return forms;
 }
 
 std::string help(std::span<const Command> commands) {
@@ -47,6 +59,12 @@ std::string help(std::span<const Command> commands) {
 std::string help(const Command& command) {
   std::string text = fmt::format("{}.\n\nUsage: {}\n\nExample:\n  {}\n", command.summary,
                                  synopsis(command), command.example);
+  if (command.name == "source") {
+    text += "\nQueries (with none, every read):\n";
+    for (const QueryForm& form : query_forms()) {
+      text += fmt::format("  {:<{}}{}\n", form.example, help_column, form.meaning);
+    }
+  }
   if (!command.options.empty()) text += "\nOptions:\n" + option_lines(command.options);
   return text + "\nCommon options:\n" + option_lines(common_options(command));
 }

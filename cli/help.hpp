@@ -12,6 +12,14 @@ std::string synopsis(const Command& command);
 /// `-o, --output FILE`, `--form closed|folded|tree`.
 std::string synopsis(const Option& option);
 
+struct QueryForm {
+  const char* example;
+  const char* meaning;
+};
+
+/// The queries of `source`.
+std::span<const QueryForm> query_forms();
+
 std::string help(std::span<const Command> commands);
 std::string help(const Command& command);
 

@@ -99,7 +99,8 @@ std::vector<report::Subject> load_subjects(const Arguments& arguments, Console& 
   report::Input input{.path = file,
                       .reading = read_options(arguments),
                       .libraries = arguments.all("--library"),
-                      .routine = arguments.text("--routine")};
+                      .routine = arguments.text("--routine"),
+                      .options = options};
   input.bytes = console.read(file);
   std::vector<report::Subject> subjects = report::load(input);
   report::check_names(subjects, options);

@@ -56,9 +56,7 @@ std::vector<std::string> operands_among(const std::vector<std::string>& rest,
 }  // namespace
 
 Arguments parse_arguments(const Command& command, std::span<const std::string> words) {
-  std::vector<Option> options = command.options;
-  for (Option& option : common_options(command)) options.push_back(std::move(option));
-
+  const std::vector<Option> options = all_options(command);
   CLI::App app;
   app.set_help_flag();
   app.allow_extras();

@@ -5,6 +5,7 @@ namespace pmsc::cli {
 const std::vector<Command>& commands() {
   static const std::vector<Command> all{
       // Questions about reads.
+      list_command(),
 
       // The model as a whole.
 
@@ -13,6 +14,7 @@ const std::vector<Command>& commands() {
       // Validation.
 
       // Documents.
+      manual_command(),
   };
   return all;
 }

@@ -36,16 +36,19 @@ bool is_settable(const parser::Variable& variable) {
 Subject::Subject(parser::Routine routine)
     : routine_(std::make_shared<const parser::Routine>(std::move(routine))) {}
 
-Subject::Subject(std::shared_ptr<pm::Graph> stored) : stored_(std::move(stored)) {}
+Subject::Subject(pm::StoredModel stored)
+    : stored_(std::make_shared<pm::StoredModel>(std::move(stored))) {}
 
-const std::string& Subject::name() const { return stored_ ? stored_->routine : routine_->name; }
+const std::string& Subject::name() const {
+  return stored_ ? stored_->program->graph.routine : routine_->name;
+}
 
 parser::Position Subject::position() const {
-  return stored_ ? stored_->position : routine_->position;
+  return stored_ ? stored_->program->graph.position : routine_->position;
 }
 
 std::span<const parser::Variable> Subject::variables() const {
-  return stored_ ? stored_->variables : routine_->variables;
+  return stored_ ? stored_->program->graph.variables : routine_->variables;
 }
 
 const parser::Routine& Subject::routine() const {
@@ -59,9 +62,13 @@ const parser::Routine& Subject::routine() const {
 }
 
 std::shared_ptr<pm::Graph> Subject::model(const pm::Options& options) const {
-  if (stored_) return stored_;
-  const std::shared_ptr<pm::Program> program = pm::build_model(routine(), options);
-  return {program, &program->graph};
+  const std::shared_ptr<pm::Program> built = program(options);
+  return {built, &built->graph};
+}
+
+std::shared_ptr<pm::Program> Subject::program(const pm::Options& options) const {
+  if (!stored_) return pm::build_model(routine(), options);
+  return {stored_, stored_->program.get()};
 }
 
 std::vector<Subject> load(const Input& input) {

@@ -8,6 +8,7 @@
 
 #include "parser/routine.hpp"
 #include "parser/text/read_options.hpp"
+#include "pm/file/model_file.hpp"
 #include "pm/program.hpp"
 
 namespace pmsc::report {
@@ -16,23 +17,26 @@ namespace pmsc::report {
 class Subject {
  public:
   explicit Subject(parser::Routine routine);
-  explicit Subject(std::shared_ptr<pm::Graph> stored);
+  explicit Subject(pm::StoredModel stored);
 
   [[nodiscard]] const std::string& name() const;
   [[nodiscard]] parser::Position position() const;
-  [[nodiscard]] bool is_stored() const { return stored_ != nullptr; }
+  /// Null for Fortran. Unlike `model`, this does not prove the stored graph sound.
+  [[nodiscard]] pm::StoredModel* stored() const { return stored_.get(); }
   [[nodiscard]] bool is_refused() const { return routine_ && routine_->refusal; }
   [[nodiscard]] std::span<const parser::Variable> variables() const;
 
   /// Throws the routine's refusal, or says that a model file has no Fortran in it.
   [[nodiscard]] const parser::Routine& routine() const;
 
-  /// A fresh, lazy model of the Fortran; or the stored one, which no option can change.
+  /// A fresh, lazy model of the Fortran; or the stored one, which has `Input::options` in it.
   [[nodiscard]] std::shared_ptr<pm::Graph> model(const pm::Options& options) const;
+  /// Likewise, with the statements and the probe.
+  [[nodiscard]] std::shared_ptr<pm::Program> program(const pm::Options& options) const;
 
  private:
   std::shared_ptr<const parser::Routine> routine_;
-  std::shared_ptr<pm::Graph> stored_;
+  std::shared_ptr<pm::StoredModel> stored_;
 };
 
 struct Input {
@@ -41,6 +45,7 @@ struct Input {
   parser::ReadOptions reading;
   std::vector<std::string> libraries;
   std::string routine;  ///< Empty for all.
+  pm::Options options;  ///< For a model file.
 };
 
 /// The routines of a Fortran or model file, in source order. There is at least one.

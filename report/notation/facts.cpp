@@ -128,25 +128,39 @@ std::pair<Phrase, Phrase> spell_end(const std::vector<Sum>& bounds, bool lower,
   return {parts.size() == 1 ? parts[0] : applied(extreme, parts), symbol(strict ? " < " : " <= ")};
 }
 
-Phrase spell_bounds(const Fact& fact, const Term& subject, const pm::Names& names) {
+/// Is `bounds` just the subject of `outer`, or its neighbour on the inner side?
+bool ends_in(const std::vector<Sum>& bounds, bool lower, const Fact& outer) {
+  return bounds.size() == 1 && outer.subject && bounds[0].terms == std::vector{*outer.subject} &&
+         (bounds[0].constant == 0 || bounds[0].constant == (lower ? 1 : -1));
+}
+
+/// One end of a chain, continued by a fact that bounds that end on the far side only, as `i <= n`
+/// continues `1 <= j <= i`. Such a fact is used up.
+Phrase spell_side(const std::vector<Sum>& bounds, bool lower, std::vector<Fact>& others,
+                  const pm::Names& names) {
+  if (bounds.empty()) return {};
+  const auto [bound, sign] = spell_end(bounds, lower, names);
+  Phrase further;
+  for (Fact& outer : others) {
+    if (!ends_in(bounds, lower, outer) || !(lower ? outer.upper : outer.lower).empty()) continue;
+    outer.subject.reset();
+    further = spell_side(lower ? outer.lower : outer.upper, lower, others, names);
+  }
+  return lower ? further + bound + sign : sign + bound + further;
+}
+
+Phrase spell_bounds(const Fact& fact, const Term& subject, std::vector<Fact>& others,
+                    const pm::Names& names) {
   if (fact.lower.size() + fact.upper.size() == 1) {
     return fact.upper.empty()
                ? spell_comparison({subject, Comparator::at_least, fact.lower[0]}, names)
                : spell_comparison({subject, Comparator::at_most, fact.upper[0]}, names);
   }
-  Phrase phrase = spell({{subject}, 0}, names);
   if (fact.lower == fact.upper && fact.lower.size() == 1) {
-    return phrase + symbol(" = ") + spell(fact.lower[0], names);
+    return spell_comparison({subject, Comparator::equal, fact.lower[0]}, names);
   }
-  if (!fact.lower.empty()) {
-    const auto [bound, sign] = spell_end(fact.lower, true, names);
-    phrase = bound + sign + phrase;
-  }
-  if (!fact.upper.empty()) {
-    const auto [bound, sign] = spell_end(fact.upper, false, names);
-    phrase += sign + bound;
-  }
-  return phrase;
+  const Phrase left = spell_side(fact.lower, true, others, names);
+  return left + spell({{subject}, 0}, names) + spell_side(fact.upper, false, others, names);
 }
 
 void add_literal(std::vector<Fact>& known, pm::Literal literal, const pm::Names& names) {
@@ -173,10 +187,13 @@ std::vector<Phrase> facts(std::span<const pm::Literal> literals, const pm::Names
   std::vector<Fact> known;
   for (const pm::Literal literal : literals) add_literal(known, literal, names);
   std::vector<Phrase> phrases;
-  phrases.reserve(known.size());
-  for (const Fact& fact : known) {
-    phrases.push_back(fact.subject ? spell_bounds(fact, *fact.subject, names) : fact.phrase);
+  while (!known.empty()) {
+    const Fact fact = std::move(known.back());
+    known.pop_back();
+    Phrase phrase = fact.subject ? spell_bounds(fact, *fact.subject, known, names) : fact.phrase;
+    if (!phrase.empty()) phrases.push_back(std::move(phrase));
   }
+  std::ranges::reverse(phrases);
   return phrases;
 }
 

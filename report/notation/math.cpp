@@ -58,21 +58,27 @@ Phrase conjunction(std::span<const pm::Literal> literals, const pm::Names& names
 
 Phrase conjunction(std::span<const pm::Tree> booleans, const pm::Names& names) {
   Clause literals;
-  std::vector<Phrase> choices;
+  std::vector<Choice> choices;
   for (const pm::Tree boolean : booleans) {
     Clause path;
-    std::vector<Clause> ways;
+    Choice ways;
     collect_ways(boolean, path, ways);
     if (ways.size() == 1) {
       literals.insert(literals.end(), ways[0].begin(), ways[0].end());
     } else {
-      choices.push_back(disjunction(ways, names));
+      choices.push_back(std::move(ways));
     }
   }
+  return conjunction(literals, choices, names);
+}
+
+Phrase conjunction(std::span<const pm::Literal> literals, std::span<const Choice> choices,
+                   const pm::Names& names) {
   std::vector<Phrase> parts = facts(literals, names);
   const bool alone = parts.size() + choices.size() == 1;
-  for (const Phrase& choice : choices) {
-    parts.push_back(alone ? choice : words("(") + choice + words(")"));
+  for (const Choice& choice : choices) {
+    const Phrase any = disjunction(choice, names);
+    parts.push_back(alone ? any : words("(") + any + words(")"));
   }
   return joined(parts, words(" and "));
 }

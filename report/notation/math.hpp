@@ -24,6 +24,13 @@ Phrase conjunction(std::span<const pm::Literal> literals, const pm::Names& names
 /// The conjunction of Boolean trees, such as the `pm::conditions` of a domain.
 Phrase conjunction(std::span<const pm::Tree> booleans, const pm::Names& names);
 
+/// Clauses, of which one must hold.
+using Choice = std::vector<std::vector<pm::Literal>>;
+
+/// `1 <= k < i and (P1(k) or P2(k))`.
+Phrase conjunction(std::span<const pm::Literal> literals, std::span<const Choice> choices,
+                   const pm::Names& names);
+
 /// `i = 1 or (j > 1 and P1(j))`.
 Phrase disjunction(std::span<const std::vector<pm::Literal>> clauses, const pm::Names& names);
 

@@ -6,6 +6,7 @@
 #include <cctype>
 #include <charconv>
 #include <string_view>
+#include <utility>
 
 #include "parser/parser.hpp"
 #include "report/input/spelling.hpp"
@@ -150,7 +151,11 @@ Iteration iteration_of(const Query& query, pm::Graph& graph, pm::NodeId node) {
                   context.empty() ? fmt::format("It is in no loop: ask for {}.", id)
                                   : fmt::format("Ask for {}({}).", id, fmt::join(context, ",")));
   }
-  Iteration iteration{.vars = context};
+  return arguments_of(query, graph, context);
+}
+
+Iteration arguments_of(const Query& query, pm::Graph& graph, std::vector<std::string> vars) {
+  Iteration iteration{.vars = std::move(vars)};
   for (const std::string& argument : query.arguments) {
     std::vector<std::string> symbols;
     const parser::Expr expr = parser::parse_integer_expression(argument, symbols);

@@ -38,4 +38,7 @@ struct Iteration {
 /// their number is wrong or one is not affine.
 Iteration iteration_of(const Query& query, pm::Graph& graph, pm::NodeId node);
 
+/// The query's arguments, in a scope that has `vars` already.
+Iteration arguments_of(const Query& query, pm::Graph& graph, std::vector<std::string> vars);
+
 }  // namespace pmsc::report

@@ -1,0 +1,62 @@
+#include "cli/commands/commands.hpp"
+#include "cli/layout.hpp"
+#include "cli/options.hpp"
+#include "report/query/reply.hpp"
+
+namespace pmsc::cli {
+namespace {
+
+supercompiler::Request source_request(const Arguments& arguments) {
+  using supercompiler::Form;
+  const bool only_depth = arguments.has("--depth") && !arguments.has("--form");
+  const std::string form = only_depth ? "tree" : arguments.text("--form");
+  supercompiler::Request request{.through_copies = arguments.has("--through-copies"),
+                                 .explain = arguments.has("--explain")};
+  request.depth = static_cast<int>(arguments.integer("--depth", request.depth));
+  // The relation of possible sources is that of the closed form, whichever form is asked for.
+  if (form != "closed" && arguments.text("--format") != "isl") {
+    request.form = form == "tree" ? Form::tree : Form::folded;
+  }
+  return request;
+}
+
+Status run_source(const Arguments& arguments, Console& console) {
+  const report::Format format = report::format_named(arguments.text("--format"));
+  const QueryAndFile operands = query_and_file(arguments);
+  report::Inquiry inquiry{.options = model_options(arguments),
+                          .request = source_request(arguments)};
+  if (operands.query) inquiry.query = report::parse_query(*operands.query);
+  if (arguments.has("--data") || arguments.has("--seed"))
+    inquiry.sample = sample(arguments, console);
+  return for_each_routine(arguments, console, load_subjects(arguments, console, operands.file),
+                          layout_of(format, "source"),
+                          [&](const report::Subject& subject) -> Result {
+                            const auto replies = report::ask(subject, inquiry);
+                            if (replies.empty() && format == report::Format::text) {
+                              return {subject.name() + " has no reads\n"};
+                            }
+                            return {report::show(replies, format)};
+                          });
+}
+
+}  // namespace
+
+Command source_command() {
+  return {.name = "source",
+          .summary = "Say which write produced the value that a read sees",
+          .operands = Operands::query_and_file,
+          .example = "pmsc source 'R1(i)' examples/max.f90",
+          .formats = {"text", "json", "markdown", "latex", "dot", "svg", "isl"},
+          .options = with_data_options({
+              {"--form",
+               "FORM",
+               "Cases and searches, a cyclic graph, or an unfolding",
+               {"closed", "folded", "tree"}},
+              {"--depth", "N", "How many steps a tree is unfolded (default: 3)"},
+              {"--through-copies", "", "Follow plain copies back to what made the value"},
+              {"--explain", "", "Show the supercompiler's steps"},
+          }),
+          .run = run_source};
+}
+
+}  // namespace pmsc::cli

@@ -1,0 +1,138 @@
+#include "cli/manual.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+#include <string_view>
+
+#include "cli/help.hpp"
+
+namespace pmsc::cli {
+namespace {
+
+std::string replaced(std::string_view text, const std::map<char, const char*>& replacements) {
+  std::string result;
+  for (const char letter : text) {
+    result += replacements.contains(letter) ? replacements.at(letter) : std::string(1, letter);
+  }
+  return result;
+}
+
+std::string roff(std::string_view text) {
+  return replaced(text, {{'\\', "\\e"}, {'-', "\\-"}, {'\'', "\\(aq"}, {'"', "\\(dq"}});
+}
+
+std::string roff_options(std::span<const Option> options) {
+  std::string text;
+  for (const Option& option : options) {
+    text += fmt::format(".TP\n.B {}\n{}.\n", roff(synopsis(option)), roff(option.help));
+  }
+  return text;
+}
+
+/// Within single quotes, and within a description of `_arguments`.
+std::string zsh_quoted(std::string_view text) {
+  return replaced(text, {{'\'', "'\\''"}, {'[', "\\["}, {']', "\\]"}, {':', "\\:"}});
+}
+
+std::string zsh_action(const Option& option) {
+  if (option.value.empty()) return "";
+  if (!option.choices.empty()) return fmt::format(":value:({})", fmt::join(option.choices, " "));
+  if (option.value == "DIR") return ":folder:_files -/";
+  return option.value == "FILE" ? ":file:_files" : ":value: ";
+}
+
+}  // namespace
+
+std::string man_page(std::span<const Command> commands) {
+  std::string text = R"(.TH PMSC 1 "" "pmsc )" PMSC_VERSION R"(" "User Commands"
+.SH NAME
+pmsc \- say which write produced the value that a Fortran read sees
+.SH SYNOPSIS
+.B pmsc
+.I COMMAND
+.RI [ ARGUMENTS ]
+.RI [ OPTIONS ]
+.SH DESCRIPTION
+pmsc builds an exact polyhedral model of each routine in a Fortran file, also under data-dependent
+conditions, and answers questions about its flow of data.
+A query and a file come in either order.
+With no file, or \-, the program is read from standard input.
+.SH COMMANDS
+)";
+  for (const Command& command : commands) {
+    std::vector<Option> options = command.options;
+    if (command.formats.size() > 1) options.push_back(common_options(command).front());
+    text += fmt::format(".SS {}\n{}.\n.PP\n.EX\n{}\n.EE\n{}", roff(synopsis(command)),
+                        roff(command.summary), roff(command.example), roff_options(options));
+  }
+  text += ".SH QUERIES\n";
+  for (const QueryForm& form : query_forms()) {
+    text += fmt::format(".TP\n.B {}\n{}.\n", roff(form.example), roff(form.meaning));
+  }
+  const std::vector<Option> common = common_options({});
+  return text + ".SH COMMON OPTIONS\n" + roff_options(std::span(common).subspan(1)) +
+         R"(.SH EXIT STATUS
+0 when done; 1 for a mismatch or a finding; 2 for wrong usage, or input that is invalid or
+unsupported; 3 when a limit was reached; 70 for an internal error.
+)";
+}
+
+std::string bash_completion(std::span<const Command> commands) {
+  std::vector<std::string> names;
+  std::string values;
+  std::string options;
+  for (const Command& command : commands) {
+    names.push_back(command.name);
+    std::vector<std::string> own{"--help"};
+    for (const Option& option : all_options(command)) {
+      own.push_back(option.name);
+      if (option.choices.empty()) continue;
+      values += fmt::format("    '{} {}') offers='{}' ;;\n", command.name, option.name,
+                            fmt::join(option.choices, " "));
+    }
+    options += fmt::format("    '{} '*) [[ $word == -* ]] && offers='{}' ;;\n", command.name,
+                           fmt::join(own, " "));
+  }
+  return fmt::format(R"(# shellcheck shell=bash
+_pmsc() {{
+  local word=${{COMP_WORDS[COMP_CWORD]}} offers=
+  case "${{COMP_WORDS[1]}} ${{COMP_WORDS[COMP_CWORD - 1]}}" in
+{}{}  esac
+  ((COMP_CWORD == 1)) && offers='{} --help --version'
+  mapfile -t COMPREPLY < <(compgen -W "$offers" -- "$word")
+}}
+complete -o default -F _pmsc pmsc
+)",
+                     values, options, fmt::join(names, " "));
+}
+
+std::string zsh_completion(std::span<const Command> commands) {
+  std::string names;
+  std::string cases;
+  for (const Command& command : commands) {
+    names += fmt::format("    '{}:{}'\n", command.name, zsh_quoted(command.summary));
+    cases += fmt::format("  {})\n    _arguments \\\n", command.name);
+    for (const Option& option : all_options(command)) {
+      cases += fmt::format("      '{}{}[{}]{}' \\\n", option.repeatable ? "*" : "", option.name,
+                           zsh_quoted(option.help), zsh_action(option));
+    }
+    cases += "      '*:file:_files'\n    ;;\n";
+  }
+  return fmt::format(R"(#compdef pmsc
+if ((CURRENT == 2)); then
+  local -a subcommands=(
+{}  )
+  _describe command subcommands
+  return
+fi
+shift words
+((CURRENT--))
+case $words[1] in
+{}esac
+)",
+                     names, cases);
+}
+
+}  // namespace pmsc::cli

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <span>
+#include <string>
+
+#include "report/query/reply.hpp"
+#include "report/sheet/sheet.hpp"
+
+namespace pmsc::report {
+
+enum class Format : std::uint8_t { text, json, markdown, latex, dot, svg, isl, html };
+
+/// `name` is one of the enumerators.
+Format format_named(const std::string& name);
+
+/// What goes around and between the results of one format, to make a whole file of them.
+struct Frame {
+  std::string open;
+  std::string between;
+  std::string close;
+};
+
+/// `kind` names the JSON format, as `source` does `pmsc-source/1`. For SVG this frames DOT, which
+/// `dot_to_svg` then lays out.
+Frame frame_of(Format format, const std::string& kind);
+
+/// In text, Markdown or LaTeX.
+std::string show(const Sheet& sheet, Format format);
+
+/// In any format but HTML, without the frame's opening and closing.
+std::string show(std::span<const Reply> replies, Format format);
+
+}  // namespace pmsc::report

@@ -1,0 +1,184 @@
+#include "report/format/json.hpp"
+
+#include <algorithm>
+#include <array>
+#include <nlohmann/json.hpp>
+#include <utility>
+
+#include "report/format/json_search.hpp"
+#include "report/format/json_tree.hpp"
+#include "report/notation/formula.hpp"
+#include "report/notation/math.hpp"
+#include "report/query/printable.hpp"
+#include "report/sheet/answer_sheet.hpp"
+#include "report/sheet/equations.hpp"
+
+namespace pmsc::report {
+namespace {
+
+using supercompiler::Answer;
+
+/// `other` is the kind of a leaf that names a node, but is no source.
+Json tree_json(TreeWriter& writer, pm::Tree tree, const char* other,
+               const std::function<bool(pm::Tree)>& is_cut = {}) {
+  return writer.tree(tree, [&](pm::Tree leaf) -> Json {
+    if (leaf->kind == pm::VertexKind::call) {
+      return {{"kind", "call"},
+              {"function", function_name(leaf->target)},
+              {"args", writer.expressions(leaf->args)}};
+    }
+    if (leaf->kind == pm::VertexKind::search) {
+      return {{"kind", "search"}, {"search", search_name(leaf->target)}};
+    }
+    if (leaf->kind == pm::VertexKind::value) return {{"kind", "yes"}};
+    Json source = writer.source(leaf, other);
+    if (is_cut && is_cut(leaf)) source["kind"] = "cut";
+    return source;
+  });
+}
+
+Json functions_json(const pm::Graph& graph, const std::vector<supercompiler::Function>& functions,
+                    const char* other, const std::function<bool(pm::Tree)>& is_cut = {}) {
+  Json all = Json::object();
+  auto& members = all.get_ref<Json::object_t&>();
+  members.reserve(functions.size());
+  for (const supercompiler::Function& function : functions) {
+    TreeWriter writer(graph, function.vars);
+    members.emplace_back(
+        function_name(static_cast<int>(members.size())),
+        Json{{"vars", function.vars}, {"tree", tree_json(writer, function.tree, other, is_cut)}});
+  }
+  return all;
+}
+
+Json searches_json(pm::Graph& graph, const Answer& answer) {
+  Json all = Json::object();
+  auto& members = all.get_ref<Json::object_t&>();
+  members.reserve(answer.searches.size());
+  for (const supercompiler::Search& search : answer.searches) {
+    TreeWriter writer(graph, answer.question.vars, search.vars);
+    Json among = Json::array();
+    for (const auto& candidate : search.candidates) {
+      among.push_back(candidate_json(graph.forest, writer, search, candidate));
+    }
+    members.emplace_back(
+        search_name(static_cast<int>(members.size())),
+        Json{{"among", std::move(among)}, {"else", tree_json(writer, search.otherwise, "cut")}});
+  }
+  return all;
+}
+
+Json read_json(const Reply& reply) {
+  const pm::Port& read = read_of(reply);
+  Json json{{"id", "R" + std::to_string(read.read)},
+            {"text", read_text(reply)},
+            {"line", read.text.position.line},
+            {"column", read.text.position.column},
+            {"vars", reply.answer.question.vars}};
+  if (reply.probe) {
+    const bool at_end = reply.probe->place == Query::Place::end;
+    json["id"] = plain(subject_of(reply));
+    json["before"] = at_end ? Json("end") : Json(reply.probe->line);
+    if (!at_end) json["line"] = reply.probe->line;
+  }
+  return json;
+}
+
+/// As in a trace.
+Json run_source_json(const Reply& reply) {
+  const pm::Tree leaf = reply.answer.tree;
+  Json source = TreeWriter(*reply.graph, {}).source(leaf, "cut");
+  if (source.erase("args") > 0) source["at"] = Json::array();
+  if (source.contains("at")) {
+    for (const pm::Linear& index : leaf->args)
+      source["at"].push_back(integer_json(index.constant()));
+  }
+  return source;
+}
+
+void add_remarks(const Reply& reply, Json& result) {
+  constexpr std::array forms{"tree", "folded", "closed"};
+  constexpr std::array steps{"drive", "whistle", "generalise", "fold", "minimise"};
+  const Answer& answer = reply.answer;
+  result["form"] = forms.at(static_cast<std::size_t>(answer.form));
+  if (answer.form == supercompiler::Form::tree)
+    result["complete"] = supercompiler::is_complete(answer);
+  if (reply.from_run) result["source"] = run_source_json(reply);
+  if (!reply.graph->settings.empty()) result["set"] = reply.graph->settings;
+  for (const Phrase& note : notes_of(reply)) result["notes"].push_back(plain(note));
+  for (const supercompiler::Step& step : answer.steps) {
+    result["steps"].push_back({{"kind", steps.at(static_cast<std::size_t>(step.kind))},
+                               {"depth", step.depth},
+                               {"text", step.text}});
+  }
+}
+
+Json equation_json(pm::Graph& graph, pm::NodeId id, std::vector<supercompiler::Function>& shared) {
+  const pm::Node& node = pm::node_of(graph, id);
+  const pm::Names names{&graph, node.context};
+  std::vector<std::string> vars = node.context;
+  if (const auto loop = std::ranges::find(graph.loops, id, &pm::Loop::trip);
+      loop != graph.loops.end()) {
+    vars.push_back(loop->variable);
+  }
+  TreeWriter writer(graph, vars);
+  const auto write = [&](pm::Tree tree) {
+    return tree_json(writer, outline(graph.forest, tree, vars, shared), "node");
+  };
+  Json domain = Json::array();
+  for (const pm::Tree condition : pm::conditions(node.domain)) domain.push_back(write(condition));
+  Json ports = Json::array();
+  for (int port = 0; std::cmp_less(port, node.ports.size()); ++port) {
+    ports.push_back(
+        {{"id", port_name(graph, {id, port})}, {"tree", write(pm::source_of(graph, id, port))}});
+  }
+  const bool computes = node.kind == pm::NodeKind::write || node.kind == pm::NodeKind::predicate ||
+                        node.kind == pm::NodeKind::integer;
+  const auto operand = [&](const pm::Formula& part) {
+    if (part.kind == pm::Formula::Kind::port) return code(port_name(graph, {id, part.number}));
+    return pm::is_leaf(part.affine) && !pm::is_none(part.affine)
+               ? expression(part.affine->args.front(), names)
+               : code(pm::to_text(part.affine, names));
+  };
+  return {{"id", pm::name_of(graph, id)},
+          {"line", node.text.position.line},
+          {"text", node.text.text},
+          {"vars", vars},
+          {"value",
+           computes ? plain(formula_phrase(node.formula, operand)) : port_name(graph, {id, 0})},
+          {"domain", std::move(domain)},
+          {"ports", std::move(ports)}};
+}
+
+}  // namespace
+
+std::string reply_json(const Reply& reply) {
+  pm::Graph& graph = *reply.graph;
+  const Answer answer = printable(graph, reply.answer);
+  const auto is_cut = [&](pm::Tree leaf) { return std::ranges::count(answer.cuts, leaf) > 0; };
+  TreeWriter writer(graph, answer.question.vars);
+  Json result{
+      {"routine", graph.routine}, {"params", parameter_names(graph)}, {"read", read_json(reply)}};
+  constexpr std::size_t most_members = 16;  // With room for all, no subtree is copied.
+  result.get_ref<Json::object_t&>().reserve(most_members);
+  result["tree"] = tree_json(writer, answer.tree, "cut", is_cut);
+  result["functions"] = functions_json(graph, answer.functions, "cut", is_cut);
+  if (answer.form == supercompiler::Form::closed) result["searches"] = searches_json(graph, answer);
+  add_remarks(reply, result);
+  return pretty(result);
+}
+
+std::string equations_json(pm::Graph& graph) {
+  std::vector<supercompiler::Function> shared;
+  Json equations = Json::array();
+  for (const pm::NodeId node : graph.order) {
+    if (has_equation(pm::node_of(graph, node)))
+      equations.push_back(equation_json(graph, node, shared));
+  }
+  return pretty({{"routine", graph.routine},
+                 {"params", parameter_names(graph)},
+                 {"equations", std::move(equations)},
+                 {"functions", functions_json(graph, shared, "node")}});
+}
+
+}  // namespace pmsc::report

@@ -1,0 +1,51 @@
+#include "report/query/run.hpp"
+
+#include <utility>
+
+#include "sre/evaluate.hpp"
+#include "validate/direct/interpreter.hpp"
+
+namespace pmsc::report {
+namespace {
+
+/// Random data is drawn again until it meets `--assume`, in the same way for every engine.
+parser::Data assumed_data(const Subject& subject, const pm::Options& options, Sample sample) {
+  constexpr int most_draws = 200;
+  if (options.assumptions.empty() && subject.stored() == nullptr) {
+    return data_of(sample, subject.variables());
+  }
+  const auto graph = subject.model(options);
+  sample.settings.insert(graph->settings.begin(), graph->settings.end());
+  for (int draw = 0; draw < (sample.json ? 1 : most_draws); ++draw, ++sample.seed) {
+    parser::Data data = data_of(sample, subject.variables());
+    if (meets_assumptions(*graph, data)) return data;
+  }
+  throw parser::Error(parser::Fault::invalid, {}, "the data does not meet what is assumed",
+                      "Give arguments that do, with --set or --data.");
+}
+
+}  // namespace
+
+bool meets_assumptions(const pm::Graph& graph, const parser::Data& data) {
+  const auto parameters = pm::parameter_values(graph, data);
+  return !pm::is_none(pm::descend(graph.domains.front().condition, {.parameters = parameters}));
+}
+
+RunResult run_routine(const Subject& subject, const pm::Options& options, const Sample& sample,
+                      Engine engine, int jobs) {
+  if (engine == Engine::direct) {
+    const parser::Routine& routine = subject.routine();
+    return {subject.name(), validate::run_direct(routine, assumed_data(subject, options, sample))};
+  }
+  const auto graph = subject.model(options);
+  const parser::Data data = assumed_data(subject, options, sample);
+  if (engine == Engine::sre) return {subject.name(), sre::Evaluator(*graph, data).outputs()};
+
+  const pm::StoredModel* stored = subject.stored();
+  sre::DataflowRun run = stored != nullptr && stored->uses
+                             ? sre::run_dataflow(*stored->uses, data, {.jobs = jobs})
+                             : sre::run_dataflow(pm::invert(*graph), data, {.jobs = jobs});
+  return {subject.name(), std::move(run.outputs), std::move(run.profile)};
+}
+
+}  // namespace pmsc::report

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "report/input/sample.hpp"
+#include "report/input/subject.hpp"
+#include "sre/dataflow/engine.hpp"
+
+namespace pmsc::report {
+
+enum class Engine : std::uint8_t { direct, sre, dataflow };
+
+struct RunResult {
+  std::string routine;
+  parser::Outputs outputs;
+  std::optional<sre::Profile> profile;  ///< Of the dataflow engine.
+};
+
+/// Do the parameters of a run meet `--assume`?
+bool meets_assumptions(const pm::Graph& graph, const parser::Data& data);
+
+RunResult run_routine(const Subject& subject, const pm::Options& options, const Sample& sample,
+                      Engine engine, int jobs);
+
+}  // namespace pmsc::report

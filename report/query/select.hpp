@@ -1,0 +1,27 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "report/input/subject.hpp"
+#include "report/query/syntax.hpp"
+#include "sre/question.hpp"
+
+namespace pmsc::report {
+
+/// The reads that a query means, and the model that has them.
+struct Selection {
+  std::shared_ptr<pm::Graph> graph;
+  std::vector<sre::Question> questions;
+  /// Set if the one question is about a cell at some place, and not about a read of the program.
+  std::optional<Query> probe;
+  std::string remark;  ///< If the query was taken to mean a cell on return, this says so.
+};
+
+/// With no query, every read. Throws `NoMatch`, with the nearest reads, if it means nothing here.
+Selection select_reads(const Subject& subject, const pm::Options& options,
+                       const std::optional<Query>& query);
+
+}  // namespace pmsc::report

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "report/query/reply.hpp"
+#include "report/sheet/sheet.hpp"
+
+namespace pmsc::report {
+
+/// `R1(i)`, `a(k)@end`.
+Phrase subject_of(const Reply& reply);
+
+/// What is read, as the program or the query has it: `a(j-1)`.
+std::string read_text(const Reply& reply);
+
+/// What a reader of the answer must know, in whatever format: how the query was taken, whether the
+/// answer is complete, and the calls and pure functions that it rests on.
+std::vector<Phrase> notes_of(const Reply& reply);
+
+/// A sheet with no cases and no legend yet.
+Sheet heading_sheet(const Reply& reply);
+
+Sheet answer_sheet(const Reply& reply);
+
+}  // namespace pmsc::report

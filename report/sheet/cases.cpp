@@ -1,0 +1,118 @@
+#include "report/sheet/cases.hpp"
+
+#include <algorithm>
+#include <optional>
+#include <utility>
+
+#include "pm/tree/operations.hpp"
+#include "report/query/reply.hpp"
+
+namespace pmsc::report {
+namespace {
+
+/// The inequality that a case has over and above the conditions of the next.
+std::optional<pm::Literal> extra_bound(const Choice& sooner, const Choice& later) {
+  if (sooner.size() != 1 || later.size() > 1) return std::nullopt;
+  supercompiler::Clause extra = sooner[0];
+  for (const pm::Literal literal : later.empty() ? supercompiler::Clause() : later[0]) {
+    if (std::erase(extra, literal) == 0) return std::nullopt;
+  }
+  if (extra.size() != 1 || extra[0].test->kind != pm::TestKind::nonnegative) return std::nullopt;
+  return extra[0];
+}
+
+/// Makes one case of two, if they choose the lesser or the greater for one argument.
+std::optional<Alternative> as_extreme(const supercompiler::Case& sooner,
+                                      const supercompiler::Case& later, const pm::Names& names) {
+  const auto bound = extra_bound(sooner.when, later.when);
+  const pm::Linears& first = sooner.leaf->args;
+  const pm::Linears& second = later.leaf->args;
+  if (!bound || sooner.leaf->kind != later.leaf->kind ||
+      sooner.leaf->target != later.leaf->target) {
+    return std::nullopt;
+  }
+  const pm::Linear slack = pm::expression_of(*bound);
+  Alternative both{later.leaf, expressions(second, names), later.when};
+  for (std::size_t n = 0; n < first.size(); ++n) {
+    if (first[n] == second[n]) continue;
+    const pm::Linear gap = first[n] - second[n];
+    const bool greater = gap == slack || gap == slack + 1;
+    if (!greater && -gap != slack && -gap != slack + 1) return std::nullopt;
+    both.arguments[n] = applied({{Token::Kind::function, greater ? "max" : "min"}},
+                                std::vector{expression(first[n], names), both.arguments[n]});
+  }
+  return both;
+}
+
+}  // namespace
+
+std::vector<Alternative> alternatives(pm::Forest& forest, pm::Tree tree, pm::Context context,
+                                      const pm::Names& names) {
+  const std::vector<supercompiler::Case> cases = supercompiler::cases(forest, tree, context);
+  std::vector<Alternative> result;
+  for (std::size_t n = 0; n < cases.size(); ++n) {
+    auto both = n + 1 < cases.size() ? as_extreme(cases[n], cases[n + 1], names) : std::nullopt;
+    if (both) {
+      result.push_back(std::move(*both));
+      ++n;
+    } else {
+      result.push_back({cases[n].leaf, expressions(cases[n].leaf->args, names), cases[n].when});
+    }
+  }
+  return result;
+}
+
+Phrase case_condition(const Alternative& alternative, bool first, const pm::Names& names) {
+  if (!alternative.when.empty()) return words("if ") + disjunction(alternative.when, names);
+  return first ? Phrase() : words("otherwise");
+}
+
+Phrase source_phrase(const pm::Graph& graph, pm::Tree leaf, std::span<const Phrase> arguments) {
+  if (leaf->kind == pm::VertexKind::call)
+    return applied(id(function_name(leaf->target)), arguments);
+  if (leaf->kind == pm::VertexKind::search) return id(search_name(leaf->target));
+  if (pm::is_none(leaf)) return words("none");
+  const pm::Node& node = pm::node_of(graph, leaf->target);
+  if (node.kind == pm::NodeKind::undefined) return words("undefined");
+  if (node.kind == pm::NodeKind::input) {
+    // Its token has the node, so that it is not taken for a parameter of the same name.
+    const Token variable{Token::Kind::name, pm::variable_of(graph, node.variable).name,
+                         leaf->target};
+    return applied({variable}, arguments) + words(" on entry");
+  }
+  return applied(instance(leaf->target, {}, {&graph}), arguments);
+}
+
+Conditions simplified(pm::Forest& forest, std::span<const pm::Tree> booleans, pm::Context context) {
+  constexpr unsigned largest_domain = 32;
+  Conditions result;
+  pm::Context known = context;
+  pm::Tree domain = forest.yes();  // Of the predicates so far, which a context does not hold.
+  for (const pm::Tree boolean : booleans) {
+    if (const auto literal = pm::as_literal(boolean)) {
+      result.literals.push_back(*literal);
+    } else if (!supercompiler::is_printable(boolean)) {
+      result.abridged = true;
+      continue;
+    } else if (Choice choice = supercompiler::clauses(forest, boolean, known, domain);
+               choice.size() == 1) {
+      result.literals.insert(result.literals.end(), choice[0].begin(), choice[0].end());
+    } else {
+      result.choices.push_back(std::move(choice));
+    }
+    if (const pm::Context narrower = pm::assume(forest, known, boolean)) known = narrower;
+    if ((boolean->mask & pm::predicate_bit) != 0 && domain->size <= largest_domain) {
+      domain = pm::conjoin(forest, domain, boolean, context);
+    }
+  }
+  result.literals = supercompiler::gist(forest, result.literals, context);
+  return result;
+}
+
+Phrase spell(const Conditions& conditions, const pm::Names& names) {
+  Phrase stated = conjunction(conditions.literals, conditions.choices, names);
+  if (!conditions.abridged) return stated;
+  return stated + words(stated.empty() ? "" : " and ") + words("no jump passes it");
+}
+
+}  // namespace pmsc::report

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <vector>
+
+#include "report/notation/math.hpp"
+#include "report/sheet/sheet.hpp"
+#include "supercompiler/closed/tidy.hpp"
+
+namespace pmsc::report {
+
+/// A leaf, with its arguments spelled, and when it is taken: always, if `when` is empty.
+struct Alternative {
+  pm::Tree leaf = nullptr;
+  std::vector<Phrase> arguments;
+  Choice when;
+};
+
+/// A tree as a list of cases. Two that differ only in taking the lesser or the greater of two
+/// values are one, with `min` or `max`.
+std::vector<Alternative> alternatives(pm::Forest& forest, pm::Tree tree, pm::Context context,
+                                      const pm::Names& names);
+
+/// `if i > 1`; for the last of several cases, `otherwise`.
+Phrase case_condition(const Alternative& alternative, bool first, const pm::Names& names);
+
+/// `S2(k)`, `x(i) on entry`, `undefined`, `F1(k - 1)`, `L1`.
+Phrase source_phrase(const pm::Graph& graph, pm::Tree leaf, std::span<const Phrase> arguments);
+
+/// A conjunction of Boolean trees, simplified.
+struct Conditions {
+  supercompiler::Clause literals;
+  std::vector<Choice> choices;
+  bool abridged = false;  ///< One was too large to state, and is left out.
+};
+
+Conditions simplified(pm::Forest& forest, std::span<const pm::Tree> booleans, pm::Context context);
+Phrase spell(const Conditions& conditions, const pm::Names& names);
+
+}  // namespace pmsc::report

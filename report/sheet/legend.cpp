@@ -1,0 +1,126 @@
+#include "report/sheet/legend.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <set>
+#include <utility>
+
+#include "report/notation/math.hpp"
+
+namespace pmsc::report {
+namespace {
+
+Phrase all_tokens(const Sheet& sheet) {
+  Phrase all = sheet.subject + sheet.heading + sheet.reached;
+  for (const Definition& definition : sheet.definitions) {
+    all += definition.head + definition.domain;
+    for (const Row& row : definition.rows) all += row.result + row.condition;
+  }
+  return all;
+}
+
+Phrase trip_meaning(const pm::Graph& graph, pm::NodeId trip) {
+  const auto loop = std::ranges::find(graph.loops, trip, &pm::Loop::trip);
+  if (loop == graph.loops.end()) return code(pm::node_of(graph, trip).text.text);
+  const Phrase what = loop->kind == pm::LoopKind::repeat
+                          ? words("the iteration that leaves the loop ")
+                          : words("the value of ") + name(loop->variable) + words(" on leaving ");
+  return what + code(loop->source.text);
+}
+
+Phrase meaning_of(const pm::Graph& graph, pm::NodeId id) {
+  const pm::Node& node = pm::node_of(graph, id);
+  Phrase text = code(node.text.text);
+  const std::string variable = node.variable < 0 ? "" : pm::variable_of(graph, node.variable).name;
+  switch (node.kind) {
+    case pm::NodeKind::write:
+      if (node.text.text.starts_with(variable) && node.formula.site == 0) return text;
+      return text + words(" (it writes ") + name(variable) + words(")");
+    case pm::NodeKind::predicate:
+      if (node.formula.kind != pm::Formula::Kind::call_writes) return text;
+      return text + words(fmt::format(" does write {}its argument {}",
+                                      node.formula.cell_rank > 0 ? "this cell of " : "",
+                                      node.formula.number + 1));
+    case pm::NodeKind::integer:
+      return words("the value of ") + text;
+    case pm::NodeKind::trip:
+      return trip_meaning(graph, id);
+    case pm::NodeKind::blender:
+      return name(variable) + words(" after ") + text;
+    case pm::NodeKind::join:
+      return words("control gets here: ") + text;
+    default:
+      return text;
+  }
+}
+
+void note_options(const pm::Graph& graph, Sheet& sheet) {
+  std::vector<Phrase> given;
+  for (const auto& [variable, value] : graph.settings) {
+    if (std::ranges::count(graph.variables, variable, &parser::Variable::name) == 0) continue;
+    given.push_back(name(variable) + symbol(" = ") + symbol(std::to_string(value)));
+  }
+  const Phrase assumed = conjunction(pm::conditions(&graph.domains.front()), {&graph});
+  if (!assumed.empty()) given.push_back(assumed);
+  if (!given.empty())
+    sheet.notes.push_back(words("Given ") + joined(given, words(", ")) + words("."));
+}
+
+}  // namespace
+
+std::string file_and_line(parser::Position position) {
+  const std::string path = position.file == nullptr ? "-" : position.file->path;
+  if (path == "-") return fmt::format("line {}", position.line);
+  return fmt::format("{}:{}", std::filesystem::path(path).filename().string(), position.line);
+}
+
+Phrase with_names(Phrase head, std::span<const std::string> vars) {
+  std::vector<Phrase> arguments;
+  arguments.reserve(vars.size());
+  for (const std::string& var : vars) arguments.push_back(name(var));
+  return applied(std::move(head), arguments);
+}
+
+Entry entry_of(const pm::Graph& graph, pm::NodeId node) {
+  const parser::Position position = pm::node_of(graph, node).text.position;
+  const bool included = position.file != nullptr && graph.position.file != nullptr &&
+                        position.file->path != graph.position.file->path;
+  return {with_names(instance(node, {}, {&graph}), pm::node_of(graph, node).context),
+          included ? file_and_line(position) : fmt::format("line {}", position.line),
+          meaning_of(graph, node)};
+}
+
+std::vector<pm::NodeId> named_nodes(const pm::Graph& graph, const Sheet& sheet) {
+  std::set<std::pair<int, pm::NodeId>> ranked;
+  for (const Token& token : all_tokens(sheet)) {
+    if (token.node != pm::no_node) ranked.emplace(pm::node_of(graph, token.node).rank, token.node);
+  }
+  std::vector<pm::NodeId> nodes;
+  nodes.reserve(ranked.size());
+  for (const auto& entry : ranked) nodes.push_back(entry.second);
+  return nodes;
+}
+
+void add_legend(const pm::Graph& graph, Sheet& sheet) {
+  for (const pm::NodeId node : named_nodes(graph, sheet)) {
+    const pm::NodeKind kind = pm::node_of(graph, node).kind;
+    if (kind != pm::NodeKind::input && kind != pm::NodeKind::undefined &&
+        kind != pm::NodeKind::output) {
+      sheet.legend.push_back(entry_of(graph, node));
+    }
+  }
+  const Phrase all = all_tokens(sheet);
+  for (const pm::VariableId id : graph.parameters) {
+    const parser::Variable& variable = pm::variable_of(graph, id);
+    if (variable.written && std::ranges::count(all, name(variable.name).front()) > 0) {
+      sheet.notes.push_back(words("In indices and conditions, ") + name(variable.name) +
+                            words(" is its value on entry."));
+    }
+  }
+  if (has_quotient(all)) sheet.notes.push_back(rounding_note());
+  note_options(graph, sheet);
+}
+
+}  // namespace pmsc::report

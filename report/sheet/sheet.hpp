@@ -1,0 +1,56 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "report/notation/phrase.hpp"
+
+namespace pmsc::report {
+
+/// One case. Of the rows of one depth, the first that applies is taken. A row with no result heads
+/// the deeper rows that follow it.
+struct Row {
+  Phrase result;
+  Phrase condition;  ///< With its own "if", "for" or "otherwise".
+  int depth = 0;
+};
+
+struct Definition {
+  Phrase head;    ///< `F1(k)`. Empty for the answer itself.
+  Phrase domain;  ///< Where it is defined; may be empty.
+  std::vector<Row> rows;
+};
+
+/// A line of a legend.
+struct Entry {
+  Phrase id;
+  std::string place;  ///< `line 7`.
+  Phrase meaning;
+};
+
+struct Remark {
+  int depth = 0;
+  std::string text;
+};
+
+/// An answer or a system of equations as it goes on the whiteboard, in no particular format.
+struct Sheet {
+  Phrase subject;  ///< `R1(i)`.
+  Phrase heading;  ///< `r at max.f90:7, for 1 <= i <= n`.
+  Phrase reached;  ///< `reached if P1(i)`; may be empty.
+  std::vector<Definition> definitions;
+  std::vector<Entry> legend;
+  std::vector<Phrase> notes;
+  std::vector<Remark> steps;  ///< Of the supercompiler.
+};
+
+/// Has it one result and no cases?
+bool is_formula(const Definition& definition);
+
+/// The heading and the condition for reaching the read, as one sentence.
+Phrase full_heading(const Sheet& sheet);
+
+/// The steps, indented by their depth.
+std::vector<std::string> step_lines(const Sheet& sheet);
+
+}  // namespace pmsc::report
