@@ -35,6 +35,13 @@ pmsc_library(report pmsc_lint)
 pmsc_library(cli pmsc_report)
 target_compile_definitions(pmsc_cli PRIVATE PMSC_VERSION="${PROJECT_VERSION}")
 
+# The style sheet and script of the HTML report become strings in the library.
+file(READ report/page/page.css page_style)
+file(READ report/page/page.js page_script)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS report/page/page.css report/page/page.js)
+configure_file(report/page/assets.cpp.in page_assets.cpp @ONLY)
+target_sources(pmsc_report PRIVATE ${PROJECT_BINARY_DIR}/page_assets.cpp)
+
 add_executable(pmsc cli/main.cpp)
 target_link_libraries(pmsc PRIVATE pmsc_cli)
 pmsc_configure(pmsc)

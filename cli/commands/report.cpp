@@ -1,0 +1,50 @@
+#include <filesystem>
+
+#include "cli/commands/commands.hpp"
+#include "cli/driver.hpp"
+#include "cli/options.hpp"
+#include "report/input/spelling.hpp"
+#include "report/page/document.hpp"
+
+namespace pmsc::cli {
+namespace {
+
+report::Format document_format(const Arguments& arguments) {
+  const std::string output = arguments.text("--output");
+  const std::string ending = report::squeezed(std::filesystem::path(output).extension().string());
+  if (arguments.has("--format") || ending.empty())
+    return report::format_named(arguments.text("--format"));
+  if (ending == ".html" || ending == ".htm") return report::Format::html;
+  if (ending == ".md" || ending == ".markdown") return report::Format::markdown;
+  if (ending == ".tex") return report::Format::latex;
+  usage_error("the name '" + output + "' does not say which format to write",
+              "End it in .html, .md or .tex, or give --format.");
+}
+
+Status run_report(const Arguments& arguments, Console& console) {
+  const report::Format format = document_format(arguments);
+  const pm::Options options = model_options(arguments);
+  const report::Sample data = sample(arguments, console);
+  const auto subjects = load_subjects(arguments, console);
+  const std::string file = arguments.operands().empty() ? "-" : arguments.operands().front();
+  const report::Frame frame = report::document_frame(
+      format, file == "-" ? "standard input" : std::filesystem::path(file).filename().string());
+  return for_each_routine(arguments, console, subjects, {frame.open, frame.between, frame.close},
+                          [&](const report::Subject& subject) -> Result {
+                            const auto chapter = report::chapter_of(subject, options, data, format);
+                            return {.text = chapter.text, .warning = chapter.warning};
+                          });
+}
+
+}  // namespace
+
+Command report_command() {
+  return {.name = "report",
+          .summary = "Write a document of the source functions: a web page, Markdown or LaTeX",
+          .example = "pmsc report examples/bubble.f90 -o bubble.html",
+          .formats = {"html", "markdown", "latex"},
+          .options = with_data_options({}),
+          .run = run_report};
+}
+
+}  // namespace pmsc::cli

@@ -1,0 +1,122 @@
+#include "report/picture/sample_run.hpp"
+
+#include <fmt/format.h>
+
+#include <map>
+#include <set>
+#include <tuple>
+
+#include "parser/budget.hpp"
+#include "report/query/run.hpp"
+#include "validate/direct/interpreter.hpp"
+
+namespace pmsc::report {
+namespace {
+
+constexpr std::size_t most_sightings = 64;
+
+using Readings = std::vector<const validate::Reading*>;
+
+std::vector<Sample> samples_to_try(const Sample& given, const pm::Graph& graph) {
+  constexpr std::uint64_t seeds = 8;
+  if (given.json) return {given};
+  std::vector<Sample> samples;
+  for (std::uint64_t turn = 0; turn < seeds; ++turn) {
+    Sample sample = given;
+    for (const std::int64_t size : {10, 6, 4, 3, 2}) {
+      samples.push_back(with_size(sample, graph, size));
+      samples.back().seed += samples.size() - 1;
+    }
+    for (int draw = 0; draw < 4; ++draw) {
+      sample.seed = given.seed + samples.size();
+      samples.push_back(sample);
+    }
+  }
+  return samples;
+}
+
+/// Greater for a run that makes a better picture of a read.
+std::tuple<bool, std::size_t, std::size_t> merit(const Readings& readings) {
+  std::set<std::pair<validate::SourceKind, int>> origins;
+  for (const auto* reading : readings)
+    origins.emplace(reading->seen.source.kind, reading->seen.source.id);
+  const bool fits = readings.size() <= most_sightings;
+  return {fits, origins.size(), fits ? readings.size() : SIZE_MAX - readings.size()};
+}
+
+std::string with_point(const std::string& head, const validate::Coordinates& point) {
+  return point.empty() ? head : fmt::format("{}({})", head, fmt::join(point, ", "));
+}
+
+Sighting sighting_of(const validate::Reading& reading, const validate::Trace& trace,
+                     const pm::Graph& graph, const std::map<int, pm::NodeId>& writes) {
+  const validate::Source& source = reading.seen.source;
+  Sighting sighting{.at = trace.vectors[reading.at],
+                    .origin = "undefined",
+                    .from = trace.vectors[source.at],
+                    .source = "undefined"};
+  if (source.kind == validate::SourceKind::write) {
+    sighting.origin = fmt::format("S{}", source.id);
+    sighting.source = with_point(sighting.origin, sighting.from);
+    if (writes.contains(source.id)) sighting.write = writes.at(source.id);
+  } else if (source.kind == validate::SourceKind::input) {
+    const std::string& variable = pm::variable_of(graph, source.id).name;
+    sighting.origin = variable + " on entry";
+    sighting.source = with_point(variable, sighting.from) + " on entry";
+  }
+  return sighting;
+}
+
+}  // namespace
+
+Sample with_size(Sample sample, const pm::Graph& graph, std::int64_t size) {
+  if (sample.json) return sample;
+  for (const pm::VariableId id : graph.parameters) {
+    sample.settings.emplace(pm::variable_of(graph, id).name, size);
+  }
+  return sample;
+}
+
+std::string sizes_of(const pm::Graph& graph, const parser::Data& data) {
+  const auto values = pm::parameter_values(graph, data);
+  std::vector<std::string> sizes;
+  for (std::size_t id = 0; id < graph.variables.size(); ++id) {
+    if (graph.variables[id].parameter)
+      sizes.push_back(fmt::format("{} = {}", graph.variables[id].name, values[id]));
+  }
+  return fmt::format("{}", fmt::join(sizes, ", "));
+}
+
+std::vector<SampleRun> sample_runs(const parser::Routine& routine, const pm::Graph& graph,
+                                   const Sample& sample) {
+  constexpr std::uint64_t most_steps = 20'000;
+  std::map<int, pm::NodeId> writes;
+  for (const pm::NodeId id : graph.order) {
+    if (pm::node_of(graph, id).kind == pm::NodeKind::write)
+      writes[pm::node_of(graph, id).number] = id;
+  }
+  const auto reads = static_cast<std::size_t>(routine.reads);
+  std::vector<SampleRun> best(reads);
+  std::vector<decltype(merit({}))> merits(reads);
+  for (const Sample& tried : samples_to_try(sample, graph)) {
+    parser::check_budget_now();
+    const parser::Data data = data_of(tried, routine.variables, parser::Arithmetic::hashed);
+    if (!meets_assumptions(graph, data)) continue;
+    const validate::Trace trace = validate::record(routine, data, most_steps);
+    std::vector<Readings> by_read(reads + 1);
+    for (const auto& reading : trace.readings)
+      by_read[static_cast<std::size_t>(reading.read)].push_back(&reading);
+    for (std::size_t read = 0; read < reads; ++read) {
+      Readings& readings = by_read[read + 1];
+      if (readings.empty() || merit(readings) <= merits[read]) continue;
+      merits[read] = merit(readings);
+      best[read] = {.sizes = sizes_of(graph, data), .instances = readings.size()};
+      readings.resize(std::min(readings.size(), most_sightings));
+      for (const auto* reading : readings)
+        best[read].sightings.push_back(sighting_of(*reading, trace, graph, writes));
+    }
+  }
+  return best;
+}
+
+}  // namespace pmsc::report

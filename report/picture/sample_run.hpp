@@ -1,0 +1,39 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "pm/graph.hpp"
+#include "report/input/sample.hpp"
+#include "validate/direct/trace.hpp"
+
+namespace pmsc::report {
+
+/// One instance of a read, and what it saw.
+struct Sighting {
+  validate::Coordinates at;
+  std::string origin;  ///< `S2`, `x on entry` or `undefined`.
+  pm::NodeId write = pm::no_node;
+  validate::Coordinates from;  ///< The write's instance, or the cell.
+  std::string source;          ///< `S2(3)`, `x(3) on entry`.
+};
+
+struct SampleRun {
+  std::string sizes;  ///< `n = 8, m = 3`.
+  std::vector<Sighting> sightings;
+  std::size_t instances = 0;  ///< Of which only the first are `sightings`, if there are very many.
+};
+
+/// For each of R1, R2 and so on, a run of the direct interpreter that shows it well: with many
+/// sources, in a picture that is not crowded. If `sample` has data, that is the only run tried.
+std::vector<SampleRun> sample_runs(const parser::Routine& routine, const pm::Graph& graph,
+                                   const Sample& sample);
+
+/// `sample`, with every parameter that it leaves open fixed to `size`.
+Sample with_size(Sample sample, const pm::Graph& graph, std::int64_t size);
+
+/// `n = 8, m = 3`.
+std::string sizes_of(const pm::Graph& graph, const parser::Data& data);
+
+}  // namespace pmsc::report
