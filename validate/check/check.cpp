@@ -15,13 +15,6 @@ namespace {
 /// A trace is kept in memory, which allows fewer steps than a plain run.
 constexpr std::uint64_t steps_of_a_given_run = 20'000'000;
 
-Verdict mismatch_verdict(Mismatch mismatch) {
-  Verdict verdict{Status::mismatch, mismatch.place};
-  verdict.reason->message = summary(mismatch);
-  verdict.mismatch = std::move(mismatch);
-  return verdict;
-}
-
 Verdict compare_runs(Model& model, const CheckOptions& options, Tally& tally) {
   const auto& routine = model.routine();
   std::vector<Run> runs;
@@ -55,6 +48,13 @@ Verdict compare_runs(Model& model, const CheckOptions& options, Tally& tally) {
 }
 
 }  // namespace
+
+Verdict mismatch_verdict(Mismatch mismatch) {
+  Verdict verdict{Status::mismatch, mismatch.place};
+  verdict.reason->message = summary(mismatch);
+  verdict.mismatch = std::move(mismatch);
+  return verdict;
+}
 
 Verdict verdict_of_failure(parser::Position where) {
   const auto place = parser::diagnose(parser::Fault::limit, where, "the memory is used up");

@@ -47,6 +47,8 @@ struct Verdict {
 /// Holds the model of a routine to the traces of its runs. Whatever goes wrong is in the verdict.
 Verdict check(const parser::Routine& routine, const CheckOptions& options = {});
 
+Verdict mismatch_verdict(Mismatch mismatch);
+
 /// The verdict for the exception being handled. One that is no `parser::Error` is a mismatch.
 Verdict verdict_of_failure(parser::Position where);
 

@@ -268,8 +268,10 @@ class Comparison {
 }  // namespace
 
 std::string summary(const Mismatch& mismatch) {
-  return fmt::format("{}: {}: the run gives {}, but the model gives {}", mismatch.form,
-                     mismatch.subject, mismatch.expected, mismatch.found);
+  const bool compiled = mismatch.form == "gfortran";
+  return fmt::format("{}: {}: {} gives {}, but {} gives {}", mismatch.form, mismatch.subject,
+                     compiled ? "gfortran" : "the run", mismatch.expected,
+                     compiled ? "pmsc" : "the model", mismatch.found);
 }
 
 std::optional<Mismatch> compare(Model& model, const parser::Data& data, const Trace& trace,

@@ -210,7 +210,7 @@ class Interpreter {
       // Asking about one cell refuses the call here, and not at a later read, in real arithmetic.
       if (data_.arithmetic == parser::Arithmetic::real) call_writes(data_, current, position, {});
       memory_.sweep(variable, {call.site, position, iteration_, instance});
-      if (observer_ != nullptr) observer_->write(instance, {variable, {}});
+      if (observer_ != nullptr) observer_->write(instance, {variable, {}, true});
     } else if (argument.writes == parser::Writes::always ||
                call_writes(data_, current, position, {})) {
       store(variable, cell, argument.value.source.position,

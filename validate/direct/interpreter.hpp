@@ -21,6 +21,7 @@ parser::Outputs run_direct(const parser::Routine& routine, const parser::Data& d
 struct Place {
   parser::VariableId variable = 0;
   parser::Cell cell;
+  bool whole = false;  ///< A call may write any cell, and none is given.
 };
 
 /// Watches a run as it happens.
@@ -33,7 +34,7 @@ class Observer {
   /// Hidden reads and writes are reported too, with the number 0. A read of a whole array is
   /// reported for all its cells in real arithmetic, and for a sample in hashed arithmetic.
   virtual void read(const Reading& /*reading*/, Place /*place*/) {}
-  /// A call that may write a whole array is reported once, with no cell.
+
   virtual void write(const Source& /*instance*/, Place /*place*/) {}
   virtual void decide(const Decision& /*decision*/) {}
   /// Which of a loop's `count` iterations, from 0, is to run in this turn.

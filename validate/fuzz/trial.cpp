@@ -1,0 +1,95 @@
+#include "validate/fuzz/trial.hpp"
+
+#include <exception>
+#include <optional>
+#include <utility>
+
+#include "parser/budget.hpp"
+#include "parser/parser.hpp"
+#include "validate/direct/interpreter.hpp"
+#include "validate/generate/text.hpp"
+#include "validate/search/dice.hpp"
+
+namespace pmsc::validate {
+namespace {
+
+constexpr Effort effort_of_a_trial{.steps = 6'000, .patience = 24, .runs = 5, .readings = 1'500};
+
+/// Few distinct values, so that `==` is sometimes true and integers suit as subscripts.
+void coarsen(parser::Data& data, const parser::Routine& routine, Dice& dice) {
+  for (std::size_t v = 0; v < routine.variables.size(); ++v) {
+    const auto& variable = routine.variables[v];
+    if (variable.parameter || variable.storage == parser::Storage::saved ||
+        !comes_from_outside(variable)) {
+      continue;
+    }
+    for (auto& value : data.variables[v].values) {
+      if (variable.type.category == parser::Category::real) {
+        value = dice.between(-4, 6) / 2.0;
+      } else {
+        value = std::int64_t{dice.between(0, 4)};
+      }
+    }
+  }
+}
+
+/// The arrays are made as small as the run allows, since every engine visits all their cells.
+std::optional<parser::Data> real_run(const parser::Routine& routine, Dice& dice) {
+  constexpr std::uint64_t steps = 20'000;
+  parser::Settings settings{{"n", dice.among({0, 1, 2, 3, 3, 4, 4, 5})},
+                            {"m", dice.among({-1, 1, 2, 2, 3, 3, 4, 5})},
+                            {"inc", dice.among({1, 2, 3, -1, -2})}};
+  for (const int bound : {6, 12, 30}) {
+    settings[std::string(bound_name)] = bound;
+    auto data = parser::random_data(routine.variables, settings, 0, parser::Arithmetic::real);
+    coarsen(data, routine, dice);
+    const auto fault = record(routine, data, steps).fault;
+    if (!fault) return data;
+    if (fault->fault != parser::Fault::invalid) break;
+  }
+  return {};
+}
+
+void judge(Trial& trial, std::uint64_t seed, const TrialOptions& options) {
+  const auto& routine = *trial.routine;
+  Dice dice(seed);
+  for (int attempt = 0; !routine.refusal && attempt < 2 * options.real_runs; ++attempt) {
+    if (std::cmp_equal(trial.real_runs.size(), options.real_runs)) break;
+    if (auto data = real_run(routine, dice)) trial.real_runs.push_back(*std::move(data));
+  }
+  trial.verdict = check(routine, {.forms = options.forms,
+                                  .seed = seed,
+                                  .search = effort_of_a_trial,
+                                  .given = trial.real_runs,
+                                  .count_vertices = true});
+}
+
+}  // namespace
+
+Trial try_program(const Sketch& sketch, const std::string& name, std::uint64_t seed,
+                  const TrialOptions& options) {
+  Trial trial{file_name(sketch, name), fortran_text(sketch, name)};
+  const parser::TimeLimit limit(options.seconds);
+  try {
+    auto routines = parser::Library().routines(trial.file, trial.text);
+    trial.routine = std::make_shared<const parser::Routine>(std::move(routines.at(0)));
+    judge(trial, seed, options);
+  } catch (const std::exception&) {
+    trial.verdict = verdict_of_failure({});
+  }
+  const auto reason = trial.verdict.reason;
+  if (trial.verdict.status == Status::refused && reason->fault == parser::Fault::invalid) {
+    fail(trial,
+         {"parser", "the text", *reason, "a valid program", "the error: " + reason->message});
+  }
+  return trial;
+}
+
+void fail(Trial& trial, Mismatch mismatch) {
+  if (mismatch.place.path.empty()) mismatch.place.path = trial.file;
+  Exercise exercise = std::move(trial.verdict.exercise);
+  trial.verdict = mismatch_verdict(std::move(mismatch));
+  trial.verdict.exercise = std::move(exercise);
+}
+
+}  // namespace pmsc::validate
