@@ -13,15 +13,14 @@
 
 namespace pmsc::pm {
 
-/// The nodes of a completed S-graph, or of a U-graph, for people to read.
-std::string listing(const Graph& graph);
+/// The nodes of a U-graph, or of `sources_only`, for people to read.
 std::string listing(const UseGraph& uses);
 
 /// A model file is this line, and then the `model_text` of each routine.
 constexpr std::string_view model_header = "(pmsc-model 1)\n";
 
-/// All of a completed graph, and its U-graph unless that is null.
-std::string model_text(const Graph& graph, const UseGraph* uses);
+/// All of a graph, and its U-graph unless that is null. Completes the graph.
+std::string model_text(Graph& graph, const UseGraph* uses);
 
 struct StoredModel {
   std::unique_ptr<Program> program;  ///< Its graph is complete and its body is empty.

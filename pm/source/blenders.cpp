@@ -95,8 +95,9 @@ Tree Blenders::snapshot(Place place, VariableId variable, const Linears& cell) {
   if (is_new) {
     Linears subscripts = forest.indices(depth + rank);
     subscripts.erase(subscripts.begin(), subscripts.begin() + depth);
-    known->second = layout_.add(
-        blender_after(graph_, before, variable, forest.value(std::move(subscripts))), place, rank);
+    Node copy = blender_after(graph_, before, variable, forest.value(std::move(subscripts)));
+    ++copy.rank;
+    known->second = layout_.add(std::move(copy), place, rank);
   }
   Linears args = forest.indices(depth);
   args.insert(args.end(), cell.begin(), cell.end());

@@ -94,6 +94,7 @@ const Scope& Layout::lay_out(const Block& block, Place owner, const Domain* doma
       scope.latch = &scope;
     }
     scope.items.back().rank_after = ++rank_;
+    ++rank_;  // For snapshots, which may copy the statement's own blenders.
   }
   return scope;
 }

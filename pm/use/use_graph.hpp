@@ -56,6 +56,22 @@ inline const Node& node_of(const UseGraph& uses, NodeId id) { return *use_of(use
 /// As for the S-graph, and `F3`, `Start` (which sends true) and `StartFalse`.
 std::string name_of(const UseGraph& uses, NodeId node);
 
+/// `R3` for a read; `value`, `gate` and `start`; otherwise `A` and the port's number from 1.
+std::string port_name(const UseGraph& uses, PortId port);
+
+parser::Type port_type(const UseGraph& uses, PortId port);
+parser::Type value_type(const UseGraph& uses, NodeId node);
+
+/// The names that a port's tree has for indices: a trip node's has its loop's variable too.
+std::vector<std::string> source_context(const UseGraph& uses, NodeId node);
+
+/// The completed S-graph in this form, with no filters and null destinations. So one function can
+/// print, draw or check either graph.
+UseGraph sources_only(Graph& graph);
+
+/// Appends a filter or a start node, which is not yet in `order`.
+NodeId add_node(UseGraph& uses, Node node);
+
 /// Why a graph has no U-graph, if it has none: it needs a run-time integer. Completes the graph.
 std::optional<parser::Diagnostic> inversion_refusal(Graph& graph);
 

@@ -1,0 +1,186 @@
+#include "pm/file/cursor.hpp"
+
+#include <fmt/format.h>
+
+#include <charconv>
+#include <utility>
+
+#include "parser/budget.hpp"
+#include "parser/text/characters.hpp"
+#include "pm/file/words.hpp"
+
+namespace pmsc::pm {
+namespace {
+
+constexpr std::size_t longest_number = 1000;
+constexpr int largest_count = 1'000'000'000;
+
+bool is_space(char letter) { return letter == ' ' || letter == '\n' || letter == '\t'; }
+bool is_digit(char letter) { return parser::is_ascii_digit(letter); }
+bool is_in_name(char letter) { return parser::is_word_character(letter); }
+bool is_in_word(char letter) {
+  return !is_space(letter) && std::string_view("(){}\":;").find(letter) == std::string_view::npos;
+}
+
+}  // namespace
+
+std::size_t Cursor::skip_blanks() {
+  while (offset_ < text_.size()) {
+    if (text_[offset_] == ';') {
+      offset_ = std::min(text_.find('\n', offset_), text_.size());
+    } else if (is_space(text_[offset_])) {
+      ++offset_;
+    } else {
+      break;
+    }
+  }
+  return offset_;
+}
+
+bool Cursor::sees_name() { return !at_end() && is_in_name(text_[offset_]) && !sees_digit(); }
+
+bool Cursor::sees_digit() { return !at_end() && is_digit(text_[offset_]); }
+
+bool Cursor::accept(std::string_view symbol) {
+  if (!sees(symbol)) return false;
+  offset_ += symbol.size();
+  return true;
+}
+
+void Cursor::expect(std::string_view symbol) {
+  if (!accept(symbol)) {
+    fail(fmt::format("expected '{}'{}", symbol, at_end() ? " before the end of the file" : ""));
+  }
+}
+
+bool Cursor::accept_name(std::string_view keyword) {
+  if (!sees(keyword)) return false;
+  const std::size_t end = offset_ + keyword.size();
+  if (end < text_.size() && is_in_name(text_[end])) return false;
+  offset_ = end;
+  return true;
+}
+
+bool Cursor::opens(std::string_view keyword) {
+  parser::check_budget();
+  Cursor inside = here();
+  if (!inside.accept("(") || !inside.accept_name(keyword)) return false;
+  *this = inside;
+  return true;
+}
+
+void Cursor::open(std::string_view keyword) {
+  if (!opens(keyword)) fail(fmt::format("expected '({}'", keyword));
+}
+
+std::string_view Cursor::take_while(bool (*belongs)(char), const char* what) {
+  parser::check_budget();
+  const std::size_t start = skip_blanks();
+  while (offset_ < text_.size() && belongs(text_[offset_])) ++offset_;
+  if (offset_ == start) fail(fmt::format("expected {}", what));
+  return text_.substr(start, offset_ - start);
+}
+
+std::string_view Cursor::name() {
+  if (!sees_name()) fail("expected a name");
+  return take_while(is_in_name, "a name");
+}
+
+std::string_view Cursor::word() { return take_while(is_in_word, "a word"); }
+
+Integer Cursor::natural() {
+  const Cursor start = here();
+  const std::string_view digits = take_while(is_digit, "a number");
+  if (digits.size() > longest_number) {
+    start.fail(fmt::format("this number passes the limit of {} digits", longest_number), {},
+               parser::Fault::limit);
+  }
+  return Integer::parse(digits).value();
+}
+
+Integer Cursor::integer() { return accept("-") ? -natural() : natural(); }
+
+int Cursor::number(int least) {
+  const Cursor start = here();
+  const Integer value = integer();
+  if (value < least || value > largest_count) {
+    start.fail(fmt::format("expected a number from {} to {}", least, largest_count));
+  }
+  return static_cast<int>(value.to_int64());
+}
+
+std::string Cursor::bytes() {
+  const Cursor start = here();
+  expect("\"");
+  std::string result;
+  while (offset_ < text_.size() && text_[offset_] != '\n') {
+    const std::string_view rest = text_.substr(offset_++);
+    if (rest.front() == '"') return result;
+    unsigned char code = 0;
+    if (rest.front() != '\\') {
+      result += rest.front();
+    } else if (rest.starts_with("\\\\") || rest.starts_with("\\\"")) {
+      result += text_[offset_++];
+    } else if (rest.size() >= 4 && rest[1] == 'x' &&
+               std::from_chars(rest.data() + 2, rest.data() + 4, code, 16).ptr == rest.data() + 4) {
+      result += static_cast<char>(code);
+      offset_ += 3;
+    } else {
+      fail(R"(expected \\, \" or \x and two hexadecimal digits)");
+    }
+  }
+  start.fail("this string does not end on its line");
+}
+
+std::string Cursor::text() {
+  std::string result = parser::to_utf8(bytes());
+  std::ranges::replace_if(result, [](unsigned char byte) { return byte < ' '; }, ' ');
+  return result;
+}
+
+parser::Type Cursor::type() {
+  const Cursor start = here();
+  const auto named = type_named(word());
+  if (!named) start.fail("expected a type, such as integer4, real8 or character1*5");
+  return *named;
+}
+
+parser::Type Cursor::type_or(parser::Type usual) {
+  if (!text_.substr(offset_).starts_with(':')) return usual;
+  ++offset_;
+  return type();
+}
+
+Cursor Cursor::pass() {
+  const Cursor start = here();
+  for (std::size_t depth = 0;;) {
+    if (depth > 0) skip_blanks();
+    if (offset_ == text_.size()) start.fail("this is not closed before the end of the file");
+    const char letter = text_[offset_];
+    const bool closes = letter == ')' || letter == '}';
+    if (depth == 0 && (closes || is_space(letter) || letter == ';')) break;
+    if (letter == '"') {
+      bytes();
+      continue;
+    }
+    ++offset_;
+    if (letter == '(' || letter == '{') ++depth;
+    if (closes && --depth == 0) break;
+  }
+  if (offset_ == start.offset_) fail("expected a tree or a formula");
+  return start;
+}
+
+void Cursor::fail(std::string message, std::string advice, parser::Fault fault) const {
+  const std::string_view before = text_.substr(0, offset_);
+  const std::size_t line_start = before.rfind('\n') + 1;  // 0 if there is none.
+  const std::string_view line = text_.substr(line_start, text_.find('\n', offset_) - line_start);
+  const parser::SourceFile file{*path_, {std::string(line)}};
+  parser::Diagnostic diagnostic =
+      diagnose(fault, {&file, 1, parser::count_characters(before.substr(line_start)) + 1},
+               std::move(message), std::move(advice));
+  diagnostic.line += static_cast<int>(std::ranges::count(before, '\n'));
+  throw parser::Error(std::move(diagnostic));
+}
+
+}  // namespace pmsc::pm

@@ -1,0 +1,228 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "parser/budget.hpp"
+#include "parser/text/encoding.hpp"
+#include "pm/file/model_file.hpp"
+#include "pm/file/read_formula.hpp"
+#include "pm/file/read_nodes.hpp"
+#include "pm/tree/operations.hpp"
+#include "pm/use/filters.hpp"
+
+namespace pmsc::pm {
+namespace {
+
+constexpr int format_version = 1;
+constexpr double seconds_to_read_a_routine = 60;
+constexpr std::size_t most_dimensions = 15;
+
+bool is_integer_scalar(const parser::Variable& variable) {
+  return variable.dimensions.empty() && variable.type.category == parser::Category::integer;
+}
+
+class ModelReader {
+ public:
+  ModelReader(const RoutineSketch& sketch, const Options& options)
+      : sketch_(&sketch), options_(options), files_(sketch.place.path.value_or("")) {}
+
+  StoredModel read() && {
+    routine_.name = sketch_->name;
+    routine_.position = files_.snippet(sketch_->place).position;
+    read_variables();
+    read_settings();
+    // Lowering a routine with no statements applies the options just as it does for Fortran.
+    StoredModel model{lower(routine_, options_), UseGraph()};
+    Graph& graph = model.program->graph;
+    UseGraph& uses = *model.uses;
+    uses.graph = &graph;
+    glossary_.uses = &uses;
+    read_premises(graph);
+
+    const std::vector<NodeId> ids = declare_nodes(*sketch_, scope_.names, files_, uses);
+    name_nodes(ids);
+    define_nodes(*sketch_, ids, glossary_, uses);
+    uses.order = ids;
+    for (NodeId id = 0; std::cmp_less(id, graph.nodes.size()); ++id) graph.order.push_back(id);
+    std::ranges::stable_sort(graph.order, {}, [&](NodeId id) { return node_of(graph, id).rank; });
+    graph.completed = true;
+    graph.sources = files_.sources();
+    if (sketch_->inverted) {
+      narrow_outputs(uses);
+    } else {
+      model.uses.reset();
+    }
+    return model;
+  }
+
+ private:
+  void read_variables() {
+    for (const VariableSketch& sketch : sketch_->variables) {
+      if (!scope_.add({sketch.variable.name, sketch.variable.type})) {
+        sketch.name.fail("another variable has this name");
+      }
+    }
+    for (const VariableSketch& sketch : sketch_->variables) {
+      parser::Variable& variable = routine_.variables.emplace_back(sketch.variable);
+      variable.position = files_.snippet(sketch.place).position;
+      if (sketch.dimensions.size() > most_dimensions)
+        sketch.name.fail("this has too many dimensions");
+      for (const auto& [lower, upper] : sketch.dimensions) {
+        variable.dimensions.push_back({read_bound(lower, variable), std::nullopt});
+        if (upper) variable.dimensions.back().upper = read_bound(*upper, variable);
+      }
+      if (sketch.extent_of)
+        read_extent(sketch.extent_of->first, sketch.extent_of->second, variable);
+      if (sketch.initial) read_initial(*sketch.initial, variable);
+      if ((variable.parameter || variable.extent_of) && !is_integer_scalar(variable)) {
+        sketch.name.fail("a parameter is an integer scalar");
+      }
+    }
+  }
+
+  parser::Expr read_bound(const Cursor& where, const parser::Variable& variable) const {
+    Cursor in = where;
+    const Formula bound = read_formula(in, scope_);
+    if (bound.type.category != parser::Category::integer) where.fail("a bound is an integer");
+    return bound_of_formula(bound, variable.position);
+  }
+
+  void read_extent(const Cursor& where, int dimension, parser::Variable& variable) const {
+    Cursor in = where;
+    const VariableId array = look_up(in, scope_.names, "variable");
+    const auto& dimensions = sketch_->variables[static_cast<std::size_t>(array)].dimensions;
+    if (std::cmp_greater_equal(dimension, dimensions.size()))
+      where.fail("this has no such dimension");
+    variable.extent_of = {array, dimension};
+  }
+
+  void read_initial(Cursor in, parser::Variable& variable) const {
+    while (!in.sees(")")) {
+      variable.initial.emplace_back();
+      if (in.accept_name("none")) continue;
+      const Cursor start = in.here();
+      const Formula value = read_formula(in, scope_);
+      if (value.kind != Formula::Kind::constant || value.type.category != variable.type.category) {
+        start.fail("expected a constant of type " + type_word(variable.type));
+      }
+      variable.initial.back() = value.constant;
+    }
+  }
+
+  VariableId integer_named(const Cursor& where) const {
+    Cursor in = where;
+    const VariableId id = look_up(in, scope_.names, "variable");
+    const parser::Variable& variable = routine_.variables[static_cast<std::size_t>(id)];
+    if (!is_integer_scalar(variable) || !comes_from_outside(variable)) {
+      where.fail("expected an integer scalar that comes from outside");
+    }
+    return id;
+  }
+
+  void read_settings() {
+    for (const auto& [where, value] : sketch_->settings) {
+      const std::string& name =
+          routine_.variables[static_cast<std::size_t>(integer_named(where))].name;
+      if (!value.fits()) where.fail("a setting has at most 64 bits");
+      if (options_.settings.try_emplace(name, value.to_int64()).first->second != value) {
+        where.fail(fmt::format("this model was made for {} = {}", name, value.str()),
+                   "Make one without that --set, or give the Fortran file.");
+      }
+    }
+  }
+
+  void read_premises(Graph& graph) {
+    for (const Cursor& where : sketch_->parameters) {
+      const VariableId id = integer_named(where);
+      const std::string& name = variable_of(graph, id).name;
+      Linear meaning = graph.forest.parameter(id);
+      if (const auto setting = options_.settings.find(name); setting != options_.settings.end()) {
+        graph.settings.insert(*setting);
+        meaning = setting->second;
+      } else if (std::ranges::count(graph.parameters, id) == 0) {
+        graph.parameters.push_back(id);
+      }
+      glossary_.parameters.emplace(name, meaning);
+    }
+    std::ranges::sort(graph.parameters);
+    if (!sketch_->assumption) return;
+    const Context anywhere = everywhere(graph.forest);
+    const Tree stored = TreeReader(glossary_, {}).read_at(*sketch_->assumption, {});
+    Domain& root = graph.domains.front();
+    root.condition = conjoin(graph.forest, stored, root.condition, anywhere);
+    root.context = assume(graph.forest, anywhere, root.condition);
+    if (root.context == nullptr) {
+      sketch_->assumption->fail("this assumption cannot hold",
+                                "Check it against --set and --assume.");
+    }
+  }
+
+  void name_nodes(const std::vector<NodeId>& ids) {
+    for (std::size_t n = 0; n < ids.size(); ++n) {
+      const Heading& heading = sketch_->nodes[n].domain.heading;
+      if (!glossary_.nodes.emplace(Cursor(heading.name).name(), ids[n]).second) {
+        heading.name.fail("another node has this name");
+      }
+      for (const std::string& index : heading.indices) {
+        if (!glossary_.parameters.contains(index)) continue;
+        heading.name.fail(fmt::format("the index '{}' has the name of a parameter", index));
+      }
+    }
+  }
+
+  const RoutineSketch* sketch_;
+  Options options_;
+  StoredFiles files_;
+  parser::Routine routine_;
+  FormulaScope scope_;
+  Glossary glossary_;
+};
+
+void read_header(Cursor& in) {
+  if (!in.opens("pmsc-model")) {
+    in.fail(
+        "a model file starts with '(pmsc-model 1)'",
+        "What 'pmsc graph' prints is for people. 'pmsc graph -o model.pm' writes a model file.");
+  }
+  const Cursor where = in.here();
+  if (const int version = in.number(); version != format_version) {
+    where.fail(
+        fmt::format("this pmsc reads version {} of the format, not {}", format_version, version),
+        "Use a newer pmsc, or make the model again.", parser::Fault::unsupported);
+  }
+  in.expect(")");
+}
+
+}  // namespace
+
+bool is_model_file(std::string_view bytes) {
+  bool in_comment = false;
+  for (const char byte : bytes) {
+    in_comment = byte == ';' || (in_comment && byte != '\n' && byte != '\r');
+    // Byte-order marks and the zero bytes of UTF-16 are outside this range.
+    if (!in_comment && byte > ' ' && byte <= '~') return byte == '(';
+  }
+  return false;
+}
+
+std::vector<StoredModel> read_models(const std::string& path, const std::string& bytes,
+                                     const Options& options) {
+  if (options.probe) {
+    throw parser::Error(parser::Fault::invalid, {},
+                        "this query needs the routine's statements, and a model file has none",
+                        "Give the Fortran file instead.");
+  }
+  const std::string text = parser::decode_text(bytes, path);
+  Cursor in(path, text);
+  read_header(in);
+  std::vector<StoredModel> models;
+  while (!in.at_end()) {
+    const parser::TimeLimit limit(seconds_to_read_a_routine);
+    const RoutineSketch sketch = sketch_routine(in);
+    models.push_back(ModelReader(sketch, options).read());
+  }
+  return models;
+}
+
+}  // namespace pmsc::pm

@@ -1,0 +1,152 @@
+#include "pm/proof/examiner.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "parser/budget.hpp"
+#include "pm/use/filters.hpp"
+
+namespace pmsc::pm {
+namespace {
+
+void cut_below_predicates(Forest& forest, Situation& here, Tree tree,
+                          std::vector<Fragment>& found) {
+  parser::check_budget();
+  if ((tree->mask & predicate_bit) == 0) {
+    found.push_back({here, tree});
+    return;
+  }
+  for (const bool holds : {true, false}) {
+    const Literal literal{tree->test, holds};
+    const Tree subtree = holds ? tree->then : tree->otherwise;
+    if (tree->test->kind != TestKind::predicate) {
+      here.affine.push_back(forest.boolean(literal));
+      cut_below_predicates(forest, here, subtree, found);
+      here.affine.pop_back();
+    } else if (!contradict(here.guards, {&literal, 1})) {
+      here.guards.push_back(literal);
+      cut_below_predicates(forest, here, subtree, found);
+      here.guards.pop_back();
+    }
+  }
+}
+
+}  // namespace
+
+Situation situation_of(const Domain* domain) {
+  Situation situation{conditions(domain), guards_of(domain)};
+  std::erase_if(situation.affine, [](Tree tree) { return (tree->mask & predicate_bit) != 0; });
+  return situation;
+}
+
+bool contradict(std::span<const Literal> a, std::span<const Literal> b) {
+  return std::ranges::any_of(b, [&](Literal guard) {
+    return std::ranges::find(a, Literal{guard.test, !guard.holds}) != a.end();
+  });
+}
+
+std::vector<Fragment> fragments(Forest& forest, Situation outer, Tree tree) {
+  std::vector<Fragment> found;
+  cut_below_predicates(forest, outer, tree, found);
+  return found;
+}
+
+std::vector<Fragment> leaves_of(Forest& forest, Situation outer, Tree tree) {
+  std::vector<Fragment> found;
+  for (const Fragment& fragment : fragments(forest, std::move(outer), tree)) {
+    for (const Tree leaf : vertices(fragment.tree)) {
+      if (!is_leaf(leaf)) continue;
+      found.push_back({fragment.situation, leaf});
+      found.back().situation.affine.push_back(map_leaves(forest, fragment.tree, [&](Tree other) {
+        return other == leaf ? forest.yes() : forest.none();
+      }));
+    }
+  }
+  return found;
+}
+
+Tree equal_tuples(Forest& forest, std::span<const Linear> a, std::span<const Linear> b) {
+  Tree all = forest.yes();
+  for (std::size_t n = 0; n < a.size(); ++n) all = forest.if_zero(a[n] - b[n], all, forest.none());
+  return all;
+}
+
+Tree comes_to(Forest& forest, Tree tree, Tree leaf) {
+  return map_leaves(forest, tree, [&](Tree other) {
+    const bool alike = other->kind == leaf->kind && other->target == leaf->target;
+    return alike ? equal_tuples(forest, other->args, leaf->args) : forest.none();
+  });
+}
+
+std::string Example::instance(NodeId node, std::span<const Linear> args) const {
+  Forest& forest = uses_->graph->forest;
+  std::vector<std::string> numbers;
+  for (const Linear& arg : args) {
+    const Linear known = substitute(forest, arg, values_);
+    std::vector<Var> atoms;
+    collect_atoms(known, atoms);
+    Substitution rest;
+    for (const Var atom : atoms) {
+      if (atom->kind != AtomKind::floor) rest.emplace_back(atom, 1);
+    }
+    numbers.push_back(substitute(forest, known, rest).constant().str());
+  }
+  const std::string name = name_of(*uses_, node);
+  return args.empty() ? name : fmt::format("{}({})", name, fmt::join(numbers, ", "));
+}
+
+Linears Example::own_indices(NodeId node) const {
+  return uses_->graph->forest.indices(static_cast<int>(node_of(*uses_, node).context.size()));
+}
+
+std::string Example::instance(NodeId node) const { return instance(node, own_indices(node)); }
+
+std::string Example::port(PortId port, std::span<const Linear> args) const {
+  return fmt::format("port {} of {}", port_name(*uses_, port), instance(port.node, args));
+}
+
+std::string Example::port(PortId port) const { return this->port(port, own_indices(port.node)); }
+
+bool Examiner::require(Constraint constraint, NodeId node, const Claim& claim,
+                       const Wording& wording, bool conclusive) {
+  const auto is_plain = [&](const std::vector<Tree>& conjunction) {
+    return std::ranges::all_of(conjunction, [&](Tree tree) {
+      return tree == forest().yes() || std::ranges::find(claim.given, tree) != claim.given.end();
+    });
+  };
+  if (std::ranges::any_of(claim.then, is_plain)) return true;
+  const std::optional<Substitution> values = counterexample(forest(), claim);
+  if (!values) return true;
+
+  const Example example(*uses_, *values);
+  std::vector<std::string> sizes;
+  for (const auto& [atom, value] : *values) {
+    if (atom->kind == AtomKind::parameter) {
+      sizes.push_back(variable_of(*uses_->graph, atom->number).name + " = " +
+                      value.constant().str());
+    } else if (atom->kind == AtomKind::runtime) {
+      sizes.push_back(example.instance(atom->number, atom->args) + " = " + value.constant().str());
+      conclusive = false;
+    }
+  }
+  std::ranges::sort(sizes);
+  const std::string premise = sizes.empty() ? "" : fmt::format("for {}, ", fmt::join(sizes, ", "));
+  object(constraint, node, premise + wording(example), conclusive && !is_in_dynamic_loop(node));
+  return false;
+}
+
+void Examiner::object(Constraint constraint, NodeId node, std::string message, bool decided) {
+  const parser::Position own = node_of(*uses_, node).text.position;
+  verdict_->objections.push_back(
+      {constraint, decided, own.line > 0 ? own : uses_->graph->position, std::move(message)});
+}
+
+bool Examiner::is_in_dynamic_loop(NodeId node) const {
+  const Node& inside = node_of(*uses_, node);
+  return inside.kind == NodeKind::trip || std::ranges::any_of(inside.loops, [&](LoopId loop) {
+           return loop_of(*uses_->graph, loop).trip != no_node;
+         });
+}
+
+}  // namespace pmsc::pm

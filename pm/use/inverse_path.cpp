@@ -1,0 +1,325 @@
+#include "pm/use/inverse_path.hpp"
+
+#include <algorithm>
+#include <map>
+#include <stdexcept>
+#include <utility>
+
+#include "parser/budget.hpp"
+
+namespace pmsc::pm {
+namespace {
+
+/// The unknowns of a path, with what is known of them. Every step keeps its integer solutions in
+/// one-to-one correspondence with the reader's instances, so no token is sent twice.
+class PathSystem {
+ public:
+  PathSystem(Forest& forest, std::span<const Literal> path, Tree source, int indices)
+      : forest_(&forest) {
+    for (int n = 0; n < indices; ++n) reader_.emplace_back(fresh());
+    const Substitution renaming = binding(forest, reader_);
+    for (std::size_t n = 0; n < source->args.size(); ++n) {
+      equations_.push_back(substitute(forest, source->args[n], renaming) -
+                           forest.index(static_cast<int>(n)));
+    }
+    for (const Literal literal : path) {
+      const Linear expression = substitute(forest, expression_of(literal), renaming);
+      if (literal.test->kind == TestKind::nonnegative) {
+        nonnegative_.push_back(expression);
+      } else {
+        (literal.holds ? equations_ : nonzero_).push_back(expression);
+      }
+    }
+  }
+
+  void eliminate() {
+    while (solve_directly() || open_quotient() || reduce_factors()) parser::check_budget();
+  }
+
+  /// Numbers the unknowns that are left from 0, and returns how many there are.
+  int renumber() {
+    Substitution renaming;
+    for (const Var unknown : unknowns_) {
+      renaming.emplace_back(unknown, forest_->local(static_cast<int>(renaming.size())));
+    }
+    apply(renaming);
+    return static_cast<int>(renaming.size());
+  }
+
+  [[nodiscard]] const Linears& reader() const { return reader_; }
+
+  /// None if one of them is plainly false.
+  [[nodiscard]] std::optional<std::vector<Literal>> literals() const {
+    std::vector<Tree> all;
+    for (const Linear& e : equations_) all.push_back(forest_->zero(e));
+    for (const Linear& e : nonnegative_) all.push_back(forest_->nonnegative(e));
+    for (const Linear& e : nonzero_)
+      all.push_back(forest_->if_zero(e, forest_->none(), forest_->yes()));
+    std::vector<Literal> result;
+    for (const Tree condition : all) {
+      if (is_none(condition)) return std::nullopt;
+      if (!is_leaf(condition)) result.push_back(*as_literal(condition));
+    }
+    return result;
+  }
+
+ private:
+  Var fresh() { return unknowns_.emplace_back(forest_->local(made_++)); }
+
+  [[nodiscard]] bool hides_unknown(Var atom) const {
+    return atom->kind == AtomKind::floor &&
+           std::ranges::any_of(unknowns_, [&](Var unknown) { return mentions(atom, unknown); });
+  }
+
+  void apply(const Substitution& substitution) {
+    for (Linears* all : {&reader_, &equations_, &nonnegative_, &nonzero_}) {
+      *all = substitute(*forest_, *all, substitution);
+    }
+  }
+
+  void settle(Var unknown, const Linear& value) {
+    std::erase(unknowns_, unknown);
+    apply({{unknown, value}});
+  }
+
+  /// `x + e = 0`, where `e` does not have `x`. Inner indices go first, so outer ones are scanned.
+  bool solve_directly() {
+    for (const Linear& equation : equations_) {
+      for (auto unknown = unknowns_.rbegin(); unknown != unknowns_.rend(); ++unknown) {
+        const Integer factor = equation.factor(*unknown);
+        if (abs(factor) != 1) continue;
+        const Linear value = Linear(*unknown) - (factor * equation);
+        if (mentions(value, *unknown)) continue;
+        settle(*unknown, value);
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /// A quotient of unknowns in an equation becomes an unknown itself.
+  bool open_quotient() {
+    for (const Linear& equation : equations_) {
+      for (const Summand& summand : equation.summands()) {
+        const Var atom = summand.var;
+        if (!hides_unknown(atom)) continue;
+        const Var quotient = fresh();
+        apply({{atom, quotient}});
+        const Linear remainder = atom->args[0] - (atom->divisor * Linear(quotient));
+        nonnegative_.push_back(remainder);
+        nonnegative_.push_back(Linear(atom->divisor - 1) - remainder);
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /// One step of Euclid's algorithm on the factors of an equation. When a single unknown is left
+  /// in it, `a*x + e = 0` makes that a quotient, and the equation stays as the test of
+  /// divisibility.
+  bool reduce_factors() {
+    for (const Linear& equation : equations_) {
+      std::vector<Summand> present;
+      for (const Var unknown : unknowns_) {
+        if (equation.factor(unknown) != 0) present.push_back({unknown, equation.factor(unknown)});
+      }
+      if (present.empty()) continue;
+      const auto [least, factor] =
+          *std::ranges::min_element(present, {}, [](const Summand& s) { return abs(s.factor); });
+      if (present.size() == 1) {
+        const Linear rest = equation - (factor * Linear(least));
+        settle(least, forest_->floor(factor > 0 ? -rest : rest, abs(factor)));
+        return true;
+      }
+      Linear shifted = least;
+      for (const Summand& other : present) {
+        if (other.var != least) shifted.add(other.var, -floor_div(other.factor, factor));
+      }
+      apply({{least, shifted}});
+      return true;
+    }
+    return false;
+  }
+
+  Forest* forest_;
+  int made_ = 0;
+  std::vector<Var> unknowns_;
+  Linears reader_;
+  Linears equations_;
+  Linears nonnegative_;
+  Linears nonzero_;
+};
+
+Tree guarded_by(Forest& forest, std::span<const Literal> conjunction, Tree tree) {
+  for (auto literal = conjunction.rbegin(); literal != conjunction.rend(); ++literal) {
+    tree = literal->holds ? forest.branch(literal->test, tree, forest.none())
+                          : forest.branch(literal->test, forest.none(), tree);
+  }
+  return tree;
+}
+
+/// Makes `@` vertices for `local(0)` to `local(count - 1)`, outermost first.
+class Scanner {
+ public:
+  Scanner(Forest& forest, Tree condition, int count, Tree term, Context context)
+      : forest_(&forest), term_(term), shadows_(static_cast<std::size_t>(count), condition) {
+    for (std::size_t level = shadows_.size() - 1; level > 0; --level) {
+      shadows_[level - 1] = fold(forest, local(level), Extreme::least, shadows_[level], context);
+    }
+  }
+
+  Tree scan(std::size_t level, Context context) {
+    if (level == shadows_.size()) {
+      return choose(*forest_, shadows_.back(), term_, forest_->none(), context);
+    }
+    const Var var = local(level);
+    const Tree values =
+        choose(*forest_, shadows_[level], forest_->value({var}), forest_->none(), context);
+    Tree least = nullptr;
+    Tree greatest = nullptr;
+    try {
+      least = fold(*forest_, var, Extreme::least, values, context);
+      greatest = fold(*forest_, var, Extreme::greatest, values, context);
+    } catch (const std::domain_error&) {
+      return forest_->each(static_cast<int>(level), {}, scan(level + 1, context));
+    }
+    return graft(*forest_, least, context, [&](Tree first, Context with_first) {
+      if (is_none(first)) return first;
+      return graft(*forest_, greatest, with_first, [&](Tree last, Context with_both) {
+        return is_none(last) ? last : between(level, first->args[0], last->args[0], with_both);
+      });
+    });
+  }
+
+ private:
+  [[nodiscard]] Var local(std::size_t level) const {
+    return forest_->local(static_cast<int>(level));
+  }
+
+  Tree between(std::size_t level, const Linear& first, const Linear& last, Context context) {
+    parser::check_budget();
+    const Linear var = local(level);
+    Context inside = assume(*forest_, context, forest_->nonnegative(var - first));
+    inside = assume(*forest_, inside, forest_->nonnegative(last - var));
+    if (inside == nullptr) return forest_->none();
+    const Tree body = scan(level + 1, inside);
+    if (is_none(body)) return body;
+    if (first == last) return substitute(*forest_, body, {{local(level), first}});
+    return forest_->each(static_cast<int>(level), {first, last}, body);
+  }
+
+  Forest* forest_;
+  Tree term_;
+  std::vector<Tree> shadows_;  ///< For each level: the inner variables have values that fit.
+};
+
+/// The same conjunction, with `e = 0` for each `e >= 0` that cannot be positive.
+void make_equalities(Forest& forest, std::vector<Literal>& conjunction, Context all) {
+  for (Literal& literal : conjunction) {
+    if (literal.test->kind != TestKind::nonnegative) continue;
+    const Linear expression = expression_of(literal);
+    if (implies_nonnegative(forest, all, -expression)) {
+      literal = as_literal(forest.zero(expression)).value_or(literal);
+    }
+  }
+}
+
+Context assume_all(Forest& forest, Context context, std::span<const Literal> conjunction) {
+  for (const Literal literal : conjunction) context = assume(forest, context, literal);
+  return context;
+}
+
+/// The members that begin with one test, or with one `@` vertex.
+struct Group {
+  Tree first = nullptr;
+  std::vector<Tree> then;
+  std::vector<Tree> otherwise;
+};
+
+}  // namespace
+
+Tree union_of(Forest& forest, std::span<const Tree> members) {
+  if (members.size() <= 1) return members.empty() ? forest.none() : members.front();
+  const std::size_t half = members.size() / 2;
+  const Tree first = union_of(forest, members.first(half));
+  return forest.both(first, union_of(forest, members.subspan(half)));
+}
+
+std::optional<std::vector<Literal>> irredundant(Forest& forest, std::vector<Literal> conjunction,
+                                                Context context) {
+  const auto is_affine = [](Literal literal) { return literal.test->kind != TestKind::predicate; };
+  std::vector<Literal> kept;
+  Context all = context;
+  for (const Literal literal : conjunction) {
+    if (all == nullptr) break;
+    if (is_affine(literal) && decide(forest, all, literal.test) == literal.holds) continue;
+    all = assume(forest, all, literal);
+    kept.push_back(literal);
+  }
+  if (all == nullptr) return std::nullopt;
+  make_equalities(forest, kept, all);
+
+  conjunction.clear();
+  for (std::size_t n = 0; n < kept.size(); ++n) {
+    const bool implied = is_affine(kept[n]) &&
+                         decide(forest, assume_all(forest, context, std::span(kept).subspan(n + 1)),
+                                kept[n].test) == kept[n].holds;
+    if (implied) continue;
+    conjunction.push_back(kept[n]);
+    context = assume(forest, context, kept[n]);
+  }
+  return conjunction;
+}
+
+Tree inverse_path(Forest& forest, std::span<const Literal> path, Tree source, PortId port,
+                  int indices, Context context) {
+  PathSystem system(forest, path, source, indices);
+  system.eliminate();
+  const int unknowns = system.renumber();
+  auto conjunction = system.literals();
+  if (conjunction) conjunction = irredundant(forest, std::move(*conjunction), context);
+  if (!conjunction) return forest.none();
+
+  const Tree term = forest.node(port.node, system.reader(), port.port);
+  if (unknowns == 0) return guarded_by(forest, *conjunction, term);
+  const Tree condition = guarded_by(forest, *conjunction, forest.yes());
+  return Scanner(forest, condition, unknowns, term, context).scan(0, context);
+}
+
+Tree points_of(Forest& forest, std::span<const Literal> conjunction, NodeId node, int indices,
+               Context context) {
+  return inverse_path(forest, conjunction, forest.yes(), {node, 0}, indices, context);
+}
+
+Tree unite(Forest& forest, const std::vector<Tree>& members) {
+  if (members.size() == 1) return members.front();
+  parser::check_budget();
+  std::vector<Group> groups;
+  std::map<const void*, std::size_t> positions;
+  for (const Tree member : members) {
+    if (is_none(member)) continue;
+    const void* key = member;
+    if (member->kind == VertexKind::branch) key = member->test;
+    if (member->kind == VertexKind::each)
+      key = forest.each(member->target, member->args, forest.yes());
+    const auto [entry, is_new] = positions.try_emplace(key, groups.size());
+    if (is_new) groups.push_back({.first = member});
+    if (member->then != nullptr) groups[entry->second].then.push_back(member->then);
+    if (member->otherwise != nullptr) groups[entry->second].otherwise.push_back(member->otherwise);
+  }
+  std::vector<Tree> united;
+  united.reserve(groups.size());
+  for (const auto& [first, then, otherwise] : groups) {
+    if (first->kind == VertexKind::branch) {
+      const Tree if_true = unite(forest, then);
+      united.push_back(forest.branch(first->test, if_true, unite(forest, otherwise)));
+    } else if (first->kind == VertexKind::each) {
+      united.push_back(forest.each(first->target, first->args, unite(forest, then)));
+    } else {
+      united.push_back(first);
+    }
+  }
+  return union_of(forest, united);
+}
+
+}  // namespace pmsc::pm
