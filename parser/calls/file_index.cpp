@@ -1,0 +1,133 @@
+#include "parser/calls/file_index.hpp"
+
+#include <algorithm>
+#include <array>
+#include <filesystem>
+#include <set>
+#include <string_view>
+#include <system_error>
+
+#include "parser/budget.hpp"
+#include "parser/grammar/cursor.hpp"
+#include "parser/parser.hpp"
+#include "parser/text/encoding.hpp"
+
+namespace pmsc::parser {
+namespace calls {
+namespace {
+
+std::string folded(std::string_view text) {
+  std::string result;
+  for (const char c : text) {
+    if (c != ' ' && c != '\t')
+      result += c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+  }
+  return result;
+}
+
+bool has_fortran_extension(const std::filesystem::path& path) {
+  constexpr std::array<std::string_view, 10> extensions{".f",   ".for", ".ftn", ".fpp", ".f77",
+                                                        ".f90", ".f95", ".f03", ".f08", ".f18"};
+  return std::find(extensions.begin(), extensions.end(), folded(path.extension().string())) !=
+         extensions.end();
+}
+
+std::set<std::string> headings_in(std::string_view text) {
+  std::set<std::string> names;
+  while (!text.empty()) {
+    const std::string_view line = text.substr(0, text.find('\n'));
+    text.remove_prefix(std::min(text.size(), line.size() + 1));
+    if (line.starts_with('*') || line.starts_with('!')) continue;
+    const std::string code = folded(line.substr(0, line.find('!')));
+    for (const std::string_view keyword : {"subroutine", "function", "module"}) {
+      const std::size_t at = code.find(keyword);
+      if (at == std::string::npos) continue;
+      const std::string_view rest = std::string_view(code).substr(at + keyword.size());
+      names.emplace(rest.substr(0, grammar::scan_name(rest)));
+    }
+  }
+  return names;
+}
+
+std::vector<std::string> files_below(const std::string& folder) {
+  namespace fs = std::filesystem;
+  std::vector<std::string> files;
+  std::error_code failure;
+  fs::recursive_directory_iterator entry(folder, fs::directory_options::skip_permission_denied,
+                                         failure);
+  for (; !failure && entry != fs::recursive_directory_iterator(); entry.increment(failure)) {
+    std::error_code ignored;
+    if (entry->path().filename().string().starts_with('.')) {
+      entry.disable_recursion_pending();
+    } else if (has_fortran_extension(entry->path()) && entry->is_regular_file(ignored)) {
+      files.push_back(entry->path().string());
+    }
+  }
+  if (failure) {
+    throw Error(
+        Diagnostic{Fault::invalid, folder, 0, 0, "cannot list this folder: " + failure.message()});
+  }
+  std::sort(files.begin(), files.end());
+  return files;
+}
+
+}  // namespace
+
+const std::vector<std::string>& FileIndex::files() {
+  if (files_) return *files_;
+  std::vector<std::string> regular = fortran_files(paths_);
+  // Standard input and pipes can be read only once.
+  std::erase_if(regular, [](const std::string& path) {
+    std::error_code ignored;
+    return !std::filesystem::is_regular_file(path, ignored);
+  });
+  return files_.emplace(std::move(regular));
+}
+
+const std::vector<std::string>& FileIndex::named(const std::string& name) {
+  if (!by_stem_) {
+    Table table;
+    for (const std::string& path : files()) {
+      table[folded(std::filesystem::path(path).stem().string())].push_back(path);
+    }
+    by_stem_ = std::move(table);
+  }
+  return (*by_stem_)[name];
+}
+
+const std::vector<std::string>& FileIndex::mentioning(const std::string& name) {
+  if (!by_heading_) {
+    Table table;
+    for (const std::string& path : files()) {
+      check_budget_now();
+      try {
+        for (const std::string& heading : headings_in(decode_text(read_bytes(path), path))) {
+          table[heading].push_back(path);
+        }
+      } catch (const Error&) {
+        check_budget_now();  // Otherwise the fault is the file's, which then defines nothing.
+      }
+    }
+    by_heading_ = std::move(table);
+  }
+  return (*by_heading_)[name];
+}
+
+}  // namespace calls
+
+std::vector<std::string> fortran_files(const std::vector<std::string>& paths) {
+  std::vector<std::string> files;
+  std::set<std::filesystem::path> seen;
+  for (const std::string& path : paths) {
+    std::error_code ignored;
+    const bool folder = std::filesystem::is_directory(path, ignored);
+    for (std::string& file : folder ? calls::files_below(path) : std::vector{path}) {
+      if (seen.insert(std::filesystem::absolute(file, ignored).lexically_normal()).second) {
+        files.push_back(std::move(file));
+      }
+    }
+  }
+  return files;
+}
+
+}  // namespace pmsc::parser

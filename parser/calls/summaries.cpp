@@ -1,0 +1,150 @@
+#include "parser/calls/summaries.hpp"
+
+#include <map>
+#include <utility>
+#include <vector>
+
+#include "parser/budget.hpp"
+
+namespace pmsc::parser::calls {
+namespace {
+
+using names::Access;
+using names::Effects;
+using names::Procedure;
+
+Knowledge knowledge(const names::Callee& callee, const Procedure* definition,
+                    const Effects* effects) {
+  return {definition != nullptr ? definition : callee.declared, effects, callee.function,
+          !callee.external && !callee.defined};
+}
+
+void add_call(const names::CallSite& site, const Knowledge& callee, Effects& total) {
+  callee.add_side_effects(total);
+  const Procedure* named =
+      site.callee.declared != nullptr ? site.callee.declared : callee.procedure;
+  for (std::size_t i = 0; i < site.actuals.size(); ++i) {
+    const names::CallSite::Actual& actual = site.actuals[i];
+    Access access = callee.access(dummy_index(named, i, actual.keyword));
+    access.writes = access.writes && actual.writable;
+    if (actual.dummy >= 0) total.dummies[static_cast<std::size_t>(actual.dummy)] |= access;
+    if (actual.outside) total.outside[*actual.outside] |= access;
+  }
+}
+
+/// Internal procedures reach the variables of `host` from outside. To its callers those are its
+/// arguments, or nothing.
+void absorb_own_variables(const Procedure& host, Effects& total) {
+  auto entry = total.outside.lower_bound({host.path});
+  for (; entry != total.outside.end() && entry->first.name.starts_with(host.path);
+       entry = total.outside.erase(entry)) {
+    const int dummy = dummy_index(&host, 0, entry->first.name.substr(host.path.size()));
+    if (dummy >= 0) total.dummies[static_cast<std::size_t>(dummy)] |= entry->second;
+  }
+  if (!host.internal && std::exchange(total.any_host, false)) {
+    total.dummies.assign(total.dummies.size(), {true, true});
+  }
+}
+
+}  // namespace
+
+const names::Dummy* Knowledge::dummy_at(int index) const {
+  if (procedure == nullptr || index < 0 ||
+      std::cmp_greater_equal(index, procedure->dummies.size())) {
+    return nullptr;
+  }
+  return &procedure->dummies[static_cast<std::size_t>(index)];
+}
+
+Access Knowledge::access(int index) const {
+  const names::Dummy* formal = dummy_at(index);
+  if (formal == nullptr) return {true, !function};
+  if (formal->by_value) return {true, false};
+  Access result{true, !function || formal->intent != Intent::unknown};
+  if (effects != nullptr) result = effects->dummies[static_cast<std::size_t>(index)];
+  if (formal->intent == Intent::in) result.writes = false;
+  if (formal->intent == Intent::out || formal->set_first) result.reads = false;
+  return result;
+}
+
+void Knowledge::add_side_effects(Effects& total) const {
+  if (effects == nullptr) {
+    const bool declared_pure = procedure != nullptr && procedure->pure;
+    const bool writes = !function && !declared_pure;
+    total.any_global |= {true, writes};
+    total.visible = total.visible || writes;
+    total.assumed = total.assumed || (function && !declared_pure);
+    return;
+  }
+  for (const auto& [identity, use] : effects->outside) total.outside[identity] |= use;
+  total.any_global |= effects->any_global;
+  total.any_host = total.any_host || effects->any_host;
+  total.visible = total.visible || effects->visible;
+  total.assumed = total.assumed || effects->assumed;
+}
+
+Summaries::Summaries(std::recursive_mutex& mutex, Finder find)
+    : mutex_(mutex), find_(std::move(find)) {}
+
+const Procedure* Summaries::definition(const names::Callee& callee, const Procedure& caller) const {
+  if (callee.defined) return callee.declared;
+  if (!callee.external) return nullptr;
+  const auto neighbour = caller.neighbours->find(callee.name);
+  return neighbour != caller.neighbours->end() ? neighbour->second : find_(callee.name);
+}
+
+Knowledge Summaries::knowledge_of(const names::Callee& callee, const Procedure& caller) {
+  const std::lock_guard lock(mutex_);
+  const Procedure* found = definition(callee, caller);
+  return knowledge(callee, found, found != nullptr ? &effects_of(*found) : nullptr);
+}
+
+const Effects& Summaries::effects_of(const Procedure& procedure) {
+  const std::lock_guard lock(mutex_);
+  if (!procedure.summary) summarise(procedure);
+  return *procedure.summary;
+}
+
+void Summaries::summarise(const Procedure& root) {
+  struct Open {
+    Effects effects;
+    std::vector<Knowledge> callees;  ///< One for each call site.
+  };
+  std::map<const Procedure*, Open> open;
+  std::vector<const Procedure*> callees_first;
+  const std::function<const Effects*(const Procedure*)> reach = [&](const Procedure* procedure) {
+    check_budget();
+    if (procedure->summary) return &std::as_const(*procedure->summary);
+    const auto [entry, fresh] = open.try_emplace(procedure, Open{procedure->direct, {}});
+    if (!fresh) return &std::as_const(entry->second.effects);
+    for (const names::CallSite& site : procedure->calls) {
+      const Procedure* found = definition(site.callee, *procedure);
+      const Effects* effects = found != nullptr ? reach(found) : nullptr;
+      entry->second.callees.push_back(knowledge(site.callee, found, effects));
+    }
+    callees_first.push_back(procedure);
+    return &std::as_const(entry->second.effects);
+  };
+  reach(&root);
+  for (bool changed = true; std::exchange(changed, false);) {
+    for (const Procedure* procedure : callees_first) {
+      check_budget();
+      Open& state = open.at(procedure);
+      Effects total = state.effects;
+      for (std::size_t i = 0; i < state.callees.size(); ++i) {
+        add_call(procedure->calls[i], state.callees[i], total);
+        total.any_host = total.any_host || reaches_host(state.callees[i], *procedure);
+      }
+      absorb_own_variables(*procedure, total);
+      changed = changed || total != state.effects;
+      state.effects = std::move(total);
+    }
+  }
+  for (auto& [procedure, state] : open) procedure->summary = std::move(state.effects);
+}
+
+bool reaches_host(const Knowledge& callee, const Procedure& caller) {
+  return callee.dummy && caller.internal && !callee.function;
+}
+
+}  // namespace pmsc::parser::calls

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <functional>
+#include <mutex>
+#include <string>
+
+#include "parser/names/procedure.hpp"
+
+namespace pmsc::parser::calls {
+
+/// The best that is known of a callee.
+struct Knowledge {
+  const names::Procedure* procedure = nullptr;  ///< Its definition, else its interface, else null.
+  const names::Effects* effects = nullptr;      ///< Null without a definition.
+  bool function = false;
+  bool dummy = false;  ///< The caller's own caller chooses it.
+
+  /// Null if the callee is unknown or has no such dummy.
+  [[nodiscard]] const names::Dummy* dummy_at(int index) const;
+  [[nodiscard]] names::Access access(int index) const;
+  /// Adds what it may do to anything but its arguments.
+  void add_side_effects(names::Effects& total) const;
+};
+
+/// The dummy subroutine of an internal procedure may be another internal procedure of its host.
+bool reaches_host(const Knowledge& callee, const names::Procedure& caller);
+
+/// Works out what procedures may read and write through all that they call. The result is the
+/// least fixed point, so it does not depend on the order of the questions.
+class Summaries {
+ public:
+  using Finder = std::function<const names::Procedure*(const std::string& name)>;
+
+  /// `find` looks for an external procedure in other files. It is called with `mutex` held.
+  Summaries(std::recursive_mutex& mutex, Finder find);
+
+  Knowledge knowledge_of(const names::Callee& callee, const names::Procedure& caller);
+  const names::Effects& effects_of(const names::Procedure& procedure);
+
+ private:
+  [[nodiscard]] const names::Procedure* definition(const names::Callee& callee,
+                                                   const names::Procedure& caller) const;
+  void summarise(const names::Procedure& root);
+
+  std::recursive_mutex& mutex_;
+  Finder find_;
+};
+
+}  // namespace pmsc::parser::calls

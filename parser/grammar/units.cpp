@@ -1,0 +1,273 @@
+#include "parser/grammar/units.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <optional>
+#include <utility>
+
+#include "parser/budget.hpp"
+#include "parser/grammar/grammar.hpp"
+
+namespace pmsc::parser::syntax {
+namespace {
+
+struct Construct {
+  Tag opening;
+  Tag closing;
+  std::string_view keyword;
+};
+
+constexpr std::array<Construct, 7> constructs{{
+    {Tag::if_then, Tag::end_if, "IF"},
+    {Tag::do_loop, Tag::end_do, "DO"},
+    {Tag::select_case, Tag::end_select, "SELECT"},
+    {Tag::where, Tag::end_where, "WHERE"},
+    {Tag::forall, Tag::end_forall, "FORALL"},
+    {Tag::block, Tag::end_block, "BLOCK"},
+    {Tag::other_construct, Tag::end_other, "ASSOCIATE"},
+}};
+
+const Construct* opened_by(const Node& statement) {
+  const bool selects =
+      statement.is(Tag::other_construct) && statement[1].text.starts_with("select");
+  const Tag tag = selects ? Tag::select_case : statement.tag;
+  const auto* found = std::find_if(constructs.begin(), constructs.end(),
+                                   [&](const Construct& c) { return c.opening == tag; });
+  return found == constructs.end() ? nullptr : found;
+}
+
+/// The tag of the statement that opens the construct which `arm` goes on with.
+Tag owner_of(const Node& arm) {
+  if (arm.is(Tag::else_if) || arm.is(Tag::else_arm)) return Tag::if_then;
+  if (arm.is(Tag::case_arm)) return Tag::select_case;
+  return arm.is(Tag::else_where) ? Tag::where : Tag::absent;
+}
+
+bool ends_body(const Node& statement) {
+  return statement.is(Tag::end_unit) || statement.is(Tag::contains) ||
+         owner_of(statement) != Tag::absent ||
+         std::any_of(constructs.begin(), constructs.end(),
+                     [&](const Construct& c) { return statement.is(c.closing); });
+}
+
+bool is_last_arm(const Node& arm) {
+  return arm.is(Tag::else_arm) || (arm.is(Tag::else_where) && !arm[0].present());
+}
+
+void check_construct_name(const Node& opening, const Node& other) {
+  const Node& given = other.children.back();
+  if (!given.present() || given.text == opening[0].text) return;
+  invalid(given, opening[0].present()
+                     ? fmt::format("expected the construct name '{}'", opening[0].text)
+                     : "expected no name here, since the construct has none");
+}
+
+std::string_view keyword_of(Unit::Kind kind) {
+  constexpr std::array<std::string_view, 5> keywords{"program", "module", "blockdata", "subroutine",
+                                                     "function"};
+  return keywords.at(static_cast<std::size_t>(kind));
+}
+
+class Nester {
+ public:
+  explicit Nester(const std::vector<Line>& lines) : lines_(lines) {}
+
+  std::vector<Unit> units() {
+    std::vector<Unit> all;
+    while (peek(Place::between_units) != nullptr) all.push_back(unit());
+    return all;
+  }
+
+ private:
+  const Node* peek(Place place = Place::in_unit) {
+    if (!ahead_ && next_ < lines_.size()) ahead_ = parse_statement(lines_[next_++], place);
+    return ahead_ ? &*ahead_ : nullptr;
+  }
+
+  bool sees(Tag tag, Place place = Place::in_unit) {
+    const Node* next = peek(place);
+    return next != nullptr && next->is(tag);
+  }
+
+  Node take() {
+    check_budget();
+    Node statement = *std::exchange(ahead_, std::nullopt);
+    last_label_ = label_of(statement);
+    last_line_ = last_line(statement);
+    return statement;
+  }
+
+  void descend(const Node& statement) {
+    if (++depth_ <= max_construct_depth) return;
+    throw Error(
+        Fault::limit, position(statement),
+        fmt::format("constructs are nested deeper than the limit of {}", max_construct_depth),
+        "Each ELSE IF and each CASE counts as a level. Split the routine.");
+  }
+
+  Unit unit() {
+    Unit result;
+    result.position = position(*peek());
+    descend(*peek());
+    read_heading(result);
+    result.body = body(0);
+    if (sees(Tag::contains)) {
+      take();
+      while (sees(Tag::procedure, Place::in_interface) || sees(Tag::module_procedure)) {
+        result.contained.push_back(unit());
+      }
+    }
+    read_end(result);
+    --depth_;
+    return result;
+  }
+
+  void read_heading(Unit& unit) {
+    switch (peek()->tag) {
+      case Tag::procedure:
+        unit.heading = take();
+        unit.kind =
+            unit.heading[1].text == "function" ? Unit::Kind::function : Unit::Kind::subroutine;
+        unit.name = unit.heading[2].text;
+        return;
+      case Tag::module_procedure:
+        unsupported(*peek(), "a MODULE PROCEDURE body is not supported",
+                    "Write it as a MODULE SUBROUTINE or MODULE FUNCTION with its arguments.");
+      case Tag::module:
+      case Tag::submodule:
+        unit.kind = Unit::Kind::module;
+        break;
+      case Tag::block_data:
+        unit.kind = Unit::Kind::block_data;
+        break;
+      case Tag::program:
+        break;
+      default:
+        unit.name = "main";
+        return;
+    }
+    unit.heading = take();
+    unit.name = unit.heading[0].text;
+  }
+
+  void read_end(Unit& unit) {
+    const std::string what = fmt::format("{} '{}'", keyword_of(unit.kind), unit.name);
+    if (peek() == nullptr) {
+      throw Error(Fault::invalid, unit.position, fmt::format("expected an END for {}", what));
+    }
+    if (!sees(Tag::end_unit)) {
+      invalid(*peek(), ends_body(*peek())
+                           ? "this statement belongs to no construct that is open"
+                           : fmt::format("expected a procedure or the END of {}", what));
+    }
+    unit.end = take();
+    if (unit.heading.is(Tag::submodule)) return;
+    if ((unit.end[0].present() && squeezed(unit.end[0]) != keyword_of(unit.kind)) ||
+        (unit.end[1].present() && unit.end[1].text != unit.name)) {
+      invalid(unit.end, fmt::format("expected the END of {}", what));
+    }
+  }
+
+  /// Reads up to the end of an arm, or through the statement labelled `terminal`.
+  std::vector<Item> body(int terminal) {
+    std::vector<Item> items;
+    while (peek() != nullptr && !ends_body(*peek())) {
+      items.push_back(item());
+      if (terminal != 0 && last_label_ == terminal) break;
+    }
+    return items;
+  }
+
+  Item item() {
+    Item result{take()};
+    const int outer_depth = depth_;
+    if (result.node.is(Tag::interface)) {
+      read_interface(result);
+    } else if (result.node.is(Tag::type_definition)) {
+      skip_type_definition(result.node);
+    } else if (const Construct* construct = opened_by(result.node)) {
+      read_construct(result, *construct);
+    }
+    depth_ = outer_depth;
+    result.end_line = last_line_;
+    return result;
+  }
+
+  void read_construct(Item& item, const Construct& construct) {
+    const Node& head = item.node;
+    descend(head);
+    const int terminal = head.is(Tag::do_loop) && head[1].present() ? label_value(head[1]) : 0;
+    item.body = body(terminal);
+    if (terminal != 0 && !item.body.empty() && last_label_ == terminal) return;
+    while (peek() != nullptr && owner_of(*peek()) == head.tag) {
+      if (!item.arms.empty() && is_last_arm(item.arms.back().head)) break;
+      Node arm = take();
+      check_construct_name(head, arm);
+      if (!arm.is(Tag::else_arm)) descend(arm);
+      item.arms.push_back({std::move(arm), body(0)});
+    }
+    if (!sees(construct.closing) || (terminal != 0 && label_of(*peek()) != terminal)) {
+      report_unclosed(head, construct, terminal);
+    }
+    item.end = take();
+    check_construct_name(head, item.end);
+  }
+
+  [[noreturn]] void report_unclosed(const Node& head, const Construct& construct, int terminal) {
+    const std::string wanted = terminal != 0 ? fmt::format("a statement labelled {}", terminal)
+                                             : fmt::format("END {}", construct.keyword);
+    const std::string limit =
+        peek() == nullptr ? "the end of the file" : fmt::format("line {}", position(*peek()).line);
+    invalid(head, fmt::format("this {} is not closed: expected {} before {}", construct.keyword,
+                              wanted, limit));
+  }
+
+  void read_interface(Item& item) {
+    while (!sees(Tag::end_interface, Place::in_interface)) {
+      if (sees(Tag::procedure)) {
+        item.interfaces.push_back(unit());
+      } else if (sees(Tag::module_procedure)) {
+        item.body.push_back({take()});
+      } else {
+        invalid(peek() != nullptr ? *peek() : item.node, "expected a procedure or END INTERFACE");
+      }
+    }
+    item.end = take();
+  }
+
+  /// Components are never modelled, so they need no grammar.
+  void skip_type_definition(const Node& head) {
+    while (next_ < lines_.size()) {
+      const std::string& text = lines_[next_++].clean.text;
+      if (text.starts_with("endtype") || text.starts_with("end type")) return;
+    }
+    invalid(head, "this TYPE is not closed: expected END TYPE");
+  }
+
+  const std::vector<Line>& lines_;
+  std::size_t next_ = 0;
+  std::optional<Node> ahead_;
+  int last_label_ = 0;
+  int last_line_ = 0;
+  int depth_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<const ParsedFile> parse_file(ScannedFile scanned) {
+  auto file = std::make_unique<ParsedFile>();
+  file->sources = std::move(scanned.sources);
+  file->lines.reserve(scanned.statements.size());
+  int offset = 0;
+  for (StatementText& statement : scanned.statements) {
+    const int length = static_cast<int>(statement.text.size());
+    file->lines.push_back({std::move(statement), offset});
+    offset += length + 1;
+  }
+  file->units = Nester(file->lines).units();
+  return file;
+}
+
+}  // namespace pmsc::parser::syntax

@@ -1,0 +1,145 @@
+// Matches the actual arguments of a call with the dummies of its callee.
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "parser/names/term.hpp"
+
+namespace pmsc::parser::names {
+namespace {
+
+Term actual_term(const Node& node, const Scope& scope) {
+  if (node.is(Tag::star)) unsupported(node, "alternate returns are not supported");
+  const Symbol* symbol = node.is(Tag::name) ? lookup(scope, node.text) : nullptr;
+  if (symbol == nullptr ||
+      (symbol->role != Symbol::Role::procedure && symbol->role != Symbol::Role::intrinsic)) {
+    return analyse(node, scope);
+  }
+  Term term{Term::Kind::procedure, &node};
+  term.callee = std::make_shared<const Callee>(callee_of(scope, node, true));
+  return term;
+}
+
+/// Gives each operand its dummy, and returns the first for which there is none.
+const Term* place_actuals(Term& call, const Node& list, const Procedure* procedure) {
+  for (std::size_t i = 0; i < call.operands.size(); ++i) {
+    Term& actual = call.operands[i];
+    const std::string keyword(list[i].is(Tag::keyword) ? list[i][0].text : "");
+    actual.dummy = dummy_index(procedure, i, keyword);
+    if (procedure != nullptr &&
+        (actual.dummy < 0 || std::cmp_greater_equal(actual.dummy, procedure->dummies.size()))) {
+      return &actual;
+    }
+  }
+  return nullptr;
+}
+
+const Dummy* missing_dummy(const Term& call, const Procedure& procedure) {
+  std::vector<bool> given(procedure.dummies.size());
+  for (const Term& actual : call.operands) given[static_cast<std::size_t>(actual.dummy)] = true;
+  for (std::size_t i = 0; i < given.size(); ++i) {
+    if (!given[i] && !procedure.dummies[i].optional) return &procedure.dummies[i];
+  }
+  return nullptr;
+}
+
+bool suits(const Term& actual, const Procedure& specific) {
+  const Dummy& dummy = specific.dummies[static_cast<std::size_t>(actual.dummy)];
+  if (actual.is(Term::Kind::procedure)) return dummy.rank == 0;
+  return dummy.type && actual.is(dummy.type->category) && dummy.type->kind == actual.type.kind &&
+         (specific.elemental || dummy.rank == actual.rank);
+}
+
+const Procedure& chosen_specific(Term& call, const Node& list, const Symbol& generic) {
+  for (const bool elemental : {false, true}) {
+    for (const Procedure* specific : generic.specifics) {
+      if (specific->elemental == elemental && place_actuals(call, list, specific) == nullptr &&
+          missing_dummy(call, *specific) == nullptr &&
+          std::all_of(call.operands.begin(), call.operands.end(),
+                      [&](const Term& actual) { return suits(actual, *specific); })) {
+        return *specific;
+      }
+    }
+  }
+  unsupported(*call.node, fmt::format("no specific procedure of '{}' that pmsc knows takes these "
+                                      "arguments",
+                                      generic.name));
+}
+
+void check_actuals(Term& call, const Node& list, const Callee& callee) {
+  if (const Term* extra = place_actuals(call, list, callee.declared)) {
+    invalid(*extra->node, fmt::format("'{}' has no dummy argument for this", callee.name));
+  }
+  if (callee.declared == nullptr) return;
+  if (callee.declared->function != callee.function) {
+    invalid(*call.node,
+            fmt::format("'{}' is a {}", callee.name, callee.function ? "subroutine" : "function"));
+  }
+  if (const Dummy* missing = missing_dummy(call, *callee.declared)) {
+    invalid(*call.node,
+            fmt::format("expected the argument '{}' of '{}'", missing->name, callee.name));
+  }
+  for (const Term& actual : call.operands) {
+    if (!callee.declared->elemental || actual.rank == 0) continue;
+    if (call.rank != 0 && call.rank != actual.rank)
+      invalid(*actual.node, "this has the wrong rank");
+    call.rank = actual.rank;
+  }
+}
+
+Type result_type(const Callee& callee, const Node& name, const Scope& scope) {
+  if (callee.declared != nullptr) {
+    if (callee.declared->result) return *callee.declared->result;
+    unsupported(name, fmt::format("'{}' returns an array, a pointer or a derived type, which is "
+                                  "not supported",
+                                  name.text));
+  }
+  if (const Symbol* symbol = lookup(scope, name.text)) return type_of(*symbol, position(name));
+  if (scope.missing_module) throw Error(*scope.missing_module);
+  return implicit_type(scope, name.text, position(name));
+}
+
+/// Rejects `x(i)` for an `x` that can be neither an array nor a function.
+void check_callable(const Symbol& symbol, const Node& designator) {
+  if (symbol.refusal || symbol.role == Symbol::Role::procedure ||
+      symbol.role == Symbol::Role::intrinsic) {
+    return;
+  }
+  if (symbol.role != Symbol::Role::variable || !symbol.bounds.empty() || symbol.result ||
+      symbol.intent != Intent::unknown || symbol.used_as_value) {
+    invalid(designator, fmt::format("'{}' is not a procedure{}", symbol.name,
+                                    symbol.bounds.empty() ? ", and has rank 0" : ""));
+  }
+}
+
+}  // namespace
+
+Term analyse_call(const Node& designator, const Scope& scope, bool function) {
+  static const Node no_arguments;
+  const Node& name = designator.is(Tag::apply) ? designator[0] : designator;
+  const Node& list = designator.is(Tag::apply) ? designator[1] : no_arguments;
+  if (!name.is(Tag::name)) unsupported(name, "type-bound procedures are not supported");
+  const Symbol* symbol = lookup(scope, name.text);
+  if (symbol != nullptr) check_callable(*symbol, designator);
+  if (function && symbol != nullptr && symbol->refusal) throw Error(*symbol->refusal);
+  if (function && symbol != nullptr && symbol->role == Symbol::Role::intrinsic) {
+    unsupported(name, fmt::format("the intrinsic '{}' is not supported", symbol->name));
+  }
+  Term call{Term::Kind::call, &designator};
+  for (const Node& actual : list.children) {
+    call.operands.push_back(actual_term(actual.is(Tag::keyword) ? actual[1] : actual, scope));
+  }
+  Callee callee = callee_of(scope, name, function);
+  if (symbol != nullptr && !symbol->specifics.empty()) {
+    callee = specific_callee(chosen_specific(call, list, *symbol));
+    callee.function = function;
+  }
+  check_actuals(call, list, callee);
+  if (function) call.type = result_type(callee, name, scope);
+  call.callee = std::make_shared<const Callee>(std::move(callee));
+  return call;
+}
+
+}  // namespace pmsc::parser::names

@@ -1,0 +1,89 @@
+#include "parser/names/builtin.hpp"
+
+#include <map>
+#include <memory>
+#include <string>
+
+#include "parser/names/program.hpp"
+
+namespace pmsc::parser::names {
+namespace {
+
+constexpr const char* intrinsic_modules = R"(
+module iso_fortran_env
+  integer, parameter :: int8 = 1, int16 = 2, int32 = 4, int64 = 8
+  integer, parameter :: real32 = 4, real64 = 8, real128 = 16
+  integer, parameter :: input_unit = 5, output_unit = 6, error_unit = 0
+  integer, parameter :: iostat_end = -1, iostat_eor = -2
+  integer, parameter :: numeric_storage_size = 32, character_storage_size = 8, file_storage_size = 8
+  integer, parameter :: integer_kinds(5) = [1, 2, 4, 8, 16], real_kinds(4) = [4, 8, 10, 16]
+  intrinsic compiler_version, compiler_options
+end
+module iso_c_binding
+  integer, parameter :: c_signed_char = 1, c_short = 2, c_int = 4, c_long = 8, c_long_long = 8
+  integer, parameter :: c_size_t = 8, c_intptr_t = 8, c_ptrdiff_t = 8, c_intmax_t = 8
+  integer, parameter :: c_int8_t = 1, c_int16_t = 2, c_int32_t = 4, c_int64_t = 8
+  integer, parameter :: c_float = 4, c_double = 8, c_long_double = 10, c_bool = 1, c_char = 1
+  integer, parameter :: c_float_complex = 4, c_double_complex = 8, c_long_double_complex = 10
+  character, parameter :: c_null_char = achar(0), c_new_line = achar(10)
+  intrinsic c_loc, c_funloc, c_associated, c_sizeof, c_f_pointer, c_f_procpointer
+  type(c_ptr) :: c_ptr, c_funptr, c_null_ptr, c_null_funptr
+end
+module ieee_arithmetic
+  intrinsic ieee_is_nan, ieee_is_finite, ieee_is_normal, ieee_is_negative
+  intrinsic ieee_value, ieee_class, ieee_copy_sign, ieee_next_after, ieee_unordered
+  type(ieee_class_type) :: ieee_quiet_nan, ieee_signaling_nan, ieee_positive_inf, ieee_negative_inf
+end
+module omp_lib
+  integer, external :: omp_get_thread_num, omp_get_num_threads, omp_get_max_threads
+  integer, external :: omp_get_num_procs
+  logical, external :: omp_in_parallel
+  double precision, external :: omp_get_wtime, omp_get_wtick
+end
+)";
+
+/// Each dummy is a name and a letter: `o` for INTENT(OUT), `i` for INTENT(IN), `b` for both.
+Procedure subroutine_with(std::initializer_list<std::pair<const char*, char>> dummies,
+                          bool elemental = false) {
+  Procedure procedure{.elemental = elemental, .has_body = true};
+  procedure.direct.visible = true;
+  for (const auto& [name, letter] : dummies) {
+    const Intent intent =
+        letter == 'b' ? Intent::inout : (letter == 'o' ? Intent::out : Intent::in);
+    procedure.dummies.push_back({.name = name, .intent = intent, .optional = true});
+    procedure.direct.dummies.push_back({letter != 'o', letter != 'i'});
+  }
+  procedure.summary = procedure.direct;
+  return procedure;
+}
+
+}  // namespace
+
+const Scope* intrinsic_module(std::string_view name) {
+  if (!name.starts_with("iso_") && name != "ieee_arithmetic" && name != "omp_lib") return nullptr;
+  static const Program modules(
+      syntax::parse_file(scan_file("intrinsic.f90", std::string(intrinsic_modules), {})),
+      [](const Node&) { return nullptr; });
+  return modules.module(name);
+}
+
+const Procedure* intrinsic_subroutine(std::string_view name) {
+  static const std::map<std::string_view, Procedure> subroutines{
+      {"random_number", subroutine_with({{"harvest", 'o'}}, true)},
+      {"random_seed", subroutine_with({{"size", 'o'}, {"put", 'i'}, {"get", 'o'}})},
+      {"cpu_time", subroutine_with({{"time", 'o'}})},
+      {"system_clock", subroutine_with({{"count", 'o'}, {"count_rate", 'o'}, {"count_max", 'o'}})},
+      {"date_and_time",
+       subroutine_with({{"date", 'o'}, {"time", 'o'}, {"zone", 'o'}, {"values", 'o'}})},
+      {"getarg", subroutine_with({{"pos", 'i'}, {"value", 'o'}})},
+      {"get_command_argument",
+       subroutine_with({{"number", 'i'}, {"value", 'o'}, {"length", 'o'}, {"status", 'o'}})},
+      {"mvbits",
+       subroutine_with({{"from", 'i'}, {"frompos", 'i'}, {"len", 'i'}, {"to", 'b'}, {"topos", 'i'}},
+                       true)},
+  };
+  const auto found = subroutines.find(name);
+  return found == subroutines.end() ? nullptr : &found->second;
+}
+
+}  // namespace pmsc::parser::names

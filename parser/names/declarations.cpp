@@ -1,0 +1,325 @@
+// Enters declarations into a scope.
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <limits>
+#include <map>
+#include <utility>
+
+#include "parser/budget.hpp"
+#include "parser/names/constants.hpp"
+#include "parser/names/program.hpp"
+
+namespace pmsc::parser::names {
+namespace {
+
+using Role = Symbol::Role;
+
+Bounds declared_bounds(const Node& item) {
+  const auto given = [](const Node& bound) {
+    return bound.present() && !bound.is(Tag::star) ? &bound : nullptr;
+  };
+  if (!item.is(Tag::range)) return {nullptr, given(item)};
+  if (item[2].present()) invalid(item[2], "expected no stride in the bounds of an array");
+  return {given(item[0]), given(item[1]), !item[1].present()};
+}
+
+void set_bounds(Symbol& symbol, const Node& list) {
+  if (!list.present()) return;
+  if (list.children.empty() || list.children.size() > max_rank) {
+    invalid(list, fmt::format("expected from 1 to {} dimensions", max_rank));
+  }
+  symbol.bounds.clear();
+  for (const Node& item : list.children) {
+    if (item.is(Tag::word)) refuse(symbol, item, "has an assumed rank, which is not supported");
+    symbol.bounds.push_back(declared_bounds(item));
+  }
+}
+
+class Declarer {
+ public:
+  Declarer(Scope& scope, Surroundings& around) : scope_(scope), around_(around) {}
+
+  void read(const std::vector<syntax::Item>& items) {
+    bool executing = false;
+    for (const syntax::Item& item : items) {
+      check_budget();
+      const Node& node = item.node;
+      if (node.is(Tag::ignored)) enumerator_ = 0;
+      if (!executing && defines_statement_function(node)) {
+        statement_function(node);
+      } else if (is_specification(node, scope_)) {
+        if (executing && !node.is(Tag::data) && !node.is(Tag::ignored))
+          reject_late_declaration(node);
+        specification(item);
+      } else if (!node.is(Tag::unsupported)) {
+        executing = true;
+      }
+    }
+    for (const auto& [symbol, name] : interfaces_named_) link_interface(*symbol, *name);
+    for (const auto& [symbol, name] : specifics_named_) link_specific(*symbol, *name);
+    for (const auto& [name, members] : commons_) lay_out(name, members);
+    for (const auto& [name, values] : old_style_values_) read_data({name, 1}, *values, scope_);
+  }
+
+ private:
+  void specification(const syntax::Item& item) {
+    const Node& node = item.node;
+    switch (node.tag) {
+      case Tag::use:
+        return use_module(node, scope_, around_.find_module);
+      case Tag::implicit_none:
+        return scope_.implicit.fill(std::nullopt);
+      case Tag::declaration:
+        for (const Node& entity : node[2].children) declaration(node, entity);
+        return;
+      case Tag::attribute_statement:
+        return attribute_statement(node);
+      case Tag::interface:
+        return interface_block(item);
+      case Tag::type_definition:
+        return refuse(declare(scope_, node[0]), node, "is a derived type, which is not supported");
+      case Tag::namelist:
+        return refuse(declare(scope_, node[0]), node, "is a NAMELIST, which is not supported");
+      default:
+        for (const Node& part : node.children) list_item(node, part);
+    }
+  }
+
+  void list_item(const Node& statement, const Node& part) {
+    if (statement.is(Tag::implicit)) {
+      implicit_rule(part[0], part[1]);
+    } else if (statement.is(Tag::parameter)) {
+      Symbol& symbol = declare(scope_, part[0]);
+      or_refuse(symbol, [&] { set_value(symbol, part[1], true); });
+    } else if (statement.is(Tag::data)) {
+      for (Symbol* symbol : data_objects(part[0].children, scope_)) symbol->saved = true;
+    } else if (statement.is(Tag::common)) {
+      for (const Node& entity : part[1].children) {
+        Symbol& symbol = declare(scope_, entity[0]);
+        set_bounds(symbol, entity[1]);
+        commons_[std::string(part[0].text)].push_back(&symbol);
+      }
+    } else if (statement.is(Tag::equivalence)) {
+      for (Symbol* symbol : data_objects(part.children, scope_)) {
+        refuse(*symbol, statement, "shares storage through EQUIVALENCE, which is not supported");
+      }
+    }
+  }
+
+  void implicit_rule(const Node& type, const Node& letters) {
+    for (const Node& span : letters.children) {
+      const std::string text = squeezed(span);
+      const bool valid = (text.size() == 1 || (text.size() == 3 && text[1] == '-')) &&
+                         text.front() >= 'a' && text.front() <= text.back() && text.back() <= 'z';
+      if (!valid) invalid(span, "expected a letter, or a range of letters such as a-h");
+      std::fill(scope_.implicit.begin() + (text.front() - 'a'),
+                scope_.implicit.begin() + (text.back() - 'a' + 1), declared_type(type, scope_));
+    }
+  }
+
+  void declaration(const Node& statement, const Node& entity) {
+    Symbol& symbol = declare(scope_, entity[0]);
+    const Node& type = statement[0];
+    if (symbol.type) invalid(entity, fmt::format("'{}' already has a type", symbol.name));
+    bool constant = type[0].text == "enumerator";
+    for (const Node& attribute : statement[1].children) {
+      constant = constant || attribute[0].text == "parameter";
+      apply_attribute(symbol, attribute);
+    }
+    set_bounds(symbol, entity[1]);
+    if (type[0].text == "procedure") {
+      symbol.role = Role::procedure;
+      for (const Node& name : type[1].children) interfaces_named_.emplace_back(&symbol, &name);
+      return;
+    }
+    or_refuse(symbol, [&] {
+      symbol.type = declared_type(type, scope_, entity[2].present() ? &entity[2] : nullptr);
+      initialise(symbol, entity, constant);
+      if (type[0].text == "enumerator") enumerate(symbol);
+    });
+    if (constant && symbol.role != Role::constant && !symbol.refusal) {
+      invalid(entity, fmt::format("expected a value for the constant '{}'", symbol.name));
+    }
+  }
+
+  void initialise(Symbol& symbol, const Node& entity, bool constant) {
+    if (!entity[3].present()) return;
+    symbol.saved = true;
+    if (entity[3].is(Tag::list)) {
+      old_style_values_.emplace_back(&entity[0], &entity[3]);
+    } else {
+      set_value(symbol, entity[3], constant);
+    }
+  }
+
+  void enumerate(Symbol& symbol) {
+    if (symbol.role != Role::constant) symbol.value.values = {enumerator_};
+    symbol.role = Role::constant;
+    symbol.bounds.clear();
+    enumerator_ = std::get<std::int64_t>(symbol.value.values.at(0)) + 1;
+  }
+
+  void apply_attribute(Symbol& symbol, const Node& attribute) {
+    const std::string_view word = attribute[0].text;
+    if (word == "dimension") set_bounds(symbol, attribute[1]);
+    if (word == "save") symbol.saved = true;
+    if (word == "external") symbol.role = Role::procedure;
+    if (word == "intrinsic") symbol.role = Role::intrinsic;
+    if (word == "optional") symbol.optional = true;
+    if (word == "value") symbol.by_value = true;
+    if (word == "allocatable" || word == "pointer") symbol.allocatable = true;
+    if (word == "public" || word == "private") scope_.exported[symbol.name] = word == "public";
+    if (word == "pointer")
+      refuse(symbol, attribute, "is a POINTER, which could alias and is not supported");
+    if (word == "volatile") refuse(symbol, attribute, "is VOLATILE, which is not supported");
+    if (word == "intent") {
+      const std::string_view intent = attribute[1][0].text;
+      symbol.intent = intent == "in" ? Intent::in : (intent == "out" ? Intent::out : Intent::inout);
+    }
+  }
+
+  void attribute_statement(const Node& statement) {
+    const std::string_view word = statement[0][0].text;
+    const bool access = word == "public" || word == "private";
+    if (statement[1].children.empty()) {
+      if (!access && word != "save") invalid(statement, "expected a list of names");
+      if (word == "save") scope_.saves_all = true;
+      if (word == "private") scope_.exported_by_default = false;
+    }
+    for (const Node& entity : statement[1].children) {
+      if (!entity.is(Tag::entity)) continue;
+      if (access) {
+        scope_.exported[std::string(entity[0].text)] = word == "public";
+        continue;
+      }
+      Symbol& symbol = declare(scope_, entity[0]);
+      apply_attribute(symbol, statement[0]);
+      set_bounds(symbol, entity[1]);
+    }
+  }
+
+  void interface_block(const syntax::Item& block) {
+    Symbol* generic = block.node[0].is(Tag::name) ? &generic_symbol(block.node[0]) : nullptr;
+    for (const syntax::Unit& body : block.interfaces) {
+      const std::unique_ptr<Scope> inner = open_unit(body, &scope_, around_);
+      resolve_unit(*inner, around_, false);
+      Symbol& symbol = declare(scope_, body.heading[2]);
+      symbol.role = Role::procedure;
+      if (symbol.procedure == nullptr) symbol.procedure = inner->procedure;
+      if (generic != nullptr) generic->specifics.push_back(symbol.procedure);
+    }
+    if (generic == nullptr) return;
+    for (const syntax::Item& list : block.body) {
+      for (const Node& name : list.node.children) specifics_named_.emplace_back(generic, &name);
+    }
+  }
+
+  /// An interface block extends a generic name that is already visible.
+  Symbol& generic_symbol(const Node& name) {
+    const Symbol* earlier = lookup(scope_, name.text);
+    if (earlier != nullptr && earlier->scope != &scope_)
+      scope_.visible.erase(std::string(name.text));
+    Symbol& symbol = declare(scope_, name);
+    if (earlier != nullptr && earlier != &symbol) symbol.specifics = earlier->specifics;
+    symbol.role = Role::procedure;
+    symbol.refusal.reset();
+    return symbol;
+  }
+
+  /// In `procedure(f)`, `f` is an interface or a type.
+  void link_interface(Symbol& symbol, const Node& name) {
+    const Symbol* model = name.is(Tag::name) ? lookup(scope_, name.text) : nullptr;
+    if (model == nullptr || model->procedure == nullptr) {
+      refuse(symbol, name, "has an interface that pmsc does not know");
+      return;
+    }
+    symbol.procedure = model->procedure;
+  }
+
+  void link_specific(Symbol& generic, const Node& name) {
+    const Symbol* specific = lookup(scope_, name.text);
+    if (specific == nullptr || specific->procedure == nullptr) {
+      refuse(generic, name, "has a specific procedure that pmsc does not know");
+      return;
+    }
+    generic.specifics.push_back(specific->procedure);
+  }
+
+  /// A member whose place is in doubt is taken to overlap the whole block.
+  static void lay_out(const std::string& block, const std::vector<Symbol*>& members) {
+    constexpr std::int64_t far = std::numeric_limits<std::int64_t>::max();
+    std::int64_t offset = 0;
+    for (Symbol* member : members) {
+      std::optional<Array> shape;
+      or_refuse(*member, [&] { shape = constant_shape(*member); });
+      const std::optional<Type> type = known_type(*member);
+      member->common = Identity{"/" + block + "/", 0, far};
+      if (!shape || !type || type->length < 0 || element_count(*shape) > far >> 32) offset = far;
+      if (offset == far) continue;
+      const std::int64_t part = type->kind == 10 ? 16 : type->kind;
+      const std::int64_t parts = type->category == Category::character
+                                     ? type->length
+                                     : (type->category == Category::complex ? 2 : 1);
+      member->common->begin = (offset + part - 1) / part * part;
+      offset = member->common->begin + part * parts * element_count(*shape);
+      member->common->end = offset;
+    }
+  }
+
+  [[nodiscard]] bool defines_statement_function(const Node& statement) const {
+    if (!statement.is(Tag::assignment)) return false;
+    const Node& target = statement[0];
+    if (!target.is(Tag::apply) || !target[0].is(Tag::name)) return false;
+    const Symbol* symbol = lookup(scope_, target[0].text);
+    const bool unclaimed = symbol == nullptr
+                               ? !scope_.missing_module
+                               : symbol->role == Role::variable && symbol->bounds.empty() &&
+                                     symbol->dummy < 0 && !symbol->result && !symbol->refusal;
+    return unclaimed && std::all_of(target[1].children.begin(), target[1].children.end(),
+                                    [](const Node& formal) { return formal.is(Tag::name); });
+  }
+
+  void statement_function(const Node& statement) {
+    Symbol& function = declare(scope_, statement[0][0]);
+    function.role = Role::statement_function;
+    function.definition = &statement;
+    function.formals = std::make_shared<Scope>();
+    nest(*function.formals, scope_);
+    for (const Node& name : statement[0][1].children) {
+      const Symbol* outer = lookup(scope_, name.text);
+      declare(*function.formals, name).type = outer != nullptr ? outer->type : std::nullopt;
+    }
+  }
+
+  [[noreturn]] static void reject_late_declaration(const Node& statement) {
+    invalid(statement, "expected an executable statement: declarations must come first");
+  }
+
+  Scope& scope_;
+  Surroundings& around_;
+  std::int64_t enumerator_ = 0;
+  std::map<std::string, std::vector<Symbol*>> commons_;
+  // These may name what is declared only later.
+  std::vector<std::pair<Symbol*, const Node*>> interfaces_named_;
+  std::vector<std::pair<Symbol*, const Node*>> specifics_named_;
+  std::vector<std::pair<const Node*, const Node*>> old_style_values_;
+};
+
+}  // namespace
+
+bool is_specification(const Node& statement, const Scope& scope) {
+  if (statement.is(Tag::assignment) && statement[0].is(Tag::apply)) {
+    const Symbol* symbol = lookup(scope, statement[0][0].text);
+    return symbol != nullptr && symbol->definition == &statement;
+  }
+  return (statement.tag >= Tag::declaration && statement.tag <= Tag::ignored) ||
+         statement.is(Tag::interface) || statement.is(Tag::type_definition);
+}
+
+void read_declarations(const std::vector<syntax::Item>& items, Scope& scope, Surroundings& around) {
+  Declarer(scope, around).read(items);
+}
+
+}  // namespace pmsc::parser::names

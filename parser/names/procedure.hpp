@@ -1,0 +1,108 @@
+#pragma once
+
+#include <compare>
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "parser/routine.hpp"
+
+namespace pmsc::parser::names {
+
+/// Names a variable across routines and files: a range of the bytes of a COMMON block, or else
+/// a qualified name such as `module.routine.x`.
+struct Identity {
+  std::string name;
+  std::int64_t begin = 0;
+  std::int64_t end = 1;
+  auto operator<=>(const Identity&) const = default;
+};
+
+inline bool overlap(const Identity& a, const Identity& b) {
+  return a.name == b.name && a.begin < b.end && b.begin < a.end;
+}
+
+/// What a procedure may do to one variable.
+struct Access {
+  bool reads = false;
+  bool writes = false;
+  bool operator==(const Access&) const = default;
+  void operator|=(Access other) { *this = {reads || other.reads, writes || other.writes}; }
+};
+
+/// What a call may do, apart from giving a result.
+struct Effects {
+  std::vector<Access> dummies;
+  std::map<Identity, Access> outside;  ///< COMMON, saved, module and host variables.
+  Access any_global;                   ///< Something unknown runs.
+  bool any_host = false;               ///< It may read and write any variable of its host.
+  bool visible = false;                ///< I/O or STOP.
+  bool assumed = false;                ///< It calls a function that is assumed to be pure.
+  bool operator==(const Effects&) const = default;
+};
+
+struct Procedure;
+using Externals = std::map<std::string, const Procedure*>;
+
+/// A procedure as a caller sees it.
+struct Callee {
+  std::string name;
+  const Procedure* declared = nullptr;  ///< Its definition or its interface, if one is in scope.
+  bool external = false;                ///< Its definition is to be found by `name`.
+  bool function = false;
+  bool defined = false;  ///< `declared` is its definition.
+};
+
+/// One call in a procedure's body.
+struct CallSite {
+  struct Actual {
+    std::string keyword;
+    int dummy = -1;                   ///< If the argument is one of the caller's dummies.
+    std::optional<Identity> outside;  ///< If it outlives the caller.
+    bool writable = false;
+  };
+  Callee callee;
+  std::vector<Actual> actuals;
+};
+
+struct Dummy {
+  std::string name;
+  std::optional<Type> type;
+  int rank = 0;
+  Intent intent = Intent::unknown;
+  bool by_value = false;
+  bool optional = false;
+  bool reallocatable = false;  ///< ALLOCATABLE or POINTER.
+  bool set_first = false;      ///< A scalar that every call assigns before any other use.
+};
+
+/// All that callers need of a procedure. It outlives the syntax tree that it was made from.
+struct Procedure {
+  std::string name;
+  std::string path;  ///< Begins the identities of its own variables.
+  bool function = false;
+  bool elemental = false;
+  bool pure = false;
+  bool recursive = false;
+  bool internal = false;  ///< Contained in a procedure or a main program.
+  bool has_body = false;
+  std::optional<Type> result;  ///< None for a result that cannot be modelled.
+  std::vector<Dummy> dummies;
+  Effects direct;  ///< Of its own statements, without its calls.
+  std::vector<CallSite> calls;
+  const Externals* neighbours = nullptr;   ///< Those of its own file.
+  mutable std::optional<Effects> summary;  ///< With its calls. Set once, by `Summaries`.
+};
+
+/// The dummy that the `index`-th actual argument goes to, or -1.
+inline int dummy_index(const Procedure* procedure, std::size_t index, const std::string& keyword) {
+  if (keyword.empty()) return static_cast<int>(index);
+  for (std::size_t i = 0; procedure != nullptr && i < procedure->dummies.size(); ++i) {
+    if (procedure->dummies[i].name == keyword) return static_cast<int>(i);
+  }
+  return -1;
+}
+
+}  // namespace pmsc::parser::names

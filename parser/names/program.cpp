@@ -1,0 +1,205 @@
+#include "parser/names/program.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+#include <utility>
+
+#include "parser/budget.hpp"
+#include "parser/names/builtin.hpp"
+#include "parser/names/term.hpp"
+
+namespace pmsc::parser::names {
+namespace {
+
+using syntax::Unit;
+
+bool is_procedure(const Unit& unit) { return unit.heading.is(Tag::procedure); }
+
+bool has_prefix(const Unit& unit, std::string_view word) {
+  const auto& prefixes = unit.heading[0].children;
+  return std::any_of(prefixes.begin(), prefixes.end(),
+                     [&](const Node& p) { return p.text == word; });
+}
+
+const Node& result_name(const Unit& unit) {
+  return unit.heading[4].present() ? unit.heading[4] : unit.heading[2];
+}
+
+void declare_procedure(Scope& scope, const Node& name, const Procedure& procedure) {
+  Symbol& symbol = declare(scope, name);
+  symbol.role = Symbol::Role::procedure;
+  symbol.procedure = &procedure;
+}
+
+void declare_heading(Scope& scope) {
+  const Unit& unit = *scope.unit;
+  int place = 0;
+  for (const Node& dummy : unit.heading[3].children) {
+    if (dummy.is(Tag::name)) {
+      Symbol& symbol = declare(scope, dummy);
+      if (symbol.dummy >= 0) invalid(dummy, fmt::format("'{}' is an argument twice", dummy.text));
+      symbol.dummy = place;
+    }
+    ++place;
+  }
+  const bool function = unit.kind == Unit::Kind::function;
+  if (function) declare(scope, result_name(unit)).result = true;
+  if ((!function || unit.heading[4].present()) && scope.parent == nullptr) {
+    declare_procedure(scope, unit.heading[2], *scope.procedure);
+  }
+}
+
+/// Copies into the unit's `Procedure` what its declarations say of its arguments and result.
+void describe_interface(Scope& scope) {
+  const Unit& unit = *scope.unit;
+  Procedure& procedure = *scope.procedure;
+  for (std::size_t i = 0; i < procedure.dummies.size(); ++i) {
+    if (!unit.heading[3][i].is(Tag::name)) continue;
+    const Symbol& symbol = *lookup(scope, unit.heading[3][i].text);
+    procedure.dummies[i] = {
+        symbol.name,       known_type(symbol), static_cast<int>(symbol.bounds.size()),
+        symbol.intent,     symbol.by_value,    symbol.optional,
+        symbol.allocatable};
+  }
+  if (unit.kind != Unit::Kind::function) return;
+  Symbol& result = declare(scope, result_name(unit));
+  for (const Node& prefix : unit.heading[0].children) {
+    if (prefix.is(Tag::type))
+      or_refuse(result, [&] { result.type = declared_type(prefix, scope); });
+  }
+  if (result.bounds.empty() && !result.refusal) procedure.result = known_type(result);
+}
+
+void read_all_data(const std::vector<syntax::Item>& items, Scope& scope, Scope& unit) {
+  check_budget();
+  for (const syntax::Item& item : items) {
+    if (item.node.is(Tag::data)) {
+      for (const Node& set : item.node.children) read_data(set[0].children, set[1], scope);
+    }
+    read_all_data(item.body, item.node.is(Tag::block) ? *unit.blocks.at(&item) : scope, unit);
+    for (const syntax::Arm& arm : item.arms) read_all_data(arm.body, scope, unit);
+  }
+}
+
+/// Resolves the outermost units of a file, each module before those that use it.
+class UnitOrder {
+ public:
+  UnitOrder(const std::vector<std::unique_ptr<Scope>>& units, Surroundings& around)
+      : around_(around) {
+    for (const auto& scope : units) {
+      if (scope->unit->heading.is(Tag::module)) modules_.emplace(scope->unit->name, scope.get());
+    }
+  }
+
+  void resolve(Scope& scope) {
+    if (!finished_.emplace(&scope, false).second) return;
+    resolve_unit(scope, around_, true);
+    finished_[&scope] = true;
+  }
+
+  const Scope* module(const Node& name) {
+    const auto found = modules_.find(name.text);
+    if (found == modules_.end()) return nullptr;
+    resolve(*found->second);
+    if (!finished_[found->second])
+      invalid(name, fmt::format("the module '{}' uses itself", name.text));
+    return found->second;
+  }
+
+ private:
+  Surroundings& around_;
+  std::map<std::string_view, Scope*> modules_;
+  std::map<const Scope*, bool> finished_;
+};
+
+}  // namespace
+
+Program::Program(std::unique_ptr<const syntax::ParsedFile> file, const ModuleFinder& find_elsewhere)
+    : file_(std::move(file)) {
+  Surroundings around{*procedures_, {}};
+  for (const Unit& unit : file_->units) units_.push_back(open_unit(unit, nullptr, around));
+  UnitOrder order(units_, around);
+  around.find_module = [&](const Node& name) {
+    const Scope* found = order.module(name);
+    if (found == nullptr) found = intrinsic_module(name.text);
+    return found != nullptr ? found : find_elsewhere(name);
+  };
+  for (const auto& scope : units_) order.resolve(*scope);
+}
+
+const Scope* Program::module(std::string_view name) const {
+  for (const auto& scope : units_) {
+    if (scope->unit->heading.is(Tag::module) && scope->unit->name == name) return scope.get();
+  }
+  return nullptr;
+}
+
+std::unique_ptr<Scope> open_unit(const Unit& unit, const Scope* host, Surroundings& around) {
+  auto scope = std::make_unique<Scope>();
+  scope->unit = &unit;
+  scope->parent = host;
+  scope->path = (host != nullptr ? host->path : "") + unit.name + '.';
+  if (unit.kind == Unit::Kind::module) return scope;
+  Procedure& procedure = around.procedures.all.emplace_back(Procedure{unit.name, scope->path});
+  procedure.neighbours = &around.procedures.externals;
+  scope->procedure = &procedure;
+  if (!is_procedure(unit)) return scope;
+  procedure.function = unit.kind == Unit::Kind::function;
+  procedure.elemental = has_prefix(unit, "elemental");
+  procedure.pure = has_prefix(unit, "pure") || (procedure.elemental && !has_prefix(unit, "impure"));
+  procedure.recursive = has_prefix(unit, "recursive");
+  procedure.internal = host != nullptr && host->procedure != nullptr;
+  if (host == nullptr) around.procedures.externals.emplace(unit.name, &procedure);
+  procedure.dummies.resize(unit.heading[3].children.size());
+  procedure.direct.dummies.resize(procedure.dummies.size());
+  return scope;
+}
+
+void resolve_unit(Scope& scope, Surroundings& around, bool has_body) {
+  check_budget();
+  const Unit& unit = *scope.unit;
+  for (char letter = 'a'; letter <= 'z'; ++letter) {
+    scope.implicit.at(static_cast<std::size_t>(letter - 'a')) =
+        letter >= 'i' && letter <= 'n' ? default_integer : default_real;
+  }
+  if (scope.parent != nullptr) {
+    if (has_body) scope.implicit = scope.parent->implicit;
+    scope.missing_module = scope.parent->missing_module;
+  }
+  if (unit.heading.is(Tag::submodule)) {
+    scope.parent = around.find_module(unit.heading[0]);
+    if (scope.parent == nullptr) scope.missing_module = module_not_found(unit.heading[0]);
+  }
+  if (is_procedure(unit)) declare_heading(scope);
+  for (const Unit& inner : unit.contained) {
+    Scope& opened = *scope.contained.emplace_back(open_unit(inner, &scope, around));
+    opened.procedure->has_body = true;
+    declare_procedure(scope, inner.heading[2], *opened.procedure);
+  }
+  read_declarations(unit.body, scope, around);
+  if (is_procedure(unit)) describe_interface(scope);
+  if (!has_body) return;
+  if (scope.procedure != nullptr) scope.procedure->has_body = true;
+  scan_statements(scope, around);
+  read_all_data(unit.body, scope, scope);
+  for (const auto& inner : scope.contained) resolve_unit(*inner, around, true);
+}
+
+void or_refuse(Symbol& symbol, const std::function<void()>& work) {
+  try {
+    work();
+  } catch (const Error& error) {
+    if (error.diagnostic().fault != Fault::unsupported) throw;
+    if (!symbol.refusal) symbol.refusal = error.diagnostic();
+  }
+}
+
+void refuse(Symbol& symbol, const Node& where, const std::string& reason) {
+  if (symbol.refusal) return;
+  symbol.refusal =
+      diagnose(Fault::unsupported, position(where), fmt::format("'{}' {}", symbol.name, reason));
+}
+
+}  // namespace pmsc::parser::names

@@ -1,0 +1,78 @@
+#pragma once
+
+#include <deque>
+#include <functional>
+#include <memory>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "parser/names/scope.hpp"
+
+namespace pmsc::parser::names {
+
+/// Finds the module that a USE names in some other file, or gives null.
+using ModuleFinder = std::function<const Scope*(const Node& name)>;
+
+/// The procedures of a file. Nothing in them points into its syntax tree or its scopes.
+struct Procedures {
+  std::deque<Procedure> all;
+  Externals externals;
+};
+
+/// A file whose names are resolved.
+class Program {
+ public:
+  /// Throws `Error` for an invalid declaration.
+  Program(std::unique_ptr<const syntax::ParsedFile> file, const ModuleFinder& find_elsewhere);
+
+  [[nodiscard]] const Sources& sources() const { return file_->sources; }
+  /// The scopes of the file's outermost units, in order.
+  [[nodiscard]] const std::vector<std::unique_ptr<Scope>>& units() const { return units_; }
+  [[nodiscard]] std::shared_ptr<const Procedures> procedures() const { return procedures_; }
+  [[nodiscard]] const Scope* module(std::string_view name) const;
+
+ private:
+  std::unique_ptr<const syntax::ParsedFile> file_;
+  std::vector<std::unique_ptr<Scope>> units_;
+  std::shared_ptr<Procedures> procedures_ = std::make_shared<Procedures>();
+};
+
+/// What the declarations of a unit need from the file around them.
+struct Surroundings {
+  Procedures& procedures;
+  ModuleFinder find_module;
+};
+
+/// A scope for `unit`, holding nothing yet. If it is a procedure, its name and kind are set.
+std::unique_ptr<Scope> open_unit(const syntax::Unit& unit, const Scope* host, Surroundings& around);
+
+/// Fills the scope of a unit or an interface body, and those of the units that it contains.
+void resolve_unit(Scope& scope, Surroundings& around, bool has_body);
+
+/// Enters the declarations among `items` into the scope of a unit or of a BLOCK.
+void read_declarations(const std::vector<syntax::Item>& items, Scope& scope, Surroundings& around);
+
+void use_module(const Node& statement, Scope& scope, const ModuleFinder& find_module);
+Diagnostic module_not_found(const Node& name);
+
+/// Gives a constant its value, or a variable its initial one.
+void set_value(Symbol& symbol, const Node& value, bool constant);
+void read_data(std::span<const Node> objects, const Node& values, Scope& scope);
+std::vector<Symbol*> data_objects(std::span<const Node> objects, Scope& scope);
+
+/// Declares the names that a unit uses without declaring them, resolves its BLOCKs, and notes in
+/// its `Procedure` what its statements may read, write and call.
+void scan_statements(Scope& scope, Surroundings& around);
+
+/// Is it a statement that does nothing at run time?
+bool is_specification(const Node& statement, const Scope& scope);
+
+/// Is this control of an I/O statement, which is its `index`-th, one that the statement sets?
+bool io_sets(const Node& statement, std::size_t index, const Scope& scope);
+
+/// Runs `work`. If that is unsupported, only the routines that use `symbol` are refused.
+void or_refuse(Symbol& symbol, const std::function<void()>& work);
+void refuse(Symbol& symbol, const Node& where, const std::string& reason);
+
+}  // namespace pmsc::parser::names

@@ -1,0 +1,118 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <deque>
+#include <functional>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "parser/grammar/units.hpp"
+#include "parser/names/procedure.hpp"
+#include "parser/values/data.hpp"
+
+namespace pmsc::parser::names {
+
+using syntax::Node;
+using syntax::Tag;
+
+constexpr std::size_t max_rank = 15;
+
+struct Scope;
+
+/// One declared dimension. `:` and `*` have no upper bound.
+struct Bounds {
+  const Node* lower = nullptr;
+  const Node* upper = nullptr;
+  bool colon = false;
+};
+
+struct Symbol {
+  enum class Role : std::uint8_t { variable, constant, procedure, intrinsic, statement_function };
+  std::string name;
+  Position position;
+  const Scope* scope = nullptr;
+  Role role = Role::variable;
+  std::optional<Type> type;  ///< As declared.
+  std::vector<Bounds> bounds;
+
+  int dummy = -1;  ///< Its place among the dummy arguments.
+  Intent intent = Intent::unknown;
+  bool result = false;
+  bool saved = false;
+  bool by_value = false;
+  bool optional = false;
+  bool allocatable = false;
+  bool used_as_value = false;  ///< So it cannot be a function.
+  std::optional<Identity> common;
+  std::vector<std::optional<Value>> initial;
+  Array value;  ///< Of a constant.
+
+  const Procedure* procedure = nullptr;     ///< Its definition or interface.
+  std::vector<const Procedure*> specifics;  ///< Of a generic name.
+  const Node* definition = nullptr;         ///< Of a statement function.
+  std::shared_ptr<Scope> formals;           ///< Likewise.
+
+  /// Why it cannot be modelled. Only a routine that uses it is refused.
+  std::optional<Diagnostic> refusal;
+};
+
+/// The names of a program unit or of a construct. It does not change once its unit is analysed.
+struct Scope {
+  Scope() = default;
+  Scope(const Scope&) = delete;
+  Scope& operator=(const Scope&) = delete;
+
+  const Scope* parent = nullptr;
+  const syntax::Unit* unit = nullptr;  ///< Null for a construct.
+  Procedure* procedure = nullptr;
+  std::string path;
+  std::array<std::optional<Type>, 26> implicit;
+  std::deque<Symbol> symbols;
+  std::map<std::string, const Symbol*, std::less<>> visible;  ///< Its own symbols and used ones.
+  std::map<std::string, bool, std::less<>> exported;          ///< By PUBLIC and PRIVATE.
+  bool exported_by_default = true;
+  bool saves_all = false;
+  int literal_kind = 4;                      ///< Of an integer literal that states none.
+  std::optional<Diagnostic> missing_module;  ///< Any undeclared name may come from there.
+  std::map<const syntax::Item*, std::unique_ptr<Scope>> blocks;  ///< All the BLOCKs of a unit.
+  std::vector<std::unique_ptr<Scope>> contained;                 ///< As `unit->contained`.
+};
+
+/// Makes `inner` the scope of a construct within `outer`.
+void nest(Scope& inner, const Scope& outer);
+
+const Symbol* lookup(const Scope& scope, std::string_view name);
+
+/// The symbol of this very scope with that name, made if need be.
+Symbol& declare(Scope& scope, const Node& name);
+
+/// The scope of the program unit that is, or is around, `scope`.
+const Scope& unit_scope(const Scope& scope);
+
+/// Is `inner` in the text of the program unit that `outer` belongs to?
+bool is_within(const Scope& inner, const Scope& outer);
+
+std::optional<Type> known_type(const Symbol& symbol);
+
+/// These throw for a name that has no type or cannot be modelled.
+Type implicit_type(const Scope& scope, std::string_view name, Position where);
+Type type_of(const Symbol& symbol, Position where);
+
+/// Does it keep its value between calls of the routine that declares it?
+bool is_saved(const Symbol& symbol);
+Identity identity_of(const Symbol& symbol);
+
+/// What `name(...)` is.
+enum class Applied : std::uint8_t { array, substring, statement_function, intrinsic, function };
+Applied meaning_of(const Scope& scope, const Node& apply);
+
+/// The procedure that `name` calls, leaving aside the choice among a generic name's specifics.
+Callee callee_of(const Scope& scope, const Node& name, bool function);
+Callee specific_callee(const Procedure& specific);
+
+}  // namespace pmsc::parser::names

@@ -1,0 +1,112 @@
+#pragma once
+
+// Expressions with names and types resolved and scalar constants folded. They may still be arrays.
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "parser/names/scope.hpp"
+
+namespace pmsc::parser::names {
+
+constexpr Type default_integer{Category::integer, 4};
+constexpr Type default_real{Category::real, 4};
+constexpr Type default_logical{Category::logical, 4};
+
+/// The intrinsic functions that are not elemental, with the order of their operands.
+enum class Intrinsic : std::uint8_t {
+  // clang-format off
+  sum, product, maxval, minval, maxloc, minloc, any, all, count, norm2,  // array, dim?, mask?
+  dot_product, matmul, transpose,
+  spread,                // source, dim, ncopies
+  size, lbound, ubound,  // array, dim?
+  shape,
+  reshape,               // source, shape
+  transfer,              // source, size?
+  // clang-format on
+};
+
+struct Term {
+  enum class Kind : std::uint8_t {
+    absent,
+    constant,   ///< The scalar `value`.
+    variable,   ///< `symbol`, or a constant array, with no subscripts or one for each dimension.
+    triplet,    ///< first?, last?, step?
+    operation,  ///< `op`, applied to each element.
+    intrinsic,
+    call,                ///< `callee`
+    statement_function,  ///< `symbol`
+    procedure,           ///< `callee`, as an actual argument.
+    constructor,
+    implied_do,  ///< Over `symbol`: first, last, step?, then the items.
+  };
+  Kind kind = Kind::absent;
+  const Node* node = nullptr;
+  Type type;
+  int rank = 0;
+  std::vector<Term> operands;
+  bool parenthesized = false;
+  Op op = Op::add;
+  Intrinsic intrinsic = Intrinsic::sum;
+  int dummy = -1;  ///< Of an actual argument: the dummy that it goes to.
+  Value value;
+  const Symbol* symbol = nullptr;
+  std::shared_ptr<const Callee> callee;
+  std::shared_ptr<const Scope> own_scope;  ///< Holds the variable of an implied DO.
+
+  const Term& operator[](std::size_t index) const { return operands[index]; }
+  [[nodiscard]] bool is(Kind other) const { return kind == other; }
+  [[nodiscard]] bool present() const { return kind != Kind::absent; }
+  [[nodiscard]] bool is(Category category) const { return type.category == category; }
+};
+
+/// These throw `Error` for an expression that is invalid or unsupported.
+Term analyse(const Node& node, const Scope& scope);
+Term analyse_scalar(const Node& node, const Scope& scope, Category category);
+Term analyse_call(const Node& designator, const Scope& scope, bool function);
+Term analyse_literal(const Node& node, const Scope& scope);
+
+Term constant_term(Value value, Type type, const Node& node);
+
+/// Checks that the operands conform, and folds scalar constants.
+Term operation_term(Op op, Type type, std::vector<Term> operands, const Node& node);
+
+/// Converts as assignment does.
+Term converted(Term term, Type type);
+
+/// The type in which an operator works on two numbers, logicals or texts.
+Type common_type(Type a, Type b);
+
+std::string type_name(Type type);
+void require(const Term& term, Category category);
+std::optional<std::int64_t> integer_value(const Term& term);
+
+/// The type that a `type` node gives, with the `length` of an entity if there is one.
+Type declared_type(const Node& type, const Scope& scope, const Node* length = nullptr);
+Type with_kind(Category category, std::int64_t kind, const Node& where);
+
+/// A scope within `outer` whose only symbol is the index of an implied DO or a FORALL.
+std::shared_ptr<Scope> index_scope(const Node& name, const Scope& outer);
+
+/// Does `term`, or any term within it, satisfy `test`?
+template <class Test>
+bool contains(const Term& term, const Test& test) {
+  if (test(term)) return true;
+  for (const Term& operand : term.operands) {
+    if (contains(operand, test)) return true;
+  }
+  return false;
+}
+
+template <class... Terms>
+std::vector<Term> terms(Terms... each) {
+  std::vector<Term> all;
+  all.reserve(sizeof...(each));
+  (all.push_back(std::move(each)), ...);
+  return all;
+}
+
+}  // namespace pmsc::parser::names

@@ -1,0 +1,235 @@
+// Types, literals and conversions.
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <cmath>
+#include <limits>
+#include <utility>
+
+#include "parser/names/constants.hpp"
+#include "parser/names/term.hpp"
+
+namespace pmsc::parser::names {
+namespace {
+
+constexpr std::int64_t max_text_length = 1'000'000;
+
+std::string_view category_name(Category category) {
+  constexpr std::array<std::string_view, 5> spellings{"integer", "real", "complex", "logical",
+                                                      "character"};
+  return spellings.at(static_cast<std::size_t>(category));
+}
+
+bool is_numeric(Type type) { return type.category <= Category::complex; }
+
+/// The type of a literal that may end in `_kind`.
+Type literal_type(const Node& node, Type plain, const Scope& scope) {
+  const std::size_t mark = node.text.find('_');
+  if (mark == std::string_view::npos) return plain;
+  const std::string_view kind = node.text.substr(mark + 1);
+  const Node suffix{kind[0] <= '9' ? Tag::number : Tag::name, kind, node.line, {}};
+  return with_kind(plain.category, constant_integer(suffix, scope), suffix);
+}
+
+Term integer_literal(const Node& node, std::string_view digits, Type type) {
+  std::int64_t value = 0;
+  const auto result = std::from_chars(digits.data(), digits.data() + digits.size(), value);
+  if (result.ec != std::errc() || (type.kind < 8 && value >> (8 * type.kind - 1) != 0)) {
+    invalid(node, fmt::format("this number is too large for {}", type_name(type)),
+            type.kind < 8 ? "Give it a larger kind, as in 3000000000_8." : "");
+  }
+  return constant_term(value, type, node);
+}
+
+template <class Real>
+double real_value(const Node& node, const std::string& digits, Type type) {
+  Real value = 0;
+  const auto result = std::from_chars(digits.data(), digits.data() + digits.size(), value);
+  if (result.ec == std::errc() || digits.find("e-") != std::string::npos) return value;
+  const std::string message = fmt::format("this number is too large for {}", type_name(type));
+  if (type.kind > 8) unsupported(node, message + ", which is computed in double precision");
+  invalid(node, message);
+}
+
+Term number_literal(const Node& node, const Scope& scope) {
+  std::string digits(node.text.substr(0, node.text.find('_')));
+  if (digits.find_first_of(".edq") == std::string::npos) {
+    return integer_literal(node, digits,
+                           literal_type(node, {Category::integer, scope.literal_kind}, scope));
+  }
+  Type plain = default_real;
+  if (const std::size_t letter = digits.find_first_of("dq"); letter != std::string::npos) {
+    plain.kind = digits[letter] == 'd' ? 8 : 16;
+    digits[letter] = 'e';
+  }
+  const Type type = literal_type(node, plain, scope);
+  return constant_term(type.kind == 4 ? real_value<float>(node, digits, type)
+                                      : real_value<double>(node, digits, type),
+                       type, node);
+}
+
+Term boz_literal(const Node& node) {
+  const int base = node.text[0] == 'z' ? 16 : (node.text[0] == 'o' ? 8 : 2);
+  const char* last = node.text.data() + node.text.size() - 1;
+  std::uint64_t bits = 0;
+  const auto result = std::from_chars(node.text.data() + 2, last, bits, base);
+  if (result.ec != std::errc() || result.ptr != last) {
+    invalid(node, fmt::format("expected at most 64 bits, in digits of base {}", base));
+  }
+  if (bits > std::numeric_limits<std::int32_t>::max()) {
+    unsupported(node, "a BOZ constant of more than 31 bits is not supported");
+  }
+  return constant_term(static_cast<std::int64_t>(bits), default_integer, node);
+}
+
+Term string_literal(const Node& node) {
+  std::string text;
+  for (std::size_t i = 1; i + 1 < node.text.size(); ++i) {
+    text += node.text[i];
+    if (node.text[i] == node.text[0]) ++i;
+  }
+  const Type type{Category::character, 1, static_cast<int>(text.size())};
+  return constant_term(std::make_shared<const std::string>(std::move(text)), type, node);
+}
+
+int text_length(const Node& length, const Scope& scope) {
+  if (length.is(Tag::star)) return -1;
+  if (length.is(Tag::range)) unsupported(length, "a deferred character length is not supported");
+  const std::optional<std::int64_t> value = integer_if_constant(length, scope);
+  if (value > max_text_length) {
+    throw Error(Fault::limit, position(length),
+                fmt::format("this length is above the limit of {} characters", max_text_length));
+  }
+  return value ? static_cast<int>(std::max<std::int64_t>(*value, 0)) : -1;
+}
+
+Type character_type(const Node* selector, const Scope& scope) {
+  Type type{Category::character, 1, 1};
+  if (selector == nullptr) return type;
+  if (!selector->is(Tag::list)) return {Category::character, 1, text_length(*selector, scope)};
+  for (const Node& item : selector->children) {
+    const bool named = item.is(Tag::keyword);
+    const Node& value = named ? item[1] : item;
+    if (named ? item[0].text == "len" : &item == selector->children.data()) {
+      type.length = text_length(value, scope);
+    } else {
+      with_kind(Category::character, constant_integer(value, scope), value);
+    }
+  }
+  return type;
+}
+
+/// `*n` counts all the bytes, and `(n)` those of one part.
+Type sized_type(Category category, const Node& selector, const Scope& scope) {
+  if (!selector.is(Tag::list)) {
+    const std::int64_t bytes = constant_integer(selector, scope);
+    return with_kind(category, category == Category::complex ? bytes / 2 : bytes, selector);
+  }
+  if (selector.children.size() != 1) invalid(selector, "expected one kind");
+  const Node& kind = selector[0].is(Tag::keyword) ? selector[0][1] : selector[0];
+  return with_kind(category, constant_integer(kind, scope), kind);
+}
+
+}  // namespace
+
+Type with_kind(Category category, std::int64_t kind, const Node& where) {
+  const bool floating = category == Category::real || category == Category::complex;
+  if (category == Category::character ? kind == 4 : !floating && kind == 16) {
+    unsupported(where,
+                fmt::format("{} of kind {} is not supported", category_name(category), kind));
+  }
+  const bool exists = category == Category::character
+                          ? kind == 1
+                          : kind == 4 || kind == 8 ||
+                                (floating ? kind == 10 || kind == 16 : kind == 1 || kind == 2);
+  if (!exists) invalid(where, fmt::format("{} has no kind {}", category_name(category), kind));
+  return {category, static_cast<int>(kind), category == Category::character ? 1 : 0};
+}
+
+Type declared_type(const Node& type, const Scope& scope, const Node* length) {
+  const std::string word = type.is(Tag::type) ? squeezed(type[0]) : "type";
+  if (word == "type" || word == "class") unsupported(type, "derived types are not supported");
+  const Node* selector = type.children.size() > 1 ? &type[1] : nullptr;
+  if (length != nullptr) selector = length;
+  if (word == "character") return character_type(selector, scope);
+  if (word == "doubleprecision") return {Category::real, 8};
+  if (word == "doublecomplex") return {Category::complex, 8};
+  if (word == "byte") return {Category::integer, 1};
+  Category category = Category::integer;
+  for (const Category other : {Category::real, Category::complex, Category::logical}) {
+    if (word == category_name(other)) category = other;
+  }
+  return selector != nullptr ? sized_type(category, *selector, scope) : Type{category, 4};
+}
+
+Term analyse_literal(const Node& node, const Scope& scope) {
+  if (node.is(Tag::number)) return number_literal(node, scope);
+  if (node.is(Tag::boz)) return boz_literal(node);
+  if (node.is(Tag::string)) return string_literal(node);
+  return constant_term(node.text.starts_with(".true."), literal_type(node, default_logical, scope),
+                       node);
+}
+
+Term constant_term(Value value, Type type, const Node& node) {
+  Term term{Term::Kind::constant, &node, type};
+  term.value = std::move(value);
+  return term;
+}
+
+Term operation_term(Op op, Type type, std::vector<Term> operands, const Node& node) {
+  Term term{Term::Kind::operation, &node, type, 0, std::move(operands)};
+  term.op = op;
+  std::vector<Value> values;
+  for (const Term& operand : term.operands) {
+    if (operand.rank != 0 && term.rank != 0 && operand.rank != term.rank) {
+      invalid(node, fmt::format("these operands have different ranks, {} and {}", term.rank,
+                                operand.rank));
+    }
+    term.rank = std::max(term.rank, operand.rank);
+    if (operand.is(Term::Kind::constant)) values.push_back(operand.value);
+  }
+  if (values.size() < term.operands.size()) return term;
+  Value value = fold(op, type, values, node);
+  if (const auto* text = std::get_if<Text>(&value)) type.length = static_cast<int>((*text)->size());
+  return constant_term(std::move(value), type, node);
+}
+
+Term converted(Term term, Type type) {
+  if (term.type == type) return term;
+  const Node& node = *term.node;
+  if (!term.is(type.category) && !(is_numeric(term.type) && is_numeric(type))) {
+    invalid(node, fmt::format("expected a value that converts to {}, but this is {}",
+                              type_name(type), type_name(term.type)));
+  }
+  Term result = operation_term(Op::convert, type, terms(std::move(term)), node);
+  result.type = type;
+  return result;
+}
+
+Type common_type(Type a, Type b) {
+  if (a.category != b.category && a.category == Category::integer) return b;
+  if (a.category != b.category && b.category == Category::integer) return a;
+  return {std::max(a.category, b.category), std::max(a.kind, b.kind),
+          a.length == b.length ? a.length : -1};
+}
+
+std::string type_name(Type type) {
+  if (type.category == Category::character) return "character";
+  return fmt::format("{}({})", category_name(type.category), type.kind);
+}
+
+void require(const Term& term, Category category) {
+  if (term.is(category)) return;
+  invalid(*term.node, fmt::format("expected a value of type {}, but this is {}",
+                                  category_name(category), type_name(term.type)));
+}
+
+std::optional<std::int64_t> integer_value(const Term& term) {
+  if (!term.is(Term::Kind::constant) || !term.is(Category::integer)) return std::nullopt;
+  return std::get<std::int64_t>(term.value);
+}
+
+}  // namespace pmsc::parser::names

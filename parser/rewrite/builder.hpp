@@ -1,0 +1,138 @@
+#pragma once
+
+#include <deque>
+#include <functional>
+#include <map>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "parser/calls/summaries.hpp"
+#include "parser/names/term.hpp"
+#include "parser/rewrite/core.hpp"
+
+namespace pmsc::parser::rewrite {
+
+using names::Scope;
+using names::Symbol;
+using names::Term;
+using syntax::Node;
+using syntax::Tag;
+
+constexpr int max_statements = 1'000'000;
+
+/// The subscripts that run along one dimension. The bounds read nothing that may change.
+struct Axis {
+  Expr first;
+  Expr last;
+  std::int64_t step = 1;
+};
+
+/// How many subscripts an axis has; not positive if it has none.
+Expr extent(const Axis& axis);
+
+/// A variable, and what the rewriting knows of it besides.
+struct Slot {
+  Variable variable;
+  const Symbol* symbol = nullptr;
+  std::vector<Axis> axes;     ///< Of the whole array; made when first needed.
+  bool single_value = false;  ///< Hidden, and set by one statement just before its uses.
+  bool index = false;         ///< Of a FORALL, a DO CONCURRENT or an array constructor.
+  bool shadows = false;       ///< An index within a loop over a variable of the same name.
+  bool allocated = false;     ///< An ALLOCATE has been seen.
+  int loops = 0;              ///< How many of the open loops it controls.
+};
+
+/// The state of the rewriting of one routine. Until `finish`, a numbered read or write carries
+/// its `source_order` in place of its number.
+class Builder {
+ public:
+  Builder(const Scope& routine_scope, calls::Summaries& known);
+
+  const Scope& unit;
+  const Scope* scope;  ///< Of the statement at hand.
+  calls::Summaries& summaries;
+  std::deque<Slot> slots;
+  Block entry;  ///< Runs before `body`.
+  Block body;
+  Snippet source;  ///< Of the statement at hand.
+  int end_line = 0;
+
+  /// What a call may do beyond its arguments, by site.
+  struct Site {
+    names::Effects effects;
+    int order = 0;
+  };
+  std::vector<Site> sites;
+  /// The hidden variables that stand for the dummies of statement functions.
+  std::map<const Symbol*, Expr> bound;
+
+  Slot& slot(VariableId variable) { return slots[static_cast<std::size_t>(variable)]; }
+  VariableId add_slot(Variable variable, const Symbol* symbol = nullptr);
+
+  // variables.cpp
+  void declare_arguments();
+  VariableId variable_of(const Symbol& symbol, const Node& use);
+  /// Makes `symbol` the index of a construct, and gives its variable.
+  VariableId bind_index(const Symbol& symbol);
+  void unbind_index(const Symbol& symbol);
+  /// The bounds of an array now. An assumed size has no `last`, so it must not be asked for.
+  Axis whole_axis(VariableId array, std::size_t dimension, const Node& use, bool needs_last = true);
+  /// SIZE, SHAPE, LBOUND or UBOUND along dimension `dim`; for 0, the size of the whole.
+  Expr inquire(const Term& inquiry, std::span<const Axis> axes, std::int64_t dim);
+  Expr size_along(const Axis& axis);
+
+  Expr reference(VariableId variable, std::vector<Expr> subscripts = {});
+  /// A fresh hidden variable.
+  VariableId hidden(Type type, const std::string& name, int rank = 0);
+  /// Evaluates `value` here, and gives an expression for it that may be copied and reads nothing.
+  Expr once(Expr value);
+  Expr once_on_entry(Expr value);
+
+  /// What is emitted from now on comes from this statement.
+  void begin(const Node& statement);
+  /// Throws a limit `Error` once the routine has grown too large.
+  void count_statement();
+  Statement& emit(decltype(Statement::node) node);
+  void assign(Expr target, Expr value, int write = 0);
+  void assign_on_entry(VariableId variable, Expr value);
+  /// The statements that `work` emits.
+  Block collect(const std::function<void()>& work);
+  void when(Condition condition, const std::function<void()>& then);
+  /// Emits `header` with the body that `work` emits.
+  void loop(Do header, const std::function<void()>& work);
+  /// A hidden loop; `work` is given its variable.
+  void loop_over(const Axis& axis, const std::function<void(Expr)>& work);
+
+  int new_label() { return --last_label_; }
+  int new_site(Site site);
+  void place(int label) { emit(Label{label}); }
+  /// A jump to one of the user's labels.
+  void jump(const Node& label);
+  std::vector<const Node*> jumps;
+  std::vector<const Node*> allocations;
+  int open_loops = 0;
+
+ private:
+  VariableId create(const Symbol& symbol, const Node& use);
+  void describe_dimensions(VariableId array);
+  Expr extent_parameter(VariableId array, std::size_t dimension);
+  std::optional<Expr> entry_bound(const Term& term, const Symbol& array);
+  std::optional<Expr> entry_inquiry(const Term& term);
+  bool same_since_entry(const Symbol& scalar, const Symbol& array);
+
+  Block* out_ = &body;
+  int statements_ = 0;
+  int last_label_ = 0;
+  int hidden_depth_ = 0;
+  std::map<std::pair<int, int>, VariableId> loop_variables_;  ///< By depth and kind.
+  std::map<const Symbol*, VariableId> by_symbol_;
+  std::map<names::Identity, VariableId> by_identity_;
+  std::multimap<std::string, VariableId> indices_;
+};
+
+/// Is it an array whose bounds the routine's own statements set?
+bool has_run_time_bounds(const Symbol& symbol, const Scope& unit);
+
+}  // namespace pmsc::parser::rewrite

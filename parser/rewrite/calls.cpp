@@ -1,0 +1,227 @@
+// Calls of subroutines and functions: what each argument reads and writes.
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <memory>
+#include <utility>
+
+#include "parser/rewrite/rewrite.hpp"
+
+namespace pmsc::parser::rewrite {
+namespace {
+
+bool is_variable(const Term& term) { return term.is(Term::Kind::variable) && !term.parenthesized; }
+
+bool has_vector_subscript(const Term& variable) {
+  return std::any_of(variable.operands.begin(), variable.operands.end(), [](const Term& subscript) {
+    return subscript.rank > 0 && !subscript.is(Term::Kind::triplet);
+  });
+}
+
+class Caller {
+ public:
+  Caller(Builder& builder, const Term& call)
+      : builder_(builder),
+        call_(call),
+        callee_(builder.summaries.knowledge_of(*call.callee, *builder.unit.procedure)) {
+    site_.order = source_order(*call.node);
+    add_effects(callee_);
+    for (const Term& actual : call.operands) {
+      if (!actual.is(Term::Kind::procedure)) continue;
+      const calls::Knowledge passed =
+          builder.summaries.knowledge_of(*actual.callee, *builder.unit.procedure);
+      if (passed.effects != nullptr) add_effects(passed);
+    }
+  }
+
+  /// Evaluates the bounds and scalars of an elemental call, and gives its axes.
+  std::vector<Axis> spread_over_arrays() {
+    View shape;
+    for (const Term& actual : call_.operands) {
+      const bool section = actual.rank > 0 && is_variable(actual);
+      const View& view =
+          views_.emplace_back(section ? section_of(builder_, actual) : view_of(builder_, actual));
+      check_conformance(shape, view, *actual.node);
+      if (shape.axes.empty()) shape.axes = view.axes;
+    }
+    return shape.axes;
+  }
+
+  void call_subroutine(Indices at) {
+    std::vector<Argument> list = arguments(at);
+    emit_call(std::move(list));
+  }
+
+  Expr call_function(Indices at) {
+    std::vector<Argument> list = arguments(at);
+    const names::Effects& effects = site_.effects;
+    const bool writes = effects.any_global.writes || effects.any_host ||
+                        std::any_of(effects.outside.begin(), effects.outside.end(),
+                                    [](const auto& entry) { return entry.second.writes; }) ||
+                        std::any_of(list.begin(), list.end(),
+                                    [](const Argument& a) { return a.writes != Writes::never; });
+    if (!writes) {
+      return {FunctionCall{call_.callee->name, std::move(list), builder_.new_site(site_),
+                           effects.assumed, !effects.visible && effects.outside.empty()},
+              call_.type, snippet(*call_.node)};
+    }
+    Expr result = builder_.reference(builder_.hidden(call_.type, call_.callee->name + "_result"));
+    result.source = snippet(*call_.node);
+    list.push_back({result, false, false, Writes::always});
+    emit_call(std::move(list));
+    return result;
+  }
+
+ private:
+  void add_effects(const calls::Knowledge& callee) {
+    callee.add_side_effects(site_.effects);
+    const names::Procedure& caller = *builder_.unit.procedure;
+    site_.effects.any_host = site_.effects.any_host || reaches_host(callee, caller);
+  }
+
+  void emit_call(std::vector<Argument> list) {
+    const names::Effects& effects = site_.effects;
+    const bool side_effects = effects.visible || effects.any_host || effects.assumed ||
+                              effects.any_global != names::Access{} || !effects.outside.empty();
+    builder_.emit(
+        Call{call_.callee->name, std::move(list), builder_.new_site(site_), false, side_effects});
+  }
+
+  std::vector<Argument> arguments(Indices at) {
+    std::vector<Argument> list;
+    for (std::size_t i = 0; i < call_.operands.size(); ++i) {
+      const Term& actual = call_.operands[i];
+      if (actual.is(Term::Kind::procedure)) continue;
+      names::Access access = callee_.access(actual.dummy);
+      access.writes =
+          access.writes && is_assignable(builder_, actual) && !has_vector_subscript(actual);
+      const names::Dummy* dummy = callee_.dummy_at(actual.dummy);
+      if (dummy != nullptr && dummy->reallocatable && access.writes) {
+        unsupported(*actual.node,
+                    fmt::format("'{}' may allocate this argument, which is not supported",
+                                call_.callee->name));
+      }
+      if (!views_.empty()) {
+        list.push_back(element_argument(actual, views_[i].element(at), access));
+      } else {
+        list.push_back(actual.rank > 0 ? array_argument(actual, access)
+                                       : scalar_argument(actual, access));
+      }
+    }
+    return list;
+  }
+
+  [[nodiscard]] Writes certainty(const Term& actual) const {
+    const names::Dummy* dummy = callee_.dummy_at(actual.dummy);
+    if (dummy == nullptr || dummy->rank > 0) return Writes::maybe;
+    const bool shorter =
+        dummy->type && dummy->type->length > 0 && dummy->type->length != actual.type.length;
+    return (dummy->intent == Intent::out || dummy->set_first) && !shorter ? Writes::always
+                                                                          : Writes::maybe;
+  }
+
+  static Argument variable_argument(Expr reference, const Term& actual, names::Access access,
+                                    bool whole, Writes writes) {
+    return {access.reads ? as_read(std::move(reference), actual) : std::move(reference), whole,
+            access.reads, access.writes ? (whole ? Writes::maybe : writes) : Writes::never,
+            access.writes ? source_order(*actual.node) : 0};
+  }
+
+  [[nodiscard]] Argument element_argument(const Term& actual, Expr element,
+                                          names::Access access) const {
+    if (actual.rank > 0 && is_variable(actual)) {
+      return variable_argument(std::move(element), actual, access, false, certainty(actual));
+    }
+    if (access.writes)
+      unsupported(*actual.node, "an elemental call on arrays that may write this is not supported");
+    return {std::move(element)};
+  }
+
+  /// An element may stand for the rest of its array. An unknown function is taken to want one
+  /// value, unless it is also given an integer, which could be a length, or the element is
+  /// `a(1,j)`.
+  [[nodiscard]] bool begins_array(const Term& element) const {
+    if (element.operands.empty()) return false;
+    if (const names::Dummy* dummy = callee_.dummy_at(element.dummy)) return dummy->rank > 0;
+    if (callee_.procedure != nullptr && callee_.procedure->elemental) return false;
+    if (!callee_.function || (element.operands.size() > 1 && element[0].is(Term::Kind::constant)))
+      return true;
+    return std::any_of(call_.operands.begin(), call_.operands.end(), [&](const Term& other) {
+      return &other != &element && other.is(Category::integer) &&
+             !other.is(Term::Kind::procedure) && other.rank == 0;
+    });
+  }
+
+  Argument scalar_argument(const Term& actual, names::Access access) {
+    if (is_substring(actual) && access.writes)
+      return written_argument(builder_, actual, true, Writes::maybe);
+    if (!is_variable(actual) || builder_.bound.contains(actual.symbol))
+      return {scalar(builder_, actual)};
+    return variable_argument(designate(builder_, actual), actual, access, begins_array(actual),
+                             certainty(actual));
+  }
+
+  /// A section that is only read is copied, so that just its own cells are read.
+  Argument array_argument(const Term& actual, names::Access access) {
+    if (actual.is(Term::Kind::intrinsic) && actual.intrinsic == names::Intrinsic::transfer) {
+      if (actual[1].present()) builder_.once(scalar(builder_, actual[1]));
+      return actual[0].rank > 0 ? array_argument(actual[0], {true, false})
+                                : Argument{scalar(builder_, actual[0])};
+    }
+    if (is_substring(actual) && access.writes) {
+      unsupported(*actual.node, "passing substrings of an array section is not supported");
+    }
+    if (!is_variable(actual) || (!actual.operands.empty() && access.reads && !access.writes)) {
+      Expr copy = builder_.reference(stored_array(builder_, view_of(builder_, actual)));
+      copy.source = snippet(*actual.node);
+      return {std::move(copy), true};
+    }
+    if (!actual.operands.empty()) section_of(builder_, actual);
+    Expr whole{Reference{builder_.variable_of(*actual.symbol, *actual.node)}, actual.type,
+               snippet(*actual.node)};
+    return variable_argument(std::move(whole), actual, access, true, Writes::maybe);
+  }
+
+  Builder& builder_;
+  const Term& call_;
+  calls::Knowledge callee_;
+  Builder::Site site_;
+  std::vector<View> views_;  ///< Of an elemental call on arrays: one for each operand.
+};
+
+}  // namespace
+
+Argument written_argument(Builder& builder, const Term& actual, bool reads, Writes writes) {
+  const bool part = is_substring(actual);
+  const Term& variable = part ? actual[0] : actual;
+  if (part) {
+    builder.once(scalar(builder, actual[1]));
+    builder.once(scalar(builder, actual[2]));
+  }
+  Expr target = designate(builder, variable);
+  // The rest of a text is kept, which takes a hidden read.
+  return {reads ? as_read(std::move(target), variable) : std::move(target), false, reads || part,
+          writes, source_order(*actual.node)};
+}
+
+Expr function_call(Builder& builder, const Term& call) {
+  return Caller(builder, call).call_function({});
+}
+
+View elemental_call(Builder& builder, const Term& call) {
+  const auto caller = std::make_shared<Caller>(builder, call);
+  return {caller->spread_over_arrays(), call.type,
+          [caller](Indices at) { return caller->call_function(at); }};
+}
+
+void subroutine_call(Builder& builder, const Node& statement) {
+  const Term call = names::analyse_call(statement[0], *builder.scope, false);
+  if (call.callee->name == "move_alloc" && call.callee->external)
+    unsupported(statement, "MOVE_ALLOC is not supported");
+  Caller caller(builder, call);
+  sweep(builder, call.rank > 0 ? caller.spread_over_arrays() : std::vector<Axis>{},
+        [&](Indices at) { caller.call_subroutine(at); });
+}
+
+}  // namespace pmsc::parser::rewrite

@@ -1,0 +1,126 @@
+// Input and output statements, as calls that read or write each item.
+
+#include <utility>
+
+#include "parser/names/intrinsics.hpp"
+#include "parser/names/program.hpp"
+#include "parser/rewrite/rewrite.hpp"
+
+namespace pmsc::parser::rewrite {
+namespace {
+
+class Transfer {
+ public:
+  Transfer(Builder& builder, const Node& statement)
+      : builder_(builder), statement_(statement), input_(statement[0].text == "read") {}
+
+  void run() {
+    const std::vector<Node>& controls = statement_[1].children;
+    for (std::size_t i = 0; i < controls.size(); ++i) {
+      if (!names::io_sets(statement_, i, *builder_.scope)) read_control(controls[i]);
+    }
+    for (const Node& item : statement_[2].children) transfer(item);
+    for (std::size_t i = 0; i < controls.size(); ++i) {
+      if (names::io_sets(statement_, i, *builder_.scope)) set_control(controls[i]);
+    }
+    for (const auto& [flag, label] : branches_)
+      pending_.push_back({flag, false, false, Writes::always});
+    if (!called_ || !pending_.empty()) emit_call();
+    for (const auto& branch : branches_) {
+      builder_.when(test_of(branch.first), [&] { builder_.jump(*branch.second); });
+    }
+  }
+
+ private:
+  static const Node& value_of(const Node& control) {
+    return control.is(Tag::keyword) ? control[1] : control;
+  }
+
+  void emit_call() {
+    called_ = true;
+    builder_.emit(
+        Call{squeezed(statement_[0]), std::exchange(pending_, {}), builder_.new_site({}), true});
+  }
+
+  void flush() {
+    if (!pending_.empty()) emit_call();
+  }
+
+  void read_control(const Node& control) {
+    const Node& value = value_of(control);
+    if (control.is(Tag::keyword) && names::is_among(control[0].text, "err end eor")) {
+      Expr flag = builder_.reference(builder_.hidden(names::default_logical, "jumped"));
+      flag.source = snippet(control);
+      branches_.emplace_back(std::move(flag), &value);
+    } else if (value.present() && !value.is(Tag::star) && !value.is(Tag::number) &&
+               !value.is(Tag::string)) {
+      send(names::analyse(value, *builder_.scope));
+    }
+  }
+
+  void set_control(const Node& control) {
+    const Node& value = value_of(control);
+    const Term target = names::analyse(value, *builder_.scope);
+    if (target.rank > 0)
+      unsupported(value, "an array as an internal file to write to is not supported");
+    receive(target);
+    // A message is left alone if there is no error.
+    if (control.is(Tag::keyword) && control[0].text == "iomsg")
+      pending_.back().writes = Writes::maybe;
+  }
+
+  void transfer(const Node& item) {
+    if (const std::size_t control = syntax::implied_do_control(item)) {
+      flush();
+      const Node* step = control + 2 < item.children.size() ? &item[control + 2] : nullptr;
+      counted_loop(builder_, item[control][0], {&item[control][1], &item[control + 1], step}, [&] {
+        for (std::size_t i = 0; i < control; ++i) transfer(item[i]);
+        flush();
+      });
+    } else if (input_) {
+      receive(names::analyse(item, *builder_.scope));
+    } else {
+      send(names::analyse(item, *builder_.scope));
+    }
+  }
+
+  void send(const Term& item) {
+    if (item.rank == 0) return pending_.push_back({scalar(builder_, item)});
+    flush();
+    const View view = view_of(builder_, item);
+    sweep(builder_, view.axes, [&](Indices at) {
+      pending_.push_back({view.element(at)});
+      flush();
+    });
+  }
+
+  void receive(const Term& item) {
+    require_assignable(builder_, item);
+    // Its subscripts may use the items before it.
+    if (item.rank > 0 || !item.operands.empty()) flush();
+    if (item.rank == 0)
+      return pending_.push_back(written_argument(builder_, item, false, Writes::always));
+    if (is_substring(item))
+      unsupported(*item.node, "input to substrings of an array section is not supported");
+    const View view = section_of(builder_, item);
+    sweep(builder_, view.axes, [&](Indices at) {
+      pending_.push_back(
+          {view.element(at), false, false, Writes::always, source_order(*item.node)});
+      flush();
+    });
+  }
+
+  Builder& builder_;
+  const Node& statement_;
+  bool input_;
+  bool called_ = false;
+  std::vector<Argument> pending_;
+  std::vector<std::pair<Expr, const Node*>>
+      branches_;  ///< For ERR=, END= and EOR=: a flag and a label.
+};
+
+}  // namespace
+
+void input_output(Builder& builder, const Node& statement) { Transfer(builder, statement).run(); }
+
+}  // namespace pmsc::parser::rewrite

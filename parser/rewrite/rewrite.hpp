@@ -1,0 +1,113 @@
+#pragma once
+
+// Rewrites a routine into the core language of routine.hpp. Whatever takes a `Builder` may emit
+// statements at its current place, which must run before the result is used.
+
+#include <array>
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "parser/rewrite/builder.hpp"
+
+namespace pmsc::parser::rewrite {
+
+/// What is unsupported becomes the routine's `refusal`. Throws `Error` for what is invalid.
+Routine routine_of(const Scope& scope, calls::Summaries& summaries);
+
+// expressions.cpp
+
+Expr scalar(Builder& builder, const Term& term);
+Expr scalar(Builder& builder, const Node& node, Category category);
+/// A scalar or an element, not yet counted as a read.
+Expr designate(Builder& builder, const Term& variable);
+Expr as_read(Expr reference, const Term& variable);
+Condition condition_of(Builder& builder, const Node& node);
+
+/// Is it a variable, a section or a substring that may be assigned to?
+bool is_assignable(Builder& builder, const Term& term);
+void require_assignable(Builder& builder, const Term& term);
+bool is_substring(const Term& term);
+
+// arrays.cpp
+
+/// A place along the axis that some loop runs over.
+struct Index {
+  Expr value;
+  Axis axis;
+};
+using Indices = std::span<const Index>;
+
+/// An array-valued expression whose bounds and scalar parts have been evaluated. Each call of
+/// `element` makes new reads, so unless the view is stored it is called just once.
+struct View {
+  std::vector<Axis> axes;  ///< None for a scalar.
+  Type type;
+  std::function<Expr(Indices)> element;
+};
+
+View view_of(Builder& builder, const Term& term);
+/// A section whose elements are not counted as reads.
+View section_of(Builder& builder, const Term& variable);
+/// The place of `index` along its axis, from 1.
+Expr ordinal(const Index& index);
+/// Loops over all the indices, in storage order.
+void sweep(Builder& builder, const std::vector<Axis>& axes,
+           const std::function<void(Indices)>& work);
+/// Runs `work` for the elements where `mask`, if there is one, is true.
+void masked(Builder& builder, const View* mask, Indices indices, const std::function<void()>& work);
+void check_conformance(const View& a, const View& b, const Node& where);
+
+/// A view of a hidden array. Its subscripts are the ordinals of the indices, then `outer`.
+View hidden_view(Builder& builder, VariableId array, std::vector<Axis> axes,
+                 std::vector<Expr> outer = {});
+/// Evaluates the elements now, into a hidden array.
+View stored(Builder& builder, const View& view, const View* mask = nullptr);
+VariableId stored_array(Builder& builder, const View& view, const View* mask = nullptr);
+
+// array_intrinsics.cpp
+
+View intrinsic_view(Builder& builder, const Term& term);
+
+// assignments.cpp
+
+void assignment(Builder& builder, const Node& statement);
+/// These take the statement, or the first statement and the rest of the construct.
+void where(Builder& builder, const Node& head, std::span<const syntax::Item> body,
+           std::span<const syntax::Arm> arms);
+void forall(Builder& builder, const Node& head, std::span<const syntax::Item> body);
+void concurrent_loops(Builder& builder, const Node& indices, const std::function<void()>& work);
+
+// calls.cpp and io.cpp
+
+Expr function_call(Builder& builder, const Term& call);
+View elemental_call(Builder& builder, const Term& call);
+void subroutine_call(Builder& builder, const Node& statement);
+/// Passes a scalar variable or a substring to a call that may write it.
+Argument written_argument(Builder& builder, const Term& actual, bool reads, Writes writes);
+void input_output(Builder& builder, const Node& statement);
+
+// statements.cpp
+
+/// Emits `do variable = first, last, step`, with the body that `work` emits. The step may be null.
+void counted_loop(Builder& builder, const Node& variable, std::array<const Node*, 3> bounds,
+                  const std::function<void()>& work);
+
+// allocation.cpp
+
+void allocate(Builder& builder, const Node& statement);
+/// A new allocation forgets the old values, and the core language has no way to say that.
+[[noreturn]] void refuse_second_allocation(const Node& object);
+/// Gives an allocatable array the shape of the value that is assigned to it.
+void reallocate(Builder& builder, const Term& target, const Term& value, const View& shape);
+/// Evaluates the bounds of a BLOCK's arrays.
+void enter_block(Builder& builder, const syntax::Item& block);
+
+// jumps.cpp and finish.cpp
+
+/// Turns backward jumps into loops, so that every `Goto` goes forward and enters no construct.
+void structure_jumps(Builder& builder);
+/// Classifies and names the variables, and numbers the reads and writes.
+void finish(Builder& builder, Routine& routine);
+
+}  // namespace pmsc::parser::rewrite

@@ -1,0 +1,351 @@
+// Control flow: constructs, and statements that jump.
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cctype>
+#include <map>
+#include <utility>
+
+#include "parser/budget.hpp"
+#include "parser/names/program.hpp"
+#include "parser/rewrite/rewrite.hpp"
+
+namespace pmsc::parser::rewrite {
+namespace {
+
+using syntax::Item;
+
+std::string in_capitals(std::string_view text) {
+  std::string result;
+  for (const char c : text)
+    result += static_cast<char>(std::toupper(static_cast<unsigned char>(c)));
+  return result;
+}
+
+[[noreturn]] void refuse_statement(const Node& statement) {
+  const std::string_view word = statement.children.back().text;
+  if (word == "=>") unsupported(statement, "pointer assignment is not supported");
+  if (word.starts_with("go")) unsupported(statement, "an assigned GO TO is not supported");
+  unsupported(statement, fmt::format("{} is not supported", in_capitals(word)));
+}
+
+class Flow {
+ public:
+  explicit Flow(Builder& builder) : builder_(builder), end_(builder.new_label()) {}
+
+  void run() {
+    const syntax::Unit& unit = *builder_.unit.unit;
+    items(unit.body);
+    builder_.begin(unit.end);
+    label(unit.end);
+    builder_.place(end_);
+    for (const Node* target : builder_.jumps) {
+      if (labels_.contains(label_value(*target))) continue;
+      invalid(*target,
+              fmt::format("no executable statement has the label {}", label_value(*target)));
+    }
+  }
+
+ private:
+  /// A construct that EXIT or CYCLE may name.
+  struct Open {
+    std::string_view name;
+    int exit = 0;
+    int cycle = 0;  ///< 0 unless it is a loop.
+  };
+
+  /// One way through an IF or a SELECT CASE.
+  struct Choice {
+    const Node* head;
+    const std::vector<Item>* body;
+    std::function<Condition()> condition;  ///< None for ELSE and CASE DEFAULT.
+  };
+
+  void items(const std::vector<Item>& list) {
+    for (const Item& item : list) {
+      check_budget();
+      if (names::is_specification(item.node, *builder_.scope)) continue;
+      builder_.begin(item.node);
+      label(item.node);
+      if (item.node.tag >= Tag::if_then) {
+        construct(item);
+      } else {
+        action(item.node);
+      }
+    }
+  }
+
+  void label(const Node& statement) {
+    const int number = syntax::label_of(statement);
+    if (number == 0) return;
+    const auto [earlier, fresh] = labels_.emplace(number, position(statement).line);
+    if (!fresh)
+      invalid(statement,
+              fmt::format("the label {} is already on line {}", number, earlier->second));
+    builder_.begin(statement);
+    builder_.place(number);
+  }
+
+  void action(const Node& node) {
+    switch (node.tag) {
+      case Tag::assignment:
+        return assignment(builder_, node);
+      case Tag::call:
+        return subroutine_call(builder_, node);
+      case Tag::io:
+        return input_output(builder_, node);
+      case Tag::allocate:
+      case Tag::deallocate:
+        return allocate(builder_, node);
+      case Tag::where_statement:
+        return where(builder_, node, {}, {});
+      case Tag::forall_statement:
+        return forall(builder_, node, {});
+      case Tag::if_statement:
+        return builder_.when(condition_of(builder_, node[0]), [&] {
+          builder_.begin(node[1]);
+          action(node[1]);
+        });
+      case Tag::continue_statement:
+        return;
+      case Tag::unsupported:
+        refuse_statement(node);
+      default:
+        return jump(node);
+    }
+  }
+
+  void jump(const Node& node) {
+    if (node.is(Tag::go_to)) return builder_.jump(node[0]);
+    if (node.is(Tag::computed_go_to)) return computed_go_to(node);
+    if (node.is(Tag::arithmetic_if)) return arithmetic_if(node);
+    if (node.is(Tag::exit) || node.is(Tag::cycle)) return leave(node);
+    if (node[0].present()) {
+      if (node.is(Tag::return_statement)) unsupported(node, "alternate returns are not supported");
+      const Term code = names::analyse(node[0], *builder_.scope);
+      builder_.once(scalar(builder_, node[0], code.type.category));
+    }
+    builder_.emit(Goto{end_});
+  }
+
+  void jump_if(Op comparison, const Expr& value, int other, const Node& target) {
+    Expr test = binary(comparison, value, number(other, value.type));
+    test.source.position = position(target);
+    builder_.when(test_of(std::move(test)), [&] { builder_.jump(target); });
+  }
+
+  void computed_go_to(const Node& node) {
+    const Expr selector = builder_.once(scalar(builder_, node[1], Category::integer));
+    int choice = 0;
+    for (const Node& target : node[0].children) jump_if(Op::equal, selector, ++choice, target);
+  }
+
+  void arithmetic_if(const Node& node) {
+    const bool whole = names::analyse(node[0], *builder_.scope).is(Category::integer);
+    const Expr value =
+        builder_.once(scalar(builder_, node[0], whole ? Category::integer : Category::real));
+    if (label_value(node[1]) == label_value(node[2])) {
+      jump_if(Op::less_equal, value, 0, node[1]);
+    } else {
+      jump_if(Op::less, value, 0, node[1]);
+      if (label_value(node[2]) != label_value(node[3])) jump_if(Op::equal, value, 0, node[2]);
+    }
+    builder_.jump(node[3]);
+  }
+
+  void leave(const Node& node) {
+    const auto found = std::find_if(open_.rbegin(), open_.rend(), [&](const Open& candidate) {
+      return node[0].present() ? candidate.name == node[0].text : candidate.cycle != 0;
+    });
+    if (found == open_.rend() || (node.is(Tag::cycle) && found->cycle == 0)) {
+      invalid(node, node[0].present()
+                        ? fmt::format("expected a loop named '{}' around this", node[0].text)
+                        : "expected a DO loop around this");
+    }
+    builder_.emit(Goto{node.is(Tag::cycle) ? found->cycle : found->exit});
+  }
+
+  void construct(const Item& item) {
+    const Node& head = item.node;
+    const bool loops = head.is(Tag::do_loop);
+    open_.push_back({head[0].text, builder_.new_label(), loops ? builder_.new_label() : 0});
+    if (head.is(Tag::where)) where(builder_, head, item.body, item.arms);
+    if (head.is(Tag::forall)) forall(builder_, head, item.body);
+    if (head.is(Tag::other_construct)) refuse_statement(head);
+    builder_.end_line = item.end_line;
+    if (loops) loop(item);
+    if (head.is(Tag::if_then)) if_construct(item);
+    if (head.is(Tag::select_case)) select_case(item);
+    if (head.is(Tag::block)) block(item);
+    if (!loops) label(item.end);
+    place_at_end(item, open_.back().exit);
+    open_.pop_back();
+  }
+
+  void place_at_end(const Item& item, int target) {
+    builder_.source =
+        item.end.present() ? snippet(item.end) : Snippet{builder_.source.position, "end do"};
+    builder_.source.position.line = builder_.end_line = item.end_line;
+    builder_.place(target);
+  }
+
+  void block(const Item& item) {
+    // The BLOCK's own scope knows nothing of the indices of a DO CONCURRENT around it.
+    const Scope& declared = *builder_.unit.blocks.at(&item);
+    Scope inner;
+    nest(inner, *builder_.scope);
+    inner.visible = declared.visible;
+    const Scope* const outer = std::exchange(builder_.scope, &inner);
+    enter_block(builder_, item);
+    items(item.body);
+    builder_.scope = outer;
+  }
+
+  void loop(const Item& item) {
+    const Node& control = item.node[2];
+    const auto body = [&] {
+      items(item.body);
+      label(item.end);
+      place_at_end(item, open_.back().cycle);
+    };
+    if (control.is(Tag::do_range)) {
+      const Node* step = control[3].present() ? &control[3] : nullptr;
+      return counted_loop(builder_, control[0], {&control[1], &control[2], step}, body);
+    }
+    if (control.is(Tag::do_concurrent)) return concurrent_loops(builder_, control[0], body);
+    While repeat;
+    ++builder_.open_loops;
+    if (control.present()) repeat.condition = condition_of(builder_, control[0]);
+    repeat.body = builder_.collect(body);
+    --builder_.open_loops;
+    builder_.emit(std::move(repeat));
+  }
+
+  void choose(std::span<const Choice> choices) {
+    if (choices.empty()) return;
+    const Choice& first = choices.front();
+    if (!first.condition) return items(*first.body);
+    const int last_line = builder_.end_line;
+    If branch{first.condition(), builder_.collect([&] { items(*first.body); }),
+              builder_.collect([&] {
+                if (choices.size() > 1) builder_.begin(*choices[1].head);
+                builder_.end_line = last_line;
+                choose(choices.subspan(1));
+              })};
+    builder_.emit(std::move(branch)).else_line =
+        choices.size() > 1 ? position(*choices[1].head).line : 0;
+  }
+
+  void if_construct(const Item& item) {
+    std::vector<Choice> choices{
+        {&item.node, &item.body, [&] { return condition_of(builder_, item.node[1]); }}};
+    for (const syntax::Arm& arm : item.arms) {
+      choices.push_back({&arm.head, &arm.body, {}});
+      if (arm.head.is(Tag::else_if))
+        choices.back().condition = [&] { return condition_of(builder_, arm.head[0]); };
+    }
+    choose(choices);
+  }
+
+  void select_case(const Item& item) {
+    if (!item.body.empty()) invalid(item.body[0].node, "expected CASE or END SELECT");
+    const Category category = names::analyse(item.node[1], *builder_.scope).type.category;
+    const bool number = category == Category::real || category == Category::complex;
+    const Expr selector =
+        builder_.once(scalar(builder_, item.node[1], number ? Category::integer : category));
+    std::vector<Choice> choices;
+    std::optional<Choice> otherwise;
+    for (const syntax::Arm& arm : item.arms) {
+      if (arm.head[0].present()) {
+        choices.push_back(
+            {&arm.head, &arm.body, [&] { return case_condition(selector, arm.head[0]); }});
+      } else if (std::exchange(otherwise, Choice{&arm.head, &arm.body, {}})) {
+        invalid(arm.head, "there is already a CASE DEFAULT");
+      }
+    }
+    if (otherwise) choices.push_back(*otherwise);
+    choose(choices);
+  }
+
+  Condition case_condition(const Expr& selector, const Node& values) {
+    const auto joined = [&](Condition::Kind kind, std::vector<Condition> operands) {
+      if (operands.empty()) invalid(values, "expected a value or a range of values");
+      return operands.size() == 1 ? std::move(operands[0]) : Condition{kind, std::move(operands)};
+    };
+    const auto compared = [&](Op op, const Node& node) {
+      const Category category = selector.type.category;
+      Expr value = scalar(builder_, node, category);
+      if (!std::holds_alternative<Constant>(value.node)) invalid(node, "expected a constant");
+      if (category == Category::logical && op != Op::equal)
+        invalid(node, "logical values have no order");
+      Expr test =
+          binary(category == Category::logical ? Op::equivalent : op, selector, std::move(value));
+      test.source.position = position(node);
+      return test_of(std::move(test));
+    };
+    std::vector<Condition> alternatives;
+    for (const Node& value : values.children) {
+      std::vector<Condition> sides;
+      if (!value.is(Tag::range)) sides.push_back(compared(Op::equal, value));
+      if (value.is(Tag::range) && value[0].present())
+        sides.push_back(compared(Op::greater_equal, value[0]));
+      if (value.is(Tag::range) && value[1].present())
+        sides.push_back(compared(Op::less_equal, value[1]));
+      alternatives.push_back(joined(Condition::Kind::all, std::move(sides)));
+    }
+    return joined(Condition::Kind::any, std::move(alternatives));
+  }
+
+  Builder& builder_;
+  int end_;  ///< Where RETURN and STOP go.
+  std::vector<Open> open_;
+  std::map<int, int> labels_;  ///< The line of each.
+};
+
+Routine::Kind routine_kind(syntax::Unit::Kind kind) {
+  if (kind == syntax::Unit::Kind::function) return Routine::Kind::function;
+  return kind == syntax::Unit::Kind::program ? Routine::Kind::program : Routine::Kind::subroutine;
+}
+
+}  // namespace
+
+void counted_loop(Builder& builder, const Node& variable, std::array<const Node*, 3> bounds,
+                  const std::function<void()>& work) {
+  const Term counter = names::analyse(variable, *builder.scope);
+  if (counter.is(Category::real)) {
+    unsupported(variable,
+                fmt::format("the DO variable '{}' is real, which is not supported", variable.text));
+  }
+  require_assignable(builder, names::analyse_scalar(variable, *builder.scope, Category::integer));
+  const auto bound = [&](const Node& node) {
+    const Term term = converted(names::analyse(node, *builder.scope), counter.type);
+    if (term.rank > 0) invalid(node, "expected a scalar");
+    return scalar(builder, term);
+  };
+  Do header{builder.variable_of(*counter.symbol, variable), bound(*bounds[0]), bound(*bounds[1])};
+  if (bounds[2] != nullptr) {
+    header.step = bound(*bounds[2]);
+    if (integer_of(*header.step) == 0) invalid(*bounds[2], "the step of a DO loop cannot be zero");
+  }
+  header.write = source_order(variable);
+  builder.loop(std::move(header), work);
+}
+
+Routine routine_of(const Scope& scope, calls::Summaries& summaries) {
+  const syntax::Unit& unit = *scope.unit;
+  Routine routine{unit.name, routine_kind(unit.kind), unit.position, last_line(unit.end)};
+  try {
+    Builder builder(scope, summaries);
+    builder.declare_arguments();
+    Flow(builder).run();
+    structure_jumps(builder);
+    finish(builder, routine);
+  } catch (const Error& error) {
+    if (error.diagnostic().fault != Fault::unsupported) throw;
+    routine.refusal = error.diagnostic();
+  }
+  return routine;
+}
+
+}  // namespace pmsc::parser::rewrite
