@@ -8,6 +8,9 @@ const std::vector<Command>& commands() {
       list_command(),
 
       // The model as a whole.
+      uses_command(),
+      graph_command(),
+      verify_command(),
 
       // Runs.
 

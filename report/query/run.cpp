@@ -6,9 +6,7 @@
 #include "validate/direct/interpreter.hpp"
 
 namespace pmsc::report {
-namespace {
 
-/// Random data is drawn again until it meets `--assume`, in the same way for every engine.
 parser::Data assumed_data(const Subject& subject, const pm::Options& options, Sample sample) {
   constexpr int most_draws = 200;
   if (options.assumptions.empty() && subject.stored() == nullptr) {
@@ -23,8 +21,6 @@ parser::Data assumed_data(const Subject& subject, const pm::Options& options, Sa
   throw parser::Error(parser::Fault::invalid, {}, "the data does not meet what is assumed",
                       "Give arguments that do, with --set or --data.");
 }
-
-}  // namespace
 
 bool meets_assumptions(const pm::Graph& graph, const parser::Data& data) {
   const auto parameters = pm::parameter_values(graph, data);

@@ -1,0 +1,71 @@
+#include "cli/commands/commands.hpp"
+#include "cli/layout.hpp"
+#include "cli/options.hpp"
+#include "pm/file/model_file.hpp"
+#include "report/graph/graph_json.hpp"
+#include "report/graph/inverted.hpp"
+#include "report/graph/picture.hpp"
+
+namespace pmsc::cli {
+namespace {
+
+/// Without `--format`, the name of an output file decides, and any other name is a model file's.
+std::string graph_format(const Arguments& arguments) {
+  const std::string output = arguments.text("--output");
+  if (arguments.has("--format") || output.empty() || output == "-")
+    return arguments.text("--format");
+  for (const std::string format : {"json", "dot", "svg"}) {
+    if (output.ends_with("." + format)) return format;
+  }
+  return "model";
+}
+
+/// A model is stored without a U-graph if it has none, or if that would pass a limit of its own.
+Result stored_model(const report::Subject& subject, pm::Graph& graph, bool needs_uses) {
+  if (!needs_uses && pm::inversion_refusal(graph)) return {pm::model_text(graph, nullptr)};
+  try {
+    return {pm::model_text(graph, report::use_graph_of(subject, graph).get())};
+  } catch (const parser::Error& error) {
+    if (needs_uses || error.diagnostic().fault != parser::Fault::limit) throw;
+    return {.text = pm::model_text(graph, nullptr),
+            .warning = "pmsc: warning: " + graph.routine +
+                       " is stored without its U-graph: " + error.what() + "\n"};
+  }
+}
+
+std::string drawn(const pm::UseGraph& uses, bool inverted, const std::string& format) {
+  if (format == "text") return pm::listing(uses);
+  if (format == "json") return report::graph_json(uses, inverted);
+  return inverted ? report::graph_dot(uses) : report::graph_dot(*uses.graph);
+}
+
+Status run_graph(const Arguments& arguments, Console& console) {
+  const std::string format = graph_format(arguments);
+  const bool inverted = arguments.text("--kind") == "use";
+  const pm::Options options = model_options(arguments);
+  const Layout layout = format == "model" ? Layout{.open = std::string(pm::model_header)}
+                                          : layout_of(report::format_named(format), "graph");
+  return for_each_routine(arguments, console, load_subjects(arguments, console), layout,
+                          [&](const report::Subject& subject) -> Result {
+                            const auto graph = report::graph_as_it_is(subject, options);
+                            if (format == "model") return stored_model(subject, *graph, inverted);
+                            if (!inverted) return {drawn(pm::sources_only(*graph), false, format)};
+                            return {drawn(*report::use_graph_of(subject, *graph), true, format)};
+                          });
+}
+
+}  // namespace
+
+Command graph_command() {
+  return {.name = "graph",
+          .summary = "Print the S-graph or the U-graph, or store both in a model file",
+          .example = "pmsc graph examples/max.f90 --kind use",
+          .formats = {"text", "json", "dot", "svg", "model"},
+          .options = {{"--kind",
+                       "KIND",
+                       "The sources of each read, or also the readers of each write",
+                       {"source", "use"}}},
+          .run = run_graph};
+}
+
+}  // namespace pmsc::cli

@@ -1,0 +1,61 @@
+#include <optional>
+
+#include "cli/commands/commands.hpp"
+#include "cli/layout.hpp"
+#include "cli/options.hpp"
+#include "report/graph/readers_json.hpp"
+#include "report/graph/readers_sheet.hpp"
+#include "report/query/run.hpp"
+
+namespace pmsc::cli {
+namespace {
+
+Status run_uses(const Arguments& arguments, Console& console) {
+  const report::Format format = report::format_named(arguments.text("--format"));
+  const pm::Options options = model_options(arguments);
+  const QueryAndFile operands = query_and_file(arguments);
+  std::optional<report::Query> query;
+  if (operands.query) query = report::parse_query(*operands.query);
+  const bool concrete = arguments.has("--data") || arguments.has("--seed");
+  const report::Sample given = sample(arguments, console);
+  const Layout layout = layout_of(format, "uses");
+
+  const auto answer = [&](const report::Subject& subject) -> Result {
+    const auto graph = subject.model(options);
+    const auto writes = report::writes_named(*graph, query ? &*query : nullptr);
+    // Only the S-graph of a model file has been proved sound, so its destinations are not used.
+    const pm::UseGraph uses = pm::invert(*graph);
+    std::string text;
+    const auto add = [&](const auto& readers) {
+      if (!text.empty()) text += layout.between;
+      text += format == report::Format::json
+                  ? report::readers_json(uses, readers)
+                  : report::show(report::readers_sheet(uses, readers), format);
+    };
+    if (!concrete) {
+      for (const auto& [write, at] : writes) add(report::readers_of(uses, write, at));
+      return {text};
+    }
+    const parser::Data data = report::assumed_data(subject, options, given);
+    const auto pairs = sre::run_dataflow(uses, data, {.record_pairs = true}).pairs;
+    for (const auto& [write, at] : writes)
+      add(report::readers_in_run(*graph, data, pairs, write, at));
+    return {text};
+  };
+  return for_each_routine(arguments, console, load_subjects(arguments, console, operands.file),
+                          layout, answer);
+}
+
+}  // namespace
+
+Command uses_command() {
+  return {.name = "uses",
+          .summary = "Say which reads see the value of a write",
+          .operands = Operands::query_and_file,
+          .example = "pmsc uses 'S2(i)' examples/max.f90",
+          .formats = {"text", "json", "markdown", "latex"},
+          .options = with_data_options({}),
+          .run = run_uses};
+}
+
+}  // namespace pmsc::cli

@@ -1,0 +1,99 @@
+#include "report/graph/readers_json.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "pm/tree/operations.hpp"
+#include "report/format/json_tree.hpp"
+#include "report/graph/locals.hpp"
+
+namespace pmsc::report {
+namespace {
+
+Json placed(const char* kind, const std::string& id, const parser::Snippet& text) {
+  return {{"kind", kind},
+          {"id", id},
+          {"line", text.position.line},
+          {"column", text.position.column},
+          {"text", text.text}};
+}
+
+Json reader_json(const pm::UseGraph& uses, pm::PortId port) {
+  const pm::Node& node = pm::node_of(uses, port.node);
+  if (node.kind == pm::NodeKind::output) {
+    return {{"kind", "output"}, {"name", pm::variable_of(*uses.graph, node.variable).name}};
+  }
+  const auto position = static_cast<std::size_t>(port.port);
+  if (position < node.ports.size() && node.ports[position].read > 0) {
+    return placed("read", pm::port_name(uses, port), node.ports[position].text);
+  }
+  return placed(node.kind == pm::NodeKind::blender ? "blender" : "implicit",
+                pm::name_of(uses, port.node), node.text);
+}
+
+Json reader_cases_json(const pm::UseGraph& uses, const std::vector<ReaderCase>& cases,
+                       const std::vector<std::string>& indices) {
+  pm::Forest& forest = uses.graph->forest;
+  Json list = Json::array();
+  for (const ReaderCase& reader : cases) {
+    const std::vector<std::string> locals = local_names(uses, reader.route, indices);
+    TreeWriter trees(*uses.graph, indices, locals);
+    const pm::Tree instance = pm::map_leaves(forest, reader.condition, [&](pm::Tree leaf) {
+      return pm::is_none(leaf) ? leaf : forest.value(reader.route.at);
+    });
+    Json json = reader_json(uses, reader.route.port);
+    json["each"] = locals;
+    json["tree"] = trees.tree(instance, [&](pm::Tree leaf) -> Json {
+      if (pm::is_none(leaf)) return {{"kind", "none"}};
+      return {{"kind", "value"}, {"args", trees.expressions(leaf->args)}};
+    });
+    list.push_back(std::move(json));
+  }
+  return list;
+}
+
+Json write_json(const pm::UseGraph& uses, pm::NodeId id, const Iteration& instance) {
+  Json write = placed("write", pm::name_of(uses, id), pm::node_of(uses, id).text);
+  write["vars"] = instance.vars;
+  TreeWriter trees(*uses.graph, instance.vars);
+  write["at"] = trees.with_atoms(instance.at, [&]() -> Json {
+    return {{"kind", "value"}, {"args", trees.expressions(instance.at)}};
+  });
+  return {
+      {"routine", uses.graph->routine}, {"params", parameter_names(*uses.graph)}, {"write", write}};
+}
+
+Json point_json(const pm::Point& point) {
+  Json list = Json::array();
+  for (const std::int64_t index : point) list.push_back(integer_json(index));
+  return list;
+}
+
+}  // namespace
+
+std::string readers_json(const pm::UseGraph& uses, const Readers& readers) {
+  Json json = write_json(uses, readers.write, readers.instance);
+  json["readers"] = reader_cases_json(uses, readers.cases, readers.instance.vars);
+  json["blenders"] = Json::array();
+  for (const auto& [id, cases] : readers.blenders) {
+    const std::vector<std::string>& vars = pm::node_of(uses, id).context;
+    json["blenders"].push_back({{"id", pm::name_of(uses, id)},
+                                {"vars", vars},
+                                {"readers", reader_cases_json(uses, cases, vars)}});
+  }
+  return pretty(json);
+}
+
+std::string readers_json(const pm::UseGraph& uses, const RunReaders& readers) {
+  Json json = write_json(uses, readers.write, readers.instance);
+  json["runs"] = readers.runs;
+  json["readers"] = Json::array();
+  for (const sre::UsePair& pair : readers.pairs) {
+    Json reader = reader_json(uses, pair.port);
+    reader["at"] = point_json(pair.at);
+    reader["write_at"] = point_json(pair.source.at);
+    json["readers"].push_back(std::move(reader));
+  }
+  return pretty(json);
+}
+
+}  // namespace pmsc::report
