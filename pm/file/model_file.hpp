@@ -25,6 +25,7 @@ std::string model_text(Graph& graph, const UseGraph* uses);
 struct StoredModel {
   std::unique_ptr<Program> program;  ///< Its graph is complete and its body is empty.
   std::optional<UseGraph> uses;
+  bool sound = false;  ///< Its user has called `require_sound`.
 };
 
 /// Do the bytes look like a model file or a listing, rather than Fortran?

@@ -8,6 +8,7 @@
 #include "parser/parser.hpp"
 #include "parser/text/encoding.hpp"
 #include "pm/model.hpp"
+#include "pm/verify.hpp"
 #include "report/input/spelling.hpp"
 
 namespace pmsc::report {
@@ -19,6 +20,12 @@ using parser::Fault;
 std::vector<Subject> all_subjects(const Input& input) {
   const std::string bytes = input.bytes ? *input.bytes : parser::read_bytes(input.path);
   std::vector<Subject> subjects;
+  if (pm::is_model_file(bytes)) {
+    for (auto& model : pm::read_models(input.path, bytes, input.options)) {
+      subjects.emplace_back(std::move(model));
+    }
+    return subjects;
+  }
   const parser::Library library(input.libraries, input.reading);
   for (auto& routine : library.routines(input.path, bytes)) {
     subjects.emplace_back(std::move(routine));
@@ -68,6 +75,8 @@ std::shared_ptr<pm::Graph> Subject::model(const pm::Options& options) const {
 
 std::shared_ptr<pm::Program> Subject::program(const pm::Options& options) const {
   if (!stored_) return pm::build_model(routine(), options);
+  if (!stored_->sound) pm::require_sound(stored_->program->graph);
+  stored_->sound = true;
   return {stored_, stored_->program.get()};
 }
 
