@@ -1,0 +1,66 @@
+#include "lint/lint.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "cli/commands/commands.hpp"
+#include "cli/corpus.hpp"
+#include "cli/driver.hpp"
+#include "cli/options.hpp"
+#include "parser/budget.hpp"
+#include "report/lint/findings.hpp"
+
+namespace pmsc::cli {
+namespace {
+
+Status run_lint(const Arguments& arguments, Console& console) {
+  const std::string format = arguments.text("--format");
+  const pm::Options options = model_options(arguments);
+  const bool with_loops = !arguments.has("--no-loops");
+  std::vector<report::Linted> all;
+  Status status = Status::done;
+  const auto failed = [&] {
+    return [&, failure = current_failure()] {
+      console.complain(failure.text);
+      status = std::max(status, failure.status);
+    };
+  };
+  const auto examine = [&](const std::string&, const parser::Routine& routine) -> Delivery {
+    report::Linted linted{routine.name, routine.sources};
+    try {
+      linted.report = lint::examine(routine, options);
+    } catch (const std::exception&) {
+      return failed();
+    }
+    if (!with_loops) linted.report.loops.clear();
+    return [&, linted = std::move(linted)] {
+      if (format == "text") console.print(report::findings_text(linted));
+      if (!std::ranges::all_of(linted.report.findings, &lint::Finding::silenced)) {
+        status = std::max(status, Status::finding);
+      }
+      all.push_back(linted);
+    };
+  };
+  visit_corpus(arguments, console,
+               {examine, [&](const std::string&, bool) -> Delivery { return failed(); }});
+  if (all.empty() && status != Status::done) return status;
+  if (format == "text") console.print(report::findings_summary(all));
+  if (format == "json") console.print(report::findings_json(all));
+  if (format == "sarif") console.print(report::findings_sarif(all, PMSC_VERSION));
+  return status;
+}
+
+}  // namespace
+
+Command lint_command() {
+  return {
+      .name = "lint",
+      .summary = "Uninitialised reads, dead writes, bad subscripts, and which loops are parallel",
+      .operands = Operands::paths,
+      .example = "pmsc lint examples/paths.f90",
+      .formats = {"text", "json", "sarif"},
+      .options = {{"--no-loops", "", "Give only the findings"}},
+      .run = run_lint};
+}
+
+}  // namespace pmsc::cli

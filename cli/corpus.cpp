@@ -1,0 +1,95 @@
+#include "cli/corpus.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <set>
+#include <utility>
+
+#include "cli/driver.hpp"
+#include "cli/options.hpp"
+#include "cli/progress.hpp"
+#include "parser/budget.hpp"
+#include "parser/parser.hpp"
+#include "report/input/spelling.hpp"
+
+namespace pmsc::cli {
+namespace {
+
+struct CorpusNames {
+  std::set<std::string> routines;
+  std::set<std::string> variables;
+};
+
+/// A name that means nothing in any file is a slip, and would make the result misleading.
+void require_known_names(const Arguments& arguments, const CorpusNames& all) {
+  const auto require = [](const char* option, const std::string& name,
+                          const std::set<std::string>& known, const char* things) {
+    if (known.empty() || known.contains(name)) return;
+    usage_error(fmt::format("{} names '{}', which is not in these files", option, name),
+                report::suggestion(name, std::vector(known.begin(), known.end()), things));
+  };
+  if (arguments.has("--routine")) {
+    require("--routine", report::squeezed(arguments.text("--routine")), all.routines, "routines");
+  }
+  const auto options = model_options(arguments);
+  for (const auto& setting : options.settings)
+    require("--set", setting.first, all.variables, "variables");
+  std::vector<std::string> assumed;
+  for (const auto& text : options.assumptions) parser::parse_integer_expression(text, assumed);
+  for (const auto& name : assumed) require("--assume", name, all.variables, "variables");
+}
+
+}  // namespace
+
+void visit_corpus(const Arguments& arguments, Console& console, const CorpusVisitor& visitor) {
+  const auto& named = arguments.operands();
+  const bool piped = named.empty() || named == std::vector<std::string>{"-"};
+  const auto files = piped ? std::vector<std::string>{"-"} : parser::fortran_files(named);
+  if (files.empty()) usage_error("there is no Fortran file in " + named.front());
+  const auto bytes = piped ? std::optional(console.read("-")) : std::nullopt;
+  auto searched = arguments.all("--library");
+  if (!piped) searched.insert(searched.begin(), named.begin(), named.end());
+  const parser::Library library(searched, read_options(arguments));
+
+  const std::string only = report::squeezed(arguments.text("--routine"));
+  const double seconds = timeout(arguments);
+  const int threads = jobs(arguments);
+  const bool by_file = std::cmp_greater_equal(files.size(), 2 * threads);
+  Progress progress(console);
+  CorpusNames all;
+  run_in_order(files.size(), by_file ? threads : 1, [&](std::size_t index) -> Delivery {
+    const std::string& file = files[index];
+    std::vector<parser::Routine> routines;
+    std::vector<Delivery> deliveries;
+    try {
+      const parser::TimeLimit limit(seconds);
+      routines = library.routines(file, bytes);
+    } catch (const std::exception&) {
+      deliveries.push_back(visitor.unreadable(file, piped || std::ranges::count(named, file) > 0));
+    }
+    CorpusNames names;
+    for (const auto& routine : routines) {
+      names.routines.insert(routine.name);
+      for (const auto& variable : routine.variables) names.variables.insert(variable.name);
+    }
+    std::erase_if(routines, [&](const auto& each) { return !only.empty() && each.name != only; });
+    run_in_order(routines.size(), by_file ? 1 : threads, [&](std::size_t which) -> Delivery {
+      const parser::TimeLimit limit(seconds);
+      return [&deliveries, delivery = visitor.routine(file, routines[which])] {
+        deliveries.push_back(delivery);
+      };
+    });
+    return [&, index, deliveries = std::move(deliveries), names = std::move(names)]() mutable {
+      progress.hide();
+      for (const Delivery& delivery : deliveries) delivery();
+      all.routines.merge(names.routines);
+      all.variables.merge(names.variables);
+      progress.show(fmt::format("{} of {} files", index + 1, files.size()));
+    };
+  });
+  progress.hide();
+  require_known_names(arguments, all);
+}
+
+}  // namespace pmsc::cli

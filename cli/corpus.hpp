@@ -1,0 +1,28 @@
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "cli/command.hpp"
+#include "parser/routine.hpp"
+
+namespace pmsc::cli {
+
+/// What is done with a result. Deliveries run one at a time, in the order of files and routines.
+using Delivery = std::function<void()>;
+
+/// Both may be called from several threads at once.
+struct CorpusVisitor {
+  /// Runs under `--timeout`.
+  std::function<Delivery(const std::string& file, const parser::Routine& routine)> routine;
+  /// Called while the file's exception is being handled. `named`: it was not just found in a
+  /// folder.
+  std::function<Delivery(const std::string& file, bool named)> unreadable;
+};
+
+/// Goes through the routines of a command's `Operands::paths`, which see each other and
+/// `--library`, on `--jobs` threads and with progress on a terminal. At the end it is a usage error
+/// if `--routine`, `--set` or `--assume` had a name that is in none of the files.
+void visit_corpus(const Arguments& arguments, Console& console, const CorpusVisitor& visitor);
+
+}  // namespace pmsc::cli

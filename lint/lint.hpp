@@ -1,0 +1,59 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "parser/routine.hpp"
+#include "pm/program.hpp"
+
+namespace pmsc::lint {
+
+enum class Rule : std::uint8_t { uninitialized, dead_write, out_of_bounds };
+
+/// `uninitialized`, `dead-write` or `out-of-bounds`.
+std::string_view name_of(Rule rule);
+
+struct Finding {
+  Rule rule = Rule::uninitialized;
+  parser::Position position;
+  std::string name;  ///< Of the variable.
+  std::string message;
+  bool always = false;  ///< It happens every time that the statement runs.
+  int id = 0;           ///< The n of Rn; for a write, of Sn.
+  std::string witness;  ///< Like `n = 2, i = 1, when x(i) > 0d0 is false`; may be empty.
+  bool silenced = false;
+};
+
+struct Reduction {
+  std::string operation;  ///< As OpenMP spells it.
+  std::string name;
+};
+
+/// Whether the iterations of a loop may run in any order, or at once.
+struct LoopVerdict {
+  parser::Position position;
+  std::string variable;  ///< Empty for a WHILE loop.
+  std::string reason;    ///< Why it is not parallel; empty if it is.
+  /// The variables of DO loops inside it are private by OpenMP's own rule, and are not listed.
+  std::vector<std::string> privates;
+  std::vector<std::string> last_privates;
+  std::vector<Reduction> reductions;
+};
+
+inline bool is_parallel(const LoopVerdict& loop) { return loop.reason.empty(); }
+
+/// `!$omp parallel do` with the clauses of a parallel loop, on one line.
+std::string directive(const LoopVerdict& loop);
+
+/// Both lists are in source order.
+struct Report {
+  std::vector<Finding> findings;
+  std::vector<LoopVerdict> loops;
+};
+
+/// Throws `parser::Error` if the routine is refused.
+Report examine(const parser::Routine& routine, const pm::Options& options = {});
+
+}  // namespace pmsc::lint

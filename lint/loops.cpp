@@ -1,0 +1,200 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "lint/dependences.hpp"
+#include "lint/reductions.hpp"
+#include "lint/rules.hpp"
+#include "parser/budget.hpp"
+#include "parser/values/layout.hpp"
+
+namespace pmsc::lint {
+namespace {
+
+std::string conflict_text(const pm::Graph& graph, Conflict conflict, const std::string& name) {
+  const auto describe = [&](const Access& access) {
+    const char* verb = is_write(access) ? "writes" : "reads";
+    if (is_left_to_callee(graph, access)) {
+      return fmt::format("the call on line {} may {} {}", access.text.position.line,
+                         is_write(access) ? "write" : "read", name);
+    }
+    return fmt::format("line {} {} {}", access.text.position.line, verb,
+                       access.id == 0 ? name : access.text.text);
+  };
+  const char* kind = is_write(*conflict.later) ? "output" : "flow";
+  return fmt::format("{} dependence on {}: {}, and in a later iteration {}",
+                     is_write(*conflict.earlier) ? kind : "anti", name, describe(*conflict.earlier),
+                     describe(*conflict.later));
+}
+
+/// Sorts the variables that one loop writes into OpenMP's classes.
+class LoopJudge {
+ public:
+  LoopJudge(Analysis& analysis, const pm::Repeat& repeat, pm::Context around,
+            const LoopSyntax& syntax, LoopVerdict& verdict)
+      : analysis_(analysis),
+        graph_(analysis.graph()),
+        repeat_(repeat),
+        syntax_(syntax),
+        verdict_(verdict),
+        dependences_(analysis, repeat, around) {}
+
+  /// Why the loop is not parallel; empty if it is.
+  std::string obstacle() {
+    for (pm::VariableId id = 0; std::cmp_less(id, graph_.variables.size()); ++id) {
+      if (pm::variable_of(graph_, id).storage == parser::Storage::hidden) continue;
+      std::string reason = id == syntax_.variable ? classify_own_variable() : classify(id);
+      if (!reason.empty()) return reason;
+    }
+    return {};
+  }
+
+ private:
+  std::string classify(pm::VariableId id) {
+    const parser::Variable& variable = pm::variable_of(graph_, id);
+    std::vector<Access> inside;
+    std::ranges::copy_if(analysis_.accesses(id), std::back_inserter(inside),
+                         [&](const Access& access) { return dependences_.contains(access.node); });
+    if (std::ranges::none_of(inside, is_write)) return {};
+    if (syntax_.in_bounds.contains(id))
+      return "it writes " + variable.name + ", which its bounds read";
+    const auto conflict = dependences_.conflict(inside);
+    // OpenMP makes the variable of an inner loop private even if no two iterations write it.
+    const bool is_counter = syntax_.inner_variables.contains(id);
+    if (!conflict && !is_counter) return {};
+    const std::string dependence =
+        conflict ? conflict_text(graph_, *conflict, variable.name)
+                 : variable.name + " is the variable of an inner loop, and is shared";
+    if (!can_have_copies(variable)) return dependence;
+    if (variable.dimensions.empty() && !is_counter) {
+      if (const auto operation = reduction_of(analysis_, repeat_.body, inside)) {
+        verdict_.reductions.push_back({*operation, variable.name});
+        return {};
+      }
+    }
+    for (const Access& access : inside) {
+      if (!is_write(access) && !dependences_.is_fed_in_iteration(access)) return dependence;
+    }
+    const Access* user =
+        later_use(id, [&](pm::NodeId write) { return dependences_.contains(write); });
+    if (user == nullptr) {
+      if (!is_counter) verdict_.privates.push_back(variable.name);
+    } else if (dependences_.last_iteration_fills(id)) {
+      verdict_.last_privates.push_back(variable.name);
+    } else {
+      return fmt::format("{}; {} needs its last value, and the last iteration may not write {}",
+                         dependence, user_text(*user),
+                         variable.dimensions.empty() ? "it" : "all of it");
+    }
+    return {};
+  }
+
+  std::string classify_own_variable() {
+    if (syntax_.write == 0) return {};
+    const std::string& name = pm::variable_of(graph_, syntax_.variable).name;
+    if (syntax_.in_bounds.contains(syntax_.variable))
+      return "its bounds read its own variable " + name;
+    const Access* user = later_use(syntax_.variable, [&](pm::NodeId source) {
+      const pm::Node& node = pm::node_of(graph_, source);
+      return node.kind == pm::NodeKind::write && node.number == syntax_.write;
+    });
+    if (user == nullptr) return {};
+    if (!dependences_.always_iterates()) {
+      return fmt::format(
+          "{} needs the final value of {}, which OpenMP does not set if there is no iteration",
+          user_text(*user), name);
+    }
+    verdict_.last_privates.push_back(name);
+    return {};
+  }
+
+  /// OpenMP must know its size, and no callee may reach it but through an argument.
+  [[nodiscard]] bool can_have_copies(const parser::Variable& variable) const {
+    for (std::size_t dimension = 0; dimension < variable.dimensions.size(); ++dimension) {
+      if (parser::has_open_extent(variable, dimension)) return false;
+    }
+    return !syntax_.calls || variable.storage != parser::Storage::global;
+  }
+
+  /// A read outside the loop that may see one of these writes.
+  template <typename IsWanted>
+  const Access* later_use(pm::VariableId id, const IsWanted& is_wanted) {
+    for (const Access& access : analysis_.accesses(id)) {
+      if (is_write(access) || dependences_.contains(access.node)) continue;
+      if (std::ranges::any_of(analysis_.sources(access), is_wanted)) return &access;
+    }
+    return nullptr;
+  }
+
+  [[nodiscard]] std::string user_text(const Access& user) const {
+    if (pm::node_of(graph_, user.node).kind == pm::NodeKind::output) return "the caller";
+    return fmt::format("line {}", user.text.position.line);
+  }
+
+  Analysis& analysis_;
+  const pm::Graph& graph_;
+  const pm::Repeat& repeat_;
+  const LoopSyntax& syntax_;
+  LoopVerdict& verdict_;
+  Dependences dependences_;
+};
+
+struct PlacedLoop {
+  const pm::Repeat* repeat = nullptr;
+  pm::Context around = nullptr;
+};
+
+using LoopKey = std::tuple<const parser::SourceFile*, int, int>;
+
+LoopKey key_of(parser::Position position) {
+  return {position.file, position.line, position.column};
+}
+
+/// The DO loops that the user wrote. A file that is included twice has two at one position.
+void place_loops(pm::Graph& graph, const pm::Block& block, pm::Context context,
+                 std::multimap<LoopKey, PlacedLoop>& placed) {
+  parser::check_budget();
+  pm::Forest& forest = graph.forest;
+  for (const pm::Statement& statement : block) {
+    if (const auto* branch = std::get_if<pm::If>(&statement.node)) {
+      place_loops(graph, branch->then_block, pm::assume(forest, context, branch->condition),
+                  placed);
+      place_loops(graph, branch->else_block,
+                  pm::assume(forest, context, pm::negate(forest, branch->condition)), placed);
+    } else if (const auto* repeat = std::get_if<pm::Repeat>(&statement.node)) {
+      const pm::Loop& loop = pm::loop_of(graph, repeat->loop);
+      if (loop.kind == pm::LoopKind::cells) continue;
+      if (loop.kind == pm::LoopKind::counted && !loop.hidden) {
+        placed.emplace(key_of(loop.source.position), PlacedLoop{repeat, context});
+      }
+      place_loops(graph, repeat->body, pm::assume(forest, context, loop.bounds), placed);
+    }
+  }
+}
+
+}  // namespace
+
+std::vector<LoopVerdict> judge_loops(Analysis& analysis) {
+  pm::Graph& graph = analysis.graph();
+  std::multimap<LoopKey, PlacedLoop> placed;
+  place_loops(graph, analysis.body(), graph.domains.front().context, placed);
+  std::vector<LoopVerdict> verdicts;
+  for (const LoopSyntax& syntax : analysis.survey().loops) {
+    LoopVerdict verdict{.position = syntax.position, .reason = syntax.obstacle};
+    if (syntax.variable >= 0) {
+      verdict.variable = pm::variable_of(graph, syntax.variable).name;
+      const auto [first, last] = placed.equal_range(key_of(syntax.position));
+      const PlacedLoop loop = first == last ? PlacedLoop{} : placed.extract(first).mapped();
+      if (is_parallel(verdict) && loop.around == nullptr) verdict.reason = "it is never reached";
+      if (is_parallel(verdict)) {
+        verdict.reason = LoopJudge(analysis, *loop.repeat, loop.around, syntax, verdict).obstacle();
+      }
+    }
+    if (!is_parallel(verdict)) verdict = {verdict.position, verdict.variable, verdict.reason};
+    verdicts.push_back(std::move(verdict));
+  }
+  return verdicts;
+}
+
+}  // namespace pmsc::lint

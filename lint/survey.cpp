@@ -1,0 +1,139 @@
+#include "lint/survey.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <variant>
+
+#include "parser/budget.hpp"
+
+namespace pmsc::lint {
+namespace {
+
+class Surveyor {
+ public:
+  Survey take() { return std::move(survey_); }
+
+  void block(const parser::Block& statements) {
+    parser::check_budget();
+    for (const parser::Statement& statement : statements) {
+      if (const auto* label = std::get_if<parser::Label>(&statement.node)) {
+        label_depths_[label->label] = open_.size();
+      }
+    }
+    for (const parser::Statement& statement : statements) {
+      std::visit([&](const auto& node) { visit(node, statement.source); }, statement.node);
+    }
+  }
+
+ private:
+  void visit(const parser::Label& /*label*/, const parser::Snippet& /*source*/) {}
+
+  void visit(const parser::Goto& jump, const parser::Snippet& source) {
+    obstruct(label_depths_[jump.label],
+             fmt::format("line {} can leave it early", source.position.line));
+  }
+
+  void visit(const parser::Assign& assign, const parser::Snippet& /*source*/) {
+    if (assign.write != 0) survey_.targets[assign.write] = assign.target.source;
+    expression(assign.target);
+    expression(assign.value);
+  }
+
+  void visit(const parser::If& branch, const parser::Snippet& /*source*/) {
+    condition(branch.condition);
+    block(branch.then_block);
+    block(branch.else_block);
+  }
+
+  void visit(const parser::Do& loop, const parser::Snippet& source) {
+    LoopSyntax syntax{source.position, loop.variable, loop.write};
+    for (const parser::Expr* bound : {&loop.first, &loop.last, loop.step ? &*loop.step : nullptr}) {
+      if (bound != nullptr) expression(*bound, &syntax.in_bounds);
+    }
+    for (const std::size_t outer : open_)
+      survey_.loops[outer].inner_variables.insert(loop.variable);
+    if (!loop.hidden) open(std::move(syntax));
+    block(loop.body);
+    if (!loop.hidden) open_.pop_back();
+  }
+
+  void visit(const parser::While& loop, const parser::Snippet& source) {
+    open({.position = source.position,
+          .obstacle = "its number of iterations is not known on entry"});
+    if (loop.condition) condition(*loop.condition);
+    block(loop.body);
+    open_.pop_back();
+  }
+
+  void visit(const parser::Call& call, const parser::Snippet& source) {
+    if (call.io) {
+      obstruct(0, fmt::format("line {} does input or output", source.position.line));
+    } else if (call.side_effects) {
+      obstruct(0, fmt::format("line {} calls {}, which may have effects beyond its arguments",
+                              source.position.line, call.name));
+    }
+    arguments(call.arguments, nullptr);
+  }
+
+  void condition(const parser::Condition& tested) {
+    for (const parser::Condition& operand : tested.operands) condition(operand);
+    block(tested.prelude);
+    if (tested.test) expression(*tested.test);
+  }
+
+  void expression(const parser::Expr& expr, std::set<parser::VariableId>* variables = nullptr) {
+    parser::check_budget();
+    if (const auto* reference = std::get_if<parser::Reference>(&expr.node)) {
+      if (variables != nullptr) variables->insert(reference->variable);
+      for (const parser::Expr& subscript : reference->subscripts) expression(subscript, variables);
+    } else if (const auto* operation = std::get_if<parser::Operation>(&expr.node)) {
+      for (const parser::Expr& operand : operation->operands) expression(operand, variables);
+    } else if (const auto* call = std::get_if<parser::FunctionCall>(&expr.node)) {
+      if (call->assumed) {
+        obstruct(0, fmt::format("line {} calls {}, which is not known to be pure",
+                                expr.source.position.line, call->name));
+      }
+      arguments(call->arguments, variables);
+    }
+  }
+
+  void arguments(const std::vector<parser::Argument>& all,
+                 std::set<parser::VariableId>* variables) {
+    for (const std::size_t loop : open_) survey_.loops[loop].calls = true;
+    for (const parser::Argument& argument : all) {
+      expression(argument.value, variables);
+      const auto* reference = std::get_if<parser::Reference>(&argument.value.node);
+      if (reference == nullptr || argument.writes == parser::Writes::never) continue;
+      survey_.passed_for_writing.insert(reference->read);
+      if (argument.write != 0) survey_.targets[argument.write] = argument.value.source;
+    }
+  }
+
+  void open(LoopSyntax loop) {
+    open_.push_back(survey_.loops.size());
+    survey_.loops.push_back(std::move(loop));
+  }
+
+  /// Gives the reason to the open loops, but for the `spared` outermost, unless they have one.
+  void obstruct(std::size_t spared, const std::string& reason) {
+    for (std::size_t depth = spared; depth < open_.size(); ++depth) {
+      std::string& obstacle = survey_.loops[open_[depth]].obstacle;
+      if (obstacle.empty()) obstacle = reason;
+    }
+  }
+
+  Survey survey_;
+  std::vector<std::size_t> open_;
+  std::map<int, std::size_t> label_depths_;
+};
+
+}  // namespace
+
+Survey survey_of(const parser::Routine& routine) {
+  Surveyor surveyor;
+  surveyor.block(routine.body);
+  return surveyor.take();
+}
+
+}  // namespace pmsc::lint

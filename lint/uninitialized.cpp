@@ -1,0 +1,72 @@
+#include <algorithm>
+#include <utility>
+
+#include "lint/rules.hpp"
+#include "lint/witness.hpp"
+
+namespace pmsc::lint {
+namespace {
+
+bool starts_undefined(const parser::Variable& variable) {
+  if (variable.storage == parser::Storage::argument) return variable.intent == parser::Intent::out;
+  return variable.storage == parser::Storage::local || variable.storage == parser::Storage::result;
+}
+
+/// A callee may not read what it is given to write, nor every cell of an array. A function's
+/// caller does read its result.
+bool is_surely_read(const Analysis& analysis, const Access& access,
+                    const parser::Variable& variable) {
+  if (is_write(access) || is_left_to_callee(analysis.graph(), access)) return false;
+  if (pm::node_of(analysis.graph(), access.node).kind == pm::NodeKind::output) {
+    return variable.storage == parser::Storage::result && variable.dimensions.empty();
+  }
+  return access.id != 0 && !analysis.survey().passed_for_writing.contains(access.id);
+}
+
+std::optional<Finding> examine_read(Analysis& analysis, const Access& read,
+                                    const parser::Variable& variable) {
+  pm::Graph& graph = analysis.graph();
+  const auto is_unwritten = [&](pm::NodeId source) {
+    return pm::node_of(graph, source).kind != pm::NodeKind::write;
+  };
+  const std::set<pm::NodeId>& sources = analysis.sources(read);
+  if (std::ranges::none_of(sources, is_unwritten)) return std::nullopt;
+  const auto scenario = ScenarioFinder(analysis).seeing({read.node, read.port}, is_unwritten);
+  if (!scenario) return std::nullopt;
+
+  Finding finding{.rule = Rule::uninitialized,
+                  .position = read.text.position,
+                  .name = variable.name,
+                  .always = sources.size() == 1,
+                  .id = read.id};
+  const std::string use = read.id == 0 ? "returned" : "read";
+  const bool needs_data = scenario->guessed || scenario->idle_causes > 0 ||
+                          std::ranges::any_of(scenario->causes, [](pm::Literal cause) {
+                            return (cause.test->mask & (pm::predicate_bit | pm::runtime_bit)) != 0;
+                          });
+  finding.message =
+      read.text.text + (finding.always ? " is always " : " is ") + use + " before it is written";
+  if (!finding.always) {
+    finding.message += needs_data ? " on some paths" : "";
+    finding.message += condition_text(graph, read.node, *scenario);
+  }
+  finding.witness = witness_text(graph, read.node, read.cell, *scenario);
+  return finding;
+}
+
+}  // namespace
+
+void find_uninitialized(Analysis& analysis, std::vector<Finding>& findings) {
+  const pm::Graph& graph = analysis.graph();
+  for (pm::VariableId id = 0; std::cmp_less(id, graph.variables.size()); ++id) {
+    const parser::Variable& variable = pm::variable_of(graph, id);
+    if (!starts_undefined(variable)) continue;
+    for (const Access& access : analysis.accesses(id)) {
+      if (!is_surely_read(analysis, access, variable)) continue;
+      if (auto finding = examine_read(analysis, access, variable))
+        findings.push_back(std::move(*finding));
+    }
+  }
+}
+
+}  // namespace pmsc::lint

@@ -1,0 +1,122 @@
+#include "lint/witness.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "pm/text.hpp"
+#include "pm/tree/solver.hpp"
+#include "supercompiler/closed/tidy.hpp"
+
+namespace pmsc::lint {
+namespace {
+
+constexpr std::size_t most_outcomes_shown = 4;
+
+/// Fixes `var` in the context, at a small value if it can.
+std::optional<pm::Integer> settle_small(pm::Forest& forest, pm::Context& context, pm::Var var) {
+  std::vector<pm::Integer> choices{1, 2, 3, 0, 4, -1};
+  if (context->witness != nullptr) choices.push_back(pm::value_at(var, *context->witness));
+  for (const pm::Integer& value : choices) {
+    if (pm::Context fixed = pm::assume(forest, context, forest.zero(pm::Linear(var) - value))) {
+      context = fixed;
+      return value;
+    }
+  }
+  return std::nullopt;
+}
+
+/// The parameters that the cell, the causes or the bounds of the loops around the node have.
+std::vector<pm::Var> telling_parameters(pm::Graph& graph, const pm::Node& node, pm::Tree cell,
+                                        const Scenario& scenario) {
+  pm::Forest& forest = graph.forest;
+  pm::Tree all = cell;
+  for (const pm::LoopId loop : node.loops) all = forest.both(all, pm::loop_of(graph, loop).bounds);
+  for (const pm::Literal cause : scenario.causes) all = forest.both(all, forest.boolean(cause));
+  for (const auto& idle : scenario.idle) {
+    for (const pm::Literal bound : idle.where) all = forest.both(all, forest.boolean(bound));
+  }
+  std::vector<pm::Var> parameters = parameters_in(all);
+  std::ranges::sort(parameters, {}, &pm::Atom::number);
+  return parameters;
+}
+
+std::string outcome_text(const pm::Graph& graph, pm::Literal outcome, bool holds) {
+  return fmt::format("{} is {}", pm::node_of(graph, outcome.test->node).text.text, holds);
+}
+
+/// ` at j = 2`, for the indices of a test that differ from those of the event's own node.
+std::string iteration_text(pm::Graph& graph, const pm::Node& event, const pm::Test& test,
+                           pm::Context context) {
+  const pm::Node& tester = pm::node_of(graph, test.node);
+  std::vector<std::string> values;
+  for (std::size_t j = 0; j < test.args.size() && context->witness != nullptr; ++j) {
+    const bool same_loop = j < event.loops.size() && event.loops[j] == tester.loops[j];
+    const pm::Linear own = graph.forest.index(static_cast<int>(j));
+    if (same_loop && pm::implies_zero(graph.forest, context, test.args[j] - own)) continue;
+    values.push_back(fmt::format("{} = {}", tester.context[j],
+                                 pm::value_at(test.args[j], *context->witness).str()));
+  }
+  return values.empty() ? "" : fmt::format(" at {}", fmt::join(values, ", "));
+}
+
+std::string idle_text(const pm::Graph& graph, const supercompiler::Candidate& idle) {
+  const auto guard = idle.guards.size() == 1 ? pm::as_literal(idle.guards[0]) : std::nullopt;
+  if (guard && guard->test->kind == pm::TestKind::predicate) {
+    return outcome_text(graph, *guard, !guard->holds) + " every time so far";
+  }
+  return fmt::format("line {} has not written it",
+                     pm::node_of(graph, idle.write).text.position.line);
+}
+
+}  // namespace
+
+std::string condition_text(pm::Graph& graph, pm::NodeId id, const Scenario& scenario) {
+  const pm::Node& node = pm::node_of(graph, id);
+  supercompiler::Clause affine = scenario.causes;
+  std::erase_if(affine, [](pm::Literal literal) {
+    return (literal.test->mask & (pm::predicate_bit | pm::runtime_bit)) != 0;
+  });
+  std::vector<std::string> parts;
+  for (const pm::Literal literal :
+       supercompiler::gist(graph.forest, affine, node.domain->context)) {
+    parts.push_back(pm::to_text(literal, {&graph, node.context}));
+  }
+  return parts.empty() ? "" : fmt::format(" if {}", fmt::join(parts, " and "));
+}
+
+std::string witness_text(pm::Graph& graph, pm::NodeId id, pm::Tree cell, const Scenario& scenario) {
+  if (scenario.guessed) return {};
+  const pm::Node& node = pm::node_of(graph, id);
+  std::vector<pm::Var> shown = telling_parameters(graph, node, cell, scenario);
+  for (int j = 0; std::cmp_less(j, node.context.size()); ++j)
+    shown.push_back(graph.forest.index(j));
+  pm::Context context = scenario.context;
+  std::vector<std::string> parts;
+  for (pm::Var var : shown) {
+    if (const auto value = settle_small(graph.forest, context, var)) {
+      parts.push_back(
+          fmt::format("{} = {}", pm::to_text(var, {&graph, node.context}), value->str()));
+    }
+  }
+  std::vector<std::string> outcomes;
+  const auto add = [&](std::string text) {
+    if (std::ranges::find(outcomes, text) == outcomes.end()) outcomes.push_back(std::move(text));
+  };
+  for (const pm::Literal cause : scenario.causes) {
+    if (cause.test->kind != pm::TestKind::predicate) continue;
+    add(outcome_text(graph, cause, cause.holds) +
+        iteration_text(graph, node, *cause.test, context));
+  }
+  for (std::size_t j = 0; j < scenario.idle_causes; ++j) add(idle_text(graph, scenario.idle[j]));
+  if (outcomes.size() > most_outcomes_shown) {
+    const std::size_t more = outcomes.size() - most_outcomes_shown + 1;
+    outcomes.resize(most_outcomes_shown);
+    outcomes.back() = fmt::format("{} more tests go that way", more);
+  }
+  if (!outcomes.empty()) parts.push_back(fmt::format("when {}", fmt::join(outcomes, " and ")));
+  return fmt::format("{}", fmt::join(parts, ", "));
+}
+
+}  // namespace pmsc::lint
