@@ -14,11 +14,6 @@ include(cmake/Dependencies.cmake)
 function(pmsc_library folder)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
-  if(NOT sources)
-    add_library(pmsc_${folder} INTERFACE)
-    target_link_libraries(pmsc_${folder} INTERFACE ${ARGN})
-    return()
-  endif()
   add_library(pmsc_${folder} STATIC ${sources})
   target_link_libraries(pmsc_${folder} PUBLIC ${ARGN})
   pmsc_configure(pmsc_${folder})
@@ -33,7 +28,19 @@ pmsc_library(validate pmsc_supercompiler rapidcheck)
 pmsc_library(lint pmsc_validate)
 pmsc_library(report pmsc_lint)
 pmsc_library(cli pmsc_report)
-target_compile_definitions(pmsc_cli PRIVATE PMSC_VERSION="${PROJECT_VERSION}")
+pmsc_library(api pmsc_report)
+foreach(library pmsc_cli pmsc_api)
+  target_compile_definitions(${library} PRIVATE PMSC_VERSION="${PROJECT_VERSION}")
+endforeach()
+
+# Each of these takes X3 much time and memory.
+set_source_files_properties(
+  parser/grammar/executables.cpp parser/grammar/expressions.cpp parser/grammar/specifications.cpp
+  PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+
+add_library(pmsc::pmsc ALIAS pmsc_api)
+target_include_directories(pmsc_api PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+target_compile_features(pmsc_api PUBLIC cxx_std_20)
 
 # The style sheet and script of the HTML report become strings in the library.
 file(READ report/page/page.css page_style)
@@ -45,6 +52,12 @@ target_sources(pmsc_report PRIVATE ${PROJECT_BINARY_DIR}/page_assets.cpp)
 add_executable(pmsc cli/main.cpp)
 target_link_libraries(pmsc PRIVATE pmsc_cli)
 pmsc_configure(pmsc)
+
+if(PROJECT_IS_TOP_LEVEL)
+  include(cmake/Install.cmake)
+else()
+  set_target_properties(pmsc pmsc_cli PROPERTIES EXCLUDE_FROM_ALL ON)
+endif()
 
 if(PMSC_TESTS)
   enable_testing()

@@ -19,10 +19,11 @@ full_test_needs=(
   'poppler-utils pdftotext' 'cmark-gfm cmark-gfm' 'git git' 'dpkg-dev dpkg-shlibdeps' 'file file'
   'groff-base groff' 'zsh zsh'
 )
+clang_needs=('clang-19 clang++-19' 'libclang-rt-19-dev clang++-19')
 # shellcheck disable=SC2034 # Used by .ci/run.
 ci_needs=(
   "${full_test_needs[@]}"
-  'clang-19 clang++-19' 'libclang-rt-19-dev clang++-19'
+  "${clang_needs[@]}"
   'clang-format-19 clang-format-19' 'clang-tidy-19 clang-tidy-19' 'shellcheck shellcheck'
   'flake8 flake8'
 )

@@ -22,6 +22,22 @@ foreach(folder parser pm sre supercompiler validate lint report cli api)
   endif()
 endforeach()
 
+target_link_libraries(test_api PRIVATE pmsc_cli)
+
+# Without libFuzzer its targets are still compiled, so that they keep up with the code.
+foreach(name fortran query model data)
+  if(PMSC_FUZZERS)
+    add_executable(fuzz_${name} fuzz/${name}.cpp)
+    target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+  else()
+    add_library(fuzz_${name} OBJECT fuzz/${name}.cpp)
+    target_compile_options(fuzz_${name} PRIVATE -O0)
+  endif()
+  pmsc_configure(fuzz_${name})
+  target_link_libraries(fuzz_${name} PRIVATE pmsc_report)
+  target_compile_definitions(fuzz_${name} PRIVATE PMSC_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+endforeach()
+
 file(GLOB sources CONFIGURE_DEPENDS bench/*.cpp)
 if(sources)
   add_executable(pmsc_bench ${sources})

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <string>
+#include <utility>
+
+#include "pmsc/pmsc.hpp"
+#include "report/query/reply.hpp"
+#include "sre/evaluate.hpp"
+
+namespace pmsc {
+
+struct Routine::State {
+  State(report::Subject loaded, pm::Options chosen, double seconds)
+      : subject(std::move(loaded)), options(std::move(chosen)), timeout(seconds) {}
+
+  report::Subject subject;
+  pm::Options options;
+  double timeout;
+  std::mutex mutex;  ///< Models are lazy, so even reading the answers of one changes it.
+};
+
+struct Answer::State {
+  std::shared_ptr<Routine::State> routine;
+  report::Reply reply;
+  /// The run of the last evaluation. The evaluator refers to the data.
+  std::string data_text;
+  parser::Data data;
+  std::optional<sre::Evaluator> evaluator;
+};
+
+namespace api {
+
+Location location_of(parser::Position position);
+
+/// Runs `work` within the limits, and turns the errors of the inner layers into public ones.
+void run_guarded(double timeout, const std::function<void()>& work);
+
+/// The same for work on a routine, which has the routine to itself.
+template <typename Work>
+auto with_routine(Routine::State& routine, const Work& work) {
+  const std::scoped_lock lock(routine.mutex);
+  decltype(work()) result;
+  run_guarded(routine.timeout, [&] { result = work(); });
+  return result;
+}
+
+/// From one result of `source --format json` that is not a closed form.
+SourceGraph graph_from_json(const std::string& text);
+
+}  // namespace api
+}  // namespace pmsc
