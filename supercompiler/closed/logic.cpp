@@ -150,12 +150,6 @@ pm::Tree conjunction(pm::Forest& forest, std::span<const pm::Literal> literals) 
   return all;
 }
 
-pm::Context assume_all(pm::Forest& forest, pm::Context context,
-                       std::span<const pm::Literal> literals) {
-  for (const pm::Literal literal : literals) context = pm::assume(forest, context, literal);
-  return context;
-}
-
 std::vector<const pm::Test*> tests_of(pm::Tree tree) {
   std::vector<const pm::Test*> tests;
   std::unordered_set<const pm::Test*> seen;

@@ -6,6 +6,7 @@
 
 #include "pm/tree/context.hpp"
 #include "pm/tree/tree.hpp"
+#include "supercompiler/constraints.hpp"
 
 // Boolean trees with predicates. Unlike pm's operations, which prune by affine knowledge alone,
 // these know that one predicate instance has one outcome.
@@ -42,8 +43,6 @@ inline bool is_predicate(const pm::Test* test) { return test->kind == pm::TestKi
 inline pm::Literal negated(pm::Literal literal) { return {literal.test, !literal.holds}; }
 
 pm::Tree conjunction(pm::Forest& forest, std::span<const pm::Literal> literals);
-pm::Context assume_all(pm::Forest& forest, pm::Context context,
-                       std::span<const pm::Literal> literals);
 
 /// The distinct tests of a tree, from the root down.
 std::vector<const pm::Test*> tests_of(pm::Tree tree);

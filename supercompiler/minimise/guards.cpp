@@ -14,7 +14,7 @@ namespace {
 constexpr std::size_t most_functions = 32;
 
 /// A vertex of a caller: `guard ? call : other`.
-struct Site {
+struct GuardedCall {
   std::size_t caller = 0;
   pm::Tree vertex = nullptr;
   pm::Context context = nullptr;
@@ -29,9 +29,9 @@ struct Opening {
   pm::Tree other = nullptr;
 };
 
-std::vector<Site> guarded_calls(pm::Forest& forest, const System& system, std::size_t caller,
-                                std::size_t function) {
-  std::vector<Site> sites;
+std::vector<GuardedCall> guarded_calls(pm::Forest& forest, const System& system, std::size_t caller,
+                                       std::size_t function) {
+  std::vector<GuardedCall> sites;
   for (const pm::Tree vertex : pm::vertices(system[caller].tree)) {
     if (pm::is_leaf(vertex) || vertex->test->kind == pm::TestKind::predicate) continue;
     for (const bool holds : {true, false}) {
@@ -47,8 +47,8 @@ std::vector<Site> guarded_calls(pm::Forest& forest, const System& system, std::s
   }
   if (sites.empty()) return sites;
   const auto places = places_in(forest, system, {&caller, 1});
-  std::erase_if(sites, [&](const Site& site) { return !places.contains(site.vertex); });
-  for (Site& site : sites) site.context = places.at(site.vertex).context;
+  std::erase_if(sites, [&](const GuardedCall& site) { return !places.contains(site.vertex); });
+  for (GuardedCall& site : sites) site.context = places.at(site.vertex).context;
   return sites;
 }
 
@@ -74,7 +74,8 @@ pm::Substitution inverse_of(pm::Forest& forest, const pm::Linears& args, Variabl
 }
 
 /// None unless the function's context implies the guard, so that no other call is harmed by it.
-std::optional<Opening> opening_from(pm::Forest& forest, const Site& site, pm::Context context) {
+std::optional<Opening> opening_from(pm::Forest& forest, const GuardedCall& site,
+                                    pm::Context context) {
   VariableSet solved;
   const pm::Substitution inverse = inverse_of(forest, site.call->args, solved);
   VariableSet used = variables_of(site.other);
@@ -87,13 +88,13 @@ std::optional<Opening> opening_from(pm::Forest& forest, const Site& site, pm::Co
 
 /// The call would evaluate its arguments before the guard, so the guard must have their run-time
 /// integers itself.
-bool hoists_no_integer(const Site& site) {
+bool hoists_no_integer(const GuardedCall& site) {
   return std::ranges::all_of(pm::own_atoms(site.call), [&](pm::Var atom) {
     return atom->kind != pm::AtomKind::runtime || pm::mentions(*site.guard.test, atom);
   });
 }
 
-bool is_instance(pm::Forest& forest, const Site& site, const Opening& opening) {
+bool is_instance(pm::Forest& forest, const GuardedCall& site, const Opening& opening) {
   if (!hoists_no_integer(site)) return false;
   const pm::Substitution args = pm::binding(forest, site.call->args);
   const pm::Tree instance = forest.if_literal(substituted(forest, opening.guard, args), site.call,
@@ -103,20 +104,20 @@ bool is_instance(pm::Forest& forest, const Site& site, const Opening& opening) {
 }
 
 void absorb(pm::Forest& forest, System& system, std::size_t function, const Opening& opening,
-            const std::vector<Site>& sites) {
+            const std::vector<GuardedCall>& sites) {
   Definition& own = system[function];
-  for (const Site& site : sites) {
+  for (const GuardedCall& site : sites) {
     const pm::Substitution args = pm::binding(forest, site.call->args);
     own.context = keep_literals(forest, own.context, [&](pm::Literal literal) {
       return implies(forest, site.context, substituted(forest, literal, args));
     });
   }
   for (auto first = sites.begin(); first != sites.end();) {
-    const auto last = std::find_if(first, sites.end(),
-                                   [&](const Site& site) { return site.caller != first->caller; });
+    const auto last = std::find_if(
+        first, sites.end(), [&](const GuardedCall& site) { return site.caller != first->caller; });
     pm::Tree& tree = system[first->caller].tree;
     tree = sre::Rewriter(forest, [&](pm::Tree vertex, pm::Tree rebuilt) {
-      const auto site = std::ranges::find(first, last, vertex, &Site::vertex);
+      const auto site = std::ranges::find(first, last, vertex, &GuardedCall::vertex);
       return site == last ? rebuilt : site->call;
     })(tree);
     first = last;
@@ -127,19 +128,20 @@ void absorb(pm::Forest& forest, System& system, std::size_t function, const Open
 /// Takes in the first guard that at least two calls have.
 bool absorb_one_guard(pm::Forest& forest, System& system, std::size_t function) {
   const CallGraph graph = call_graph(system);
-  std::vector<Site> sites;
+  std::vector<GuardedCall> sites;
   for (const std::size_t caller : graph.reached) {
     const auto is_its = [&](pm::Tree call) { return callee(call) == function; };
     if (std::ranges::none_of(graph.calls[caller], is_its)) continue;
-    const std::vector<Site> more = guarded_calls(forest, system, caller, function);
+    const std::vector<GuardedCall> more = guarded_calls(forest, system, caller, function);
     sites.insert(caller == function ? sites.begin() : sites.end(), more.begin(), more.end());
   }
   constexpr std::size_t most_tried = 4;
   for (std::size_t n = 0; sites.size() >= 2 && n < std::min(sites.size(), most_tried); ++n) {
     const auto opening = opening_from(forest, sites[n], system[function].context);
     if (!opening) continue;
-    std::vector<Site> alike = sites;
-    std::erase_if(alike, [&](const Site& site) { return !is_instance(forest, site, *opening); });
+    std::vector<GuardedCall> alike = sites;
+    std::erase_if(alike,
+                  [&](const GuardedCall& site) { return !is_instance(forest, site, *opening); });
     if (alike.size() < 2) continue;
     absorb(forest, system, function, *opening, alike);
     return true;
