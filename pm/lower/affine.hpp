@@ -7,8 +7,7 @@
 namespace pmsc::pm::lowering {
 
 /// An integer expression as a value tree, or a logical one as a Boolean tree. Null if it is not
-/// piecewise affine in what `scalars` knows. A value tree may have run-time integers; a Boolean
-/// tree never does.
+/// piecewise affine in what `scalars` knows. A comparison of run-time integers is not.
 Tree affine_value(const Pieces& pieces, const Scalars& scalars, const parser::Expr& expression);
 
 /// The tree of an integer or logical constant, and null for any other.

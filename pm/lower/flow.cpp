@@ -23,7 +23,10 @@ Gathering gather(const Flows& flows, Region* top = nullptr) {
 
 /// The condition as an IF may have it: affine, or one predicate.
 Tree as_guard(Lowering& lowering, Region* region, Tree condition, const parser::Snippet& source) {
-  if (is_affine(condition) && condition->size <= most_cases_in_guard) return condition;
+  if ((condition->mask & predicate_bit) == 0 && condition->size <= most_cases_in_guard &&
+      visible_from(lowering, region, condition) != nullptr) {
+    return condition;
+  }
   Forest& forest = lowering.forest;
   const Linears here = forest.indices(region->loops);
   const std::optional<Literal> literal = as_literal(condition);

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <functional>
 #include <optional>
 #include <utility>
 
@@ -156,6 +157,10 @@ class LoopLowering {
     for (const auto& [label, jumps] : std::exchange(lowering_->jumps, std::move(outer_jumps))) {
       add_exit(label, jumps);
     }
+    // The farthest jump is tested first, so that the ways that meet soonest are sides of one test.
+    std::ranges::stable_sort(exits_, std::greater(), [&](const Exit& exit) {
+      return lowering_->label_order[exit.label.value_or(0)];
+    });
     if (!failed.empty()) add_exit(std::nullopt, failed);
     return flows;
   }
@@ -253,15 +258,21 @@ class LoopLowering {
     });
   }
 
+  /// A Boolean tree in the final index.
+  [[nodiscard]] Tree left_early() const {
+    if (counted_ == nullptr) return forest().yes();
+    const Tree not_past =
+        range_.step.is_constant() ? is_up_to(pieces_, range_, range_.last) : nullptr;
+    return not_past != nullptr ? not_past : range_.bounds;
+  }
+
   /// Sends control on along each exit, and returns the flows that go on after the loop.
   Flows leave() {
     Flows rest{entry_};
     for (const Exit& exit : exits_) {
-      // A WHILE is left in one of these ways, so the last needs no test.
-      const Tree in_range = counted_ != nullptr ? range_.bounds : forest().yes();
-      const Tree taken = counted_ == nullptr && &exit == &exits_.back()
-                             ? forest().yes()
-                             : splice(forest(), in_range, exit.condition, forest().none());
+      // A loop that did not run out took some exit, so the last one needs no test of its own.
+      const Tree chosen = &exit == &exits_.back() ? forest().yes() : exit.condition;
+      const Tree taken = splice(forest(), left_early(), chosen, forest().none());
       Outcomes outcomes = split(*lowering_, rest.front(), pieces_.at(taken, range_.index, final_),
                                 statement_->source);
       Flows left = with_values(std::move(outcomes.yes),

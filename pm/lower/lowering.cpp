@@ -30,6 +30,7 @@ std::unique_ptr<Program> lower(const parser::Routine& routine, const Options& op
 
   lowering::Lowering state{routine, options, *program, graph, graph.forest};
   if (options.probe) state.probe_site = lowering::locate_probe(routine, *options.probe);
+  lowering::number_labels(routine.body, state.label_order);
   const lowering::Flow entry = enter(state);
   lower_block(state, routine.body, {entry});
   assemble(state, *entry.region);

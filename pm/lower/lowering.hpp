@@ -39,6 +39,7 @@ struct Lowering {
   Forest& forest;
   Site probe_site;
   std::unordered_map<std::string, VariableId> names;
+  std::unordered_map<int, std::size_t> label_order;
   Regions regions;
   Outlines outlines;
   std::unordered_map<NodeId, RuntimeInteger> integers;

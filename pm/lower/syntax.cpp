@@ -54,6 +54,22 @@ void Outlines::collect(const parser::Condition& condition, Outline& outline) {
   for (const parser::Condition& operand : condition.operands) collect(operand, outline);
 }
 
+void number_labels(const parser::Block& block, std::unordered_map<int, std::size_t>& order) {
+  for (const parser::Statement& statement : block) {
+    parser::check_budget();
+    if (const auto* label = std::get_if<parser::Label>(&statement.node)) {
+      order.emplace(label->label, order.size());
+    } else if (const auto* branch = std::get_if<parser::If>(&statement.node)) {
+      number_labels(branch->then_block, order);
+      number_labels(branch->else_block, order);
+    } else if (const auto* counted = std::get_if<parser::Do>(&statement.node)) {
+      number_labels(counted->body, order);
+    } else if (const auto* repeat = std::get_if<parser::While>(&statement.node)) {
+      number_labels(repeat->body, order);
+    }
+  }
+}
+
 bool refers_to(const parser::Expr& expression, parser::VariableId variable) {
   parser::check_budget();
   const auto refers = [&](const parser::Expr& part) { return refers_to(part, variable); };

@@ -31,6 +31,9 @@ class Outlines {
   std::unordered_map<const parser::Statement*, Outline> known_;
 };
 
+/// Numbers the labels in the order of the text.
+void number_labels(const parser::Block& block, std::unordered_map<int, std::size_t>& order);
+
 bool refers_to(const parser::Expr& expression, parser::VariableId variable);
 
 /// Does the loop only assign array elements that its variable selects, as `y(i) = 0` does?
