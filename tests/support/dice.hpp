@@ -2,7 +2,9 @@
 
 #include <rapidcheck.h>
 
+#include <cstdlib>
 #include <iostream>
+#include <string>
 #include <utility>
 
 namespace pmsc::support {
@@ -12,12 +14,13 @@ inline int roll(int low, int high) {
   return *rc::gen::resize(100, rc::gen::inRange(low, high + 1));
 }
 
-/// Runs a property on the same cases every time.
+/// Runs a property on the same cases every time; on N times as many if `PMSC_CASES` is N.
 template <typename Property>
 bool holds_for(int cases, Property&& property) {
   rc::detail::TestParams params;
   params.seed = 2026;
-  params.maxSuccess = cases;
+  const char* times = std::getenv("PMSC_CASES");  // NOLINT(concurrency-mt-unsafe)
+  params.maxSuccess = cases * (times == nullptr ? 1 : std::stoi(times));
   const auto result = rc::detail::checkTestable(std::forward<Property>(property),
                                                 rc::detail::TestMetadata{}, params);
   if (!result.template is<rc::detail::SuccessResult>()) {
