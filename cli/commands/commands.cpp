@@ -6,17 +6,21 @@ const std::vector<Command>& commands() {
   static const std::vector<Command> all{
       // Questions about reads.
       list_command(),
+      source_command(),
 
       // The model as a whole.
       uses_command(),
       graph_command(),
+      sre_command(),
       verify_command(),
 
       // Runs.
+      run_command(),
 
       // Validation.
 
       // Documents.
+      report_command(),
       manual_command(),
   };
   return all;

@@ -1,10 +1,12 @@
 #include "report/format/json_search.hpp"
 
 #include <algorithm>
+#include <iterator>
 #include <nlohmann/json.hpp>
 #include <utility>
 
 #include "pm/tree/context.hpp"
+#include "supercompiler/closed/levels.hpp"
 
 namespace pmsc::report {
 namespace {
@@ -17,77 +19,40 @@ struct NestLevel {
   pm::Linears upper;
 };
 
-class NestBuilder {
- public:
-  NestBuilder(pm::Forest& forest, const supercompiler::Candidate& candidate)
-      : forest_(&forest), candidate_(&candidate), literals_(candidate.where) {}
+NestLevel loop_over(pm::Forest& forest, int local, std::span<const pm::Literal> literals) {
+  NestLevel loop{.local = local};
+  for (const pm::Literal literal : literals) {
+    const int side = supercompiler::bound_side(literal);
+    if (side == 0) continue;
+    pm::Linear slack = pm::expression_of(literal);
+    const pm::Integer factor = slack.factor(forest.local(local));
+    const pm::Linear edge = forest.floor(slack.add(forest.local(local), -factor), abs(factor));
+    (side > 0 ? loop.lower : loop.upper).push_back(side > 0 ? -edge : edge);
+  }
+  return loop;
+}
 
-  std::vector<NestLevel> build() {
-    for (; bound_ < candidate_->locals.size(); ++bound_) {
-      add_conditions();
-      add_loop(candidate_->locals[bound_]);
+std::vector<NestLevel> nest_of(pm::Forest& forest, const supercompiler::Candidate& candidate) {
+  using supercompiler::level_of;
+  std::vector<NestLevel> nest;
+  auto guard = candidate.guards.begin();
+  for (int level = -1; std::cmp_less(level, candidate.locals.size()); ++level) {
+    std::vector<pm::Literal> own;
+    std::ranges::copy_if(candidate.where, std::back_inserter(own),
+                         [&](pm::Literal literal) { return level_of(literal.test) == level; });
+    const bool dynamic = std::ranges::any_of(own, supercompiler::is_dynamic);
+    for (; dynamic && guard != candidate.guards.end() && level_of(*guard) < level; ++guard) {
+      nest.push_back({*guard});
     }
-    add_conditions();
-    add_guards();
-    return std::move(levels_);
-  }
-
- private:
-  /// Has it only the first `count` locals?
-  template <typename Thing>
-  [[nodiscard]] bool within(const Thing& thing, std::size_t count) const {
-    return std::ranges::none_of(std::span(candidate_->locals).subspan(count), [&](int local) {
-      return pm::mentions(thing, forest_->local(local));
-    });
-  }
-
-  void add_guards() {
-    const auto& guards = candidate_->guards;
-    for (; tested_ < guards.size() && within(guards[tested_], bound_); ++tested_) {
-      levels_.push_back({.condition = guards[tested_]});
-    }
-  }
-
-  void add_conditions() {
-    for (const bool runtime : {false, true}) {
-      std::erase_if(literals_, [&](pm::Literal literal) {
-        const bool asks = (literal.test->mask & pm::runtime_bit) != 0;
-        if (asks != runtime || !within(literal.test->expression, bound_)) return false;
-        if (asks) add_guards();
-        levels_.push_back({.condition = forest_->boolean(literal)});
-        return true;
-      });
+    if (level >= 0) nest.push_back(loop_over(forest, level, own));
+    for (const pm::Literal literal : own) {
+      if (level < 0 || supercompiler::bound_side(literal) == 0)
+        nest.push_back({forest.boolean(literal)});
     }
   }
-
-  void add_loop(int local) {
-    const pm::Var var = forest_->local(local);
-    NestLevel loop{.local = local};
-    std::erase_if(literals_, [&](pm::Literal literal) {
-      const bool equality = literal.test->kind == pm::TestKind::zero;
-      const pm::Linear slack = pm::expression_of(literal);
-      const pm::Integer factor = slack.factor(var);
-      const pm::Linear rest = slack - (factor * pm::Linear(var));
-      if (factor.sign() == 0 || (equality && !literal.holds) || !within(rest, bound_)) return false;
-      if ((rest.mask() & pm::runtime_bit) != 0) add_guards();
-      const auto add_bound = [&](int sign, const pm::Linear& other) {
-        const pm::Linear quotient = forest_->floor(other, abs(factor));
-        (sign > 0 ? loop.lower : loop.upper).push_back(sign > 0 ? -quotient : quotient);
-      };
-      add_bound(factor.sign(), rest);
-      if (equality) add_bound(-factor.sign(), -rest);
-      return true;
-    });
-    levels_.push_back(std::move(loop));
-  }
-
-  pm::Forest* forest_;
-  const supercompiler::Candidate* candidate_;
-  std::vector<pm::Literal> literals_;  ///< Those of `where` that have no level yet.
-  std::size_t bound_ = 0;              ///< How many locals have their loop.
-  std::size_t tested_ = 0;             ///< How many guards have their level.
-  std::vector<NestLevel> levels_;
-};
+  for (; guard != candidate.guards.end(); ++guard) nest.push_back({*guard});
+  return nest;
+}
 
 Json no_instance() { return {{"kind", "none"}}; }
 
@@ -109,7 +74,7 @@ Json condition_json(TreeWriter& writer, pm::Tree boolean, const std::function<Js
 
 Json candidate_json(pm::Forest& forest, TreeWriter& writer, const supercompiler::Search& search,
                     const supercompiler::Candidate& candidate) {
-  const std::vector<NestLevel> levels = NestBuilder(forest, candidate).build();
+  const std::vector<NestLevel> levels = nest_of(forest, candidate);
   const auto both = [](pm::Linears first, const pm::Linears& second) {
     first.insert(first.end(), second.begin(), second.end());
     return first;

@@ -73,7 +73,7 @@ class AnswerPainter {
   /// A call is an edge to its function, which it names with its arguments.
   void edge(const std::string& from, pm::Tree to, int scope, std::string label, const char* look) {
     if (to->kind == pm::VertexKind::call) {
-      label += (label.empty() ? "" : ": ") + leaf_label(to, scope);
+      label += (label.empty() ? "" : ": ") + leaf_label(to, names(scope));
       arrow(from, function_name(to->target), label, look);
     } else {
       arrow(from, to->kind == pm::VertexKind::search ? search_name(to->target) : vertex(to, scope),
@@ -81,8 +81,8 @@ class AnswerPainter {
     }
   }
 
-  [[nodiscard]] std::string leaf_label(pm::Tree leaf, int scope) const {
-    return plain(source_phrase(*graph_, leaf, expressions(leaf->args, names(scope))));
+  [[nodiscard]] std::string leaf_label(pm::Tree tree, const pm::Names& scope) const {
+    return plain(source_phrase(*graph_, tree, expressions(tree->args, scope)));
   }
 
   /// The line and text of a node, to go under its name.
@@ -94,6 +94,18 @@ class AnswerPainter {
     return fmt::format("\n{}: {}", entry.place, text);
   }
 
+  void leaf(const std::string& name, pm::Tree tree, const pm::Names& scope) {
+    const std::string label = leaf_label(tree, scope);
+    if (std::ranges::count(answer_.cuts, tree) > 0) {
+      node(name, "cut at " + label, blender_look);
+    } else if (!pm::is_none(tree) &&
+               pm::node_of(*graph_, tree->target).kind == pm::NodeKind::write) {
+      node(name, label + caption(tree->target), write_look);
+    } else {
+      node(name, label, outside_look);
+    }
+  }
+
   std::string vertex(pm::Tree tree, int scope) {
     parser::check_budget();
     const auto [known, fresh] =
@@ -101,14 +113,7 @@ class AnswerPainter {
     std::string name = known->second;
     if (!fresh) return name;
     if (pm::is_leaf(tree)) {
-      const bool cut = std::ranges::count(answer_.cuts, tree) > 0;
-      const bool write =
-          !pm::is_none(tree) && pm::node_of(*graph_, tree->target).kind == pm::NodeKind::write;
-      node(name,
-           (cut ? "cut at " : "") + leaf_label(tree, scope) + (write ? caption(tree->target) : ""),
-           cut     ? blender_look
-           : write ? write_look
-                   : outside_look);
+      leaf(name, tree, names(scope));
       return name;
     }
     const pm::Literal test{tree->test, true};
@@ -132,9 +137,7 @@ class AnswerPainter {
       const std::string which = plain(candidate_phrase(*graph_, candidate, scope));
       const std::string write = fmt::format("{}.{}", name, &candidate - search.candidates.data());
       if (single) node(name, which, search_look);
-      node(write,
-           plain(instance(candidate.write, candidate.args, scope)) + caption(candidate.write),
-           write_look);
+      leaf(write, graph_->forest.node(candidate.write, candidate.args), scope);
       arrow(name, write, single ? "found" : which, true_look);
     }
     if (!pm::is_none(search.otherwise))

@@ -9,6 +9,7 @@
 #include "parser/budget.hpp"
 #include "report/query/run.hpp"
 #include "validate/direct/interpreter.hpp"
+#include "validate/search/search.hpp"
 
 namespace pmsc::report {
 namespace {
@@ -17,22 +18,24 @@ constexpr std::size_t most_sightings = 64;
 
 using Readings = std::vector<const validate::Reading*>;
 
-std::vector<Sample> samples_to_try(const Sample& given, const pm::Graph& graph) {
-  constexpr std::uint64_t seeds = 8;
-  if (given.json) return {given};
-  std::vector<Sample> samples;
-  for (std::uint64_t turn = 0; turn < seeds; ++turn) {
-    Sample sample = given;
+/// Runs of even sizes make the best pictures; the search finds those that get past argument checks.
+std::vector<parser::Data> data_to_try(const parser::Routine& routine, const pm::Graph& graph,
+                                      Sample sample) {
+  constexpr int turns = 6;
+  if (sample.json) return {data_of(sample, routine.variables)};
+  std::vector<parser::Data> all;
+  for (int turn = 0; turn < turns; ++turn) {
     for (const std::int64_t size : {10, 6, 4, 3, 2}) {
-      samples.push_back(with_size(sample, graph, size));
-      samples.back().seed += samples.size() - 1;
-    }
-    for (int draw = 0; draw < 4; ++draw) {
-      sample.seed = given.seed + samples.size();
-      samples.push_back(sample);
+      all.push_back(
+          data_of(with_size(sample, graph, size), routine.variables, parser::Arithmetic::hashed));
+      ++sample.seed;
     }
   }
-  return samples;
+  for (auto& run :
+       validate::covering_runs(routine, validate::survey(routine), graph, {}, sample.seed)) {
+    all.push_back(std::move(run.data));
+  }
+  return all;
 }
 
 /// Greater for a run that makes a better picture of a read.
@@ -98,9 +101,8 @@ std::vector<SampleRun> sample_runs(const parser::Routine& routine, const pm::Gra
   const auto reads = static_cast<std::size_t>(routine.reads);
   std::vector<SampleRun> best(reads);
   std::vector<decltype(merit({}))> merits(reads);
-  for (const Sample& tried : samples_to_try(sample, graph)) {
+  for (const parser::Data& data : data_to_try(routine, graph, sample)) {
     parser::check_budget_now();
-    const parser::Data data = data_of(tried, routine.variables, parser::Arithmetic::hashed);
     if (!meets_assumptions(graph, data)) continue;
     const validate::Trace trace = validate::record(routine, data, most_steps);
     std::vector<Readings> by_read(reads + 1);

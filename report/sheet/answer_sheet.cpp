@@ -123,13 +123,10 @@ void mark_cuts(const supercompiler::Answer& answer, const pm::Graph& graph, Shee
 }  // namespace
 
 std::string read_text(const Reply& reply) {
-  if (!reply.probe) return read_of(reply).text.text;
+  if (!reply.probe || reader_of(reply).kind != pm::NodeKind::output)
+    return read_of(reply).text.text;
   if (!reply.probe->arguments.empty()) return reference_text(*reply.probe);
-  const auto rank = pm::variable_of(*reply.graph, read_of(reply).variable).dimensions.size();
-  const std::span<const std::string> vars = reply.answer.question.vars;
-  const auto subscripts = vars.last(std::min(rank, vars.size()));
-  return reference_text(
-      {.head = reply.probe->head, .arguments = {subscripts.begin(), subscripts.end()}});
+  return reference_text({.head = reply.probe->head, .arguments = reply.answer.question.vars});
 }
 
 Phrase subject_of(const Reply& reply) {

@@ -48,7 +48,12 @@ std::optional<Alternative> as_extreme(const supercompiler::Case& sooner,
 
 std::vector<Alternative> alternatives(pm::Forest& forest, pm::Tree tree, pm::Context context,
                                       const pm::Names& names) {
-  const std::vector<supercompiler::Case> cases = supercompiler::cases(forest, tree, context);
+  const auto unwritten = [&](pm::Tree leaf) {
+    if (leaf->kind != pm::VertexKind::node) return false;
+    const pm::NodeKind kind = pm::node_of(*names.graph, leaf->target).kind;
+    return kind == pm::NodeKind::input || kind == pm::NodeKind::undefined;
+  };
+  const auto cases = supercompiler::cases(forest, tree, context, unwritten);
   std::vector<Alternative> result;
   for (std::size_t n = 0; n < cases.size(); ++n) {
     auto both = n + 1 < cases.size() ? as_extreme(cases[n], cases[n + 1], names) : std::nullopt;
@@ -94,7 +99,8 @@ Conditions simplified(pm::Forest& forest, std::span<const pm::Tree> booleans, pm
     } else if (!supercompiler::is_printable(boolean)) {
       result.abridged = true;
       continue;
-    } else if (Choice choice = supercompiler::clauses(forest, boolean, known, domain);
+    } else if (Choice choice = supercompiler::clauses(forest, boolean, known, domain,
+                                                      supercompiler::Order::free);
                choice.size() == 1) {
       result.literals.insert(result.literals.end(), choice[0].begin(), choice[0].end());
     } else {
@@ -105,7 +111,8 @@ Conditions simplified(pm::Forest& forest, std::span<const pm::Tree> booleans, pm
       domain = pm::conjoin(forest, domain, boolean, context);
     }
   }
-  result.literals = supercompiler::gist(forest, result.literals, context);
+  result.literals =
+      supercompiler::gist(forest, result.literals, context, supercompiler::Order::free);
   return result;
 }
 

@@ -29,10 +29,6 @@ Phrase candidate_condition(pm::Graph& graph, const Candidate& candidate, const p
   return spell(all, names);
 }
 
-Phrase candidate_source(const Candidate& candidate, const pm::Names& names) {
-  return instance(candidate.write, candidate.args, names);
-}
-
 class RowWriter {
  public:
   RowWriter(pm::Graph& graph, const supercompiler::Answer& answer, pm::Context context)
@@ -117,7 +113,7 @@ class RowWriter {
       const Candidate& only = search.candidates.front();
       searched = !only.locals.empty();
       rows_.push_back(
-          {candidate_source(only, names),
+          {candidate_source(*graph_, only, names),
            lead + words(searched ? "for " : "if ") + candidate_phrase(*graph_, only, names),
            depth});
     } else {
@@ -126,7 +122,8 @@ class RowWriter {
         Phrase condition = candidate_condition(*graph_, candidate, names);
         if (!condition.empty())
           condition = words(candidate.locals.empty() ? "if " : "for ") + condition;
-        rows_.push_back({candidate_source(candidate, names), std::move(condition), depth + 1});
+        rows_.push_back(
+            {candidate_source(*graph_, candidate, names), std::move(condition), depth + 1});
       }
     }
     add_cases(fallbacks_[number], names, depth, searched, true);
@@ -146,6 +143,11 @@ class RowWriter {
 std::vector<Definition> definitions_of(pm::Graph& graph, const supercompiler::Answer& answer,
                                        pm::Context context) {
   return RowWriter(graph, answer, context).definitions();
+}
+
+Phrase candidate_source(pm::Graph& graph, const Candidate& candidate, const pm::Names& names) {
+  return source_phrase(graph, graph.forest.node(candidate.write, candidate.args),
+                       expressions(candidate.args, names));
 }
 
 Phrase candidate_phrase(pm::Graph& graph, const Candidate& candidate, const pm::Names& names) {
