@@ -60,6 +60,10 @@ else()
 endif()
 
 if(PMSC_TESTS)
+  add_executable(isl_flow examples/against/isl_flow.cpp)
+  target_link_libraries(isl_flow PRIVATE pmsc_pm)
+  pmsc_configure(isl_flow)
+
   enable_testing()
   add_subdirectory(tests)
 endif()

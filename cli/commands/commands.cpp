@@ -16,8 +16,11 @@ const std::vector<Command>& commands() {
 
       // Runs.
       run_command(),
+      trace_command(),
 
       // Validation.
+      check_command(),
+      fuzz_command(),
 
       // Documents.
       report_command(),

@@ -1,0 +1,141 @@
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "tests/support/dice.hpp"
+#include "tests/validate/samples.hpp"
+#include "validate/fuzz/campaign.hpp"
+#include "validate/fuzz/gfortran.hpp"
+#include "validate/generate/generator.hpp"
+#include "validate/generate/text.hpp"
+
+namespace pmsc::validate {
+namespace {
+
+bool every_form_agrees(int cases, const GeneratorOptions& options) {
+  return support::holds_for(cases, [&] {
+    const Verdict verdict = try_program(*programs(options), "sample", 1).verdict;
+    if (verdict.status > Status::opaque) RC_FAIL(render(*verdict.reason));
+  });
+}
+
+std::vector<std::uint64_t> first_numbers(std::size_t count) {
+  std::vector<std::uint64_t> numbers(count);
+  std::iota(numbers.begin(), numbers.end(), 1);
+  return numbers;
+}
+
+TEST(RandomPrograms, EveryFormAgreesInThePapersClass) {
+  EXPECT_TRUE(every_form_agrees(100, {.features = paper_features()}));
+}
+
+TEST(RandomPrograms, EveryFormAgreesPastIt) { EXPECT_TRUE(every_form_agrees(120, {})); }
+
+TEST(RandomPrograms, MostAreInteresting) {
+  const Batch batch = run_batch({.trial = {.forms = {Form::folded}}}, first_numbers(100));
+  const auto count = [&](auto has) {
+    return std::ranges::count_if(batch.outcomes, [&](const Outcome& outcome) {
+      return has(outcome.trial.verdict.exercise);
+    });
+  };
+  EXPECT_GT(count([](const Exercise& seen) { return seen.carried_reads > 0; }), 60);
+  EXPECT_GT(count([](const Exercise& seen) { return seen.test_depth > 0; }), 60);
+  EXPECT_GT(count([](const Exercise& seen) { return seen.cyclic_graphs > 0; }), 50);
+}
+
+TEST(RandomPrograms, TheGeneratorWritesEveryConstruct) {
+  std::string all;
+  for (std::uint64_t seed = 0; seed < 1500; ++seed) {
+    all += fortran_text(programs({})(rc::Random(seed)).value(), "sample");
+  }
+  for (const char* construct : {"else if",
+                                ".and.",
+                                ".or.",
+                                ".not.",
+                                "modulo(",
+                                "return",
+                                "stop",
+                                "exit loop",
+                                "cycle loop",
+                                "goto 10",
+                                "goto (",
+                                " - 2) 10,",
+                                "do while",
+                                "select case",
+                                ", inc\n",
+                                "a(p(",
+                                "where (",
+                                "elsewhere",
+                                "do concurrent",
+                                "forall",
+                                "sum(",
+                                "maxloc(",
+                                "call mist",
+                                "fog(",
+                                "blend(",
+                                "common",
+                                "save",
+                                "data",
+                                "print",
+                                "read (",
+                                "      SUBROUTINE"}) {
+    EXPECT_NE(all.find(construct), std::string::npos) << construct;
+  }
+}
+
+TEST(RandomPrograms, ShrinkingLeavesAFewLines) {
+  const Campaign campaign{.generator = {.size = 16, .features = paper_features()},
+                          .trial = {.forms = {}},
+                          .against = "echo { } #"};
+  const Batch batch = run_batch(campaign, first_numbers(3));
+  const auto failure = std::ranges::find_if(batch.outcomes, [](const Outcome& outcome) {
+    return outcome.trial.verdict.mismatch.has_value();
+  });
+  ASSERT_NE(failure, batch.outcomes.end());
+  const Trial smallest = shrink(campaign, *failure, [] { return false; });
+  EXPECT_EQ(smallest.verdict.mismatch->form, "against");
+  EXPECT_LE(std::ranges::count(smallest.text, '\n'), 8) << smallest.text;
+}
+
+TEST(Gfortran, GivesTheOutputsOfRandomPrograms) {
+  Campaign campaign{.generator = {.always_initialised = true},
+                    .trial = {.forms = {}, .real_runs = 2},
+                    .gfortran = true};
+  campaign.generator.features.erase(Feature::calls);
+  const Batch batch = run_batch(campaign, first_numbers(50));
+  EXPECT_GT(batch.compiled, 40U);
+  for (const auto& outcome : batch.outcomes) {
+    const auto& mismatch = outcome.trial.verdict.mismatch;
+    EXPECT_FALSE(mismatch) << summary(*mismatch) << "\n" << outcome.trial.text;
+  }
+}
+
+Trial trial_of_file(const std::string& path) {
+  Trial trial{.file = path, .routine = std::make_shared<const parser::Routine>(routine_at(path))};
+  for (const auto& line : trial.routine->sources.front()->lines) trial.text += line + "\n";
+  for (std::uint64_t seed = 1; seed <= 3; ++seed) {
+    trial.real_runs.push_back(
+        parser::random_data(trial.routine->variables, {}, seed, parser::Arithmetic::real));
+  }
+  return trial;
+}
+
+TEST(Gfortran, GivesTheOutputsOfTheExamplesAndNoticesAChange) {
+  std::vector<Trial> trials;
+  for (const char* name : {"bubble", "guarded", "max", "paths", "sum"}) {
+    trials.push_back(trial_of_file(fmt::format("examples/{}.f90", name)));
+  }
+  auto& changed = trials.back().text;
+  changed.replace(changed.find("s + x"), 5, "s - x");
+  std::vector<Trial*> all;
+  all.reserve(trials.size());
+  for (Trial& trial : trials) all.push_back(&trial);
+  EXPECT_EQ(compare_with_gfortran(all), trials.size());
+  for (const Trial& trial : trials) {
+    EXPECT_EQ(trial.verdict.mismatch.has_value(), &trial == &trials.back()) << trial.file;
+  }
+}
+
+}  // namespace
+}  // namespace pmsc::validate

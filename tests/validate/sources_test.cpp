@@ -1,0 +1,114 @@
+// The sources that the comments of examples/ and tests/inputs/ state, by every form.
+
+#include <gtest/gtest.h>
+
+#include "tests/validate/samples.hpp"
+#include "validate/check/check.hpp"
+
+namespace pmsc::validate {
+namespace {
+
+void expect_sources(const std::string& path, const std::string& json, int read,
+                    const Lines& expected) {
+  const auto routine = routine_at(path);
+  const auto data = real_data(routine, json);
+  EXPECT_EQ(true_sources(routine, data, read), expected) << path;
+  Model model(routine, {});
+  for (const Form form : {Form::sre, Form::tree, Form::folded, Form::closed, Form::uses}) {
+    Lines lines;
+    list_reads(model, form, data, note_in(lines, routine, read));
+    EXPECT_EQ(lines, expected) << path << " by " << name_of(form);
+  }
+}
+
+TEST(Sources, Sum) {
+  expect_sources("examples/sum.f90", R"({"n": 3, "x": [1, 2, 3]})", 1,
+                 {"R1(1) S1", "R1(2) S2(1)", "R1(3) S2(2)"});
+}
+
+TEST(Sources, Max) {
+  expect_sources("examples/max.f90", R"({"n": 4, "x": [-1, 9, 2, 3]})", 1,
+                 {"R1(1) S1", "R1(2) S1", "R1(3) S2(2)", "R1(4) S2(2)"});
+}
+
+TEST(Sources, Bubble) {
+  expect_sources("examples/bubble.f90", R"({"n": 2, "a": [3, 2, 1]})", 2,
+                 {"R2(2,1) input a(1)", "R2(2,2) input a(2)", "R2(1,1) S2(2,2)"});
+}
+
+TEST(Sources, Paths) {
+  expect_sources("examples/paths.f90", R"({"n": 2, "r": [0, 1, 1, 5]})", 3,
+                 {"R3(1,1,1) input r(1,1)", "R3(1,1,2) input r(2,1)", "R3(1,2,1) input r(1,2)",
+                  "R3(1,2,2) input r(2,2)", "R3(2,1,1) input r(1,1)", "R3(2,1,2) input r(2,1)",
+                  "R3(2,2,1) input r(1,2)", "R3(2,2,2) S1(1,2,2)"});
+}
+
+TEST(Sources, Guarded) {
+  const std::string data = R"({"n": 2, "c": [3, -1], "x": [1, -1]})";
+  expect_sources("examples/guarded.f90", data, 2, {"R2(1) S1(1)", "R2(2) S2(2)"});
+  expect_sources("examples/guarded.f90", data, 5, {"R5(1) S4(1)"});
+  expect_sources("examples/guarded.f90", data, 10, {"R10(1) S6(1)"});
+  expect_sources("examples/guarded.f90", data, 15, {"R15(1) S9(1)", "R15(2) S10(2)"});
+}
+
+TEST(Sources, Diagonal) {
+  expect_sources(
+      "tests/inputs/diagonal.f90", R"({"n": 2, "a": [0, 0, 0, 0, 0]})", 1,
+      {"R1(1,1) input a(0)", "R1(1,2) input a(-1)", "R1(2,1) input a(1)", "R1(2,2) S1(1,1)"});
+}
+
+TEST(Sources, OldStyle) {
+  const std::string data = R"({"n": 2, "x": [1, 2], "y": [0, 0]})";
+  expect_sources("tests/inputs/old_style.f", data, 2, {"R2(1,1) S2(1,1)", "R2(2,1) S2(2,1)"});
+  expect_sources("tests/inputs/old_style.f", data, 3, {"R3 S1"});
+}
+
+TEST(Sources, Scratch) {
+  expect_sources("tests/inputs/scratch.f90", R"({"n": 2, "m": 2, "c": [0, 1], "a": [1, 2, 3, 4]})",
+                 5, {"R5(1,2) S1(1,2)", "R5(2,2) S1(2,2)"});
+}
+
+TEST(Sources, Sticky) {
+  expect_sources("tests/inputs/sticky.f90", R"({"n": 3, "x": [0, 1, 0]})", 3,
+                 {"R3(1) undefined t", "R3(2) S1(2)", "R3(3) S1(2)"});
+}
+
+TEST(Sources, TowardZero) {
+  expect_sources("tests/inputs/toward_zero.f90", R"({"n": 2})", 1, {"R1 S1(-1)"});
+  expect_sources("tests/inputs/toward_zero.f90", R"({"n": 0})", 1, {"R1 S1(0)"});
+}
+
+/// No run is long enough to meet the write, so the answer is evaluated without one.
+TEST(Sources, HugeStrides) {
+  const auto routine = routine_at("tests/inputs/huge_strides.f90");
+  Model model(routine, {});
+  const auto parameters =
+      parameter_values(model.graph(), hashed_data(routine, {{"n", 1'400'000'000'000'000'008}}));
+  for (const Form form : {Form::folded, Form::closed}) {
+    const auto source = [&](std::int64_t j) {
+      const pm::Valuation at{.parameters = parameters, .indices = {&j, 1}};
+      return producer_text(model.producer(evaluate(model.answer(form, model.port_of(2)), at)),
+                           routine);
+    };
+    EXPECT_EQ(source(5), "S1(1400000000000000008)");
+    EXPECT_EQ(source(6), "input a(7000000000000000048)");
+    EXPECT_EQ(source(10), "input a(7000000000000000080)");
+  }
+}
+
+TEST(Sources, EverySampleIsExactWithAllItsReadsExercised) {
+  for (const char* path :
+       {"examples/bubble.f90", "examples/guarded.f90", "examples/max.f90", "examples/paths.f90",
+        "examples/sum.f90", "tests/inputs/diagonal.f90", "tests/inputs/huge_strides.f90",
+        "tests/inputs/old_style.f", "tests/inputs/scratch.f90", "tests/inputs/sticky.f90",
+        "tests/inputs/toward_zero.f90"}) {
+    const Verdict verdict = check(routine_at(path));
+    EXPECT_EQ(verdict.status, Status::exact)
+        << render(verdict.reason.value_or(parser::Diagnostic{}));
+    EXPECT_EQ(verdict.exercise.reads_missed, std::vector<int>{}) << path;
+    EXPECT_TRUE(verdict.exercise.uses) << path;
+  }
+}
+
+}  // namespace
+}  // namespace pmsc::validate
