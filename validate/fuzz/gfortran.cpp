@@ -144,7 +144,8 @@ std::string call_line(std::size_t which, const parser::Routine& routine) {
   return fmt::format("  case ({}); call {}({})\n", which, routine.name, fmt::join(arguments, ", "));
 }
 
-parser::Completion compile(std::span<Trial* const> trials, const std::filesystem::path& folder) {
+parser::Completion compile(std::span<Trial* const> trials, const std::filesystem::path& folder,
+                           bool with_openmp) {
   std::string calls;
   std::string free;
   std::string fixed;
@@ -155,11 +156,12 @@ parser::Completion compile(std::span<Trial* const> trials, const std::filesystem
   parser::write_file(folder / "driver.f90", fmt::format(driver_source, calls));
   parser::write_file(folder / "free.f90", free);
   parser::write_file(folder / "fixed.f", fixed);
-  return parser::run_program({.arguments = {"gfortran", "-O0", "-w", "-std=legacy",
-                                            "-ffp-contract=off", "-ffree-line-length-none", "-o",
-                                            "driver", "driver.f90", "free.f90", "fixed.f"},
-                              .package = "gfortran",
-                              .directory = folder});
+  return parser::run_program(
+      {.arguments = {"gfortran", "-O0", with_openmp ? "-fopenmp" : "-fno-openmp", "-w",
+                     "-std=legacy", "-ffp-contract=off", "-ffree-line-length-none", "-o", "driver",
+                     "driver.f90", "free.f90", "fixed.f"},
+       .package = "gfortran",
+       .directory = folder});
 }
 
 std::optional<OutputDifference> run_compiled(const std::string& driver, std::size_t which,
@@ -201,13 +203,14 @@ bool compare_compiled(Trial& trial, const std::string& driver, std::size_t which
   return compared;
 }
 
-std::size_t compare_batch(std::span<Trial* const> trials) {
+std::size_t compare_batch(std::span<Trial* const> trials, bool with_openmp) {
   if (trials.empty()) return 0;
   const parser::TemporaryFolder folder;
-  const auto compiled = compile(trials, folder.path());
+  const auto compiled = compile(trials, folder.path(), with_openmp);
   if (compiled.status != 0 && trials.size() > 1) {
     const auto half = trials.size() / 2;
-    return compare_batch(trials.first(half)) + compare_batch(trials.subspan(half));
+    return compare_batch(trials.first(half), with_openmp) +
+           compare_batch(trials.subspan(half), with_openmp);
   }
   if (compiled.status != 0) {
     constexpr std::size_t longest = 400;
@@ -227,11 +230,11 @@ std::size_t compare_batch(std::span<Trial* const> trials) {
 
 }  // namespace
 
-std::size_t compare_with_gfortran(std::vector<Trial*> trials) {
+std::size_t compare_with_gfortran(std::vector<Trial*> trials, bool with_openmp) {
   std::erase_if(trials, [](const Trial* trial) {
     return trial->real_runs.empty() || trial->verdict.mismatch;
   });
-  return compare_batch(trials);
+  return compare_batch(trials, with_openmp);
 }
 
 }  // namespace pmsc::validate
