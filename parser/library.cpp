@@ -34,6 +34,17 @@ struct Library::State {
         [this](const syntax::Node& name) { return module(name); });
   }
 
+  static bool has_module(const names::Program& program) {
+    return std::any_of(program.units().begin(), program.units().end(),
+                       [](const auto& unit) { return unit->procedure == nullptr; });
+  }
+
+  /// Spares a second parse if a later file calls into this one.
+  void remember(const std::string& path, const names::Program& program) {
+    const std::lock_guard lock(mutex);
+    if (!has_module(program)) files.try_emplace(path, File{program.procedures(), nullptr, {}});
+  }
+
   const File& load(const std::string& path) {
     if (const auto found = files.find(path); found != files.end()) return found->second;
     File file;
@@ -41,11 +52,7 @@ struct Library::State {
     try {
       file.program = resolve(path, std::nullopt);
       file.procedures = file.program->procedures();
-      const auto& units = file.program->units();
-      if (std::all_of(units.begin(), units.end(),
-                      [](const auto& unit) { return unit->procedure; })) {
-        file.program.reset();
-      }
+      if (!has_module(*file.program)) file.program.reset();
     } catch (const Error& error) {
       file.fault = error.diagnostic();
     }
@@ -120,6 +127,7 @@ std::vector<Routine> Library::routines(const std::string& path,
                            "the file is empty: it holds no Fortran statement",
                            "Expected a subroutine, a function, a program or a module."});
   }
+  if (!bytes) state_->remember(path, *program);
   std::vector<Routine> routines;
   for (const auto& unit : program->units())
     state_->add_routines(*unit, program->sources(), routines);

@@ -26,8 +26,8 @@ std::string folded(std::string_view text) {
 }
 
 bool has_fortran_extension(const std::filesystem::path& path) {
-  constexpr std::array<std::string_view, 10> extensions{".f",   ".for", ".ftn", ".fpp", ".f77",
-                                                        ".f90", ".f95", ".f03", ".f08", ".f18"};
+  constexpr std::array<std::string_view, 11> extensions{
+      ".f", ".for", ".ftn", ".fpp", ".f77", ".f90", ".f95", ".f03", ".f08", ".f18", ".f23"};
   return std::find(extensions.begin(), extensions.end(), folded(path.extension().string())) !=
          extensions.end();
 }
@@ -38,6 +38,7 @@ std::set<std::string> headings_in(std::string_view text) {
     const std::string_view line = text.substr(0, text.find('\n'));
     text.remove_prefix(std::min(text.size(), line.size() + 1));
     if (line.starts_with('*') || line.starts_with('!')) continue;
+    if (line.find_first_of("uU") == std::string_view::npos) continue;  // Each keyword has one.
     const std::string code = folded(line.substr(0, line.find('!')));
     for (const std::string_view keyword : {"subroutine", "function", "module"}) {
       const std::size_t at = code.find(keyword);
@@ -101,7 +102,11 @@ const std::vector<std::string>& FileIndex::mentioning(const std::string& name) {
     for (const std::string& path : files()) {
       check_budget_now();
       try {
-        for (const std::string& heading : headings_in(decode_text(read_bytes(path), path))) {
+        // Names are ASCII, so only the encodings with wide characters need decoding.
+        std::string text = read_bytes(path);
+        if (text.find('\0') != std::string::npos) text = decode_text(text, path);
+        std::replace(text.begin(), text.end(), '\r', '\n');
+        for (const std::string& heading : headings_in(text)) {
           table[heading].push_back(path);
         }
       } catch (const Error&) {

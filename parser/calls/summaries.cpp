@@ -42,7 +42,7 @@ void absorb_own_variables(const Procedure& host, Effects& total) {
     if (dummy >= 0) total.dummies[static_cast<std::size_t>(dummy)] |= entry->second;
   }
   if (!host.internal && std::exchange(total.any_host, false)) {
-    total.dummies.assign(total.dummies.size(), {true, true});
+    total.dummies.assign(total.dummies.size(), {true, true, true});
   }
 }
 
@@ -61,7 +61,10 @@ Access Knowledge::access(int index) const {
   if (formal == nullptr) return {true, !function};
   if (formal->by_value) return {true, false};
   Access result{true, !function || formal->intent != Intent::unknown};
+  result.allocates = result.writes;
   if (effects != nullptr) result = effects->dummies[static_cast<std::size_t>(index)];
+  result.allocates = formal->reallocatable && formal->intent != Intent::in &&
+                     (result.allocates || formal->intent == Intent::out);
   if (formal->intent == Intent::in) result.writes = false;
   if (formal->intent == Intent::out || formal->set_first) result.reads = false;
   return result;

@@ -23,8 +23,8 @@ std::size_t skip_kind(std::string_view text, std::size_t i) {
 std::size_t skip_exponent(std::string_view text, std::size_t i) {
   const char letter = peek(text, i);
   if (letter != 'e' && letter != 'd' && letter != 'q') return i;
-  const std::size_t digits = i + (peek(text, i + 1) == '+' || peek(text, i + 1) == '-' ? 2 : 1);
-  return is_digit(peek(text, digits)) ? skip_while(text, digits, is_digit) : i;
+  const std::size_t figures = i + (peek(text, i + 1) == '+' || peek(text, i + 1) == '-' ? 2 : 1);
+  return is_digit(peek(text, figures)) ? skip_while(text, figures, is_digit) : i;
 }
 
 }  // namespace
@@ -88,9 +88,9 @@ std::size_t scan_string(std::string_view text) {
   if (quote != '\'' && quote != '"') return 0;
   std::size_t length = 0;
   while (peek(text, length) == quote) {
-    const std::size_t close = text.find(quote, length + 1);
-    if (close == std::string_view::npos) return 0;
-    length = close + 1;
+    const std::size_t end = text.find(quote, length + 1);
+    if (end == std::string_view::npos) return 0;
+    length = end + 1;
   }
   return length;
 }
@@ -98,8 +98,8 @@ std::size_t scan_string(std::string_view text) {
 std::size_t scan_boz(std::string_view text) {
   const char base = peek(text, 0);
   if (base != 'b' && base != 'o' && base != 'z') return 0;
-  const std::size_t digits = scan_string(text.substr(1));
-  return digits == 0 ? 0 : digits + 1;
+  const std::size_t figures = scan_string(text.substr(1));
+  return figures == 0 ? 0 : figures + 1;
 }
 
 std::size_t scan_logical(std::string_view text) {
@@ -109,8 +109,13 @@ std::size_t scan_logical(std::string_view text) {
 
 std::size_t scan_dotted(std::string_view text) {
   if (peek(text, 0) != '.') return 0;
-  const std::size_t close = skip_while(text, 1, is_letter);
-  return close > 1 && peek(text, close) == '.' ? close + 1 : 0;
+  const std::size_t end = skip_while(text, 1, is_letter);
+  return end > 1 && peek(text, end) == '.' ? end + 1 : 0;
+}
+
+std::size_t scan_cosubscripts(std::string_view text) {
+  const std::size_t end = peek(text, 0) == '[' ? text.find(']') : std::string_view::npos;
+  return end == std::string_view::npos ? 0 : end + 1;
 }
 
 std::size_t scan_parentheses(std::string_view text) {

@@ -73,6 +73,8 @@ std::size_t scan_logical(std::string_view text);
 std::size_t scan_dotted(std::string_view text);       ///< `.and.`, `.cross.`
 std::size_t scan_parentheses(std::string_view text);  ///< `(`, up to its partner.
 
+std::size_t scan_cosubscripts(std::string_view text);  ///< `[`, up to the next `]`.
+
 // The rules that one grammar file takes from another.
 bool parse_expression(Cursor& cursor);
 bool parse_primary(Cursor& cursor);

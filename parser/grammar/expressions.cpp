@@ -93,7 +93,8 @@ bool parse_argument(Cursor& cursor) {
 }
 
 constexpr auto selectors =
-    suffix(Tag::apply, &quiet("(") >> arguments) | suffix(Tag::component, quiet("%") >> name);
+    suffix(Tag::apply, &quiet("(") >> arguments) |
+    suffix(Tag::component, (quiet("%") >> name) | node(Tag::word, Lexeme(scan_cosubscripts)));
 
 }  // namespace
 

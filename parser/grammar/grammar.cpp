@@ -65,7 +65,7 @@ std::string listed(const std::vector<grammar::Expectation>& expected) {
 
 [[noreturn]] void report_failure(const Tape& tape, const Line& line) {
   const Node rest{Tag::word, tape.text.substr(tape.furthest), &line, {}};
-  if (rest.text.starts_with('[')) unsupported(rest, "coarrays are not supported");
+
   invalid(rest, "expected " + listed(tape.expected));
 }
 

@@ -25,9 +25,10 @@ bool parse_data_values(Cursor& cursor) {
 
 bool parse_entities(Cursor& cursor) {
   constexpr auto value = ((quiet("=>") | quiet("=")) >> expression) | Rule(parse_data_values);
-  static constexpr auto rule = node(
-      Tag::list,
-      node(Tag::entity, name >> optional_arguments >> maybe(star_length) >> maybe(value)) % comma);
+  static constexpr auto rule =
+      node(Tag::list, node(Tag::entity, name >> optional_arguments >> -Lexeme(scan_cosubscripts) >>
+                                            maybe(star_length) >> maybe(value)) %
+                          comma);
   return run(rule, cursor);
 }
 
@@ -36,6 +37,7 @@ bool parse_attribute(Cursor& cursor) {
       "an attribute",
       node(Tag::attribute,
            (word("dimension") >> optional_arguments) | (word("bind") >> arguments) |
+               (word("codimension") >> Lexeme(scan_cosubscripts) >> absent) |
                (word("intent") >> open >> node(Tag::list, any_word("in out|in|out")) >> close) |
                (any_word("parameter|save|external|intrinsic|optional|allocatable|pointer|target|"
                          "value|volatile|public|private|protected|contiguous|asynchronous") >>

@@ -30,7 +30,7 @@ enum class Tag : std::uint8_t {
   binary,       ///< left, word, right
   group,        ///< The items of `( )`: an expression, a complex constant or an implied DO.
   apply,        ///< base, list: subscripts, a substring or arguments.
-  component,    ///< base, name
+  component,    ///< base, then a name, or a word for cosubscripts
   keyword,      ///< name, value
   range,        ///< first?, last?, step?
   constructor,  ///< type?, list

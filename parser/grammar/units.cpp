@@ -133,8 +133,8 @@ class Nester {
         unit.name = unit.heading[2].text;
         return;
       case Tag::module_procedure:
-        unsupported(*peek(), "a MODULE PROCEDURE body is not supported",
-                    "Write it as a MODULE SUBROUTINE or MODULE FUNCTION with its arguments.");
+        unit.kind = Unit::Kind::subroutine;
+        break;
       case Tag::module:
       case Tag::submodule:
         unit.kind = Unit::Kind::module;
@@ -163,7 +163,7 @@ class Nester {
                            : fmt::format("expected a procedure or the END of {}", what));
     }
     unit.end = take();
-    if (unit.heading.is(Tag::submodule)) return;
+    if (unit.heading.is(Tag::submodule) || unit.heading.is(Tag::module_procedure)) return;
     if ((unit.end[0].present() && squeezed(unit.end[0]) != keyword_of(unit.kind)) ||
         (unit.end[1].present() && unit.end[1].text != unit.name)) {
       invalid(unit.end, fmt::format("expected the END of {}", what));

@@ -31,7 +31,12 @@ module iso_c_binding
 end
 module ieee_arithmetic
   intrinsic ieee_is_nan, ieee_is_finite, ieee_is_normal, ieee_is_negative
-  intrinsic ieee_value, ieee_class, ieee_copy_sign, ieee_next_after, ieee_unordered
+  intrinsic ieee_support_inf, ieee_support_nan, ieee_support_denormal, ieee_support_datatype
+  intrinsic ieee_value, ieee_class, ieee_copy_sign, ieee_next_after, ieee_unordered, ieee_logb
+  intrinsic ieee_rem, ieee_rint, ieee_scalb, ieee_support_flag, ieee_support_rounding
+  type(ieee_flag_type) :: ieee_invalid, ieee_overflow, ieee_underflow, ieee_inexact, ieee_all
+  type(ieee_flag_type) :: ieee_divide_by_zero, ieee_usual
+  type(ieee_round_type) :: ieee_nearest, ieee_to_zero, ieee_up, ieee_down
   type(ieee_class_type) :: ieee_quiet_nan, ieee_signaling_nan, ieee_positive_inf, ieee_negative_inf
 end
 module omp_lib

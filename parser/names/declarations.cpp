@@ -109,6 +109,11 @@ class Declarer {
   }
 
   void implicit_rule(const Node& type, const Node& letters) {
+    if (type[0].text == "type" || type[0].text == "class") {
+      scope_.missing_module =
+          diagnose(Fault::unsupported, position(type), "derived types are not supported");
+      return scope_.implicit.fill(std::nullopt);
+    }
     for (const Node& span : letters.children) {
       const std::string text = squeezed(span);
       const bool valid = (text.size() == 1 || (text.size() == 3 && text[1] == '-')) &&

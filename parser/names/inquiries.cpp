@@ -73,6 +73,9 @@ std::int64_t integer_property(std::string_view name, Type type) {
 }
 
 std::string_view inquiry_signature(std::string_view name) {
+  if (is_among(name,
+               "ieee_support_inf ieee_support_nan ieee_support_denormal ieee_support_datatype"))
+    return "x:r?";
   if (name == "kind") return "x:irzlc";
   if (name == "storage_size") return "a:irzl";
   if (name == "bit_size") return "i:i";
@@ -106,6 +109,7 @@ std::optional<Term> analyse_type_inquiry(const Node& apply, const Scope& scope,
     const Category category = name == "selected_int_kind" ? Category::integer : Category::real;
     return constant_term(selected_kind(call, category), default_integer, apply);
   }
+  if (name.starts_with("ieee")) return constant_term(true, default_logical, apply);
   const Type type = call.arguments[0].type;
   if (name == "huge") return constant_term(largest_value(type, apply), type, apply);
   if (name == "epsilon")

@@ -28,8 +28,11 @@ inline bool overlap(const Identity& a, const Identity& b) {
 struct Access {
   bool reads = false;
   bool writes = false;
+  bool allocates = false;  ///< It may change the bounds.
   bool operator==(const Access&) const = default;
-  void operator|=(Access other) { *this = {reads || other.reads, writes || other.writes}; }
+  void operator|=(Access other) {
+    *this = {reads || other.reads, writes || other.writes, allocates || other.allocates};
+  }
 };
 
 /// What a call may do, apart from giving a result.

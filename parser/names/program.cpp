@@ -172,11 +172,16 @@ void resolve_unit(Scope& scope, Surroundings& around, bool has_body) {
     scope.parent = around.find_module(unit.heading[0]);
     if (scope.parent == nullptr) scope.missing_module = module_not_found(unit.heading[0]);
   }
+  if (unit.heading.is(Tag::module_procedure)) {
+    scope.missing_module =
+        diagnose(Fault::unsupported, unit.position, "a MODULE PROCEDURE body is not supported",
+                 "Write it as a MODULE SUBROUTINE or MODULE FUNCTION, with its arguments.");
+  }
   if (is_procedure(unit)) declare_heading(scope);
   for (const Unit& inner : unit.contained) {
     Scope& opened = *scope.contained.emplace_back(open_unit(inner, &scope, around));
     opened.procedure->has_body = true;
-    declare_procedure(scope, inner.heading[2], *opened.procedure);
+    if (is_procedure(inner)) declare_procedure(scope, inner.heading[2], *opened.procedure);
   }
   read_declarations(unit.body, scope, around);
   if (is_procedure(unit)) describe_interface(scope);

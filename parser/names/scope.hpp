@@ -78,7 +78,7 @@ struct Scope {
   bool exported_by_default = true;
   bool saves_all = false;
   int literal_kind = 4;                      ///< Of an integer literal that states none.
-  std::optional<Diagnostic> missing_module;  ///< Any undeclared name may come from there.
+  std::optional<Diagnostic> missing_module;  ///< Or another reason not to trust implicit types.
   std::map<const syntax::Item*, std::unique_ptr<Scope>> blocks;  ///< All the BLOCKs of a unit.
   std::vector<std::unique_ptr<Scope>> contained;                 ///< As `unit->contained`.
 };

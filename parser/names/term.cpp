@@ -304,6 +304,7 @@ Term analyse(const Node& node, const Scope& scope) {
     case Tag::constructor:
       return constructor_term(node, scope);
     case Tag::component:
+      if (node[1].is(Tag::word)) unsupported(node, "coarrays are not supported");
       unsupported(node, "components, as of derived types, are not supported");
     default:
       invalid(node, "expected an expression");

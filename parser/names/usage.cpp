@@ -15,6 +15,7 @@ namespace {
 constexpr Access only_reads{true, false};
 constexpr Access only_writes{false, true};
 constexpr Access reads_and_writes{true, true};
+constexpr Access does_anything{true, true, true};
 
 class Scanner {
  public:
@@ -115,7 +116,7 @@ class Scanner {
       case Tag::allocate:
       case Tag::deallocate:
         for (const Node& object : node.children.back().children) {
-          designator(object.is(Tag::keyword) ? object[1] : object, reads_and_writes);
+          designator(object.is(Tag::keyword) ? object[1] : object, does_anything);
         }
         return;
       case Tag::other_construct:
@@ -140,7 +141,7 @@ class Scanner {
 
   void anything() {
     straight_ = false;
-    for (Access& access : procedure_.direct.dummies) access = reads_and_writes;
+    for (Access& access : procedure_.direct.dummies) access = does_anything;
     for (Dummy& dummy : procedure_.dummies) dummy.set_first = false;
     procedure_.direct.any_global = reads_and_writes;
     procedure_.direct.any_host = procedure_.internal;
@@ -221,6 +222,8 @@ class Scanner {
     if (node.is(Tag::name) && symbol->scope == &unit_) declare(unit_, node).used_as_value = true;
     // Only a part of a text is set, and the rest is kept.
     if (node.is(Tag::apply) && meaning_of(*scope_, node) == Applied::substring) access.reads = true;
+    access.allocates =
+        access.allocates || (access.writes && symbol->allocatable && node.is(Tag::name));
     const CallSite::Actual place = place_of(*symbol);
     Effects& direct = procedure_.direct;
     if (place.dummy >= 0) direct.dummies[static_cast<std::size_t>(place.dummy)] |= access;

@@ -41,18 +41,17 @@ Sides sides_of(Builder& builder, const Node& statement) {
 /// May evaluating `term` read any part of `symbol`?
 bool may_read(const Term& term, const Symbol& symbol) {
   return contains(term, [&](const Term& part) {
-    const bool calls = part.is(Term::Kind::call) &&
-                       (part.callee->declared == nullptr || !part.callee->declared->name.empty());
+    const bool calls = part.is(Term::Kind::call);
     const bool shared = symbol.common || is_saved(symbol) || symbol.scope->procedure == nullptr ||
                         !symbol.scope->contained.empty();
     return part.symbol == &symbol || (calls && shared) || part.is(Term::Kind::statement_function);
   });
 }
 
-/// Might an element of `value` read another element of `target` than its own? Scalar parts do not
-/// count, since they are evaluated first.
+/// Might an element of `value` read another element of `target` than its own? Scalar parts and
+/// constructors do not count, since they are evaluated first.
 bool overlaps(const Term& value, const Term& target) {
-  if (value.rank == 0) return false;
+  if (value.rank == 0 || value.is(Term::Kind::constructor)) return false;
   if (value.is(Term::Kind::operation)) {
     return std::any_of(value.operands.begin(), value.operands.end(),
                        [&](const Term& operand) { return overlaps(operand, target); });
@@ -280,6 +279,10 @@ void forall_assignment(Builder& builder, IndexSpace& space, const Node& statemen
   if (!conflict) return space.each([&] { assign_sides(builder, sides); });
   const VariableId kept = space.array(target.type, sides.value.rank);
   space.each([&] {
+    if (sides.value.rank == 0) {
+      return builder.assign(builder.reference(kept, space.subscripts()),
+                            scalar(builder, sides.value));
+    }
     const View from = view_of(builder, sides.value);
     const View copy = hidden_view(builder, kept, from.axes, space.subscripts());
     sweep(builder, from.axes,

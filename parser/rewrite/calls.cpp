@@ -96,8 +96,7 @@ class Caller {
       names::Access access = callee_.access(actual.dummy);
       access.writes =
           access.writes && is_assignable(builder_, actual) && !has_vector_subscript(actual);
-      const names::Dummy* dummy = callee_.dummy_at(actual.dummy);
-      if (dummy != nullptr && dummy->reallocatable && access.writes) {
+      if (access.allocates) {
         unsupported(*actual.node,
                     fmt::format("'{}' may allocate this argument, which is not supported",
                                 call_.callee->name));

@@ -65,7 +65,8 @@ class Finisher {
     const Symbol& symbol = *slot.symbol;
     const names::Procedure& self = *builder_.unit.procedure;
     const Storage storage = slot.variable.storage;
-    if (effects.any_host && (storage == Storage::global || !self.internal)) return {true, true};
+    if (effects.any_host && (storage == Storage::global || !self.internal))
+      return {true, true, true};
     names::Access access;
     const bool of_module = unit_scope(*symbol.scope).procedure == nullptr;
     if (symbol.common || of_module || (storage == Storage::saved && self.recursive))
@@ -86,7 +87,7 @@ class Finisher {
       access.writes =
           access.writes && slot.symbol->intent != Intent::in && !place.controls_loop(id);
       if (!access.reads && !access.writes) continue;
-      if (access.writes && slot.symbol->allocatable && !slot.axes.empty()) {
+      if (access.allocates && slot.symbol->allocatable && slot.variable.storage == Storage::local) {
         throw Error(
             Fault::unsupported, place.current->source.position,
             fmt::format("this call may allocate '{}', which is not supported", slot.variable.name));

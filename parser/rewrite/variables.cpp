@@ -30,6 +30,7 @@ bool has_run_time_bounds(const Symbol& symbol, const Scope& unit) {
 
 void Builder::declare_arguments() {
   const Node& heading = unit.unit->heading;
+  if (heading.is(Tag::module_procedure)) throw Error(*unit.missing_module);
   if (!heading.is(Tag::procedure)) return;
   for (const Node& dummy : heading[3].children) {
     if (dummy.is(Tag::star)) unsupported(dummy, "alternate returns are not supported");
@@ -48,10 +49,8 @@ VariableId Builder::create(const Symbol& symbol, const Node& use) {
   Variable variable{
       symbol.name,    type_of(symbol, position(use)), {}, storage_of(symbol, unit), symbol.intent,
       symbol.position};
-  if (variable.storage == Storage::global) {
-    // Only the start of the program sees the initial value; the routine may be called later.
-    if (variable.intent != Intent::in) variable.intent = Intent::unknown;
-  } else {
+  // Only the main program can count on the initial value of a global.
+  if (variable.storage != Storage::global || unit.unit->kind == syntax::Unit::Kind::program) {
     variable.initial = symbol.initial;
   }
   if (symbol.role == Symbol::Role::constant) {
