@@ -22,6 +22,9 @@ const std::vector<Command>& commands() {
       check_command(),
       fuzz_command(),
 
+      // Faults and parallelism.
+      lint_command(),
+
       // Documents.
       report_command(),
       manual_command(),
