@@ -1,10 +1,11 @@
 #include "cli/commands/commands.hpp"
-#include "cli/layout.hpp"
+#include "cli/driver.hpp"
 #include "cli/options.hpp"
 #include "pm/file/model_file.hpp"
 #include "report/graph/graph_json.hpp"
 #include "report/graph/inverted.hpp"
 #include "report/graph/picture.hpp"
+#include "report/picture/graphviz.hpp"
 
 namespace pmsc::cli {
 namespace {
@@ -18,6 +19,13 @@ std::string graph_format(const Arguments& arguments) {
     if (output.ends_with("." + format)) return format;
   }
   return "model";
+}
+
+Layout graph_layout(const std::string& format) {
+  if (format == "text") return text_layout();
+  if (format == "json") return json_layout("pmsc-graph/1", "results");
+  if (format == "model") return {.open = std::string(pm::model_header)};
+  return {.convert = format == "svg" ? report::dot_to_svg : nullptr};
 }
 
 /// A model is stored without a U-graph if it has none, or if that would pass a limit of its own.
@@ -43,9 +51,12 @@ Status run_graph(const Arguments& arguments, Console& console) {
   const std::string format = graph_format(arguments);
   const bool inverted = arguments.text("--kind") == "use";
   const pm::Options options = model_options(arguments);
-  const Layout layout = format == "model" ? Layout{.open = std::string(pm::model_header)}
-                                          : layout_of(report::format_named(format), "graph");
-  return for_each_routine(arguments, console, load_subjects(arguments, console), layout,
+  const std::vector<report::Subject> subjects = load_subjects(arguments, console);
+  if (format == "svg" && subjects.size() > 1) {
+    usage_error("one picture shows one routine, and this file has several",
+                "Choose one with --routine.");
+  }
+  return for_each_routine(arguments, console, subjects, graph_layout(format),
                           [&](const report::Subject& subject) -> Result {
                             const auto graph = report::graph_as_it_is(subject, options);
                             if (format == "model") return stored_model(subject, *graph, inverted);

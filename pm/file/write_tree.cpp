@@ -71,7 +71,7 @@ void TreeWriter::with_binders(Tree tree, int indent) {
     branch(tree, indent);
   } else if (tree->kind == VertexKind::both) {
     *out_ += "(&";
-    members(tree, indent + 2);
+    members(tree, !is_short(tree), indent + 2);
     *out_ += ')';
   } else if (tree->kind == VertexKind::each) {
     each(tree, indent);
@@ -116,13 +116,13 @@ void TreeWriter::branch(Tree tree, int indent) {
   *out_ += ')';
 }
 
-void TreeWriter::members(Tree tree, int indent) {
+void TreeWriter::members(Tree tree, bool on_new_lines, int indent) {
   parser::check_budget();
   for (const Tree member : {tree->then, tree->otherwise}) {
     if (member->kind == VertexKind::both && !is_shared(member)) {
-      members(member, indent);
+      members(member, on_new_lines, indent);
     } else {
-      separate(true, indent);
+      separate(on_new_lines, indent);
       subtree(member, indent);
     }
   }

@@ -27,7 +27,7 @@ class TreeWriter {
   void with_binders(Tree tree, int indent);
   void open(const Binder& binder);
   void branch(Tree tree, int indent);
-  void members(Tree tree, int indent);
+  void members(Tree tree, bool on_new_lines, int indent);
   void each(Tree tree, int indent);
   void term(Tree tree);
   void literal(const Literal& literal);
@@ -47,6 +47,8 @@ class TreeWriter {
 };
 
 /// Does it fit on the line where it starts?
-inline bool is_short(Tree tree) { return tree->size <= 2 || (tree->size <= 3 && tree->partial); }
+inline bool is_short(Tree tree) {
+  return tree->size <= 2 || (tree->size == 3 && (tree->partial || tree->kind == VertexKind::both));
+}
 
 }  // namespace pmsc::pm

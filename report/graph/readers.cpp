@@ -100,8 +100,10 @@ class ReaderSearch {
     if (open_.contains(blender)) named_.insert(blender);
     if (named_.contains(blender)) return true;
     const Routes& routes = routes_from(blender);
-    const auto is_long = [](const pm::Route& r) { return r.conditions.size() > most_inlined; };
-    if (routes.size() > most_inlined || std::ranges::any_of(routes, is_long))
+    const auto is_long_or_recurs = [&](const pm::Route& route) {
+      return route.conditions.size() > most_inlined || open_.contains(route.port.node);
+    };
+    if (routes.size() > most_inlined || std::ranges::any_of(routes, is_long_or_recurs))
       named_.insert(blender);
     return named_.contains(blender);
   }

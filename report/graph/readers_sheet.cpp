@@ -34,13 +34,16 @@ class ReadersSheet {
         {.rows = rows(readers.cases, readers.instance.vars, readers.context)});
     for (const auto& [blender, cases] : readers.blenders) {
       const pm::Node& node = pm::node_of(*uses_, blender);
-      const sre::Question question = sre::general_question(*graph_, {blender, 0});
-      sheet_.definitions.push_back({reader({blender, 0}, question.at, {graph_, node.context}),
-                                    reach_of(*graph_, question).range,
-                                    rows(cases, node.context, node.domain->context)});
+      const pm::Linears at = graph_->forest.indices(static_cast<int>(node.context.size()));
+      sheet_.definitions.push_back({.head = reader({blender, 0}, at, {graph_, node.context}),
+                                    .rows = rows(cases, node.context, node.domain->context)});
     }
     if (readers.cases.size() > 1 || !readers.blenders.empty()) {
       sheet_.notes.push_back(words("Every line whose condition holds gives readers."));
+    }
+    if (!readers.blenders.empty()) {
+      sheet_.notes.push_back(
+          words("A blender B is a cell just after an IF. Here it hands the value on."));
     }
     return std::move(*this).finish();
   }
