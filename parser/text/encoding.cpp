@@ -120,7 +120,7 @@ std::string decode_text(std::string_view bytes, const std::string& path) {
   if (length > 0) text.resize(length);
   if (looks_binary(text)) {
     reject_file(Fault::invalid, path, "this is a binary file, not text",
-                "If it is compressed, unpack it first.");
+                "It has NUL bytes or many control characters. If it is compressed, unpack it.");
   }
   text = with_plain_lines(text);
   if (static_cast<std::size_t>(std::ranges::count(text, '\n')) > most_lines_of_a_file) {

@@ -15,7 +15,7 @@
 namespace pmsc::parser {
 namespace {
 
-constexpr double cpp_seconds = 10;
+constexpr double cpp_seconds = 5;
 constexpr std::size_t cpp_output_limit = std::size_t{32} << 20U;
 constexpr std::size_t cpp_memory_limit = std::size_t{512} << 20U;
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "parser/budget.hpp"
 #include "parser/text/characters.hpp"
 #include "parser/text/lines.hpp"
 
@@ -12,6 +13,7 @@ namespace pmsc::parser {
 namespace {
 
 constexpr std::size_t longest_statement_text = 100'000;
+constexpr std::size_t most_statements_of_a_file = 500'000;
 constexpr std::size_t deepest_brackets = 500;
 constexpr int largest_statement_label = 99'999;
 
@@ -152,6 +154,13 @@ void StatementBuilder::end_statement() {
   if (label_start_ && current_.label == 0) {
     throw Error(Fault::invalid, *label_start_, "a label cannot be zero");
   }
+  if (!current_.text.empty() && finished_.size() == most_statements_of_a_file) {
+    throw Error(
+        Fault::limit, current_.positions.front(),
+        fmt::format("the file exceeds the limit of {} statements", most_statements_of_a_file),
+        "Split it into smaller files.");
+  }
+  check_budget();
   current_.fixed_form = fixed_form_;
   if (!current_.text.empty()) finished_.push_back(std::exchange(current_, {}));
   label_start_.reset();

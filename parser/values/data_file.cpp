@@ -96,9 +96,13 @@ class DataFile {
     try {
       root = DataJson::parse(text_, inspect, /*allow_exceptions=*/true, /*ignore_comments=*/true);
     } catch (const DataJson::parse_error& error) {
+      // Python's json module writes these without quotes.
+      const bool special = error.byte <= text_.size() &&
+                           (text_[error.byte - 1] == 'N' || text_[error.byte - 1] == 'I');
       throw Error(Fault::invalid, position_of(error.byte - 1),
                   "this is not valid JSON: " + json_complaint(error.what()),
-                  std::string(data_example));
+                  special ? R"(Write "NaN", "Infinity" and "-Infinity" in quotes.)"
+                          : std::string(data_example));
     } catch (const DataJson::exception& error) {
       fail(name, json_complaint(error.what()));
     }

@@ -81,7 +81,15 @@ std::shared_ptr<pm::Program> Subject::program(const pm::Options& options) const 
 }
 
 std::vector<Subject> load(const Input& input) {
-  std::vector<Subject> subjects = all_subjects(input);
+  std::vector<Subject> subjects;
+  try {
+    subjects = all_subjects(input);
+  } catch (const Error& error) {
+    // The limits on time and memory are met far from any position.
+    parser::Diagnostic diagnostic = error.diagnostic();
+    if (diagnostic.fault == Fault::limit && diagnostic.path.empty()) diagnostic.path = input.path;
+    throw Error(std::move(diagnostic));
+  }
   const std::string file = input.path == "-" ? "standard input" : "'" + input.path + "'";
   if (subjects.empty()) {
     throw Error(Fault::invalid, {}, file + " has no routine",

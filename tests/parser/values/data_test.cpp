@@ -60,6 +60,7 @@ TEST(DataFile, NamesEachFault) {
   for (const auto& [json, message] : std::vector<std::pair<std::string, std::string>>{
            {"", "d.json:1:1: error: this is not valid JSON"},
            {"{\"n\": 1,\n \"x\": [1,]}", "d.json:2:10: error: this is not valid JSON"},
+           {R"({"n": 1, "x": [-Infinity]})", "in quotes"},
            {"[1]", "expected a JSON object"},
            {std::string(100'000, '['), "expected a value or a list"},
            {R"({"x": [1]})", "no value is given for 'n'"},
