@@ -38,12 +38,4 @@ class Rewriter {
   std::unordered_map<pm::Tree, pm::Tree> done_;
 };
 
-/// `tree` with `rule(leaf)` in place of each leaf.
-template <typename Rule>
-pm::Tree map_leaves(pm::Forest& forest, pm::Tree tree, Rule rule) {
-  return Rewriter(forest, [&rule](pm::Tree vertex, pm::Tree rebuilt) -> pm::Tree {
-    return pm::is_leaf(vertex) ? rule(vertex) : rebuilt;
-  })(tree);
-}
-
 }  // namespace pmsc::sre

@@ -2,7 +2,6 @@
 
 #include "parser/budget.hpp"
 #include "pm/tree/operations.hpp"
-#include "sre/rewrite.hpp"
 
 namespace pmsc::sre {
 namespace {
@@ -10,6 +9,19 @@ namespace {
 pm::Tree source_at(pm::Graph& graph, pm::PortId port, std::span<const pm::Linear> at) {
   const pm::Tree source = pm::source_of(graph, port.node, port.port);
   return pm::substitute(graph.forest, source, pm::binding(graph.forest, at));
+}
+
+/// The affine literals of a node's domain at an instance. Those that are constants have no test.
+std::vector<pm::Literal> domain_at(pm::Graph& graph, pm::NodeId node,
+                                   std::span<const pm::Linear> at) {
+  const pm::Context domain = pm::node_of(graph, node).domain->context;
+  if (domain == nullptr) return {{nullptr, false}};
+  const pm::Substitution instance = pm::binding(graph.forest, at);
+  std::vector<pm::Literal> all;
+  for (const pm::Literal literal : pm::literals(domain)) {
+    all.push_back(substituted(graph.forest, literal, instance));
+  }
+  return all;
 }
 
 class JoinExpander {
@@ -34,8 +46,8 @@ class JoinExpander {
       return graph_->forest.branch(test, then, otherwise);
     }
     const pm::Tree boolean = expand(source_at(*graph_, {test->node, 0}, test->args));
-    return map_leaves(graph_->forest, boolean,
-                      [&](pm::Tree leaf) { return pm::is_none(leaf) ? otherwise : then; });
+    return pm::map_leaves(graph_->forest, boolean,
+                          [&](pm::Tree leaf) { return pm::is_none(leaf) ? otherwise : then; });
   }
 
   pm::Graph* graph_;
@@ -44,20 +56,23 @@ class JoinExpander {
 
 }  // namespace
 
+pm::Literal substituted(pm::Forest& forest, pm::Literal literal,
+                        const pm::Substitution& substitution) {
+  const pm::Literal result = forest.literal(
+      literal.test->kind, pm::substitute(forest, literal.test->expression, substitution));
+  return {result.test, result.holds == literal.holds};
+}
+
+pm::Context assume_all(pm::Forest& forest, pm::Context context, std::span<const pm::Literal> all) {
+  for (const pm::Literal literal : all) context = pm::assume(forest, context, literal);
+  return context;
+}
+
 pm::Tree without_joins(pm::Graph& graph, pm::Tree tree) { return JoinExpander(graph).expand(tree); }
 
 pm::Context assume_runs(pm::Graph& graph, pm::Context context, pm::NodeId node,
                         std::span<const pm::Linear> at) {
-  const pm::Context domain = pm::node_of(graph, node).domain->context;
-  if (domain == nullptr) return nullptr;
-  pm::Forest& forest = graph.forest;
-  const pm::Substitution instance = pm::binding(forest, at);
-  for (const pm::Literal literal : pm::literals(domain)) {
-    context =
-        pm::assume(forest, context, pm::substitute(forest, forest.boolean(literal), instance));
-    if (context == nullptr) break;
-  }
-  return context;
+  return assume_all(graph.forest, context, domain_at(graph, node, at));
 }
 
 pm::Context context_of(pm::Graph& graph, const Question& question) {
@@ -87,6 +102,12 @@ pm::Tree Unfolder::step(pm::Tree term) {
       without_joins(*graph_, source_at(*graph_, {term->target, port}, term->args));
   steps_.emplace(term, source);
   return source;
+}
+
+pm::Context Unfolder::assume_runs(pm::Context context, pm::Tree term) {
+  const auto [entry, fresh] = domains_.try_emplace(term);
+  if (fresh) entry->second = domain_at(*graph_, term->target, term->args);
+  return assume_all(graph_->forest, context, entry->second);
 }
 
 }  // namespace pmsc::sre

@@ -5,11 +5,19 @@
 #include <vector>
 
 #include "pm/graph.hpp"
+#include "pm/tree/operations.hpp"
 #include "sre/question.hpp"
 
 // The symbolic interpreter: the equations applied to terms whose arguments are expressions.
 
 namespace pmsc::sre {
+
+/// An affine literal after a substitution. It has no test if it has become a constant.
+pm::Literal substituted(pm::Forest& forest, pm::Literal literal,
+                        const pm::Substitution& substitution);
+
+/// `context` and all these literals.
+pm::Context assume_all(pm::Forest& forest, pm::Context context, std::span<const pm::Literal> all);
 
 /// `tree` with each join replaced by its Boolean tree of the program's own predicates.
 pm::Tree without_joins(pm::Graph& graph, pm::Tree tree);
@@ -37,9 +45,13 @@ class Unfolder {
   /// It has no joins and is not pruned.
   pm::Tree step(pm::Tree term);
 
+  /// `context` and the affine part of "this term's instance runs". Null if it cannot.
+  pm::Context assume_runs(pm::Context context, pm::Tree term);
+
  private:
   pm::Graph* graph_;
   std::unordered_map<pm::Tree, pm::Tree> steps_;
+  std::unordered_map<pm::Tree, std::vector<pm::Literal>> domains_;
 };
 
 }  // namespace pmsc::sre

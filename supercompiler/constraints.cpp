@@ -38,18 +38,6 @@ bool implies(pm::Forest& forest, pm::Context context, pm::Literal literal) {
   return pm::split(forest, context, literal).otherwise == nullptr;
 }
 
-pm::Literal substituted(pm::Forest& forest, pm::Literal literal,
-                        const pm::Substitution& substitution) {
-  const pm::Literal result = forest.literal(
-      literal.test->kind, pm::substitute(forest, literal.test->expression, substitution));
-  return {result.test, result.holds == literal.holds};
-}
-
-pm::Context assume_all(pm::Forest& forest, pm::Context context, std::span<const pm::Literal> all) {
-  for (const pm::Literal literal : all) context = pm::assume(forest, context, literal);
-  return context;
-}
-
 pm::Context forget_variables(pm::Forest& forest, pm::Context context, int first,
                              const VariableSet& live) {
   VariableSet own;

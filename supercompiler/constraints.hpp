@@ -5,10 +5,14 @@
 #include <vector>
 
 #include "pm/tree/operations.hpp"
+#include "sre/unfold.hpp"
 
 // The affine half of what a configuration knows. Its variables are all `index` atoms.
 
 namespace pmsc::supercompiler {
+
+using sre::assume_all;
+using sre::substituted;
 
 /// The numbers of some variables, in increasing order.
 using VariableSet = std::vector<int>;
@@ -20,13 +24,6 @@ void add_variables(const pm::Test& test, VariableSet& found);
 VariableSet variables_of(pm::Tree tree);
 
 bool implies(pm::Forest& forest, pm::Context context, pm::Literal literal);
-
-/// An affine literal after a substitution. It has no test if it has become a constant.
-pm::Literal substituted(pm::Forest& forest, pm::Literal literal,
-                        const pm::Substitution& substitution);
-
-/// `context` and all these literals.
-pm::Context assume_all(pm::Forest& forest, pm::Context context, std::span<const pm::Literal> all);
 
 /// The context of those literals that `keep` accepts.
 template <typename Keep>

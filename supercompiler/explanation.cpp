@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "pm/text.hpp"
+#include "pm/tree/operations.hpp"
 #include "supercompiler/minimise/names.hpp"
 
 namespace pmsc::supercompiler {
@@ -53,22 +54,22 @@ void Explanation::whistle(pm::Tree ancestor, pm::Tree term) {
                   text_of(term), text_of(ancestor)));
 }
 
-void Explanation::generalise(const Configuration& general, int function) {
+void Explanation::generalise(pm::Tree term, pm::Context context, std::size_t function,
+                             const std::vector<Parameter>& parameters) {
   if (!wanted_) return;
   std::vector<std::string> own;
-  for (const auto [var, position] : general.variables) {
-    const auto number = static_cast<std::size_t>(var->number);
+  for (const Parameter& parameter : parameters) {
+    const auto number = static_cast<std::size_t>(parameter.number);
     if (number >= names_.size()) {
-      const std::string& index = pm::node_of(*graph_, general.term->target).context[position];
-      std::string name = Namer(*graph_, names_).take(index, general.variables.size() == 1);
+      std::string name = Namer(*graph_, names_).take(parameter.name, parameters.size() == 1);
       names_.resize(number + 1);
       names_[number] = std::move(name);
     }
     own.push_back(names_[number]);
   }
   add(Step::Kind::generalise,
-      fmt::format("Let G{}({}) stand for {}{}. That keeps what all visits have in common.",
-                  function, fmt::join(own, ", "), text_of(general.term), knowing(general.context)));
+      fmt::format("Keep what all visits have in common: let G{}({}) stand for {}{}.", function,
+                  fmt::join(own, ", "), text_of(term), knowing(context)));
 }
 
 void Explanation::fold(pm::Tree term, pm::Tree call, bool closes_cycle) {
@@ -94,13 +95,16 @@ void Explanation::peel(pm::Tree term, int function) {
                   text_of(term), function));
 }
 
-void Explanation::retreat(Forgotten forgotten) {
+void Explanation::retreat(const char* how) {
   if (!wanted_) return;
   names_.resize(question_variables_);
-  const char* how = "take the equations as they are";
-  if (forgotten == Forgotten::constraints) how = "forget the path's inequalities at each blender";
-  if (forgotten == Forgotten::facts) how = "forget all that the path has learnt at each blender";
-  add(Step::Kind::generalise, fmt::format("Too many configurations. Start again, and {}.", how));
+  add(Step::Kind::generalise,
+      fmt::format("That makes many configurations. Start again, and {}.", how));
+}
+
+void Explanation::keep_first_graph() {
+  if (wanted_)
+    add(Step::Kind::minimise, "It does not, or it is no smaller: keep the former graph.");
 }
 
 void Explanation::minimise(std::size_t function, const char* what, std::size_t other,

@@ -1,15 +1,13 @@
 #pragma once
 
-#include <cstdint>
+#include <cstddef>
 #include <string>
 #include <vector>
 
 #include "supercompiler/answer.hpp"
-#include "supercompiler/configuration.hpp"
+#include "supercompiler/system.hpp"
 
 namespace pmsc::supercompiler {
-
-enum class Forgotten : std::uint8_t { constraints, facts, everything };
 
 /// Puts the supercompiler's steps into words for `--explain`. Unless `wanted`, it does nothing.
 /// Until they are minimised, functions are G1, G2 and so on.
@@ -23,11 +21,13 @@ class Explanation {
   void leave() { --depth_; }
   void known(pm::Literal literal);
   void whistle(pm::Tree ancestor, pm::Tree term);
-  void generalise(const Configuration& general, int function);
+  void generalise(pm::Tree term, pm::Context context, std::size_t function,
+                  const std::vector<Parameter>& parameters);
   void fold(pm::Tree term, pm::Tree call, bool closes_cycle);
   void share(pm::Tree term);
   void peel(pm::Tree term, int function);
-  void retreat(Forgotten forgotten);
+  void retreat(const char* how);
+  void keep_first_graph();
   /// The sentence is `G<function>` and then `what`.
   void minimise(std::size_t function, const char* what, std::size_t other = 0,
                 char other_letter = 'G');

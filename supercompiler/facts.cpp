@@ -1,6 +1,7 @@
 #include "supercompiler/facts.hpp"
 
 #include <algorithm>
+#include <unordered_set>
 #include <utility>
 
 #include "parser/budget.hpp"
@@ -85,7 +86,7 @@ pm::Context Facts::assume(pm::Tree boolean, pm::Context context) {
     context = pm::assume(*forest_, context, {boolean->test, *holds});
     boolean = *holds ? boolean->then : boolean->otherwise;
   }
-  assumed_ = stack_.size();
+
   if (context == nullptr || pm::is_none(boolean)) return nullptr;
   for (const pm::Tree vertex : pm::vertices(boolean)) {
     if (vertex->test == nullptr || vertex->test->kind != pm::TestKind::predicate) continue;
@@ -107,15 +108,10 @@ void Facts::pop() {
   stack_.pop_back();
 }
 
-std::size_t Facts::set_horizon(std::size_t size) { return std::exchange(horizon_, size); }
-
 std::optional<bool> Facts::stated(const Meaning* meaning) const {
   const auto found = places_.find(meaning);
-  if (found == places_.end()) return std::nullopt;
-  for (const std::size_t place : found->second) {
-    if (visible(place)) return stack_[place].holds;
-  }
-  return std::nullopt;
+  if (found == places_.end() || found->second.empty()) return std::nullopt;
+  return stack_[found->second.front()].holds;
 }
 
 std::optional<bool> Facts::implied(const Meaning* meaning, pm::Context context, Support& support) {
@@ -141,7 +137,7 @@ std::optional<bool> Facts::of_equal(const Meaning* meaning, pm::Context context,
     return holds;
   }
   for (const std::size_t place : latest(alike->second)) {
-    if (visible(place) && equality_->equal(stack_[place].meaning, meaning, context)) {
+    if (equality_->equal(stack_[place].meaning, meaning, context)) {
       support.add(stack_[place]);
       return stack_[place].holds;
     }

@@ -1,13 +1,12 @@
 #pragma once
 
-#include <algorithm>
 #include <boost/container/small_vector.hpp>
 #include <boost/container/static_vector.hpp>
 #include <cstddef>
 #include <optional>
 #include <span>
 #include <unordered_map>
-#include <unordered_set>
+
 #include <vector>
 
 #include "supercompiler/equality.hpp"
@@ -45,13 +44,10 @@ class Facts {
   void push(Fact fact);
   void pop();
   [[nodiscard]] std::size_t size() const { return stack_.size(); }
-  /// The facts pushed since the stack had this size, as far as the horizon lets them be seen.
+  /// The facts pushed since the stack had this size.
   [[nodiscard]] std::span<const Fact> since(std::size_t size) const {
-    return std::span(stack_).subspan(std::max(size, horizon_));
+    return std::span(stack_).subspan(size);
   }
-
-  /// Overlooks the facts that were pushed below this size. Returns the former horizon.
-  std::size_t set_horizon(std::size_t size);
 
   /// The value of exactly this meaning.
   [[nodiscard]] std::optional<bool> stated(const Meaning* meaning) const;
@@ -60,17 +56,12 @@ class Facts {
 
  private:
   struct Trial;
-  [[nodiscard]] bool visible(std::size_t place) const {
-    return place < assumed_ || place >= horizon_;
-  }
   std::optional<bool> of_equal(const Meaning* meaning, pm::Context context, Support& support);
   bool may_hold(pm::Tree boolean, Trial& trial);
 
   pm::Forest* forest_;
   Equality* equality_;
   std::vector<Fact> stack_;
-  std::size_t assumed_ = 0;  ///< How many facts came from `assume`.
-  std::size_t horizon_ = 0;
   std::unordered_map<const Meaning*, boost::container::small_vector<std::size_t, 1>> places_;
   std::unordered_map<int, std::vector<std::size_t>> places_of_shape_;
   /// The assumed trees that are not conjunctions, under the shape of each of their predicates.

@@ -1,7 +1,7 @@
 #include "supercompiler/folding.hpp"
 
 #include <algorithm>
-#include <array>
+
 #include <deque>
 #include <optional>
 #include <unordered_map>
@@ -17,12 +17,19 @@ namespace pmsc::supercompiler {
 namespace {
 
 /// The budget of an attempt: tests passed for each leaf of an equation, and a start.
-constexpr std::size_t work_per_leaf = 32;
-constexpr std::size_t free_work = 2000;
+constexpr std::size_t work_per_leaf = 8;
+constexpr std::size_t free_work = 300;
 constexpr std::size_t most_leaves_counted = 1000;
-/// And how often it may finish a blender again: so often for each blender, and a start.
-constexpr std::size_t repeats_per_blender = 2;
-constexpr std::size_t free_repeats = 48;
+/// And how often it may finish a blender again: once for each blender, and a start.
+constexpr std::size_t free_repeats = 24;
+
+/// With more repeats than this, the graph is compared with one that has none.
+constexpr std::size_t few_repeats = 4;
+
+struct Folded {
+  System system;
+  std::size_t repeats = 0;  ///< How often a blender was finished again.
+};
 
 /// A generalised configuration and its tree. Its number is its place in the `System`.
 struct Residual {
@@ -45,12 +52,22 @@ struct Offer {
   int passed_over = 0;  ///< An unfinished one that would ask again for something known here.
 };
 
+std::vector<Parameter> parameters_of(const pm::Graph& graph, const Configuration& general) {
+  const std::vector<std::string>& indices = pm::node_of(graph, general.term->target).context;
+  std::vector<Parameter> parameters;
+  parameters.reserve(general.variables.size());
+  for (const auto [var, position] : general.variables) {
+    parameters.push_back({var->number, indices[position], true});
+  }
+  return parameters;
+}
+
 class Folder {
  public:
-  Folder(const Task& task, Memory memory)
+  explicit Folder(const Task& task)
       : task_(task),
         graph_(task.workspace.graph),
-        memory_(memory),
+
         driver_(task, [this](pm::Tree term, pm::Context context) { return reach(term, context); }),
         first_variable_(static_cast<int>(task.question.vars.size())),
         next_variable_(first_variable_),
@@ -60,12 +77,12 @@ class Folder {
   }
 
   /// Nothing if it went over its budget.
-  std::optional<System> run();
+  std::optional<Folded> run();
 
  private:
   Driven reach(pm::Tree term, pm::Context reached);
   Driven decide(const Configuration& reached, const Configuration& entry, History& history);
-  pm::Context outer_context(pm::Tree term, pm::Context reached);
+
   Offer offer(const Configuration& reached, const History& history);
   bool knows_more(int function, pm::Tree term);
   std::optional<Driven> call(int function, const Configuration& reached);
@@ -78,54 +95,46 @@ class Folder {
 
   Task task_;
   pm::Graph& graph_;
-  Memory memory_;
+
   Driver driver_;
   int first_variable_;
   int next_variable_;
   std::deque<Residual> functions_;
   std::unordered_map<pm::NodeId, History> histories_;
-  std::unordered_map<int, pm::Context> context_of_variable_;
+
   Whistle whistle_;
   /// Set if the whistle has blown for the ancestor that `drive_below` has just left.
   std::optional<Configuration> recurrence_;
   std::size_t repeats_ = 0;
 };
 
-std::optional<System> Folder::run() {
+std::optional<Folded> Folder::run() {
   const pm::Tree tree = driver_.drive_question().tree;
   if (tree == nullptr) return std::nullopt;
-  System system = question_system(task_, driver_.question_context());
+  System system = question_system(task_.question, driver_.question_context());
   system[0].tree = tree;
   for (std::size_t n = 1; n < functions_.size(); ++n) {
     const Configuration& general = functions_[n].general;
-    Definition& definition = system.emplace_back();
-    definition.tree = functions_[n].body.tree;
-    definition.context = general.context;
-    for (const auto [var, position] : general.variables) {
-      definition.parameters.push_back(
-          parameter_for(pm::node_of(graph_, general.term->target), position, var->number));
-    }
+    system.push_back({parameters_of(graph_, general), functions_[n].body.tree, general.context});
   }
-  return system;
+  return Folded{std::move(system), repeats_};
 }
 
 /// The driver's rule for a term.
 Driven Folder::reach(pm::Tree term, pm::Context reached) {
-  reached = sre::assume_runs(graph_, reached, term->target, term->args);
-  if (reached == nullptr) return {graph_.forest.none()};
-  pm::Context context = outer_context(term, reached);
-  if (context != reached) context = sre::assume_runs(graph_, context, term->target, term->args);
+  reached = task_.workspace.unfolder.assume_runs(reached, term);
+  // A generalised variable that the term does not have can no longer matter.
+  pm::Context context = reached;
+  if (reached != nullptr && next_variable_ != first_variable_) {
+    context = forget_variables(graph_.forest, reached, first_variable_, variables_of(term));
+    if (context != reached) context = task_.workspace.unfolder.assume_runs(context, term);
+  }
   if (context == nullptr) return {graph_.forest.none()};
-
-  Facts& facts = driver_.facts();
-  const std::size_t horizon = facts.set_horizon(memory_.facts ? 0 : facts.size());
-  const Driven* known = driver_.recall(term, context);
-  if (known != nullptr) task_.explanation.share(term);
-  Driven driven = known != nullptr
-                      ? *known
-                      : decide({term, reached}, {term, context}, histories_[term->target]);
-  facts.set_horizon(horizon);
-  return driven;
+  if (const Driven* known = driver_.recall(term, context)) {
+    task_.explanation.share(term);
+    return *known;
+  }
+  return decide({term, reached}, {term, context}, histories_[term->target]);
 }
 
 /// `reached` knows all that the path does; `entry` is the same term with what it carries on.
@@ -140,30 +149,12 @@ Driven Folder::decide(const Configuration& reached, const Configuration& entry, 
     Driven driven = drive_entry(entry, false);
     if (!recurrence_) return driven;
   }
-  Generalisation generalisation(task_, entry, outer_context(entry.term, entry.context),
-                                next_variable_);
+  Generalisation generalisation(task_, entry, next_variable_);
   if (offered.too_special != 0) {
     std::erase(history.functions, offered.too_special);
     generalisation.weaken(residual(offered.too_special).general, driver_.facts());
   }
   return generalise(entry, generalisation, offered.too_special);
-}
-
-/// What a configuration of `term` keeps of the context in which it was reached. A generalised
-/// variable that the term does not have can no longer matter.
-pm::Context Folder::outer_context(pm::Tree term, pm::Context reached) {
-  if (next_variable_ == first_variable_) {
-    return memory_.constraints ? reached : driver_.question_context();
-  }
-  const VariableSet live = variables_of(term);
-  if (memory_.constraints) return forget_variables(graph_.forest, reached, first_variable_, live);
-  pm::Context context = driver_.question_context();
-  for (const int number : live) {
-    if (number < first_variable_) continue;
-    context = assume_all(graph_.forest, context, pm::literals(context_of_variable_.at(number)));
-  }
-  return context == nullptr ? reached
-                            : forget_variables(graph_.forest, context, first_variable_, live);
 }
 
 Offer Folder::offer(const Configuration& reached, const History& history) {
@@ -190,7 +181,6 @@ Offer Folder::offer(const Configuration& reached, const History& history) {
 
 /// Would the function, called for `term`, ask something whose value is known here?
 bool Folder::knows_more(int function, pm::Tree term) {
-  if (!memory_.facts) return false;
   const Residual& own = residual(function);
   Support asked_so_far;
   if (own.body.tree == nullptr) {
@@ -249,8 +239,7 @@ Driven Folder::drive_below(const Ancestor& ancestor) {
   recurrence_ = whistle_.leave();
   task_.explanation.leave();
   if (driven.tree != nullptr && std::exchange(history.finished, true)) ++repeats_;
-  const bool explodes =
-      memory_.facts && repeats_ > free_repeats + (repeats_per_blender * histories_.size());
+  const bool explodes = repeats_ > free_repeats + histories_.size();
   if (explodes) driven.tree = nullptr;
   return driven;
 }
@@ -285,10 +274,8 @@ int Folder::drive_function(const Configuration& general) {
   const int function = static_cast<int>(functions_.size());
   Facts& facts = driver_.facts();
   Residual& own = functions_.emplace_back(Residual{general});
-  task_.explanation.generalise(general, function);
-  for (const OwnVariable variable : general.variables) {
-    context_of_variable_[variable.var->number] = general.context;
-  }
+  task_.explanation.generalise(general.term, general.context, functions_.size() - 1,
+                               parameters_of(graph_, general));
   std::vector<int>& foldable = histories_[general.term->target].functions;
   foldable.push_back(function);
   driver_.set_inside(function, true);
@@ -330,14 +317,17 @@ void Folder::redirect(int from, int to) {
 }  // namespace
 
 System fold(const Task& task) {
-  constexpr std::array memories{Memory{true, true}, Memory{false, true}, Memory{false, false}};
-  for (const Memory memory : memories) {
-    if (!memory.constraints)
-      task.explanation.retreat(memory.facts ? Forgotten::constraints : Forgotten::facts);
-    if (auto system = Folder(task, memory).run()) return std::move(*system);
+  std::optional<Folded> folded = Folder(task).run();
+  if (!folded) {
+    task.explanation.retreat("allow each blender only one");
+    return fold_each_blender_once(task);
   }
-  task.explanation.retreat(Forgotten::everything);
-  return plain_equations(task);
+  if (folded->repeats <= few_repeats) return std::move(folded->system);
+  task.explanation.retreat("see whether one for each blender says as much");
+  System plain = fold_each_blender_once(task);
+  if (says_as_much_in_less(plain, folded->system)) return plain;
+  task.explanation.keep_first_graph();
+  return std::move(folded->system);
 }
 
 }  // namespace pmsc::supercompiler

@@ -12,9 +12,8 @@ namespace pmsc::supercompiler {
 /// paths are bounded; each vertex has two subtrees; and each configuration on a path is driven
 /// again only after a widening, of which it has finitely many (generalisation.hpp).
 ///
-/// It also ends soon. An attempt may do work in proportion to the equations that it has met. Past
-/// that it starts again and carries less knowledge from one blender to the next, and the last
-/// resort is those equations themselves, which take one step each.
+/// It also ends soon. It may do work in proportion to the equations that it has met. Past that it
+/// starts again with one configuration for each blender (retreat.hpp), which takes linear time.
 System fold(const Task& task);
 
 }  // namespace pmsc::supercompiler

@@ -79,11 +79,10 @@ pm::Substitution restatement(const Configuration& general, pm::Tree term) {
 
 }  // namespace
 
-Generalisation::Generalisation(const Task& task, Configuration entry, pm::Context outer,
-                               int& next_variable)
+Generalisation::Generalisation(const Task& task, Configuration entry, int& next_variable)
     : task_(task),
       entry_(std::move(entry)),
-      outer_(outer),
+      outer_(entry_.context),
       next_variable_(&next_variable),
       general_{.term = entry_.term} {}
 
@@ -192,7 +191,7 @@ void Generalisation::keep_true_on_entry(Facts& facts) {
 
 void Generalisation::settle_context() {
   pm::Graph& graph = task_.workspace.graph;
-  pm::Context context = sre::assume_runs(graph, outer_, general_.term->target, general_.term->args);
+  pm::Context context = task_.workspace.unfolder.assume_runs(outer_, general_.term);
   context = assume_all(graph.forest, context, constraints_);
   // It holds on entry, so only an entry that cannot happen contradicts it.
   if (context == nullptr) context = pm::everywhere(graph.forest);

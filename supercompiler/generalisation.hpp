@@ -17,9 +17,8 @@ namespace pmsc::supercompiler {
 /// constraint or a fact from a finite list. So only finitely many can follow each other.
 class Generalisation {
  public:
-  /// `entry` must imply `outer`, which is what the result knows about the variables above it.
   /// New variables are numbered from `next_variable`, which is advanced.
-  Generalisation(const Task& task, Configuration entry, pm::Context outer, int& next_variable);
+  Generalisation(const Task& task, Configuration entry, int& next_variable);
 
   /// Widens to cover a return, whose `facts` are those learnt on the way to it. `facts` must be as
   /// they were at the entry.
@@ -40,7 +39,7 @@ class Generalisation {
 
   Task task_;
   Configuration entry_;
-  pm::Context outer_;
+  pm::Context outer_;  ///< What the result knows about the variables above it.
   int* next_variable_;
   std::vector<pm::Linears> moves_;  ///< For each return, its arguments minus those on entry.
   Configuration general_;

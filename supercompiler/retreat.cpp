@@ -1,50 +1,120 @@
 #include "supercompiler/retreat.hpp"
 
+#include <algorithm>
+#include <set>
 #include <unordered_map>
+#include <utility>
 
 #include "parser/budget.hpp"
+#include "supercompiler/constraints.hpp"
+#include "supercompiler/minimise/calls.hpp"
 
 namespace pmsc::supercompiler {
+namespace {
 
-System question_system(const Task& task, pm::Context context) {
-  Definition question{.context = context};
-  for (const std::string& name : task.question.vars) {
-    question.parameters.push_back({static_cast<int>(question.parameters.size()), name});
-  }
-  return {std::move(question)};
-}
+class Retreat {
+ public:
+  explicit Retreat(const Task& task)
+      : task_(task),
+        graph_(task.workspace.graph),
+        driver_(task, [this](pm::Tree term, pm::Context context) { return call(term, context); }),
+        system_(question_system(task.question, driver_.question_context())),
+        terms_(1),
+        first_variable_(static_cast<int>(task.question.vars.size())) {}
 
-Parameter parameter_for(const pm::Node& node, std::size_t position, int number) {
-  return {number, node.context[position], true};
-}
-
-System plain_equations(const Task& task) {
-  pm::Graph& graph = task.workspace.graph;
-  System system = question_system(task, sre::context_of(graph, task.question));
-  system[0].tree = sre::first_step(graph, task.question);
-  std::unordered_map<pm::NodeId, int> functions;
-  const auto as_call = [&](pm::Tree leaf) {
-    if (!is_unfoldable(task, leaf)) return leaf;
-    const auto [entry, fresh] = functions.emplace(leaf->target, static_cast<int>(system.size()));
-    if (fresh) {
-      const pm::Node& node = pm::node_of(graph, leaf->target);
-      Definition equation{.context = node.domain->context};
-      if (equation.context == nullptr) equation.context = pm::everywhere(graph.forest);
-      for (std::size_t n = 0; n < leaf->args.size(); ++n) {
-        equation.parameters.push_back(parameter_for(node, n, static_cast<int>(n)));
-      }
-      equation.tree = task.workspace.unfolder.step(graph.forest.node(
-          leaf->target, graph.forest.indices(static_cast<int>(leaf->args.size()))));
-      system.push_back(std::move(equation));
+  System run() {
+    const pm::Tree tree = driver_.drive_question().tree;
+    system_[0].tree = tree;
+    while (!pending_.empty()) {
+      parser::check_budget();
+      drive(pending_.extract(pending_.begin()).value());
     }
-    return graph.forest.leaf(pm::VertexKind::call, entry->second, leaf->args);
-  };
-  for (std::size_t n = 0; n < system.size(); ++n) {  // NOLINT(modernize-loop-convert): it grows.
-    parser::check_budget();
-    const pm::Tree tree = pm::map_leaves(graph.forest, system[n].tree, as_call);
-    system[n].tree = tree;
+    return std::move(system_);
   }
-  return system;
+
+ private:
+  /// Every function has a parameter for each argument; minimisation drops those that are fixed.
+  Driven call(pm::Tree term, pm::Context context) {
+    const auto [entry, fresh] = functions_.emplace(term->target, system_.size());
+    const std::size_t function = entry->second;
+    if (fresh) add_function(term);
+    pm::Linears args = terms_[function]->args;
+    for (std::size_t n = 0; n < args.size(); ++n) {
+      const pm::Linear own = graph_.forest.index(system_[function].parameters[n].number);
+      const bool stays =
+          args[n] == own ||
+          (is_fixed(args[n]) && pm::implies_zero(graph_.forest, context, args[n] - term->args[n]));
+      if (!stays) args[n] = own;
+    }
+    const pm::Tree general = graph_.forest.node(term->target, std::move(args));
+    if (std::exchange(terms_[function], general) != general || fresh) pending_.insert(function);
+    return {graph_.forest.leaf(pm::VertexKind::call, static_cast<int>(function), term->args)};
+  }
+
+  void add_function(pm::Tree term) {
+    Definition& definition = system_.emplace_back();
+    const std::vector<std::string>& names = pm::node_of(graph_, term->target).context;
+    for (std::size_t n = 0; n < names.size(); ++n) {
+      definition.parameters.push_back({first_variable_ + static_cast<int>(n), names[n], true});
+    }
+    terms_.push_back(term);
+  }
+
+  /// Does it mean the same in every function?
+  [[nodiscard]] bool is_fixed(const pm::Linear& value) const {
+    VariableSet used;
+    add_variables({&value, 1}, used);
+    return used.empty() || used.back() < first_variable_;
+  }
+
+  void drive(std::size_t function) {
+    const pm::Tree term = terms_[function];
+    const pm::Context context =
+        task_.workspace.unfolder.assume_runs(driver_.question_context(), term);
+    pm::Tree tree = graph_.forest.none();
+    if (context != nullptr) {
+      const pm::Tree source = task_.workspace.unfolder.step(term);
+      task_.explanation.generalise(term, context, function, system_[function].parameters);
+      task_.explanation.drive(term, context, source);
+      tree = driver_.drive(source, context).tree;
+      task_.explanation.leave();
+    }
+    system_[function].tree = tree;
+    system_[function].context = context == nullptr ? driver_.question_context() : context;
+  }
+
+  Task task_;
+  pm::Graph& graph_;
+  Driver driver_;
+  System system_;
+  std::vector<pm::Tree> terms_;  ///< By function.
+  int first_variable_;
+  std::unordered_map<pm::NodeId, std::size_t> functions_;
+  std::set<std::size_t> pending_;
+};
+
+struct Contents {
+  std::size_t tests = 0;
+  std::set<pm::NodeId> sources;
+};
+
+Contents contents_of(const System& system) {
+  Contents contents;
+  for (const pm::Tree vertex : vertices_upwards(system, call_graph(system).reached)) {
+    if (vertex->kind == pm::VertexKind::node) contents.sources.insert(vertex->target);
+    if (!pm::is_leaf(vertex)) ++contents.tests;
+  }
+  return contents;
 }
+
+}  // namespace
+
+bool says_as_much_in_less(const System& plain, const System& detailed) {
+  const Contents few = contents_of(plain);
+  const Contents many = contents_of(detailed);
+  return few.tests < many.tests && std::ranges::includes(many.sources, few.sources);
+}
+
+System fold_each_blender_once(const Task& task) { return Retreat(task).run(); }
 
 }  // namespace pmsc::supercompiler

@@ -5,20 +5,13 @@
 
 namespace pmsc::supercompiler {
 
-/// How much of what a path has learnt is carried into its next blender. The question's own domain
-/// and guards are always known.
-struct Memory {
-  bool constraints = true;
-  bool facts = true;
-};
+/// The graph with just one configuration for each blender, which knows the question's domain and
+/// guards and nothing of the path. An argument keeps its value if that is the same on all paths,
+/// and is a variable otherwise. So a blender is driven at most once more than it has arguments.
+System fold_each_blender_once(const Task& task);
 
-/// A system with only the question in it, and no tree yet.
-System question_system(const Task& task, pm::Context context);
-
-/// The parameter for `index(number)`, where it stands for this index of a node.
-Parameter parameter_for(const pm::Node& node, std::size_t position, int number);
-
-/// The graph that knows nothing: one function for each equation that the question reaches.
-System plain_equations(const Task& task);
+/// Is `plain` the smaller, and has it no source that `detailed` rules out? Then the knowledge that
+/// went into `detailed` is not worth its space.
+bool says_as_much_in_less(const System& plain, const System& detailed);
 
 }  // namespace pmsc::supercompiler

@@ -1,9 +1,11 @@
 #pragma once
 
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "pm/tree/context.hpp"
+#include "sre/question.hpp"
 
 namespace pmsc::supercompiler {
 
@@ -23,5 +25,14 @@ struct Definition {
 /// target of a call is an index into the list. Folding leaves definitions that also use the
 /// variables of those around them; minimisation first passes these as arguments.
 using System = std::vector<Definition>;
+
+/// A system with only the question in it, and no tree yet.
+inline System question_system(const sre::Question& question, pm::Context context) {
+  Definition definition{.context = context};
+  for (const std::string& name : question.vars) {
+    definition.parameters.push_back({static_cast<int>(definition.parameters.size()), name});
+  }
+  return {std::move(definition)};
+}
 
 }  // namespace pmsc::supercompiler

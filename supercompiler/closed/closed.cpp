@@ -48,7 +48,7 @@ class InlinedSize {
 
 pm::Tree inlined(pm::Forest& forest, const Answer& folded, pm::Tree tree) {
   if (folded.functions.empty()) return tree;
-  return sre::map_leaves(forest, tree, [&](pm::Tree leaf) {
+  return pm::map_leaves(forest, tree, [&](pm::Tree leaf) {
     if (leaf->kind != pm::VertexKind::call) return leaf;
     return inlined(
         forest, folded,

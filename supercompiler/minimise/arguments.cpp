@@ -82,6 +82,24 @@ void renumber(pm::Forest& forest, Definition& definition, const VariableSet& nee
 
 }  // namespace
 
+bool fix_constant_arguments(pm::Forest& forest, System& system) {
+  const auto is_parameter = [](pm::Var atom) { return atom->kind == pm::AtomKind::parameter; };
+  bool changed = false;
+  for (Definition& own : std::span(system).subspan(1)) {
+    pm::Substitution values;
+    for (const Parameter& parameter : own.parameters) {
+      const pm::Var var = forest.index(parameter.number);
+      if (auto value = pm::solve_for(forest, own.context, var, is_parameter)) {
+        values.emplace_back(var, std::move(*value));
+      }
+    }
+    if (values.empty()) continue;
+    own.tree = pm::substitute(forest, own.tree, values);
+    changed = true;
+  }
+  return changed;
+}
+
 void settle_arguments(pm::Forest& forest, System& system) {
   const CallGraph graph = call_graph(system);
   const std::vector<VariableSet> needed = needed_variables(forest, system, graph);

@@ -5,12 +5,37 @@
 #include <utility>
 
 #include "parser/budget.hpp"
-#include "supercompiler/constraints.hpp"
 
 namespace pmsc::supercompiler {
 
 pm::Tree call_of(pm::Forest& forest, std::size_t function, pm::Linears args) {
   return forest.leaf(pm::VertexKind::call, static_cast<int>(function), std::move(args));
+}
+
+pm::Substitution inverse_of(pm::Forest& forest, const pm::Linears& args, VariableSet& solved) {
+  pm::Substitution inverse;
+  for (std::size_t round = 0; round < 2 * args.size(); ++round) {
+    const std::size_t position = round % args.size();
+    const pm::Linear& arg = args[position];
+    VariableSet open;
+    add_variables({&arg, 1}, open);
+    std::erase_if(open, [&](int number) { return std::ranges::binary_search(solved, number); });
+    if (open.size() != 1) continue;
+    const pm::Var var = forest.index(open[0]);
+    const pm::Integer factor = arg.factor(var);
+    const pm::Linear rest = arg - (factor * pm::Linear(var));
+    if (abs(factor) != 1 || pm::mentions(rest, var)) continue;
+    const pm::Linear own = forest.index(static_cast<int>(position));
+    inverse.emplace_back(var, factor * (own - pm::substitute(forest, rest, inverse)));
+    add_variable(open[0], solved);
+  }
+  return inverse;
+}
+
+bool may_be_called_at(pm::Tree call, pm::Tree branch) {
+  return std::ranges::all_of(pm::own_atoms(call), [&](pm::Var atom) {
+    return atom->kind != pm::AtomKind::runtime || pm::mentions(*branch->test, atom);
+  });
 }
 
 CallGraph call_graph(const System& system) {

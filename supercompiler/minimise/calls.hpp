@@ -5,6 +5,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include "supercompiler/constraints.hpp"
 #include "supercompiler/system.hpp"
 
 // What the passes of minimisation ask about a system.
@@ -14,6 +15,14 @@ namespace pmsc::supercompiler {
 inline bool is_call(pm::Tree tree) { return tree->kind == pm::VertexKind::call; }
 inline std::size_t callee(pm::Tree call) { return static_cast<std::size_t>(call->target); }
 pm::Tree call_of(pm::Forest& forest, std::size_t function, pm::Linears args);
+
+/// A caller's variables in terms of the callee's, for those that an argument determines. These are
+/// added to `solved`.
+pm::Substitution inverse_of(pm::Forest& forest, const pm::Linears& args, VariableSet& solved);
+
+/// May the call stand in place of the branch? Its arguments are evaluated first, so each run-time
+/// integer in them must be one that the branch's test asks for anyway.
+bool may_be_called_at(pm::Tree call, pm::Tree branch);
 
 struct CallGraph {
   /// The question and the functions that it reaches, each before those first reached through it.

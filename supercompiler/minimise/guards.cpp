@@ -11,7 +11,7 @@ namespace pmsc::supercompiler {
 namespace {
 
 /// Each function is tried against all its callers, so a graph with more is left as it is.
-constexpr std::size_t most_functions = 32;
+constexpr std::size_t most_functions = 12;
 
 /// A vertex of a caller: `guard ? call : other`.
 struct GuardedCall {
@@ -52,27 +52,6 @@ std::vector<GuardedCall> guarded_calls(pm::Forest& forest, const System& system,
   return sites;
 }
 
-/// The caller's variables in terms of the callee's, for those that one argument each determines.
-pm::Substitution inverse_of(pm::Forest& forest, const pm::Linears& args, VariableSet& solved) {
-  pm::Substitution inverse;
-  for (std::size_t round = 0; round < 2 * args.size(); ++round) {
-    const std::size_t position = round % args.size();
-    const pm::Linear& arg = args[position];
-    VariableSet open;
-    add_variables({&arg, 1}, open);
-    std::erase_if(open, [&](int number) { return std::ranges::binary_search(solved, number); });
-    if (open.size() != 1) continue;
-    const pm::Var var = forest.index(open[0]);
-    const pm::Integer factor = arg.factor(var);
-    const pm::Linear rest = arg - (factor * pm::Linear(var));
-    if (abs(factor) != 1 || pm::mentions(rest, var)) continue;
-    const pm::Linear own = forest.index(static_cast<int>(position));
-    inverse.emplace_back(var, factor * (own - pm::substitute(forest, rest, inverse)));
-    add_variable(open[0], solved);
-  }
-  return inverse;
-}
-
 /// None unless the function's context implies the guard, so that no other call is harmed by it.
 std::optional<Opening> opening_from(pm::Forest& forest, const GuardedCall& site,
                                     pm::Context context) {
@@ -86,16 +65,8 @@ std::optional<Opening> opening_from(pm::Forest& forest, const GuardedCall& site,
   return Opening{guard, pm::substitute(forest, site.other, inverse)};
 }
 
-/// The call would evaluate its arguments before the guard, so the guard must have their run-time
-/// integers itself.
-bool hoists_no_integer(const GuardedCall& site) {
-  return std::ranges::all_of(pm::own_atoms(site.call), [&](pm::Var atom) {
-    return atom->kind != pm::AtomKind::runtime || pm::mentions(*site.guard.test, atom);
-  });
-}
-
 bool is_instance(pm::Forest& forest, const GuardedCall& site, const Opening& opening) {
-  if (!hoists_no_integer(site)) return false;
+  if (!may_be_called_at(site.call, site.vertex)) return false;
   const pm::Substitution args = pm::binding(forest, site.call->args);
   const pm::Tree instance = forest.if_literal(substituted(forest, opening.guard, args), site.call,
                                               pm::substitute(forest, opening.other, args));

@@ -21,8 +21,11 @@ bool calls_itself(const CallGraph& graph, std::size_t function) {
 
 /// Inlines from the callers down, so that a chain of K functions is copied once and not K times.
 /// No cycle may consist of chosen functions only.
-bool inline_chosen(pm::Forest& forest, System& system, const CallGraph& graph,
-                   const std::vector<bool>& chosen) {
+bool inline_chosen(pm::Forest& forest, System& system,
+                   std::vector<bool> (*choose)(const System&, const CallGraph&),
+                   Explanation& explanation, const char* why) {
+  const CallGraph graph = call_graph(system);
+  const std::vector<bool> chosen = choose(system, graph);
   if (std::ranges::find(chosen, true) == chosen.end()) return false;
   std::function<pm::Tree(pm::Tree)> expand;
   sre::Rewriter rewriter(forest, [&](pm::Tree vertex, pm::Tree rebuilt) {
@@ -32,7 +35,11 @@ bool inline_chosen(pm::Forest& forest, System& system, const CallGraph& graph,
   });
   expand = std::ref(rewriter);
   for (const std::size_t function : graph.reached) {
-    if (!chosen[function]) system[function].tree = rewriter(system[function].tree);
+    if (chosen[function]) {
+      explanation.minimise(function, why);
+    } else {
+      system[function].tree = rewriter(system[function].tree);
+    }
   }
   return true;
 }
@@ -118,17 +125,13 @@ bool skip_idle_loops(pm::Forest& forest, System& system, Explanation& explanatio
   return changed;
 }
 
-bool inline_functions(pm::Forest& forest, System& system, Explanation& explanation) {
-  CallGraph graph = call_graph(system);
-  const auto inline_all = [&](const std::vector<bool>& chosen, const char* why) {
-    for (const std::size_t function : graph.reached) {
-      if (chosen[function]) explanation.minimise(function, why);
-    }
-    return inline_chosen(forest, system, graph, chosen);
-  };
-  const bool changed = inline_all(small_functions(system, graph), "is small: inline it");
-  if (changed) graph = call_graph(system);
-  return inline_all(functions_called_once(system, graph), "has one call: inline it") || changed;
+bool inline_small_functions(pm::Forest& forest, System& system, Explanation& explanation) {
+  return inline_chosen(forest, system, small_functions, explanation, "is small: inline it");
+}
+
+bool inline_single_calls(pm::Forest& forest, System& system, Explanation& explanation) {
+  return inline_chosen(forest, system, functions_called_once, explanation,
+                       "has one call: inline it");
 }
 
 }  // namespace pmsc::supercompiler

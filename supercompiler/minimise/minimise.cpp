@@ -16,17 +16,24 @@ void drop_functions(pm::Forest& forest, System& system, Explanation& explanation
   settle_arguments(forest, system);
   for (int round = 0; round < most_rounds; ++round) {
     bool changed = merge_equal_functions(forest, system, explanation);
-    changed = inline_functions(forest, system, explanation) || changed;
+    changed = inline_small_functions(forest, system, explanation) || changed;
+    changed = inline_single_calls(forest, system, explanation) || changed;
     changed = skip_idle_loops(forest, system, explanation) || changed;
-    if (!changed) break;
+    if (!changed && !fix_constant_arguments(forest, system)) break;
     settle_arguments(forest, system);
   }
 }
 
+/// Tidying takes far longer than pruning, so it is for graphs that somebody will read.
 void drop_implied_tests(pm::Forest& forest, System& system) {
-  for (const std::size_t function : call_graph(system).reached) {
+  constexpr std::size_t most_leaves_tidied = 48;
+  const std::vector<std::size_t> functions = call_graph(system).reached;
+  std::size_t leaves = 0;
+  for (const std::size_t function : functions) leaves += system[function].tree->size;
+  for (const std::size_t function : functions) {
     Definition& own = system[function];
-    own.tree = tidy(forest, own.tree, own.context);
+    own.tree = leaves <= most_leaves_tidied ? tidy(forest, own.tree, own.context)
+                                            : pm::prune(forest, own.tree, own.context);
   }
 }
 
@@ -67,7 +74,11 @@ Answer minimise(const Task& task, System system) {
   }
   if (outline_shared_trees(forest, system, task.explanation)) settle_arguments(forest, system);
   drop_implied_tests(forest, system);
-  if (system.size() > 1) settle_arguments(forest, system);
+  if (system.size() > 1) {
+    refold_laps(forest, system, task.explanation);
+    inline_small_functions(forest, system, task.explanation);
+    settle_arguments(forest, system);
+  }
   return as_answer(task, system);
 }
 

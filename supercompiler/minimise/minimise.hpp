@@ -15,11 +15,16 @@ Answer minimise(const Task& task, System system);
 /// and empties those that are never called. The other passes need this form.
 void settle_arguments(pm::Forest& forest, System& system);
 
+/// Replaces each variable that a function's context fixes by its value, so that it needs no
+/// argument.
+bool fix_constant_arguments(pm::Forest& forest, System& system);
+
 /// Replaces a function that only counts down, with the same outcome wherever it stops, by that.
 bool skip_idle_loops(pm::Forest& forest, System& system, Explanation& explanation);
 
-/// Inlines the functions that are small or called once, unless they call themselves.
-bool inline_functions(pm::Forest& forest, System& system, Explanation& explanation);
+/// Inlines the functions that are no longer than their calls, and those that have one call.
+bool inline_small_functions(pm::Forest& forest, System& system, Explanation& explanation);
+bool inline_single_calls(pm::Forest& forest, System& system, Explanation& explanation);
 
 /// Merges the functions that unfold to the same infinite tree.
 bool merge_equal_functions(pm::Forest& forest, System& system, Explanation& explanation);
@@ -27,6 +32,10 @@ bool merge_equal_functions(pm::Forest& forest, System& system, Explanation& expl
 /// Where calls of a function are guarded alike, moves the guard into the function:
 /// `i >= 2 ? F(i-1) : S1` becomes `F(i-1)`, and `F(k)` begins with `k >= 1 ? ... : S1`.
 void absorb_guards(pm::Forest& forest, System& system, Explanation& explanation);
+
+/// Where the question spells out one lap of a small recursive function, calls that. The call may
+/// be outside the function's context, so no pass that relies on contexts may follow.
+void refold_laps(pm::Forest& forest, System& system, Explanation& explanation);
 
 /// Makes a function of each big subtree that is shared, so that the graph can be written out as
 /// trees in linear space.
