@@ -25,10 +25,21 @@ Bounds declared_bounds(const Node& item) {
   return {given(item[0]), given(item[1]), !item[1].present()};
 }
 
+bool mentions(const Node& node, std::string_view name) {
+  if (node.is(Tag::name)) return node.text == name;
+  if (node.is(Tag::keyword) || node.is(Tag::component))
+    return mentions(node[node.is(Tag::keyword) ? 1 : 0], name);
+  return std::any_of(node.children.begin(), node.children.end(),
+                     [&](const Node& child) { return mentions(child, name); });
+}
+
 void set_bounds(Symbol& symbol, const Node& list) {
   if (!list.present()) return;
   if (list.children.empty() || list.children.size() > max_rank) {
     invalid(list, fmt::format("expected from 1 to {} dimensions", max_rank));
+  }
+  if (mentions(list, symbol.name)) {
+    invalid(list, fmt::format("the bounds of '{}' cannot depend on itself", symbol.name));
   }
   symbol.bounds.clear();
   for (const Node& item : list.children) {

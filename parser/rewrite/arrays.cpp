@@ -157,9 +157,9 @@ View section_of(Builder& builder, const Term& variable) {
     result.axes.insert(result.axes.end(), view.axes.begin(), view.axes.end());
     subscripts.push_back(std::move(view));
   }
-  result.element = [&variable, array, subscripts = std::move(subscripts)](Indices at) {
+  result.element = [&variable, array, parts = std::move(subscripts)](Indices at) {
     Reference reference{array};
-    for (const View& subscript : subscripts) {
+    for (const View& subscript : parts) {
       reference.subscripts.push_back(subscript.element(at.first(subscript.axes.size())));
       at = at.subspan(subscript.axes.size());
     }
@@ -227,10 +227,10 @@ View hidden_view(Builder& builder, VariableId array, std::vector<Axis> axes,
                  std::vector<Expr> outer) {
   const std::size_t rank = axes.size();
   return {std::move(axes), builder.slot(array).variable.type,
-          [&builder, array, rank, outer = std::move(outer)](Indices at) {
+          [&builder, array, rank, last = std::move(outer)](Indices at) {
             std::vector<Expr> subscripts;
             for (const Index& index : at.first(rank)) subscripts.push_back(ordinal(index));
-            subscripts.insert(subscripts.end(), outer.begin(), outer.end());
+            subscripts.insert(subscripts.end(), last.begin(), last.end());
             return builder.reference(array, std::move(subscripts));
           }};
 }

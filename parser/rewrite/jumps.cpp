@@ -66,17 +66,17 @@ Edges jumps_within(Block& block) {
   return edges;
 }
 
-/// The statements that can be reached from the first without passing `barrier`.
-std::vector<bool> reachable(const Edges& edges, std::size_t barrier) {
-  std::vector<bool> seen(edges.size());
-  for (std::vector<std::size_t> stack{0}; !stack.empty();) {
+/// Does every path from the first statement to `last` pass `head`?
+bool dominates(const Edges& predecessors, std::size_t head, std::size_t last) {
+  std::set<std::size_t> seen{head};
+  for (std::vector<std::size_t> stack{last}; !stack.empty();) {
     const std::size_t at = stack.back();
     stack.pop_back();
-    if (at == barrier || seen[at]) continue;
-    seen[at] = true;
-    stack.insert(stack.end(), edges[at].begin(), edges[at].end());
+    if (!seen.insert(at).second) continue;
+    if (at == 0) return false;
+    stack.insert(stack.end(), predecessors[at].begin(), predecessors[at].end());
   }
-  return seen;
+  return true;
 }
 
 /// Flow is reducible if each edge that closes a cycle goes to a statement that dominates its start.
@@ -84,6 +84,10 @@ void require_reducible(Block& block) {
   Edges edges = jumps_within(block);
   for (std::size_t i = 0; i + 1 < block.size(); ++i) {
     if (may_fall_through(block[i])) edges[i].push_back(i + 1);
+  }
+  Edges predecessors(block.size());
+  for (std::size_t i = 0; i < block.size(); ++i) {
+    for (const std::size_t next : edges[i]) predecessors[next].push_back(i);
   }
   enum class State : std::uint8_t { unseen, open, done };
   std::vector<State> states(block.size());
@@ -98,7 +102,7 @@ void require_reducible(Block& block) {
     }
     const std::size_t next = edges[at][path.back().second++];
     if (states[next] == State::unseen) path.emplace_back(next, 0);
-    if (states[next] == State::open && reachable(edges, next)[at]) {
+    if (states[next] == State::open && !dominates(predecessors, next, at)) {
       throw Error(Fault::unsupported, block[next].source.position,
                   "irreducible flow is not supported: jumps enter this loop at more than one place",
                   "Give the loop a single entry.");

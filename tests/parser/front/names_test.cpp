@@ -116,6 +116,7 @@ TEST(Names, InvalidProgramsAreLocated) {
   EXPECT_EQ(fault("intent(in) x\nx = 1"), "3:1: 'x' is INTENT(IN), and cannot be changed");
   EXPECT_EQ(fault("goto 7"), "2:6: no executable statement has the label 7");
   EXPECT_EQ(fault("7 x = 1\n7 x = 2"), "3:3: the label 7 is already on line 2");
+  EXPECT_EQ(fault("real w(size(w))"), "2:7: the bounds of 'w' cannot depend on itself");
   EXPECT_EQ(fault("exit"), "2:1: expected a DO loop around this");
   EXPECT_EQ(fault("a(1:2) = b(1:3)"),
             "2:10: arrays of extents 2 and 3 in dimension 1 do not conform");
