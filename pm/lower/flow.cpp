@@ -52,9 +52,10 @@ Fork fork_on(Lowering& lowering, Region* region, Tree condition, const parser::S
 
 Tree merged_value(const Lowering& lowering, const Gathering& gathering, const Flows& flows,
                   VariableId variable) {
+  parser::check_budget();
+  if (flows.size() > most_cases_in_guard) return nullptr;
   std::vector<Tree> values;
   for (const Flow& flow : flows) {
-    parser::check_budget();
     values.push_back(flow.scalars.get(variable));
     if (values.back() == nullptr) return nullptr;
   }

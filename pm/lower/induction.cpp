@@ -20,7 +20,6 @@ void add_way(Reaching& reaching, const Reaching& other) {
 
 /// How much a variable has grown by an iteration, if each adds `increment`.
 Tree growth(const Pieces& pieces, const Range& range, const Linear& increment) {
-  if (increment == Linear()) return pieces.of(0);
   const Tree distance = pieces.subtract(pieces.of(range.index), range.first);
   if (increment == range.step) return distance;
   if (increment == -range.step) return pieces.scale(distance, -1);
@@ -32,7 +31,7 @@ Tree growth(const Pieces& pieces, const Range& range, const Linear& increment) {
   });
 }
 
-/// Runs through one iteration of a loop with a `local` atom for the old value of each integer that
+/// Runs through one iteration of a loop with a `local` atom for the old value of each scalar that
 /// it writes. It is cruder than the lowering proper: where ways meet, values that differ are lost.
 class Rehearsal {
  public:
@@ -53,7 +52,8 @@ class Rehearsal {
       const parser::Variable& variable = variable_of(*graph_, id);
       if (!is_followed(variable)) continue;
       const bool integer = variable.type.category == parser::Category::integer;
-      values[id] = integer ? inside_.of(inside_.forest().local(next_local_++)) : nullptr;
+      const Var old = inside_.forest().local(next_local_++);
+      values[id] = integer ? inside_.of(old) : inside_.forest().zero(old);
       start.set(id, values[id]);
     }
     if (values.empty()) return values;
@@ -67,7 +67,9 @@ class Rehearsal {
  private:
   [[nodiscard]] Tree head_value(Tree entry, Tree old, Tree end) const {
     if (end == nullptr) return nullptr;
+    if (end == old) return entry;
     if (!depends_on_old_values(end)) return carried_value(outside_, range_, entry, end);
+    if (!is_leaf(old)) return nullptr;  // A logical does not grow.
     const Tree increment = inside_.subtract(end, old);
     if (increment == nullptr || !is_leaf(increment)) return nullptr;
     return outside_.add(entry, growth(outside_, range_, increment->args[0]));
