@@ -40,8 +40,8 @@ Phrase meaning_of(const pm::Graph& graph, pm::NodeId id) {
       return text + words(" (it writes ") + name(variable) + words(")");
     case pm::NodeKind::predicate:
       if (node.formula.kind != pm::Formula::Kind::call_writes) return text;
-      return text + words(fmt::format(" does write {}its argument {}",
-                                      node.formula.cell_rank > 0 ? "this cell of " : "",
+      return text + words(fmt::format("{} (its argument {})",
+                                      node.formula.cell_rank > 0 ? " at this cell" : "",
                                       node.formula.number + 1));
     case pm::NodeKind::integer:
       return words("the value of ") + text;
