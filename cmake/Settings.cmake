@@ -38,6 +38,9 @@ endif()
 function(pmsc_configure target)
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})
   target_include_directories(${target} SYSTEM PRIVATE ${PMSC_HEADER_ONLY_DIRS})
-  target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow -Wno-missing-field-initializers
+  # GCC's plain -Wshadow also objects to a constructor's parameter named as its member, and its
+  # -Wstringop-overread misjudges Boost's small_vector.
+  target_compile_options(${target} PRIVATE -Wall -Wextra
+    "$<IF:$<CXX_COMPILER_ID:GNU>,-Wshadow=local;-Wno-stringop-overread,-Wshadow>" -Wno-missing-field-initializers
     $<$<BOOL:${PMSC_WERROR}>:-Werror>)
 endfunction()

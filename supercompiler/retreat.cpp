@@ -93,13 +93,13 @@ class Retreat {
   std::set<std::size_t> pending_;
 };
 
-struct Contents {
+struct Inventory {
   std::size_t tests = 0;
   std::set<pm::NodeId> sources;
 };
 
-Contents contents_of(const System& system) {
-  Contents contents;
+Inventory inventory_of(const System& system) {
+  Inventory contents;
   for (const pm::Tree vertex : vertices_upwards(system, call_graph(system).reached)) {
     if (vertex->kind == pm::VertexKind::node) contents.sources.insert(vertex->target);
     if (!pm::is_leaf(vertex)) ++contents.tests;
@@ -110,8 +110,8 @@ Contents contents_of(const System& system) {
 }  // namespace
 
 bool says_as_much_in_less(const System& plain, const System& detailed) {
-  const Contents few = contents_of(plain);
-  const Contents many = contents_of(detailed);
+  const Inventory few = inventory_of(plain);
+  const Inventory many = inventory_of(detailed);
   return few.tests < many.tests && std::ranges::includes(many.sources, few.sources);
 }
 

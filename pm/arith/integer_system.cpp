@@ -192,8 +192,8 @@ std::int64_t IntegerSystem::value_of(std::size_t history_offset) {
   return value;
 }
 
-Verdict IntegerSystem::choose_values(std::size_t steps_left) {
-  if (steps_left == 0) return Verdict::solved;
+Solvability IntegerSystem::choose_values(std::size_t steps_left) {
+  if (steps_left == 0) return Solvability::solved;
   const Step& step = steps_[steps_left - 1];
   const std::int64_t former = point_[step.column];
   std::int64_t low = -safe_magnitude;
@@ -208,31 +208,31 @@ Verdict IntegerSystem::choose_values(std::size_t steps_left) {
       if (factor < 0) high = std::min(high, bound);
     }
   }
-  Verdict verdict = Verdict::empty;
+  Solvability verdict = Solvability::empty;
   for (std::int64_t tried = 0; tried <= high - low; ++tried) {
     if (tried == choices_for_one_variable || --choices_left_ < 0) {
-      verdict = Verdict::unknown;
+      verdict = Solvability::unknown;
       break;
     }
     point_[step.column] = low > -safe_magnitude ? low + tried : high - tried;
-    const Verdict rest = choose_values(steps_left - 1);
-    if (rest == Verdict::solved) return rest;
-    if (rest == Verdict::unknown) verdict = rest;
+    const Solvability rest = choose_values(steps_left - 1);
+    if (rest == Solvability::solved) return rest;
+    if (rest == Solvability::unknown) verdict = rest;
   }
   point_[step.column] = former;
   return verdict;
 }
 
-Verdict IntegerSystem::solve() {
+Solvability IntegerSystem::solve() {
   for (const Rows* rows : {&equalities_, &inequalities_}) {
     for (const std::int64_t entry : *rows) multiply_add(0, entry, 1);
   }
   while (!equalities_.empty() || !inequalities_.empty()) {
-    if (overflow_ || inequalities_.size() > most_rows * width_) return Verdict::unknown;
+    if (overflow_ || inequalities_.size() > most_rows * width_) return Solvability::unknown;
     if (!equalities_.empty()) {
-      if (!remove_last_equality()) return Verdict::empty;
+      if (!remove_last_equality()) return Solvability::empty;
     } else if (!tidy_inequalities()) {
-      return Verdict::empty;
+      return Solvability::empty;
     } else if (equalities_.empty() && !inequalities_.empty()) {
       eliminate(cheapest_column());
     }
@@ -240,10 +240,10 @@ Verdict IntegerSystem::solve() {
   point_.assign(width_, 0);
   point_[0] = 1;
   choices_left_ = most_choices;
-  Verdict verdict = choose_values(steps_.size());
+  Solvability verdict = choose_values(steps_.size());
   // A variable that no step chooses stayed at 0, so the search may have missed other values of it.
-  if (verdict == Verdict::empty && !chooses_every_variable()) verdict = Verdict::unknown;
-  return overflow_ ? Verdict::unknown : verdict;
+  if (verdict == Solvability::empty && !chooses_every_variable()) verdict = Solvability::unknown;
+  return overflow_ ? Solvability::unknown : verdict;
 }
 
 bool IntegerSystem::chooses_every_variable() const {

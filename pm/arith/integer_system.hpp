@@ -6,7 +6,7 @@
 
 namespace pmsc::pm {
 
-enum class Verdict : std::uint8_t { empty, solved, unknown };
+enum class Solvability : std::uint8_t { empty, solved, unknown };
 
 /// Looks for an integer solution of a few linear constraints, in 64-bit arithmetic.
 ///
@@ -28,7 +28,7 @@ class IntegerSystem {
   Row add_inequality() { return add_row(inequalities_); }
 
   /// Uses up the constraints.
-  Verdict solve();
+  Solvability solve();
 
   /// After "solved": 1, then the value of each variable.
   [[nodiscard]] std::span<const std::int64_t> solution() const { return point_; }
@@ -58,7 +58,7 @@ class IntegerSystem {
   bool tidy_inequalities();
   [[nodiscard]] std::size_t cheapest_column() const;
   void eliminate(std::size_t column);
-  Verdict choose_values(std::size_t steps_left);
+  Solvability choose_values(std::size_t steps_left);
   [[nodiscard]] bool chooses_every_variable() const;
 
   std::size_t width_ = 1;

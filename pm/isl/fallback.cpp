@@ -18,7 +18,7 @@ Tree only_term(Tree tree) {
 
 }  // namespace
 
-Verdict solve_by_isl(Forest& forest, std::span<const Literal> conjunction, Witness& witness) {
+Solvability solve_by_isl(Forest& forest, std::span<const Literal> conjunction, Witness& witness) {
   std::vector<Var> variables;
   for (const Literal literal : conjunction) collect_dimensions(literal.test->expression, variables);
   return with_isl([&] {
@@ -26,14 +26,14 @@ Verdict solve_by_isl(Forest& forest, std::span<const Literal> conjunction, Witne
     isl::set set = space.universe();
     for (const Literal literal : conjunction) set = set.intersect(space.to_isl(literal));
     const isl::point point = set.sample_point();
-    if (isl_point_is_void(point.get()) == isl_bool_true) return Verdict::empty;
+    if (isl_point_is_void(point.get()) == isl_bool_true) return Solvability::empty;
     const isl::multi_val values = point.multi_val();
     for (std::size_t j = 0; j < variables.size(); ++j) {
       const Integer value = from_isl(values.at(static_cast<int>(j)));
-      if (!value.fits()) return Verdict::unknown;
+      if (!value.fits()) return Solvability::unknown;
       set_value(witness, variables[j], value.to_int64());
     }
-    return Verdict::solved;
+    return Solvability::solved;
   });
 }
 

@@ -10,7 +10,7 @@ namespace pmsc::pm {
 
 /// If "solved", puts a solution into `witness`. "Unknown" means that there is one, but that it
 /// does not fit in 64 bits.
-Verdict solve_by_isl(Forest& forest, std::span<const Literal> conjunction, Witness& witness);
+Solvability solve_by_isl(Forest& forest, std::span<const Literal> conjunction, Witness& witness);
 
 /// `fold` for the greatest value.
 Tree fold_by_isl(Forest& forest, Var var, Tree tree, Context context);

@@ -191,20 +191,21 @@ void Solver::examine(Forest& forest, Conjunction& made, Context parent, Literal 
     (is_disequality(literal) ? unequal_ : bounds_).push_back(literal);
   }
   int tries_left = most_disequality_cases;
-  const Verdict verdict = solve_with_disequalities(bounds_, unequal_, forest, witness, tries_left);
-  made.empty = verdict == Verdict::empty;
-  if (verdict == Verdict::solved) made.witness = &witnesses_.emplace_back(std::move(witness));
+  const Solvability verdict =
+      solve_with_disequalities(bounds_, unequal_, forest, witness, tries_left);
+  made.empty = verdict == Solvability::empty;
+  if (verdict == Solvability::solved) made.witness = &witnesses_.emplace_back(std::move(witness));
 }
 
 /// Solves without the disequalities, and splits only on one that the solution breaks.
-Verdict Solver::solve_with_disequalities(std::vector<Literal>& bounds,
-                                         std::span<const Literal> unequal, Forest& forest,
-                                         Witness& witness, int& tries_left) {
-  if (--tries_left < 0) return Verdict::unknown;
-  Verdict verdict = solve_bounds(bounds, witness);
-  if (verdict == Verdict::unknown) verdict = solve_by_isl(forest, bounds, witness);
-  if (verdict == Verdict::empty) return verdict;
-  if (verdict == Verdict::unknown) {
+Solvability Solver::solve_with_disequalities(std::vector<Literal>& bounds,
+                                             std::span<const Literal> unequal, Forest& forest,
+                                             Witness& witness, int& tries_left) {
+  if (--tries_left < 0) return Solvability::unknown;
+  Solvability verdict = solve_bounds(bounds, witness);
+  if (verdict == Solvability::unknown) verdict = solve_by_isl(forest, bounds, witness);
+  if (verdict == Solvability::empty) return verdict;
+  if (verdict == Solvability::unknown) {
     bounds.insert(bounds.end(), unequal.begin(), unequal.end());
     verdict = unequal.empty() ? verdict : solve_by_isl(forest, bounds, witness);
     bounds.resize(bounds.size() - unequal.size());
@@ -212,24 +213,24 @@ Verdict Solver::solve_with_disequalities(std::vector<Literal>& bounds,
   }
   const auto broken =
       std::ranges::find_if(unequal, [&](Literal l) { return !holds_at(l, witness); });
-  if (broken == unequal.end()) return Verdict::solved;
-  verdict = Verdict::empty;
+  if (broken == unequal.end()) return Solvability::solved;
+  verdict = Solvability::empty;
   for (const int sign : {1, -1}) {
     const Literal side =
         forest.literal(TestKind::nonnegative, (Integer(sign) * broken->test->expression) - 1);
     if (side.test == nullptr) {
-      if (side.holds) return Verdict::unknown;
+      if (side.holds) return Solvability::unknown;
       continue;
     }
     bounds.push_back(side);
-    const Verdict part = solve_with_disequalities(bounds, unequal, forest, witness, tries_left);
+    const Solvability part = solve_with_disequalities(bounds, unequal, forest, witness, tries_left);
     bounds.pop_back();
-    if (part != Verdict::empty) return part;
+    if (part != Solvability::empty) return part;
   }
   return verdict;
 }
 
-Verdict Solver::solve_bounds(std::span<const Literal> bounds, Witness& witness) {
+Solvability Solver::solve_bounds(std::span<const Literal> bounds, Witness& witness) {
   columns_.clear();
   for (const Literal literal : bounds) collect_columns(literal.test->expression, columns_);
   system_.reset(columns_.size());
@@ -246,8 +247,8 @@ Verdict Solver::solve_bounds(std::span<const Literal> bounds, Witness& witness) 
     fits = fits && fill_row(system_.add_inequality(), columns_, remainder, 1, 0) &&
            fill_row(system_.add_inequality(), columns_, remainder, -1, var->divisor - 1);
   }
-  const Verdict verdict = fits ? system_.solve() : Verdict::unknown;
-  for (std::size_t j = 0; verdict == Verdict::solved && j < columns_.size(); ++j) {
+  const Solvability verdict = fits ? system_.solve() : Solvability::unknown;
+  for (std::size_t j = 0; verdict == Solvability::solved && j < columns_.size(); ++j) {
     if (columns_[j]->kind != AtomKind::floor)
       set_value(witness, columns_[j], system_.solution()[j + 1]);
   }

@@ -46,9 +46,10 @@ class Solver {
 
   Context extend(Forest& forest, Context context, Literal literal);
   void examine(Forest& forest, Conjunction& made, Context parent, Literal added);
-  Verdict solve_with_disequalities(std::vector<Literal>& bounds, std::span<const Literal> unequal,
-                                   Forest& forest, Witness& witness, int& tries_left);
-  Verdict solve_bounds(std::span<const Literal> bounds, Witness& witness);
+  Solvability solve_with_disequalities(std::vector<Literal>& bounds,
+                                       std::span<const Literal> unequal, Forest& forest,
+                                       Witness& witness, int& tries_left);
+  Solvability solve_bounds(std::span<const Literal> bounds, Witness& witness);
 
   InternTable<Conjunction> conjunctions_;
   InternTable<KnownSplit> splits_;

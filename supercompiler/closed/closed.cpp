@@ -22,7 +22,7 @@ constexpr std::uint64_t always_inlined = 12;
 constexpr std::uint64_t largest_inlined = 20'000;
 constexpr std::uint64_t endless = std::numeric_limits<std::uint32_t>::max();
 
-const Function& callee(const Answer& answer, pm::Tree call) {
+const Function& called_function(const Answer& answer, pm::Tree call) {
   return answer.functions[static_cast<std::size_t>(call->target)];
 }
 
@@ -36,7 +36,7 @@ class InlinedSize {
     const auto [entry, fresh] = sizes_.emplace(tree, endless);
     if (!fresh) return entry->second;
     parser::check_budget();
-    const std::uint64_t size = pm::is_leaf(tree) ? (*this)(callee(folded_, tree).tree)
+    const std::uint64_t size = pm::is_leaf(tree) ? (*this)(called_function(folded_, tree).tree)
                                                  : (*this)(tree->then) + (*this)(tree->otherwise);
     return sizes_[tree] = std::min(size, endless);
   }
@@ -50,9 +50,9 @@ pm::Tree inlined(pm::Forest& forest, const Answer& folded, pm::Tree tree) {
   if (folded.functions.empty()) return tree;
   return pm::map_leaves(forest, tree, [&](pm::Tree leaf) {
     if (leaf->kind != pm::VertexKind::call) return leaf;
-    return inlined(
-        forest, folded,
-        pm::substitute(forest, callee(folded, leaf).tree, pm::binding(forest, leaf->args)));
+    return inlined(forest, folded,
+                   pm::substitute(forest, called_function(folded, leaf).tree,
+                                  pm::binding(forest, leaf->args)));
   });
 }
 

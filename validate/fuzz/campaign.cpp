@@ -1,8 +1,8 @@
 #include "validate/fuzz/campaign.hpp"
 
 #include <fmt/format.h>
+#include <rapidcheck.h>
 #include <rapidcheck/Random.h>
-#include <rapidcheck/shrinkable/Operations.h>
 
 #include <set>
 #include <utility>

@@ -79,7 +79,7 @@ void expect_contexts_agree_with_isl(const Integer& scale, int cases) {
     RC_PRE(!all.empty());
     Witness witness;
     RC_ASSERT((context == nullptr) ==
-              (solve_by_isl(random.forest, all, witness) == Verdict::empty));
+              (solve_by_isl(random.forest, all, witness) == Solvability::empty));
     if (context != nullptr) return;
     ++empty;
   }));
