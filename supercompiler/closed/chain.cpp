@@ -149,7 +149,7 @@ class Chain {
     }
     tree = nested(conjunction(forest_, instance.where), nested(defined_, tree, leaf), tree_);
     if (tree->size > tree_->size + 1) {
-      if (tree_->size > largest_branching_chain) return false;
+      if (tree_ == top_search_ || tree_->size > largest_branching_chain) return false;
       tree = pm::prune(forest_, tree, context_);
       if (tree->size > largest_branching_chain) return false;
     }

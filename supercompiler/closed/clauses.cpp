@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cstddef>
+#include <span>
 #include <utility>
 
 #include "parser/budget.hpp"
@@ -10,12 +11,8 @@
 namespace pmsc::supercompiler {
 namespace {
 
-/// Past this many clauses, or leaves, the work that is quadratic in them is left out.
+/// Past this many clauses, the work that is quadratic in them is left out.
 constexpr std::size_t most_compared_clauses = 24;
-constexpr std::uint32_t most_regrouped_leaves = 64;
-
-/// The third leaf of the Boolean trees here: either answer will do.
-pm::Tree indifferent(pm::Forest& forest) { return forest.value({0}); }
 
 Clause without(Clause clause, std::size_t position) {
   clause.erase(clause.begin() + static_cast<std::ptrdiff_t>(position));
@@ -29,6 +26,37 @@ bool follows(pm::Forest& forest, pm::Literal literal, std::span<const pm::Litera
          pm::assume(forest, assume_all(forest, context, premises), negated(literal)) == nullptr;
 }
 
+/// `2*j mod 5 = 0` is `j mod 5 = 0`: a congruence is scaled so that its first factor is 1, if the
+/// others then are 1 or -1.
+pm::Literal plain_congruence(pm::Forest& forest, pm::Literal literal) {
+  constexpr int largest_modulus = 64;
+  const pm::Linear& expression = literal.test->expression;
+  const auto& [quotient, factor] = expression.summands().back();
+  if (quotient->kind != pm::AtomKind::floor || abs(factor) != quotient->divisor ||
+      quotient->divisor > largest_modulus) {
+    return literal;
+  }
+  const pm::Integer& modulus = quotient->divisor;
+  const pm::Linear remainder = quotient->args.front() - (modulus * pm::Linear(quotient));
+  const pm::Linear wanted = remainder + (pm::Integer(factor.sign()) * expression);
+  if (!wanted.is_constant() || wanted.constant() < 0 || wanted.constant() >= modulus)
+    return literal;
+  const pm::Linear multiple = quotient->args.front() - wanted;
+  for (pm::Integer scale = 2; scale < modulus; scale += 1) {
+    const pm::Linear scaled = scale * multiple;
+    const auto residue = [&](const pm::Summand& s) { return floor_mod(s.factor, modulus); };
+    if (residue(scaled.summands().front()) == 1 &&
+        std::ranges::all_of(scaled.summands(), [&](const pm::Summand& s) {
+          return residue(s) == 1 || residue(s) == modulus - 1;
+        })) {
+      const pm::Literal zero =
+          forest.literal(pm::TestKind::zero, scaled - (modulus * forest.floor(scaled, modulus)));
+      return literal.holds ? zero : negated(zero);
+    }
+  }
+  return literal;
+}
+
 /// An inequality that can only hold at its edge is an equality, and a disequality with one
 /// possible side is an inequality.
 pm::Literal sharpened(pm::Forest& forest, pm::Literal literal, pm::Context others) {
@@ -38,7 +66,8 @@ pm::Literal sharpened(pm::Forest& forest, pm::Literal literal, pm::Context other
     if (!pm::implies_nonnegative(forest, others, -expression)) return literal;
     return forest.literal(pm::TestKind::zero, expression);
   }
-  if (literal.holds || (expression.mask() & pm::floor_bit) != 0) return literal;
+  if ((expression.mask() & pm::floor_bit) != 0) return plain_congruence(forest, literal);
+  if (literal.holds) return literal;
   for (const pm::Linear& side : {expression, -expression}) {
     if (pm::implies_nonnegative(forest, others, side)) {
       return forest.literal(pm::TestKind::nonnegative, side - 1);
@@ -63,6 +92,19 @@ void reduce(pm::Forest& forest, Clause& clause, pm::Context context) {
     clause[n] = sharp;
     drop_implied();
   }
+  // Outer variables first, but a predicate stays at the head of the literals that came after it.
+  std::ranges::stable_sort(clause, {}, [](pm::Literal literal) {
+    return is_predicate(literal.test) ? 0
+                                      : literal.test->expression.summands().back().var->order + 1;
+  });
+}
+
+/// Does evaluating `test` ask the run for all that `question` needs?
+bool asks_all_of(const pm::Test* test, const pm::Test* question) {
+  if (is_predicate(question)) return test == question;
+  return std::ranges::all_of(atoms_of(question), [&](pm::Var atom) {
+    return atom->kind != pm::AtomKind::runtime || pm::mentions(*test, atom);
+  });
 }
 
 /// Covers the true leaves of a Boolean tree with clauses that avoid its ⊥ leaves, as a two-level
@@ -73,24 +115,18 @@ class Cover {
       : forest_(forest), tree_(tree), context_(context), order_(order) {}
 
   std::vector<Clause> clauses() && {
-    std::vector<Turn> above;
+    Clause above;
     walk(tree_, context_, above);
+    for (Clause& clause : found_) clause = gist(forest_, std::move(clause), context_, order_);
     if (found_.size() > 1 && found_.size() <= most_compared_clauses) {
       drop_covered();
       while (coalesce()) drop_covered();
     }
-    for (Clause& clause : found_) clause = gist(forest_, std::move(clause), context_, order_);
     return std::move(found_);
   }
 
  private:
-  struct Turn {
-    pm::Literal literal;
-    bool needed = false;  ///< It shields a later question to the run.
-    bool other_side_taken = false;
-  };
-
-  void walk(pm::Tree tree, pm::Context context, std::vector<Turn>& above) {
+  void walk(pm::Tree tree, pm::Context context, Clause& above) {
     parser::check_budget();
     if (pm::is_none(tree) || tree == indifferent(forest_)) return;
     if (!tree->partial) return add(above, context);
@@ -99,29 +135,18 @@ class Cover {
     if (sides.otherwise == nullptr) return walk(tree->then, context, above);
     const bool first = !tree->then->partial || tree->otherwise->partial;
     for (const bool holds : {first, !first}) {
-      pm::Tree other = holds ? tree->otherwise : tree->then;
-      above.push_back({.literal = {tree->test, holds}, .other_side_taken = !other->partial});
+      above.push_back({tree->test, holds});
       walk(holds ? tree->then : tree->otherwise, holds ? sides.then : sides.otherwise, above);
       above.pop_back();
     }
   }
 
-  void add(std::vector<Turn> path, pm::Context context) {
-    Clause clause;
-    pm::Context known = context_;
-    for (std::size_t n = 0; n < path.size(); ++n) {
-      clause.push_back(path[n].literal);
-      if (order_ == Order::kept && asks_the_run(path[n].literal.test, known)) {
-        for (std::size_t m = 0; m < n; ++m) path[m].needed = !path[m].other_side_taken;
-      }
-      known = pm::assume(forest_, known, path[n].literal);
-    }
+  void add(Clause clause, pm::Context context) {
     if (std::ranges::any_of(found_, [&](const Clause& c) { return has(c, clause, context); })) {
       return;
     }
     for (std::size_t n = clause.size(); n-- > 0;) {
-      if (path[n].needed) continue;
-      if (Clause wider = without(clause, n); avoids_none(wider)) clause = std::move(wider);
+      if (Clause wider = without(clause, n); is_allowed(wider)) clause = std::move(wider);
     }
     found_.push_back(std::move(clause));
   }
@@ -134,21 +159,34 @@ class Cover {
     });
   }
 
-  bool avoids_none(const Clause& clause) {
-    return avoids_none(tree_, clause, assume_all(forest_, context_, clause));
+  /// Does the clause avoid ⊥, and ask the run only what the tree would, or a leaf makes moot?
+  bool is_allowed(const Clause& clause) {
+    if (!avoids_none(tree_, clause, assume_all(forest_, context_, clause), nullptr)) return false;
+    pm::Context context = context_;
+    for (std::size_t n = 0; order_ == Order::kept && n < clause.size() && context != nullptr; ++n) {
+      if (asks_the_run(clause[n].test, context) &&
+          !avoids_none(tree_, std::span(clause).first(n), context, clause[n].test)) {
+        return false;
+      }
+      context = pm::assume(forest_, context, clause[n]);
+    }
+    return true;
   }
 
-  bool avoids_none(pm::Tree tree, const Clause& clause, pm::Context context) {
+  /// Do the paths that agree with `clause` avoid ⊥, except those that ask `question` on the way?
+  bool avoids_none(pm::Tree tree, std::span<const pm::Literal> clause, pm::Context context,
+                   const pm::Test* question) {
     if (context == nullptr || !tree->partial) return true;
     if (pm::is_leaf(tree)) return false;
+    if (question != nullptr && asks_all_of(tree->test, question)) return true;
     const auto fact = std::ranges::find(clause, tree->test, &pm::Literal::test);
     if (fact != clause.end()) {
-      return avoids_none(fact->holds ? tree->then : tree->otherwise, clause, context);
+      return avoids_none(fact->holds ? tree->then : tree->otherwise, clause, context, question);
     }
     const pm::Split sides = pm::split(forest_, context, tree->test);
     if (pm::is_none(tree->otherwise) && sides.otherwise != nullptr) return false;
-    return avoids_none(tree->then, clause, sides.then) &&
-           avoids_none(tree->otherwise, clause, sides.otherwise);
+    return avoids_none(tree->then, clause, sides.then, question) &&
+           avoids_none(tree->otherwise, clause, sides.otherwise, question);
   }
 
   /// Is each true leaf within `clause` within one of `others` too?
@@ -183,8 +221,8 @@ class Cover {
         const auto swallowed = std::ranges::find_if(found_, [&](const Clause& other) {
           return &other != &clause && has(wider, other, assume_all(forest_, context_, other));
         });
-        if (swallowed == found_.end() || !avoids_none(wider)) continue;
-        clause = std::move(wider);
+        if (swallowed == found_.end() || !is_allowed(wider)) continue;
+        clause = gist(forest_, std::move(wider), context_, order_);
         found_.erase(swallowed);
         return true;
       }
@@ -198,64 +236,6 @@ class Cover {
   Order order_;
   std::vector<Clause> found_;
 };
-
-/// Which side of a branch is listed first: the simpler, and of two alike the general case rather
-/// than the one at the edge.
-bool true_side_first(pm::Forest& forest, pm::Tree branch, pm::Context context) {
-  if (branch->then->size != branch->otherwise->size) {
-    return branch->then->size < branch->otherwise->size;
-  }
-  if (is_predicate(branch->test)) return true;
-  const bool equality = branch->test->kind == pm::TestKind::zero;
-  const pm::Literal literal{branch->test, !equality};
-  return sharpened(forest, literal, context) == literal;
-}
-
-/// Each path as a case. The second side of a branch need not repeat that the test failed.
-void list_paths(pm::Forest& forest, pm::Tree tree, pm::Context context, Clause& above,
-                std::vector<Case>& list) {
-  parser::check_budget();
-  while (!pm::is_leaf(tree)) {
-    const pm::Split sides = pm::split(forest, context, tree->test);
-    bool rest = sides.then != nullptr;
-    if (sides.then != nullptr && sides.otherwise != nullptr) {
-      const bool first = true_side_first(forest, tree, context);
-      above.push_back({tree->test, first});
-      list_paths(forest, first ? tree->then : tree->otherwise, first ? sides.then : sides.otherwise,
-                 above, list);
-      above.pop_back();
-      rest = !first;
-    }
-    context = rest ? sides.then : sides.otherwise;
-    tree = rest ? tree->then : tree->otherwise;
-  }
-  list.push_back({tree, {above}});
-}
-
-/// One case for each distinct leaf. The leaf with the most paths comes last, and needs no test.
-std::vector<Case> regrouped(pm::Forest& forest, pm::Tree tree, pm::Context context,
-                            const std::vector<Case>& paths, const LeafFilter& comes_last) {
-  std::vector<pm::Tree> leaves;
-  for (const Case& path : paths) {
-    if (std::ranges::find(leaves, path.leaf) == leaves.end()) leaves.push_back(path.leaf);
-  }
-  const auto weight = [&](pm::Tree leaf) {
-    return std::pair(std::ranges::count(paths, leaf, &Case::leaf), comes_last && comes_last(leaf));
-  };
-  const auto last = std::ranges::max_element(leaves.rbegin(), leaves.rend(), {}, weight).base() - 1;
-  std::rotate(last, last + 1, leaves.end());
-  std::vector<Case> list;
-  for (auto taken = leaves.begin(); taken + 1 != leaves.end(); ++taken) {
-    pm::Tree boolean = pm::map_leaves(forest, tree, [&](pm::Tree leaf) {
-      if (leaf == *taken) return forest.yes();
-      return std::find(taken, leaves.end(), leaf) == leaves.end() ? indifferent(forest)
-                                                                  : forest.none();
-    });
-    list.push_back({*taken, Cover(forest, boolean, context, Order::kept).clauses()});
-  }
-  list.push_back({leaves.back(), {}});
-  return list;
-}
 
 }  // namespace
 
@@ -290,21 +270,6 @@ std::vector<Clause> clauses(pm::Forest& forest, pm::Tree boolean, pm::Context co
     if (is_printable(within)) boolean = within;
   }
   return Cover(forest, pm::prune(forest, boolean, context), context, order).clauses();
-}
-
-std::vector<Case> cases(pm::Forest& forest, pm::Tree tree, pm::Context context,
-                        const LeafFilter& comes_last) {
-  if (context == nullptr) return {};
-  if (tree->partial) tree = tidy(forest, tree, context);
-  if (pm::is_none(tree)) return {};
-  std::vector<Case> list;
-  Clause above;
-  list_paths(forest, tree, context, above, list);
-  if (list.size() <= most_regrouped_leaves) {
-    return regrouped(forest, pm::prune(forest, tree, context), context, list, comes_last);
-  }
-  list.back().when.clear();
-  return list;
 }
 
 }  // namespace pmsc::supercompiler

@@ -39,6 +39,9 @@ using TestFilter = std::function<bool(const pm::Test*)>;
 pm::Tree for_all(pm::Forest& forest, pm::Tree tree, const TestFilter& chosen, pm::Context context);
 pm::Tree for_some(pm::Forest& forest, pm::Tree tree, const TestFilter& chosen, pm::Context context);
 
+/// A third leaf for a Boolean tree that goes to `clauses`: either answer will do.
+inline pm::Tree indifferent(pm::Forest& forest) { return forest.value({0}); }
+
 inline bool is_predicate(const pm::Test* test) { return test->kind == pm::TestKind::predicate; }
 inline pm::Literal negated(pm::Literal literal) { return {literal.test, !literal.holds}; }
 

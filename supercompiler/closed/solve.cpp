@@ -99,8 +99,9 @@ class CopyFollower {
   pm::Tree affine_origin(pm::Tree leaf, pm::Context context) {
     if (leaf->kind == pm::VertexKind::node &&
         pm::node_of(graph_, leaf->target).kind == pm::NodeKind::blender) {
-      throw NoClosedForm(fmt::format("what {} copies depends on earlier tests in turn",
-                                     pm::name_of(graph_, passed_.back())));
+      throw NoClosedForm(
+          fmt::format("a search can end at {}, which copies what only another search finds",
+                      pm::name_of(graph_, passed_.back())));
     }
     if (!is_copy(leaf)) return leaf;
     return behind(leaf, [&](const sre::Question& question) {

@@ -17,7 +17,10 @@ namespace {
 /// Where the locals of an overwriting instance start: past those of any nest.
 constexpr int first_rival_local = 4100;
 /// Guards, and sets of them, that are bigger than this are taken to be able to go either way.
-constexpr std::uint32_t largest_reasoned = 2048;
+/// With run-time integers the result cannot be tight in any case, so less effort is worth while.
+constexpr std::uint32_t largest_reasoned_static = 2048;
+constexpr std::uint32_t largest_reasoned_dynamic = 40;
+constexpr std::uint32_t largest_with_pinned = 128;
 
 std::vector<const pm::Test*> predicates_of(pm::Tree tree) {
   if ((tree->mask & pm::predicate_bit) == 0) return {};
@@ -33,6 +36,47 @@ bool has_integer(const pm::Test* test, const std::function<bool(pm::Var)>& wante
          });
 }
 
+/// A conjunction of bounds and equalities that holds the set. Which writes overwrite which may
+/// depend on run-time integers in many ways, and spelling those out would only lengthen a search.
+pm::Tree hull(pm::Forest& forest, pm::Tree set, pm::Context context) {
+  constexpr std::uint32_t largest_hulled = 64;
+  if (pm::is_leaf(set)) return set;
+  if (set->size > largest_hulled) return forest.yes();
+  std::vector<pm::Literal> implied;
+  for (const pm::Test* test : tests_of(set)) {
+    const pm::Split sides = pm::split(forest, context, test);
+    const auto is_empty_in = [&](pm::Context side) {
+      return side == nullptr || pm::is_none(pm::prune(forest, set, side));
+    };
+    if (is_empty_in(sides.otherwise)) {
+      implied.push_back({test, true});
+    } else if (test->kind == pm::TestKind::nonnegative && is_empty_in(sides.then)) {
+      implied.push_back({test, false});
+    }
+  }
+  return conjunction(forest, implied);
+}
+
+bool has_integers(const Site& site) {
+  return (site.reaches->mask & pm::runtime_bit) != 0 ||
+         std::ranges::any_of(site.requirements, [](const Requirement& requirement) {
+           return (requirement.condition->mask & pm::runtime_bit) != 0;
+         });
+}
+
+bool has_unknown_subscript(const Reading& reading, const Site& site) {
+  pm::Forest& forest = reading.graph->forest;
+  pm::Tree cell = pm::node_of(*reading.graph, site.write).cell;
+  if ((cell->mask & pm::runtime_bit) == 0) return false;
+  for (pm::Tree vertex :
+       pm::vertices(pm::substitute(forest, cell, pm::binding(forest, site.args)))) {
+    for (pm::Var atom : pm::own_atoms(vertex)) {
+      if (atom->kind == pm::AtomKind::runtime && !is_known(reading, atom)) return true;
+    }
+  }
+  return false;
+}
+
 std::int64_t outcome_id(pm::Literal literal) {
   return (std::int64_t{2} * literal.test->node) + (literal.holds ? 1 : 0);
 }
@@ -44,8 +88,11 @@ Survival::Survival(const Reading& reading, Keys& keys, std::span<const pm::NodeI
   for (const pm::NodeId write : writes) {
     sites_.push_back(site_of(reading, write, 0, Subscripts::solved));
   }
+  largest_ = std::ranges::any_of(sites_, has_integers) ? largest_reasoned_dynamic
+                                                       : largest_reasoned_static;
   choose_keys();
   for (std::size_t n = 0; n < sites_.size(); ++n) {
+    rivals_[n].is_aimed = !has_unknown_subscript(reading, sites_[n]);
     for (const Requirement& requirement : sites_[n].requirements) {
       pm::Tree guard = keys.of(requirement.condition, reading.context);
       if (const auto literal = pm::as_literal(guard); literal && is_predicate(literal->test)) {
@@ -76,7 +123,7 @@ void Survival::choose_keys() {
   auto unrelated = bearing.begin();
   for (auto before = bearing.end(); std::exchange(before, unrelated) != unrelated;) {
     unrelated = std::stable_partition(unrelated, bearing.end(), [&](pm::Tree guard) {
-      return guard->size <= largest_reasoned &&
+      return guard->size <= largest_ &&
              std::ranges::any_of(predicates_of(guard), [&](const pm::Test* test) {
                return shapes.contains(keys_->shape(test->node));
              });
@@ -88,7 +135,7 @@ void Survival::choose_keys() {
   for (pm::Tree guard : std::span(bearing.begin(), unrelated)) {
     pm::Tree more =
         both(*forest_, read_facts_, keys_->of(guard, reading_->context), reading_->context);
-    if (more->size <= largest_reasoned) read_facts_ = more;
+    if (more->size <= largest_) read_facts_ = more;
   }
 }
 
@@ -105,9 +152,9 @@ pm::Tree Survival::of_site(std::size_t n) {
   pm::Tree facts = pm::prune(*forest_, read_facts_, context);
   for (const Requirement& requirement : site.requirements) {
     pm::Tree guard = requirement.condition;
-    if ((guard->mask & pm::predicate_bit) == 0 || guard->size > largest_reasoned) continue;
+    if ((guard->mask & pm::predicate_bit) == 0 || guard->size > largest_) continue;
     pm::Tree more = both(*forest_, facts, keys_->of(guard, context), context);
-    if (more->size <= largest_reasoned) facts = more;
+    if (more->size <= largest_) facts = more;
   }
   pm::Tree all = pm::conjoin(*forest_, affine, surviving(&site, facts, context), reading_->context);
   if ((affine->mask & pm::runtime_bit) == 0) return all;
@@ -122,7 +169,7 @@ pm::Tree Survival::of_entry() { return surviving(nullptr, read_facts_, reading_-
 pm::Tree Survival::runs(const Site& site, pm::Context context) {
   pm::Tree all = forest_->yes();
   for (const Requirement& requirement : site.requirements) {
-    if (std::max(all->size, requirement.condition->size) > largest_reasoned) return forest_->none();
+    if (std::max(all->size, requirement.condition->size) > largest_) return forest_->none();
     all = both(*forest_, all, keys_->of(requirement.condition, context), context);
   }
   return all;
@@ -157,12 +204,20 @@ pm::Tree Survival::surviving(const Site* site, pm::Tree facts, pm::Context conte
       if ((rival_runs->mask & pm::predicate_bit) != 0) {
         rival_runs = both(forest, facts, rival_runs, between);
       }
+      if (rival_runs->size > largest_) continue;
       overwrites.push_back({rival.write, both(forest, happens, rival_runs, context)});
     }
-    pm::Tree certain = for_all(forest, overwritten(overwrites, 0, context), is_free, context);
-    if (pm::is_none(certain) || certain->size > largest_reasoned) continue;
-    pm::Tree fewer = both(forest, alive, pm::negate(forest, certain), context);
-    if (fewer->size <= largest_reasoned) alive = fewer;
+    pm::Tree certain = for_all(forest, overwritten(overwrites, 0, overwrites.size() > 1, context),
+                               is_free, context);
+    if (pm::is_none(certain) || certain->size > largest_) continue;
+    pm::Tree spared = pm::negate(forest, certain);
+    if (site != nullptr && (spared->mask & pm::runtime_bit) != 0) {
+      spared =
+          hull(forest, for_some(forest, both(forest, facts, spared, context), is_open, context),
+               context);
+    }
+    pm::Tree fewer = both(forest, alive, spared, context);
+    if (fewer->size <= largest_) alive = fewer;
   }
   return for_some(forest, alive, is_open, context);
 }
@@ -182,7 +237,7 @@ std::vector<std::vector<std::size_t>> Survival::alliances(pm::Tree facts) const 
     }
     std::ranges::sort(covered);
     dropped = std::erase_if(able, [&](std::size_t n) {
-      return std::ranges::any_of(rivals_[n].musts, [&](pm::Literal must) {
+      return !rivals_[n].is_aimed || std::ranges::any_of(rivals_[n].musts, [&](pm::Literal must) {
         return !fixed.contains(must.test->node) &&
                !std::ranges::binary_search(covered, outcome_id(negated(must)));
       });
@@ -212,8 +267,9 @@ const Site& Survival::rival_site(std::size_t n, Subscripts subscripts) {
 }
 
 /// Where one of the overwrites, which are in order of rank and share `depth` loops, happens.
+/// `allied` says that there is more than one in all.
 pm::Tree Survival::overwritten(std::span<const Overwrite> overwrites, std::size_t depth,
-                               pm::Context context) {
+                               bool allied, pm::Context context) {
   const auto loop_at_depth = [&](const Overwrite& overwrite) {
     const std::vector<pm::LoopId>& loops = pm::node_of(*reading_->graph, overwrite.write).loops;
     return depth < loops.size() ? loops[depth] : -1;
@@ -224,11 +280,11 @@ pm::Tree Survival::overwritten(std::span<const Overwrite> overwrites, std::size_
     pm::Tree part = begin->happens;
     if (const pm::LoopId loop = loop_at_depth(*begin); loop != -1) {
       while (end != overwrites.end() && loop_at_depth(*end) == loop) ++end;
-      part =
-          in_some_iteration(overwritten({begin, end}, depth + 1, context),
-                            forest_->local(first_rival_local + static_cast<int>(depth)), context);
+      part = in_some_iteration(overwritten({begin, end}, depth + 1, allied, context),
+                               forest_->local(first_rival_local + static_cast<int>(depth)), allied,
+                               context);
     }
-    if (std::max(any->size, part->size) <= largest_reasoned) {
+    if (std::max(any->size, part->size) <= largest_) {
       any = either(*forest_, any, part, context);
     }
     begin = end;
@@ -236,9 +292,11 @@ pm::Tree Survival::overwritten(std::span<const Overwrite> overwrites, std::size_
   return any;
 }
 
-pm::Tree Survival::in_some_iteration(pm::Tree body, pm::Var local, pm::Context context) {
+pm::Tree Survival::in_some_iteration(pm::Tree body, pm::Var local, bool allied,
+                                     pm::Context context) {
   pm::Forest& forest = *forest_;
   if (!pm::mentions(body, local)) return body;
+  if (body->size > largest_) return forest.none();
   const auto varies = [&](const pm::Test* test) {
     if (is_predicate(test)) return pm::mentions(*test, local);
     return has_integer(test, [&](pm::Var atom) { return pm::mentions(pm::Linear(atom), local); });
@@ -249,14 +307,16 @@ pm::Tree Survival::in_some_iteration(pm::Tree body, pm::Var local, pm::Context c
   // singles out keep their questions, for the loops around to match.
   const std::vector<const pm::Test*> tests = tests_of(body);
   if (std::ranges::none_of(tests, [&](const pm::Test* test) {
-        return varies(test) && (!is_predicate(test) || Keys::is_shared(test));
+        return varies(test) && (!is_predicate(test) || (allied && Keys::is_shared(test)));
       })) {
     return any;
   }
   for (const pm::Test* test : tests) {
-    if (test->kind != pm::TestKind::zero || any->size > largest_reasoned) continue;
+    if (test->kind != pm::TestKind::zero) continue;
     if (const auto root = root_of(forest, test->expression); root && root->first == local) {
-      any = either(forest, any, pm::instantiate(forest, body, {*root}, context), context);
+      pm::Tree more = either(forest, any, pm::instantiate(forest, body, {*root}, context), context);
+      if (more->size > std::min(largest_, largest_with_pinned)) break;
+      any = more;
     }
   }
   return any;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <span>
 #include <vector>
@@ -38,6 +39,7 @@ class Survival {
   struct Rival {
     std::vector<pm::Literal> musts;  ///< The keys that it needs with one certain outcome.
     std::vector<pm::Literal> uses;   ///< Each key in its guards, with each outcome that can help.
+    bool is_aimed = true;  ///< Its subscripts have no run-time integer that the read lacks.
     std::optional<Site> solved;
     std::optional<Site> kept;
   };
@@ -51,9 +53,9 @@ class Survival {
   pm::Tree surviving(const Site* site, pm::Tree facts, pm::Context context);
   [[nodiscard]] std::vector<std::vector<std::size_t>> alliances(pm::Tree facts) const;
   const Site& rival_site(std::size_t n, Subscripts subscripts);
-  pm::Tree overwritten(std::span<const Overwrite> overwrites, std::size_t depth,
+  pm::Tree overwritten(std::span<const Overwrite> overwrites, std::size_t depth, bool allied,
                        pm::Context context);
-  pm::Tree in_some_iteration(pm::Tree body, pm::Var local, pm::Context context);
+  pm::Tree in_some_iteration(pm::Tree body, pm::Var local, bool allied, pm::Context context);
 
   const Reading* reading_;
   pm::Forest* forest_;
@@ -61,6 +63,7 @@ class Survival {
   std::vector<Site> sites_;
   std::vector<Rival> rivals_;
   pm::Tree read_facts_ = nullptr;
+  std::uint32_t largest_ = 0;  ///< The size of the biggest tree that is reasoned about.
 };
 
 }  // namespace pmsc::supercompiler

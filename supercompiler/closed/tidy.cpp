@@ -5,6 +5,7 @@
 #include "pm/tree/memo.hpp"
 #include "pm/tree/operations.hpp"
 #include "supercompiler/closed/logic.hpp"
+#include "supercompiler/closed/spelling.hpp"
 
 namespace pmsc::supercompiler {
 namespace {
@@ -33,7 +34,7 @@ class Substitutability {
     }
     if (pm::is_leaf(tree)) {
       return candidate->kind == tree->kind && candidate->target == tree->target &&
-             equal(candidate->args, tree->args, context);
+             equal_in(forest_, candidate->args, tree->args, context);
     }
     const bool shared = !pm::is_leaf(candidate) && same(candidate->test, tree->test, context);
     const pm::Split sides = pm::split(forest_, context, tree->test);
@@ -43,57 +44,12 @@ class Substitutability {
 
  private:
   bool same(const pm::Test* a, const pm::Test* b, pm::Context context) {
-    return a == b || (is_predicate(a) && a->node == b->node && equal(a->args, b->args, context));
-  }
-
-  bool equal(const pm::Linears& a, const pm::Linears& b, pm::Context context) {
-    return std::ranges::equal(a, b, [&](const pm::Linear& x, const pm::Linear& y) {
-      return pm::implies_zero(forest_, context, x - y);
-    });
+    return a == b ||
+           (is_predicate(a) && a->node == b->node && equal_in(forest_, a->args, b->args, context));
   }
 
   pm::Forest& forest_;
   int fuel_ = comparison_fuel;
-};
-
-/// Writes the n-th argument as the n-th variable where the context makes them equal, so that
-/// special cases look like the general one.
-class OwnVariables {
- public:
-  explicit OwnVariables(pm::Forest& forest) : forest_(forest) {}
-
-  pm::Tree operator()(pm::Tree tree, pm::Context context) {
-    if (pm::is_leaf(tree)) {
-      return forest_.leaf(tree->kind, tree->target, plain(tree->args, context), tree->port);
-    }
-    return memo_(tree, context, [&] {
-      const pm::Split sides = pm::split(forest_, context, tree->test);
-      if (sides.then == nullptr) return (*this)(tree->otherwise, context);
-      pm::Tree then = (*this)(tree->then, sides.then);
-      if (sides.otherwise == nullptr) return then;
-      pm::Tree otherwise = (*this)(tree->otherwise, sides.otherwise);
-      if (!is_predicate(tree->test)) return forest_.branch(tree->test, then, otherwise);
-      return forest_.if_predicate(tree->test->node, plain(tree->test->args, context), then,
-                                  otherwise);
-    });
-  }
-
- private:
-  pm::Linears plain(pm::Linears args, pm::Context context) {
-    for (std::size_t n = 0; n < args.size(); ++n) {
-      const pm::Linear own = forest_.index(static_cast<int>(n));
-      const bool known = std::ranges::any_of(pm::literals(context), [&](pm::Literal literal) {
-        return pm::mentions(*literal.test, own.as_var());
-      });
-      args[n] = known && pm::implies_zero(forest_, context, args[n] - own)
-                    ? own
-                    : pm::simplify(forest_, context, args[n]);
-    }
-    return args;
-  }
-
-  pm::Forest& forest_;
-  pm::TreeMemo memo_;
 };
 
 /// Its results have no ⊥, unless they are ⊥.
@@ -173,7 +129,7 @@ pm::Tree tidy(pm::Forest& forest, pm::Tree tree, pm::Context context, pm::Tree d
       });
     }
   }
-  return Tidier(forest).reordered(OwnVariables(forest)(tree, context), context);
+  return Tidier(forest).reordered(respell(forest, tree, context), context);
 }
 
 pm::Tree tidy_exactly(pm::Forest& forest, pm::Tree tree, pm::Context context, pm::Tree domain) {
