@@ -30,13 +30,15 @@ enum class Feature : std::uint8_t {
   functions,   ///< Statement functions.
   calls,       ///< Subroutines, external functions and READ.
   globals,     ///< COMMON, SAVE and DATA.
+  types,       ///< Other kinds, complex numbers, characters and more intrinsics.
   output,      ///< PRINT and WRITE.
 };
 
-constexpr std::array<std::string_view, 21> feature_names{
-    "tests",    "strides",    "division",   "temporaries", "fixed-form", "returns",  "exits",
-    "gotos",    "while",      "select",     "induction",   "steps",      "indirect", "bounds",
-    "sections", "concurrent", "reductions", "functions",   "calls",      "globals",  "output"};
+constexpr std::array<std::string_view, 22> feature_names{
+    "tests",    "strides", "division", "temporaries", "fixed-form", "returns",
+    "exits",    "gotos",   "while",    "select",      "induction",  "steps",
+    "indirect", "bounds",  "sections", "concurrent",  "reductions", "functions",
+    "calls",    "globals", "types",    "output"};
 
 using Features = std::set<Feature>;
 

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "validate/generate/grow_expressions.hpp"
+#include "validate/generate/idioms.hpp"
 
 namespace pmsc::validate {
 namespace {
@@ -33,7 +34,7 @@ class StatementGrower {
   Term block(int room) {
     Term made;
     while (room > 0) {
-      const int share = dice_.percent(45) ? room : dice_.between(1, room);
+      const int share = dice_.percent(55) ? room : dice_.between(1, room);
       room -= add_statement(made.parts, share);
     }
     return made;
@@ -57,7 +58,7 @@ class StatementGrower {
   /// Returns how much of the room it took.
   int add_statement(std::vector<Term>& statements, int room) {
     const int loops = grower_.loops();
-    const int loop_chance = loops == 0 ? 85 : 50 - (10 * loops);
+    const int loop_chance = loops == 0 ? 90 : 50 - (10 * loops);
     if (room > 1 && loops < deepest_ && dice_.percent(loop_chance)) {
       add_loop(statements, room - 1);
     } else if (room > 3 && use(Feature::select, 40)) {
@@ -66,8 +67,8 @@ class StatementGrower {
                             {grower_.integer(Feature::select), block(each), block(each),
                              block(dice_.percent(70) ? each : 0)},
                             dice_.between(0, select_forms - 1)});
-    } else if (room > 1 && dice_.percent(65)) {
-      room = std::min(room, dice_.among({2, 2, 3, 4, room, room}));
+    } else if (room > 1 && dice_.percent(75)) {
+      room = std::min(room, dice_.among({2, 3, 3, 4, room, room}));
       const int otherwise = dice_.percent(55) ? dice_.between(0, room - 2) : 0;
       statements.push_back({Shape::branch,
                             {grower_.test(), block(room - 1 - otherwise), block(otherwise)},
@@ -138,7 +139,7 @@ class StatementGrower {
     const int choice = dice_.between(0, 9);
     if (choice < 2)
       return {Shape::assign, {target, {Shape::arithmetic, {target, grower_.real(1)}}}};
-    return {Shape::assign, {std::move(target), choice < 5 ? grower_.place() : grower_.real()}};
+    return {Shape::assign, {std::move(target), choice < 5 ? grower_.operand() : grower_.real()}};
   }
 
   Term guarded(Term statement) {
@@ -190,7 +191,19 @@ class StatementGrower {
     return made;
   }
 
+  std::optional<Term> idiom() {
+    std::vector<int> allowed;
+    for (int number = 0; std::cmp_less(number, idioms.size()); ++number) {
+      if (features_.contains(idioms.at(number).feature)) allowed.push_back(number);
+    }
+    if (!dice_.percent(std::min(2 * static_cast<int>(allowed.size()), 18))) return {};
+    return Term{Shape::idiom,
+                {grower_.place(), grower_.real(0), grower_.subscript(), grower_.test(0)},
+                dice_.among(allowed)};
+  }
+
   Term simple() {
+    if (auto made = idiom()) return *std::move(made);
     if (auto made = jump()) return *std::move(made);
     if (auto made = array_statement()) return *std::move(made);
     if (use(Feature::calls, 28)) {
@@ -208,7 +221,7 @@ class StatementGrower {
     if (use(Feature::indirect, 10)) {
       return {Shape::assign_integer, {{Shape::lookup, {grower_.subscript()}}, grower_.subscript()}};
     }
-    return use(Feature::tests, 15) ? guarded(assignment()) : assignment();
+    return use(Feature::tests, 28) ? guarded(assignment()) : assignment();
   }
 
   const Features& features_;
@@ -222,7 +235,7 @@ class StatementGrower {
 Sketch grow(const GeneratorOptions& options, std::uint64_t seed) {
   Dice dice(seed);
   const Features features = some_of(options.features, dice);
-  const int room = dice.between((options.size + 2) / 3, std::max(options.size - 2, 1));
+  const int room = dice.between(std::max(options.size / 2 - 1, 1), std::max(options.size - 2, 1));
   return {StatementGrower(features, dice, options.size).routine(room),
           features.contains(Feature::fixed_form), dice.percent(40) || options.always_initialised};
 }

@@ -24,8 +24,8 @@ Term ExpressionGrower::size() { return {Shape::size, {}, dice_.among({0, 0, 1})}
 Term ExpressionGrower::temporary() { return {Shape::temporary, {}, dice_.among({0, 0, 0, 1, 2})}; }
 
 Term ExpressionGrower::index() {
-  if (loops_ == 0) return dice_.percent(40) ? size() : number(dice_.between(0, 3));
-  return {Shape::index, {}, dice_.percent(40) ? 0 : dice_.between(0, loops_ - 1)};
+  if (loops() == 0) return dice_.percent(40) ? size() : number(dice_.between(0, 3));
+  return {Shape::index, {}, dice_.percent(40) ? 0 : dice_.between(0, loops() - 1)};
 }
 
 Term ExpressionGrower::shifted(Term base) {
@@ -65,7 +65,7 @@ Term ExpressionGrower::integer(Feature data) {
     base = number(dice_.between(0, 3));
   } else if (choice < 15) {
     base = {Shape::minus, {size(), std::move(base)}};
-  } else if (choice < 25 && loops_ > 1) {
+  } else if (choice < 25 && loops() > 1) {
     base = {dice_.among({Shape::plus, Shape::minus}), {std::move(base), {Shape::index, {}, 1}}};
   } else if (choice < 31) {
     base = {Shape::product, {number(dice_.among({2, 2, 3, -1})), std::move(base)}};
@@ -98,7 +98,20 @@ Term ExpressionGrower::writable(Term element) {
   return element;
 }
 
-Term ExpressionGrower::place() { return dice_.percent(33) ? scalar() : writable(element()); }
+void ExpressionGrower::enter_loop() {
+  foci_.push_back(scalar());
+  if (dice_.percent(70)) foci_.back() = writable(element());
+}
+
+Term ExpressionGrower::place() {
+  if (!foci_.empty() && dice_.percent(55)) return foci_.back();
+  return dice_.percent(33) ? scalar() : writable(element());
+}
+
+Term ExpressionGrower::operand() {
+  if (foci_.empty() || dice_.percent(50)) return dice_.percent(30) ? scalar() : element();
+  return dice_.percent(50) ? foci_.back() : near(foci_.back());
+}
 
 Term ExpressionGrower::over_section(Shape shape, int forms) {
   return {shape,
@@ -120,23 +133,22 @@ Term ExpressionGrower::real(int depth) {
     }
   }
   const int choice = dice_.between(0, 99);
-  if (choice < 58) return element();
-  if (choice < 84) return scalar();
+  if (choice < 85) return operand();
   if (choice < 91) return {Shape::conversion, {index()}};
   return {Shape::literal, {}, dice_.between(0, 4)};
 }
 
 Term ExpressionGrower::new_test() {
   const int relation = dice_.percent(50) ? 0 : dice_.between(1, relation_forms - 1);
-  if (!use(Feature::tests, 78)) {
+  if (!use(Feature::tests, 82)) {
     const Term other = dice_.percent(50) ? number(dice_.between(0, 3)) : shifted(size());
     return {Shape::compare_integers,
-            {subscript(), dice_.percent(30) && loops_ > 1 ? index() : other},
+            {subscript(), dice_.percent(30) && loops() > 1 ? index() : other},
             dice_.between(0, relation_forms - 1)};
   }
   if (use(Feature::temporaries, 6)) return {Shape::flag};
   if (use(Feature::reductions, 10)) return over_section(Shape::quantifier, 2);
-  Term left = dice_.percent(75) ? element() : real(1);
+  Term left = dice_.percent(85) ? operand() : real(1);
   if (left.shape == Shape::element && dice_.percent(30)) left.a = constant_array;
   const Term right = dice_.percent(55) ? Term{Shape::literal, {}, dice_.between(0, 1)} : real(0);
   return {Shape::compare_reals, {std::move(left), right}, relation};

@@ -32,9 +32,12 @@ class ExpressionGrower {
   Term real(int depth = 2);
   Term test(int depth = 2);
 
-  void enter_loop() { ++loops_; }
-  void leave_loop() { --loops_; }
-  [[nodiscard]] int loops() const { return loops_; }
+  /// A variable or an element to read.
+  Term operand();
+
+  void enter_loop();
+  void leave_loop() { foci_.pop_back(); }
+  [[nodiscard]] int loops() const { return static_cast<int>(foci_.size()); }
 
  private:
   Term index();
@@ -48,7 +51,8 @@ class ExpressionGrower {
 
   const Features& features_;
   Dice& dice_;
-  int loops_ = 0;
+  /// For each open loop, a place that its body tends both to write and to read.
+  std::vector<Term> foci_;
   std::vector<int> arrays_;
   std::vector<int> scalars_;
   std::vector<Term> earlier_elements_;

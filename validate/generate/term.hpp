@@ -59,6 +59,7 @@ enum class Shape : std::uint8_t {
   array_assign,    ///< Of whole arrays if `a`: element, integer (the length), real.
   where,       ///< With ELSEWHERE if `a`: element, integer (the length), real, element, real, real.
   concurrent,  ///< FORALL if `a`, masked if `b`: element, integer (the last value), real, test.
+  idiom,       ///< `idioms[a]`: scalar or element, real, integer, test.
   call,        ///< The subroutine `a`: scalar or element, real.
   transfer,    ///< The I/O statement `a`: scalar or element, integer.
 };

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cctype>
-#include <sstream>
+
 #include <string_view>
 #include <vector>
 
@@ -45,6 +45,9 @@ constexpr std::array entities{
     Entity{"t", "real(8)", local_role},
     Entity{"u", "real(8)", local_role},
     Entity{"flag", "logical", local_role},
+    Entity{"single", "real", local_role},
+    Entity{"pair", "complex(8)", local_role},
+    Entity{"word", "character(4)", local_role},
     Entity{.name = "g", .type = "real(8)", .specification = "common /shared/ g"},
     Entity{.name = "v", .type = "real(8)", .specification = "save v;data v /1.5d0/"},
     Entity{"y", "real(8)"},
@@ -90,8 +93,7 @@ std::vector<Entity> entities_of(ExpressionWriter& writer) {
 }
 
 void add_statements(std::string_view statements, std::vector<Line>& lines) {
-  std::istringstream list{std::string(statements)};
-  for (std::string text; std::getline(list, text, ';');) lines.push_back({text});
+  std::ranges::move(split_lines(statements), std::back_inserter(lines));
 }
 
 std::vector<Line> heading(const std::vector<Entity>& used, const std::string& name) {
@@ -100,7 +102,8 @@ std::vector<Line> heading(const std::vector<Entity>& used, const std::string& na
     if (entity.role == argument_role) arguments.push_back(entity.name);
   }
   std::vector<Line> lines{{fmt::format("subroutine {}({})", name, fmt::join(arguments, ", ")), 0}};
-  for (const std::string_view type : {"integer", "real(8)", "logical"}) {
+  for (const std::string_view type :
+       {"integer", "real(8)", "logical", "real", "complex(8)", "character(4)"}) {
     std::vector<std::string> declared;
     for (const auto& entity : used) {
       if (entity.type != type) continue;
@@ -118,6 +121,7 @@ void add_initial_values(const std::vector<Entity>& used, std::vector<Line>& line
   for (const auto& entity : used) {
     if (entity.role != local_role) continue;
     const char* value = entity.type == "logical" ? ".true." : "1";
+    if (entity.type.starts_with("character")) value = "'AB'";
     lines.push_back({fmt::format("{} = {}", entity.name, value)});
   }
 }

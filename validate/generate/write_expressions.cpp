@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <array>
+#include <cctype>
 #include <utility>
 
 namespace pmsc::validate {
@@ -20,6 +21,20 @@ Scope array_scope(Scope scope, const Term* length) {
 std::string index_name(std::size_t depth) {
   constexpr std::string_view first = "ijkl";
   return depth < first.size() ? std::string(1, first[depth]) : fmt::format("i{}", depth + 1);
+}
+
+void ExpressionWriter::name_variables_in(const std::string& statements) {
+  static const UsedNames variables{"n", "m", "inc", "kept", "p",      "a",    "b",
+                                   "c", "x", "s",   "r",    "single", "pair", "word"};
+  std::string word;
+  for (const char letter : statements + ' ') {
+    if (std::isalnum(static_cast<unsigned char>(letter)) != 0) {
+      word += letter;
+    } else if (const auto found = variables.find(std::exchange(word, {}));
+               found != variables.end()) {
+      name(*found);
+    }
+  }
 }
 
 Term ExpressionWriter::as_element(const Term& term, bool writable) {

@@ -34,6 +34,10 @@ class ExpressionWriter {
   explicit ExpressionWriter(bool old_style) : old_style_(old_style) {}
 
   std::string text(const Term& term, const Scope& scope) { return write(term, scope).text; }
+  /// In parentheses unless it is a primary.
+  std::string factor(const Term& term, const Scope& scope) {
+    return operand(term, scope, Binding::primary);
+  }
   /// A variable or an element that may be assigned, whatever the term is.
   std::string place(const Term& term, const Scope& scope);
   /// The term as an element, or the first array's first element if it is none.
@@ -44,6 +48,8 @@ class ExpressionWriter {
   std::string relation(int form, std::string_view left, std::string_view right) const;
 
   std::string name(std::string_view used) { return *names_.emplace(used).first; }
+  /// Notes the variables that an idiom's statements may have.
+  void name_variables_in(const std::string& statements);
   [[nodiscard]] const UsedNames& names() const { return names_; }
 
  private:

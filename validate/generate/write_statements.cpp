@@ -5,7 +5,10 @@
 #include <algorithm>
 #include <array>
 #include <map>
+#include <sstream>
 #include <utility>
+
+#include "validate/generate/idioms.hpp"
 
 namespace pmsc::validate {
 namespace {
@@ -82,6 +85,8 @@ class StatementWriter {
         return where(term);
       case Shape::concurrent:
         return concurrent(term);
+      case Shape::idiom:
+        return idiom(term);
       case Shape::call:
         return call(term);
       case Shape::transfer:
@@ -283,6 +288,26 @@ class StatementWriter {
     put("end do");
   }
 
+  void idiom(const Term& term) {
+    const auto pattern = idioms.at(term.a).statements;
+    const auto fill = [&](std::string_view hole, const auto& make) {
+      return pattern.find(hole) == std::string_view::npos ? std::string() : fmt::to_string(make());
+    };
+    const auto fresh_label = [&] { return last_label_ += 10; };
+    const auto enclosed = [&](const Term& part) { return expressions_.factor(part, scope_); };
+    const auto first_label = fill("{l}", fresh_label);
+    const auto filled = fmt::format(
+        fmt::runtime(pattern), fmt::arg("l", first_label), fmt::arg("k", fill("{k}", fresh_label)),
+        fmt::arg("p", fill("{p}", [&] { return place(term.parts[0]); })),
+        fmt::arg("e", fill("{e}", [&] { return enclosed(term.parts[1]); })),
+        fmt::arg("i", fill("{i}", [&] { return enclosed(term.parts[2]); })),
+        fmt::arg("t", fill("{t}", [&] { return text(term.parts[3]); })),
+        fmt::arg("j", fill("{j}", [&] { return expressions_.name("j0"); })),
+        fmt::arg("h", fill("{h}", [&] { return expressions_.name("j1"); })));
+    expressions_.name_variables_in(filled);
+    for (Line& line : split_lines(filled, indent_)) lines_.push_back(std::move(line));
+  }
+
   void call(const Term& term) {
     constexpr std::array<const char*, call_forms> callees{"assign", "add",  "raise",
                                                           "fill",   "mist", "mist"};
@@ -318,6 +343,16 @@ class StatementWriter {
 };
 
 }  // namespace
+
+std::vector<Line> split_lines(std::string_view statements, int indent) {
+  std::vector<Line> lines;
+  std::istringstream list{std::string(statements)};
+  for (std::string text; std::getline(list, text, ';');) {
+    const auto start = text.find_first_not_of("0123456789 ");
+    lines.push_back({text.substr(start), indent, start == 0 ? 0 : std::stoi(text)});
+  }
+  return lines;
+}
 
 std::vector<Line> statement_lines(const Term& block, ExpressionWriter& expressions) {
   return StatementWriter(expressions).lines(block);

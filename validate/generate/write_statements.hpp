@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "validate/generate/write_expressions.hpp"
@@ -13,6 +14,9 @@ struct Line {
   int indent = 1;
   int label = 0;
 };
+
+/// The statements of a text in which `;` separates them. Each may have a label.
+std::vector<Line> split_lines(std::string_view statements, int indent = 1);
 
 std::vector<Line> statement_lines(const Term& block, ExpressionWriter& expressions);
 

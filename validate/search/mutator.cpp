@@ -137,7 +137,7 @@ std::optional<Cause> Mutator::trace_back(const Causes& causes) {
   return {};
 }
 
-bool Mutator::close_gap(parser::Data& data, const Decision& decision) {
+bool Mutator::close_gap(parser::Data& data, const Decision& decision, const parser::Data& before) {
   const auto* comparison = std::get_if<parser::Operation>(&decision.test->node);
   if (comparison == nullptr || !compares_integers(*comparison)) return false;
   const auto first_side = dice_.between(0, 1);
@@ -150,6 +150,7 @@ bool Mutator::close_gap(parser::Data& data, const Decision& decision) {
       change(data, *cause);
       return true;
     }
+    if (integer_in(data, cause->id) != integer_in(before, cause->id)) continue;
     const auto distance =
         pm::Integer(flipping_gap(comparison->op, decision.outcome, dice_)) - decision.gap;
     const bool same_way = (side == 0) == dice_.percent(85);
@@ -161,11 +162,15 @@ bool Mutator::close_gap(parser::Data& data, const Decision& decision) {
 }
 
 void Mutator::flip(parser::Data& data, const Decision& decision) {
-  if (dice_.percent(75) && close_gap(data, decision)) return;
+  if (dice_.percent(75) && close_gap(data, decision, data)) return;
   Causes causes;
   collect_causes(*decision.test, causes);
   if (const auto cause = trace_back(causes)) return change(data, *cause);
   shake(data);
+}
+
+void Mutator::repair(parser::Data& data, const Decision& decision, const parser::Data& before) {
+  if (!close_gap(data, decision, before)) flip(data, decision);
 }
 
 void Mutator::move_toward(parser::Data& data, const pm::Test& test, const pm::Integer& value) {

@@ -28,6 +28,9 @@ class Mutator {
   /// Changes an input in the hope of giving a test the other outcome.
   void flip(parser::Data& data, const Decision& decision);
 
+  /// The same for a test that the changes since `before` have tripped, without undoing them.
+  void repair(parser::Data& data, const Decision& decision, const parser::Data& before);
+
   /// Changes parameters until `--assume` holds. False if that did not succeed.
   bool satisfy_assumptions(parser::Data& data);
 
@@ -36,7 +39,7 @@ class Mutator {
   std::optional<Cause> trace_back(const Causes& causes);
   void change(parser::Data& data, Cause cause);
   std::int64_t other_integer(const parser::Data& data, std::int64_t value);
-  bool close_gap(parser::Data& data, const Decision& decision);
+  bool close_gap(parser::Data& data, const Decision& decision, const parser::Data& before);
   void set_integer(parser::Data& data, parser::VariableId variable, std::int64_t value) const;
   void move_toward(parser::Data& data, const pm::Test& test, const pm::Integer& value);
 

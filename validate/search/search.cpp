@@ -93,7 +93,7 @@ class InputSearch {
   /// One change often trips an earlier check, as a larger `k` does `k > n`. That is then undone
   /// by further changes.
   void mutate(std::size_t parent, std::optional<Decision> aim) {
-    constexpr int most_repairs = 3;
+    constexpr int most_repairs = 4;
     parser::Data data = specimens_[parent].run.data;
     if (aim) mutator_.flip(data, *aim);
     if (!aim || dice_.percent(15)) mutator_.shake(data);
@@ -108,9 +108,9 @@ class InputSearch {
                         });
       const bool tripped = was != opening.end() && now != trace.decisions.end() &&
                            was->test == now->test && !(aim && aim->test == now->test) &&
-                           2 * trace.readings.size() < specimens_[parent].readings;
+                           trace.decisions.size() < opening.size();
       if (!tripped || repairs == most_repairs) return;
-      mutator_.flip(data, *now);
+      mutator_.repair(data, *now, specimens_[parent].run.data);
     }
   }
 
