@@ -20,7 +20,7 @@ namespace pmsc::supercompiler {
 namespace {
 
 /// How many copies one answer may look behind.
-constexpr int most_followed_copies = 64;
+constexpr int most_followed_copies = 12;
 
 /// The sources that a port reaches through blenders, whatever the tests on the way.
 std::vector<pm::NodeId> sources_behind(pm::Graph& graph, pm::PortId port) {
@@ -49,6 +49,21 @@ class CopyFollower {
   CopyFollower(pm::Graph& graph, Keys& keys, std::vector<Search>& searches)
       : graph_(graph), keys_(keys), searches_(searches), copies_(plain_copies(graph)) {}
 
+  /// Walks the graph alone, so that a hopeless question costs no search.
+  void refuse_cycles(pm::PortId port) {
+    for (const pm::NodeId source : sources_behind(graph_, port)) {
+      if (!is_copy(source)) continue;
+      if (std::ranges::count(passed_, source) != 0) {
+        throw NoClosedForm(fmt::format("a value may pass through the copy {} again and again",
+                                       pm::name_of(graph_, source)));
+      }
+      if (!acyclic_.insert(source).second) continue;
+      passed_.push_back(source);
+      refuse_cycles(copied_port(source));
+      passed_.pop_back();
+    }
+  }
+
   pm::Tree origin(const Reading& reading) {
     std::size_t search = searches_.size();
     pm::Tree tree = solve(reading, keys_, sources_behind(graph_, reading.question.port), searches_);
@@ -65,22 +80,24 @@ class CopyFollower {
   }
 
  private:
+  [[nodiscard]] bool is_copy(pm::NodeId node) const {
+    return std::cmp_less(node, copies_.size()) && copies_[static_cast<std::size_t>(node)];
+  }
+
   [[nodiscard]] bool is_copy(pm::Tree leaf) const {
-    const auto node = static_cast<std::size_t>(leaf->target);
-    return leaf->kind == pm::VertexKind::node && node < copies_.size() && copies_[node];
+    return leaf->kind == pm::VertexKind::node && is_copy(leaf->target);
+  }
+
+  [[nodiscard]] pm::PortId copied_port(pm::NodeId copy) const {
+    return {copy, pm::node_of(graph_, copy).formula.number};
   }
 
   template <typename Follow>
   pm::Tree behind(pm::Tree copy, const Follow& follow) {
-    if (std::ranges::count(passed_, copy->target) != 0) {
-      throw NoClosedForm(fmt::format("a value can be copied by {} again and again",
-                                     pm::name_of(graph_, copy->target)));
-    }
     if (++followed_ > most_followed_copies)
       throw NoClosedForm("too many copies can carry the value");
     passed_.push_back(copy->target);
-    const pm::PortId port{copy->target, pm::node_of(graph_, copy->target).formula.number};
-    pm::Tree result = follow(sre::Question{.port = port, .at = copy->args});
+    pm::Tree result = follow(sre::Question{.port = copied_port(copy->target), .at = copy->args});
     passed_.pop_back();
     return result;
   }
@@ -136,6 +153,7 @@ class CopyFollower {
   std::vector<Search>& searches_;
   std::vector<bool> copies_;
   std::vector<pm::NodeId> passed_;
+  std::set<pm::NodeId> acyclic_;
   int followed_ = 0;
 };
 
@@ -171,7 +189,9 @@ pm::Tree solve(const Reading& reading, Keys& keys, std::vector<pm::NodeId> sourc
 }
 
 pm::Tree solve_through_copies(const Reading& reading, Keys& keys, std::vector<Search>& searches) {
-  return CopyFollower(*reading.graph, keys, searches).origin(reading);
+  CopyFollower follower(*reading.graph, keys, searches);
+  follower.refuse_cycles(reading.question.port);
+  return follower.origin(reading);
 }
 
 }  // namespace pmsc::supercompiler
