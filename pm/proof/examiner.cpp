@@ -115,7 +115,13 @@ bool Examiner::require(Constraint constraint, NodeId node, const Claim& claim,
       return tree == forest().yes() || std::ranges::find(claim.given, tree) != claim.given.end();
     });
   };
-  if (std::ranges::any_of(claim.then, is_plain)) return true;
+  const auto has_runtime = [](const std::vector<Tree>& conjunction) {
+    return std::ranges::any_of(conjunction,
+                               [](Tree tree) { return (tree->mask & runtime_bit) != 0; });
+  };
+  conclusive = conclusive && !is_in_dynamic_loop(node) && !has_runtime(claim.given) &&
+               std::ranges::none_of(claim.then, has_runtime);
+  if (std::ranges::any_of(claim.then, is_plain) || !(proves_ || conclusive)) return true;
   const std::optional<Substitution> values = counterexample(forest(), claim);
   if (!values) return true;
 
@@ -127,12 +133,11 @@ bool Examiner::require(Constraint constraint, NodeId node, const Claim& claim,
                       value.constant().str());
     } else if (atom->kind == AtomKind::runtime) {
       sizes.push_back(example.instance(atom->number, atom->args) + " = " + value.constant().str());
-      conclusive = false;
     }
   }
   std::ranges::sort(sizes);
   const std::string premise = sizes.empty() ? "" : fmt::format("for {}, ", fmt::join(sizes, ", "));
-  object(constraint, node, premise + wording(example), conclusive && !is_in_dynamic_loop(node));
+  object(constraint, node, premise + wording(example), conclusive);
   return false;
 }
 

@@ -68,7 +68,9 @@ class Examiner {
  public:
   using Wording = std::function<std::string(const Example&)>;
 
-  Examiner(const UseGraph& uses, Verdict& verdict) : uses_(&uses), verdict_(&verdict) {}
+  /// Unless it `proves`, it passes over the claims that no counterexample could decide.
+  Examiner(const UseGraph& uses, Verdict& verdict, bool proves)
+      : uses_(&uses), verdict_(&verdict), proves_(proves) {}
 
   [[nodiscard]] const UseGraph& uses() const { return *uses_; }
   [[nodiscard]] Forest& forest() const { return uses_->graph->forest; }
@@ -86,6 +88,7 @@ class Examiner {
  private:
   const UseGraph* uses_;
   Verdict* verdict_;
+  bool proves_;
 };
 
 /// Consistency and well-foundedness of the ports and guards of the S-graph's nodes.

@@ -9,7 +9,7 @@ namespace pmsc::pm {
 Verdict verify(Graph& graph, const UseGraph* uses) {
   const UseGraph sources = sources_only(graph);
   Verdict verdict;
-  Examiner examiner(uses != nullptr ? *uses : sources, verdict);
+  Examiner examiner(uses != nullptr ? *uses : sources, verdict, true);
   std::vector<Constraint> open{Constraint::consistent, Constraint::well_founded};
   if (uses != nullptr) open.push_back(Constraint::inverse);
   try {
@@ -28,7 +28,10 @@ Verdict verify(Graph& graph, const UseGraph* uses) {
 }
 
 void require_sound(Graph& graph) {
-  const Verdict verdict = verify(graph, nullptr);
+  const UseGraph sources = sources_only(graph);
+  Verdict verdict;
+  Examiner examiner(sources, verdict, false);
+  examine_sources(examiner);
   const auto broken = std::ranges::find(verdict.objections, true, &Objection::decided);
   if (broken == verdict.objections.end()) return;
   throw parser::Error(parser::Fault::invalid, broken->position,

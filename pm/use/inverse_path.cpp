@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <map>
-#include <stdexcept>
 #include <utility>
 
 #include "parser/budget.hpp"
+#include "pm/use/scan.hpp"
 
 namespace pmsc::pm {
 namespace {
@@ -44,6 +44,18 @@ class PathSystem {
     }
     apply(renaming);
     return static_cast<int>(renaming.size());
+  }
+
+  /// Where an index is a number, the rest says so: `q = 0 and n >= 1`, not `q = 0 and q < n`.
+  void pin_indices() {
+    for (std::size_t n = 0; n < equations_.size(); ++n) {
+      const Linear equation = equations_[n];
+      if (equation.summands().size() != 1) continue;
+      const auto& [var, factor] = equation.summands().front();
+      if (var->kind != AtomKind::index || abs(factor) != 1) continue;
+      apply({{var, -factor * equation.constant()}});
+      equations_[n] = equation;
+    }
   }
 
   [[nodiscard]] const Linears& reader() const { return reader_; }
@@ -150,69 +162,6 @@ class PathSystem {
   Linears nonzero_;
 };
 
-Tree guarded_by(Forest& forest, std::span<const Literal> conjunction, Tree tree) {
-  for (auto literal = conjunction.rbegin(); literal != conjunction.rend(); ++literal) {
-    tree = literal->holds ? forest.branch(literal->test, tree, forest.none())
-                          : forest.branch(literal->test, forest.none(), tree);
-  }
-  return tree;
-}
-
-/// Makes `@` vertices for `local(0)` to `local(count - 1)`, outermost first.
-class Scanner {
- public:
-  Scanner(Forest& forest, Tree condition, int count, Tree term, Context context)
-      : forest_(&forest), term_(term), shadows_(static_cast<std::size_t>(count), condition) {
-    for (std::size_t level = shadows_.size() - 1; level > 0; --level) {
-      shadows_[level - 1] = fold(forest, local(level), Extreme::least, shadows_[level], context);
-    }
-  }
-
-  Tree scan(std::size_t level, Context context) {
-    if (level == shadows_.size()) {
-      return choose(*forest_, shadows_.back(), term_, forest_->none(), context);
-    }
-    const Var var = local(level);
-    const Tree values =
-        choose(*forest_, shadows_[level], forest_->value({var}), forest_->none(), context);
-    Tree least = nullptr;
-    Tree greatest = nullptr;
-    try {
-      least = fold(*forest_, var, Extreme::least, values, context);
-      greatest = fold(*forest_, var, Extreme::greatest, values, context);
-    } catch (const std::domain_error&) {
-      return forest_->each(static_cast<int>(level), {}, scan(level + 1, context));
-    }
-    return graft(*forest_, least, context, [&](Tree first, Context with_first) {
-      if (is_none(first)) return first;
-      return graft(*forest_, greatest, with_first, [&](Tree last, Context with_both) {
-        return is_none(last) ? last : between(level, first->args[0], last->args[0], with_both);
-      });
-    });
-  }
-
- private:
-  [[nodiscard]] Var local(std::size_t level) const {
-    return forest_->local(static_cast<int>(level));
-  }
-
-  Tree between(std::size_t level, const Linear& first, const Linear& last, Context context) {
-    parser::check_budget();
-    const Linear var = local(level);
-    Context inside = assume(*forest_, context, forest_->nonnegative(var - first));
-    inside = assume(*forest_, inside, forest_->nonnegative(last - var));
-    if (inside == nullptr) return forest_->none();
-    const Tree body = scan(level + 1, inside);
-    if (is_none(body)) return body;
-    if (first == last) return substitute(*forest_, body, {{local(level), first}});
-    return forest_->each(static_cast<int>(level), {first, last}, body);
-  }
-
-  Forest* forest_;
-  Tree term_;
-  std::vector<Tree> shadows_;  ///< For each level: the inner variables have values that fit.
-};
-
 /// The same conjunction, with `e = 0` for each `e >= 0` that cannot be positive.
 void make_equalities(Forest& forest, std::vector<Literal>& conjunction, Context all) {
   for (Literal& literal : conjunction) {
@@ -276,14 +225,15 @@ Tree inverse_path(Forest& forest, std::span<const Literal> path, Tree source, Po
   PathSystem system(forest, path, source, indices);
   system.eliminate();
   const int unknowns = system.renumber();
+  system.pin_indices();
   auto conjunction = system.literals();
-  if (conjunction) conjunction = irredundant(forest, std::move(*conjunction), context);
   if (!conjunction) return forest.none();
-
   const Tree term = forest.node(port.node, system.reader(), port.port);
-  if (unknowns == 0) return guarded_by(forest, *conjunction, term);
-  const Tree condition = guarded_by(forest, *conjunction, forest.yes());
-  return Scanner(forest, condition, unknowns, term, context).scan(0, context);
+  if (is_intricate(*conjunction, unknowns)) {
+    if (const Tree rough = scan_roughly(forest, *conjunction, unknowns, term)) return rough;
+  }
+  conjunction = irredundant(forest, std::move(*conjunction), context);
+  return conjunction ? scan_tightly(forest, *conjunction, unknowns, term, context) : forest.none();
 }
 
 Tree points_of(Forest& forest, std::span<const Literal> conjunction, NodeId node, int indices,

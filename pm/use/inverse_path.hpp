@@ -13,7 +13,7 @@ namespace pmsc::pm {
 /// reader, and leads to the term `source`. The result is an M-tree over the indices of that source,
 /// right in `context`, with each instance of `port` that takes the path exactly once.
 ///
-/// Equalities eliminate what variables they can. The rest become `@` vertices, with exact bounds
+/// Equalities eliminate what variables they can. The rest become `@` vertices, with bounds
 /// wherever there are any.
 Tree inverse_path(Forest& forest, std::span<const Literal> path, Tree source, PortId port,
                   int indices, Context context);

@@ -154,7 +154,8 @@ class GraphPainter {
     std::erase_if(route.conditions,
                   [](pm::Literal l) { return l.test->kind == pm::TestKind::predicate; });
     const bool moved =
-        !route.at.empty() && route.at != forest_->indices(static_cast<int>(from.context.size()));
+        !route.at.empty() && (route.at != forest_->indices(static_cast<int>(from.context.size())) ||
+                              from.context != pm::node_of(*uses_, route.port.node).context);
     const std::string context = plain(joined(expressions(route.at, names), symbol(", ")));
     if (moved) port += (port.empty() ? "{" : " {") + context + "}";
     return stacked({plain(conjunction(route.conditions, names)), std::move(port)});

@@ -43,7 +43,7 @@ class ReadersSheet {
     }
     if (!readers.blenders.empty()) {
       sheet_.notes.push_back(
-          words("A blender B is a cell just after an IF. Here it hands the value on."));
+          words("Each B is a cell just after an IF, which here still holds this value."));
     }
     return std::move(*this).finish();
   }

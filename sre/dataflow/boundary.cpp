@@ -102,7 +102,7 @@ std::uint64_t post_inputs(const Plan& plan, Records& records, std::span<Mailbox>
         }
       }
       if (records.all || mark.out_of_bounds) mark.origin = records.add_origin(id, at);
-      post(shards, {id, 0}, at, value, mark);
+      post(shards, {&plan.entry(id).first_port, 1}, at, value, mark);
     }
   }
   return count;

@@ -5,7 +5,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "pm/tree/evaluate.hpp"
+#include "pm/graph.hpp"
 
 namespace pmsc::sre {
 
@@ -29,8 +29,9 @@ class FlatTrees {
   /// How deep a walk may recurse.
   [[nodiscard]] int depth() const { return depth_; }
 
-  /// Calls `sink.term(node, port, at)` for each term, and before that `sink.spend(steps)` for the
-  /// work that it is about to do, which may throw. `scratch` has room for any node's indices.
+  /// Calls `sink.terms(ports, at)` for the terms, some that have the same arguments at once, and
+  /// before that `sink.spend(steps)` for the work that it is about to do, which may throw.
+  /// `scratch` has room for any node's indices.
   template <typename Sink>
   void walk(Entry entry, std::int64_t* registers, std::int64_t* scratch, Sink& sink) const {
     while (entry != nowhere) {
@@ -48,7 +49,7 @@ class FlatTrees {
       } else {
         for (std::uint32_t n = 0; n < step.count; ++n)
           scratch[n] = value(step.first + n, registers);
-        sink.term(step.target, step.port, pm::PointView(scratch, step.count));
+        sink.terms(ports_of(step), pm::PointView(scratch, step.count));
         return;
       }
     }
@@ -84,8 +85,8 @@ class FlatTrees {
     std::uint32_t count = 0;
     Entry then = nowhere;
     Entry otherwise = nowhere;
-    int target = 0;  ///< A node, or the register of an `@` vertex.
-    int port = 0;
+    std::uint32_t target = 0;  ///< The register of an `@` vertex, or the first of a term's ports.
+    std::uint32_t ports = 0;
     int depth = 0;
   };
 
@@ -101,36 +102,30 @@ class FlatTrees {
     std::uint32_t first = 0;
     std::uint32_t count = 0;
     bool fits = true;
+    std::int32_t shifted = -1;  ///< If it is a register plus the constant, that register.
     const pm::Linear* exact = nullptr;
   };
+
+  [[nodiscard]] std::span<const pm::PortId> ports_of(const Step& term) const {
+    return {ports_.data() + term.target, term.ports};
+  }
 
   /// False on overflow.
   bool quickly(std::uint32_t index, const std::int64_t* registers, std::int64_t& result) const {
     const Sum& sum = sums_[index];
-    bool overflow = !sum.fits;
-    result = sum.constant;
-    for (const Product& product : std::span(products_).subspan(sum.first, sum.count)) {
-      std::int64_t operand = 0;
-      if (product.divisor == 0) [[likely]] {
-        operand = registers[product.operand];
-      } else if (!quotient(product, registers, operand)) {
-        return false;
-      }
-      overflow |= __builtin_mul_overflow(operand, product.factor, &operand);
-      overflow |= __builtin_add_overflow(result, operand, &result);
-    }
-    return !overflow;
+    if (sum.shifted < 0) return add_products(sum, registers, result);
+    return !__builtin_add_overflow(registers[sum.shifted], sum.constant, &result);
   }
 
   int sign(std::uint32_t sum, const std::int64_t* registers) const {
     std::int64_t result = 0;
-    if (!quickly(sum, registers, result)) return exactly(sum, registers).sign();
+    if (!quickly(sum, registers, result)) return exact_sign(sum, registers);
     return static_cast<int>(result > 0) - static_cast<int>(result < 0);
   }
 
   std::int64_t value(std::uint32_t sum, const std::int64_t* registers) const {
     std::int64_t result = 0;
-    return quickly(sum, registers, result) ? result : exactly(sum, registers).to_int64();
+    return quickly(sum, registers, result) ? result : exact_value(sum, registers);
   }
 
   template <typename Sink, typename Body>
@@ -146,8 +141,12 @@ class FlatTrees {
 
   /// Saturates far above any limit, and far below overflow.
   static std::uint64_t trips(std::int64_t first, std::int64_t last);
+  bool add_products(const Sum& sum, const std::int64_t* registers, std::int64_t& result) const;
+  void merge_terms(Step& both);
   bool quotient(const Product& product, const std::int64_t* registers, std::int64_t& result) const;
   [[nodiscard]] pm::Integer exactly(std::uint32_t sum, const std::int64_t* registers) const;
+  int exact_sign(std::uint32_t sum, const std::int64_t* registers) const;
+  std::int64_t exact_value(std::uint32_t sum, const std::int64_t* registers) const;
   std::uint32_t add_sums(std::span<const pm::Linear> expressions);
   Sum flatten(const pm::Linear& expression);
 
@@ -158,6 +157,7 @@ class FlatTrees {
   std::vector<Step> steps_;
   std::vector<Sum> sums_;
   std::vector<Product> products_;
+  std::vector<pm::PortId> ports_;
   std::unordered_map<pm::Tree, Entry> entries_;
 };
 

@@ -59,7 +59,7 @@ class Allowance {
 struct PointList : Allowance {
   PointList() : Allowance(most_dataflow_firings, "firings") {}
 
-  void term(pm::NodeId /*node*/, int /*port*/, pm::PointView at) {
+  void terms(std::span<const pm::PortId> /*ports*/, pm::PointView at) {
     parser::check_budget();
     points.emplace_back(at.begin(), at.end());
     if (points.size() < next_tidying) return;
@@ -104,12 +104,33 @@ Plan::Plan(const pm::UseGraph& uses, const parser::Data& data)
         .node = use.node,
         .kind = use.node->kind,
         .indices = static_cast<std::uint32_t>(use.node->context.size()),
-        .ports = static_cast<std::uint32_t>(std::max<std::size_t>(use.sources.size(), 1)),
+        .ports = {0, static_cast<std::uint32_t>(std::max<std::size_t>(use.sources.size(), 1))},
+        .first_port = {id, 0},
         .opens_on = use.gate.holds,
         .destination = destinations_.add(use.destination)};
     shallow_ = shallow_ && !is_deeper_than(use.node->formula, deepest_worker_recursion);
   }
   shallow_ = shallow_ && destinations_.depth() < deepest_worker_recursion;
+  share_tables();
+}
+
+/// Neighbours in one loop mostly get their tokens together, and can then share one search.
+void Plan::share_tables() {
+  constexpr std::uint32_t most_shared_ports = 16;
+  const pm::Node* previous = nullptr;
+  std::uint32_t used = 0;
+  for (const pm::NodeId id : uses_->order) {
+    Entry& entry = entries_[static_cast<std::size_t>(id)];
+    const bool shares =
+        previous != nullptr && !previous->loops.empty() && previous->loops == entry.node->loops &&
+        previous->context.size() == entry.indices && used + entry.ports.count <= most_shared_ports;
+    if (shares) tables_.pop_back();
+    entry.ports.first = shares ? used : 0;
+    entry.table = tables_.size();
+    used = entry.ports.first + entry.ports.count;
+    tables_.emplace_back(entry.indices, used);
+    previous = entry.node;
+  }
 }
 
 std::vector<pm::Point> Plan::points(pm::Tree tree) const {

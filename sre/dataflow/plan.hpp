@@ -6,6 +6,7 @@
 
 #include "pm/use/use_graph.hpp"
 #include "sre/dataflow/flat_trees.hpp"
+#include "sre/dataflow/token_table.hpp"
 
 namespace pmsc::sre {
 
@@ -21,7 +22,9 @@ class Plan {
     const pm::Node* node = nullptr;
     pm::NodeKind kind = pm::NodeKind::write;
     std::uint32_t indices = 0;
-    std::uint32_t ports = 0;  ///< An input or start node has one, which is filled from outside.
+    std::size_t table = 0;
+    PortRange ports;  ///< An input or start node has one, which is filled from outside.
+    pm::PortId first_port;
     bool opens_on = true;
     FlatTrees::Entry destination = FlatTrees::nowhere;
   };
@@ -35,7 +38,10 @@ class Plan {
   [[nodiscard]] const pm::UseGraph& uses() const { return *uses_; }
   [[nodiscard]] const parser::Data& data() const { return *data_; }
   [[nodiscard]] pm::PointView parameters() const { return parameters_; }
-  [[nodiscard]] const std::vector<Entry>& entries() const { return entries_; }
+  [[nodiscard]] const Entry& entry(pm::NodeId node) const {
+    return entries_[static_cast<std::size_t>(node)];
+  }
+  [[nodiscard]] const std::vector<TokenTable>& empty_tables() const { return tables_; }
   [[nodiscard]] const FlatTrees& destinations() const { return destinations_; }
   [[nodiscard]] std::size_t most_indices() const { return most_indices_; }
   /// Is all its recursion shallow enough for the stack of a worker thread?
@@ -51,12 +57,15 @@ class Plan {
   [[nodiscard]] std::string describe(pm::NodeId node, pm::PointView at) const;
 
  private:
+  void share_tables();
+
   const pm::UseGraph* uses_;
   const parser::Data* data_;
   std::vector<std::int64_t> parameters_;
   std::size_t most_indices_;
   FlatTrees destinations_;
   std::vector<Entry> entries_;
+  std::vector<TokenTable> tables_;
   bool shallow_ = true;
 };
 

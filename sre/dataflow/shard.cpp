@@ -31,42 +31,49 @@ Shard::Shard(const Plan& plan, Records& records, StepMeter& meter)
     : plan_(&plan),
       records_(&records),
       meter_(&meter),
+      tables_(plan.empty_tables()),
       registers_(plan.destinations().registers() + register_padding),
-      scratch_(plan.most_indices() + register_padding) {
-  tables_.reserve(plan.entries().size());
-  for (const Plan::Entry& entry : plan.entries()) tables_.emplace_back(entry.indices, entry.ports);
-}
+      scratch_(plan.most_indices() + register_padding) {}
 
 void Shard::deliver(Mailbox& mailbox) {
   const std::int64_t* next = mailbox.points.data();
-  for (Token& token : mailbox.tokens) {
-    const auto [node, port] = token.port;
-    const Plan::Entry& entry = plan_->entries()[static_cast<std::size_t>(node)];
-    const pm::PointView at(next, entry.indices);
-    next += entry.indices;
-    TokenTable& table = tables_[static_cast<std::size_t>(node)];
-    const TokenTable::Slot slot = table.find(at);
-    if (table.marks(slot)[static_cast<std::size_t>(port)].present) [[unlikely]] {
-      const std::string message =
-          fmt::format("port {} of {} is filled twice", pm::port_name(plan_->uses(), token.port),
-                      plan_->describe(node, at));
-      keep_least(failure_, {false, node, pm::Point(at.begin(), at.end()), port,
-                            diagnose(parser::Fault::invalid, entry.node->text.position, message,
-                                     verify_advice)});
-    } else if (table.fill(slot, static_cast<std::size_t>(port), std::move(token.value),
-                          token.mark)) {
-      ready_.emplace_back(node, slot);
+  for (const Message& message : mailbox.messages) {
+    const pm::PointView at(next, plan_->entry(message.ports.front().node).indices);
+    next += at.size();
+    const TokenTable* searched = nullptr;
+    TokenTable::Slot slot = 0;
+    for (const pm::PortId port : message.ports) {
+      const Plan::Entry& entry = plan_->entry(port.node);
+      TokenTable& table = tables_[entry.table];
+      if (std::exchange(searched, &table) != &table) slot = table.find(at);
+      const auto position = static_cast<std::size_t>(port.port);
+      if (table.marks(slot, entry.ports)[position].present) [[unlikely]] {
+        fail_filled_twice(port, at);
+      } else if (table.fill(slot, entry.ports, position, message.value, message.mark)) {
+        ready_.emplace_back(port.node, slot);
+      }
     }
   }
-  mailbox.tokens.clear();
+  mailbox.messages.clear();
   mailbox.points.clear();
+}
+
+void Shard::fail_filled_twice(pm::PortId port, pm::PointView at) {
+  const std::string message =
+      fmt::format("port {} of {} is filled twice", pm::port_name(plan_->uses(), port),
+                  plan_->describe(port.node, at));
+  keep_least(failure_,
+             {false, port.node, pm::Point(at.begin(), at.end()), port.port,
+              diagnose(parser::Fault::invalid, plan_->entry(port.node).node->text.position, message,
+                       verify_advice)});
 }
 
 void Shard::fire_ready(std::span<Mailbox> outgoing) {
   outgoing_ = outgoing;
   unmetered_tokens_ = unmetered_work_ = 0;
   for (const auto& [node, slot] : ready_) {
-    TokenTable& table = tables_[static_cast<std::size_t>(node)];
+    const Plan::Entry& entry = plan_->entry(node);
+    TokenTable& table = tables_[entry.table];
     try {
       fire(node, slot);
     } catch (const parser::Error& error) {
@@ -79,20 +86,21 @@ void Shard::fire_ready(std::span<Mailbox> outgoing) {
       const pm::PointView at = table.point(slot);
       keep_least(failure_, {true, node, pm::Point(at.begin(), at.end()), 0, std::move(diagnostic)});
     }
-    table.release(slot);
+    table.release(slot, entry.ports);
   }
   counts_.firings += ready_.size();
   ready_.clear();
 }
 
 void Shard::fire(pm::NodeId node, TokenTable::Slot slot) {
-  const Plan::Entry& entry = plan_->entries()[static_cast<std::size_t>(node)];
-  const TokenTable& table = tables_[static_cast<std::size_t>(node)];
+  const Plan::Entry& entry = plan_->entry(node);
+  const TokenTable& table = tables_[entry.table];
   const pm::PointView at = table.point(slot);
-  const auto values = table.values(slot);
-  mark_ = table.marks(slot).front();
-  for (const Mark& mark : table.marks(slot)) mark_.tests = std::max(mark_.tests, mark.tests);
-  counts_.consumed += entry.ports;
+  const auto values = table.values(slot, entry.ports);
+  mark_ = table.marks(slot, entry.ports).front();
+  for (const Mark& mark : table.marks(slot, entry.ports))
+    mark_.tests = std::max(mark_.tests, mark.tests);
+  counts_.consumed += entry.ports.count;
   sending_ = &values.front();
 
   parser::Value computed;
@@ -124,18 +132,20 @@ void Shard::fire(pm::NodeId node, TokenTable::Slot slot) {
 }
 
 parser::Value Shard::compute_at(pm::NodeId node, TokenTable::Slot slot) {
-  const TokenTable& table = tables_[static_cast<std::size_t>(node)];
-  const pm::Formula& formula = plan_->entries()[static_cast<std::size_t>(node)].node->formula;
+  const Plan::Entry& entry = plan_->entry(node);
+  const TokenTable& table = tables_[entry.table];
+  const pm::Formula& formula = entry.node->formula;
   if (formula.kind == pm::Formula::Kind::port) {
-    return table.values(slot)[static_cast<std::size_t>(formula.number)];
+    return table.values(slot, entry.ports)[static_cast<std::size_t>(formula.number)];
   }
   const pm::Valuation valuation{.parameters = plan_->parameters(), .indices = table.point(slot)};
-  return compute(formula, table.values(slot), valuation, plan_->data()).value();
+  return compute(formula, table.values(slot, entry.ports), valuation, plan_->data()).value();
 }
 
 void Shard::read_ports(pm::NodeId node, TokenTable::Slot slot) {
-  const TokenTable& table = tables_[static_cast<std::size_t>(node)];
-  const auto marks = table.marks(slot);
+  const Plan::Entry& entry = plan_->entry(node);
+  const TokenTable& table = tables_[entry.table];
+  const auto marks = table.marks(slot, entry.ports);
   for (std::size_t port = 0; port < marks.size(); ++port) {
     if (!marks[port].out_of_bounds && !records_->all) continue;
     const pm::Instance& origin = records_->origins[marks[port].origin];
@@ -151,20 +161,21 @@ void Shard::read_ports(pm::NodeId node, TokenTable::Slot slot) {
       records_->pairs.push_back({{node, static_cast<int>(port)},
                                  pm::Point(at.begin(), at.end()),
                                  origin,
-                                 table.values(slot)[port]});
+                                 table.values(slot, entry.ports)[port]});
     }
   }
 }
 
 std::optional<Failure> Shard::leftover() const {
   std::optional<Failure> least;
-  for (pm::NodeId node = 0; std::cmp_less(node, tables_.size()) && !least; ++node) {
-    const TokenTable& table = tables_[static_cast<std::size_t>(node)];
-    const std::vector<TokenTable::Slot> waiting = table.waiting();
+  for (const pm::NodeId node : plan_->uses().order) {
+    const Plan::Entry& entry = plan_->entry(node);
+    const TokenTable& table = tables_[entry.table];
+    const std::vector<TokenTable::Slot> waiting = table.waiting(entry.ports);
     if (waiting.empty()) continue;
     const TokenTable::Slot slot = *std::ranges::min_element(
         waiting, std::ranges::lexicographical_compare, [&](auto s) { return table.point(s); });
-    const auto marks = table.marks(slot);
+    const auto marks = table.marks(slot, entry.ports);
     const auto port_that = [&](bool present) {
       const auto port = std::ranges::find(marks, present, &Mark::present) - marks.begin();
       return pm::port_name(plan_->uses(), {node, static_cast<int>(port)});
@@ -173,9 +184,10 @@ std::optional<Failure> Shard::leftover() const {
     const std::string message =
         fmt::format("a token is left over at port {} of {}, whose port {} gets none",
                     port_that(true), plan_->describe(node, at), port_that(false));
-    least = {false, node, pm::Point(at.begin(), at.end()), 0,
-             diagnose(parser::Fault::invalid, node_of(plan_->uses(), node).text.position, message,
-                      verify_advice)};
+    Failure failure{false, node, pm::Point(at.begin(), at.end()), 0,
+                    diagnose(parser::Fault::invalid, node_of(plan_->uses(), node).text.position,
+                             message, verify_advice)};
+    keep_least(least, std::move(failure));
   }
   return least;
 }

@@ -16,20 +16,21 @@ namespace pmsc::sre {
 /// Threads keep this far apart in memory.
 constexpr std::size_t cache_lines = 128;
 
-struct Token {
+/// Equal tokens for some ports at one point.
+struct Message {
   parser::Value value;
   Mark mark;
-  pm::PortId port;
+  std::span<const pm::PortId> ports;
 };
 
-/// Tokens on their way to one shard. The instances that they go to follow each other in `points`.
+/// Tokens on their way to one shard. Their points follow each other in `points`.
 struct alignas(cache_lines) Mailbox {
-  std::vector<Token> tokens;
+  std::vector<Message> messages;
   std::vector<std::int64_t> points;
 };
 
-/// Sends a token to whichever of the shards owns its instance. Neighbours mostly share a shard.
-inline void post(std::span<Mailbox> shards, pm::PortId port, pm::PointView at,
+/// Sends tokens to whichever of the shards owns their point. Neighbours mostly share a shard.
+inline void post(std::span<Mailbox> shards, std::span<const pm::PortId> ports, pm::PointView at,
                  const parser::Value& value, Mark mark) {
   std::uint64_t hash = 0;
   if (shards.size() > 1) {
@@ -38,7 +39,10 @@ inline void post(std::span<Mailbox> shards, pm::PortId port, pm::PointView at,
     }
   }
   Mailbox& mailbox = shards[((hash >> 32U) * shards.size()) >> 32U];
-  mailbox.tokens.push_back({value, mark, port});
+  Message& message = mailbox.messages.emplace_back();
+  assign_value(message.value, value);
+  message.mark = mark;
+  message.ports = ports;
   for (const std::int64_t index : at) mailbox.points.push_back(index);
 }
 
@@ -110,11 +114,11 @@ class alignas(cache_lines) Shard {
     unmetered_work_ += steps;
     if (unmetered_work_ >= metering_interval) meter();
   }
-  void term(pm::NodeId node, int port, pm::PointView at) {
-    post(outgoing_, {node, port}, at, *sending_, mark_);
-    ++unmetered_tokens_;
-    ++counts_.sent;
-    spend(1);
+  void terms(std::span<const pm::PortId> ports, pm::PointView at) {
+    post(outgoing_, ports, at, *sending_, mark_);
+    unmetered_tokens_ += ports.size();
+    counts_.sent += ports.size();
+    spend(ports.size());
   }
 
  private:
@@ -123,6 +127,7 @@ class alignas(cache_lines) Shard {
   void fire(pm::NodeId node, TokenTable::Slot slot);
   parser::Value compute_at(pm::NodeId node, TokenTable::Slot slot);
   void read_ports(pm::NodeId node, TokenTable::Slot slot);
+  void fail_filled_twice(pm::PortId port, pm::PointView at);
   void meter();
 
   const Plan* plan_;

@@ -19,15 +19,32 @@ struct Mark {
   bool out_of_bounds = false;
 };
 
-/// The instances of one node that hold a token and have not fired. An instance keeps its slot until
-/// it is released, and slots are reused, so the table is as large as the most that ever waited.
+/// A copy that spares the usual values the general dispatch of a variant.
+inline void assign_value(parser::Value& target, const parser::Value& value) {
+  if (const auto* real = std::get_if<double>(&value)) {
+    target = *real;
+  } else if (const auto* truth = std::get_if<bool>(&value)) {
+    target = *truth;
+  } else {
+    target = value;
+  }
+}
+
+/// Where a node's ports are among those of its table.
+struct PortRange {
+  std::uint32_t first = 0;
+  std::uint32_t count = 0;
+};
+
+/// The waiting tokens of a few neighbouring nodes, by iteration. An iteration keeps its slot while
+/// it has a token, and slots are reused, so the table is as large as the most that ever waited.
 class TokenTable {
  public:
   using Slot = std::uint32_t;
 
   TokenTable(std::size_t indices, std::size_t ports) : indices_(indices), ports_(ports) {}
 
-  /// The instance's slot, which is empty if the instance is new.
+  /// The iteration's slot, which is empty if it is new.
   Slot find(pm::PointView at) {
     if (2 * waiting_ >= buckets_.size()) grow();
     const std::uint32_t hash = hash_of(at);
@@ -41,17 +58,22 @@ class TokenTable {
     }
   }
 
-  /// Puts a token at a port that has none. Is the instance now ready?
-  bool fill(Slot slot, std::size_t port, parser::Value&& value, Mark mark) {
-    values_[(slot * ports_) + port] = std::move(value);
-    marks_[(slot * ports_) + port] = mark;
-    return ++heads_[slot].filled == ports_;
+  /// Puts a token at a node's port that has none. Is the instance now ready?
+  bool fill(Slot slot, PortRange node, std::size_t port, const parser::Value& value, Mark mark) {
+    const std::size_t first = (slot * ports_) + node.first;
+    assign_value(values_[first + port], value);
+    marks_[first + port] = mark;
+    ++heads_[slot].tokens;
+    return ++filled_[first] == node.count;
   }
 
-  void release(Slot slot) {
-    for (std::size_t port = 0; port < ports_; ++port)
-      marks_[(slot * ports_) + port].present = false;
-    heads_[slot].filled = 0;
+  /// Takes the tokens of a node that has fired.
+  void release(Slot slot, PortRange node) {
+    const std::size_t first = (slot * ports_) + node.first;
+    for (std::size_t port = 0; port < node.count; ++port) marks_[first + port].present = false;
+    filled_[first] = 0;
+    heads_[slot].tokens -= node.count;
+    if (heads_[slot].tokens > 0) return;
     free_.push_back(slot);
     --waiting_;
     std::size_t hole = home(heads_[slot].hash);
@@ -70,17 +92,19 @@ class TokenTable {
   [[nodiscard]] pm::PointView point(Slot slot) const {
     return {points_.data() + (slot * indices_), indices_};
   }
-  [[nodiscard]] std::span<const parser::Value> values(Slot slot) const {
-    return {values_.data() + (slot * ports_), ports_};
+  [[nodiscard]] std::span<const parser::Value> values(Slot slot, PortRange node) const {
+    return {values_.data() + (slot * ports_) + node.first, node.count};
   }
-  [[nodiscard]] std::span<const Mark> marks(Slot slot) const {
-    return {marks_.data() + (slot * ports_), ports_};
+  [[nodiscard]] std::span<const Mark> marks(Slot slot, PortRange node) const {
+    return {marks_.data() + (slot * ports_) + node.first, node.count};
   }
 
-  [[nodiscard]] std::vector<Slot> waiting() const {
+  /// The slots in which the node has a token.
+  [[nodiscard]] std::vector<Slot> waiting(PortRange node) const {
     std::vector<Slot> slots;
     for (const Bucket& bucket : buckets_) {
-      if (bucket.slot != vacant) slots.push_back(bucket.slot);
+      if (bucket.slot != vacant && filled_[(bucket.slot * ports_) + node.first] > 0)
+        slots.push_back(bucket.slot);
     }
     return slots;
   }
@@ -93,7 +117,7 @@ class TokenTable {
   };
   struct Head {
     std::uint32_t hash = 0;
-    std::uint32_t filled = 0;
+    std::uint32_t tokens = 0;
   };
 
   static std::uint32_t hash_of(pm::PointView at) {
@@ -121,6 +145,7 @@ class TokenTable {
       points_.resize(points_.size() + indices_);
       values_.resize(values_.size() + ports_);
       marks_.resize(marks_.size() + ports_);
+      filled_.resize(filled_.size() + ports_);
     }
     const Slot slot = free_.back();
     free_.pop_back();
@@ -149,6 +174,7 @@ class TokenTable {
   std::vector<std::int64_t> points_;
   std::vector<parser::Value> values_;
   std::vector<Mark> marks_;
+  std::vector<std::uint32_t> filled_;  ///< At each node's first port: how many have a token.
   std::vector<Slot> free_;
 };
 

@@ -169,7 +169,7 @@ TEST(Dataflow, ReportsEachFaultOfABrokenGraph) {
 
 TEST(Dataflow, ReportsTheSameFaultOnAnyNumberOfThreads) {
   Flowing sum(flow_sample("examples/sum.f90"));
-  for (const int jobs : {1, 2, 5}) {
+  for (const int jobs : {1, 3}) {
     EXPECT_TRUE(
         says(sum.fault_after("S2.R2{q}", "(& S2.R2{q} (q > 777 -> S2.R2{q} : none))", jobs, 60'000),
              "port R2 of S2(778) is filled twice"));

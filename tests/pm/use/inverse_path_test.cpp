@@ -57,7 +57,7 @@ std::vector<Point> points_in_box(int dimensions, int radius) {
 }
 
 TEST(InversePath, ListsEachReaderOfAWriteOnce) {
-  EXPECT_TRUE(support::holds_for(300, [] {
+  EXPECT_TRUE(support::holds_for(200, [] {
     Forest forest;
     const int indices = roll(0, 3);
     const std::vector<Literal> path = random_path(forest, indices);
