@@ -3,8 +3,10 @@
 #include <fmt/format.h>
 #include <tbb/info.h>
 
+#include <algorithm>
 #include <filesystem>
 
+#include "parser/budget.hpp"
 #include "pm/arith/integer.hpp"
 #include "report/input/spelling.hpp"
 
@@ -102,6 +104,9 @@ std::vector<report::Subject> load_subjects(const Arguments& arguments, Console& 
                       .routine = arguments.text("--routine"),
                       .options = options};
   input.bytes = console.read(file);
+  // --timeout is for one routine, and a short one must not fail a whole file while it is read.
+  constexpr double least_for_reading = 10;
+  const parser::TimeLimit limit(std::max(timeout(arguments), least_for_reading));
   std::vector<report::Subject> subjects = report::load(input);
   report::check_names(subjects, options);
   return subjects;

@@ -160,7 +160,6 @@ Json TreeWriter::runtime_value(pm::NodeId id, std::span<const pm::Linear> args) 
              {"line", node.text.position.line},
              {"text", node.text.text},
              {"args", expressions(args)}};
-  value["column"] = node.text.position.column;
   if (node.kind == pm::NodeKind::trip) value["trip"] = true;
   if (node.formula.kind == pm::Formula::Kind::call_writes) value["call"] = node.formula.name;
   return value;

@@ -12,7 +12,7 @@ namespace {
 
 /// About what part of the line a phrase takes, never too little.
 double line_share(const Phrase& phrase) {
-  constexpr double characters_in_line = 62;
+  constexpr double characters_in_line = 68;
   return static_cast<double>(plain(phrase).size()) / characters_in_line;
 }
 
@@ -79,9 +79,9 @@ std::string definition_latex(const Definition& definition) {
                                      boxed(row.condition, room - results)));
   }
   const std::string lead = definition.domain.empty()
-                               ? ""
+                               ? "\\vspace{-0.7\\baselineskip}\n"
                                : "\\smallskip\\noindent For " + latex(definition.domain) + ":\n";
-  return fmt::format("{}\\[\n{} = \\begin{{cases}}\n{}\n\\end{{cases}}\n\\]\n", lead,
+  return fmt::format("{}\\[\n{} = \\begin{{cases}}\n{}\n\\end{{cases}}\n\\]\\par\n", lead,
                      latex_math(head), fmt::join(rows, " \\\\\n"));
 }
 

@@ -49,15 +49,30 @@ std::string rows_text(std::span<const Row> rows, std::size_t indent) {
   return text;
 }
 
-std::string definition_text(const Definition& definition) {
-  if (definition.head.empty()) return rows_text(definition.rows, 2);
-  const bool short_form = is_formula(definition);
-  Phrase line = definition.head;
-  if (short_form) line += symbol(" = ") + definition.rows[0].result;
-  if (!definition.domain.empty()) line += words(", for ") + definition.domain;
-  if (short_form) return wrapped("  ", line, 4);
-  return wrapped("  ", line + words(definition.domain.empty() ? " =" : ", ="), 4) +
-         rows_text(definition.rows, 4);
+std::string definition_text(const Definition& definition, std::size_t indent) {
+  if (definition.head.empty()) return rows_text(definition.rows, indent);
+  const std::string margin(indent, ' ');
+  if (is_formula(definition)) {
+    return wrapped(margin, definition.head + symbol(" = ") + definition.rows[0].result, indent + 2);
+  }
+  return margin + plain(definition.head) + " =\n" + rows_text(definition.rows, indent + 2);
+}
+
+/// Neighbours with the same domain stand under it together.
+std::string definitions_text(std::span<const Definition> definitions) {
+  std::string text;
+  const Phrase* above = nullptr;
+  for (const Definition& definition : definitions) {
+    const Phrase& domain = definition.domain;
+    if (above == nullptr || *above != domain) {
+      text += "\n" + (domain.empty() ? "" : wrapped("  for ", domain + words(":"), 4));
+    } else if (domain.empty() && !is_formula(definition)) {
+      text += "\n";
+    }
+    text += definition_text(definition, domain.empty() ? 2 : 4);
+    above = &domain;
+  }
+  return text;
 }
 
 std::string legend_text(std::span<const Entry> legend) {
@@ -91,12 +106,7 @@ std::string text_table(const std::vector<std::vector<std::string>>& lines,
 std::string sheet_text(const Sheet& sheet) {
   std::string text = wrapped("", sheet.subject + words(": ") + sheet.heading, 2);
   if (!sheet.reached.empty()) text += wrapped("  ", sheet.reached, 2);
-  bool after_line = false;
-  for (const Definition& definition : sheet.definitions) {
-    const bool one_line = !definition.head.empty() && definition.rows.size() == 1;
-    text += (after_line && one_line ? "" : "\n") + definition_text(definition);
-    after_line = one_line;
-  }
+  text += definitions_text(sheet.definitions);
   if (!sheet.legend.empty()) text += "\n" + legend_text(sheet.legend);
   if (!sheet.notes.empty()) text += "\n";
   for (const Phrase& note : sheet.notes) text += wrapped("  ", note, 2);

@@ -44,7 +44,8 @@ std::tuple<std::uint64_t, bool, bool> inwardness(const Term& term) {
   return {innermost, innermost == 0 && runtime, term.kind == Term::Kind::variable && !runtime};
 }
 
-/// `i mod 2 >= 1` is `i mod 2 = 1`, and so is `(i + 1) mod 2 = 0`.
+/// `i mod 2 >= 1` is `i mod 2 = 1`, and so is `(i + 1) mod 2 = 0`; `2*i mod 5 = 0` is `i mod 5 =
+/// 0`.
 void normalise_remainder(Comparison& comparison) {
   auto& [subject, comparator, other] = comparison;
   if (subject.kind != Term::Kind::remainder || subject.factor != 1 || !other.terms.empty()) return;
@@ -66,6 +67,10 @@ void normalise_remainder(Comparison& comparison) {
   if (value.sign() < 0 || value >= divisor) return;
   value = floor_mod(value - subject.dividend.constant(), divisor);
   subject.dividend -= pm::Linear(subject.dividend.constant());
+  if (const auto parts = subject.dividend.summands();
+      parts.size() == 1 && value.sign() == 0 && gcd(parts[0].factor, divisor) == 1) {
+    subject.dividend = pm::Linear(parts[0].var);
+  }
   if (divisor == 2 && comparator == Comparator::unequal) {
     comparator = Comparator::equal;
     value = Integer(1) - value;
@@ -103,7 +108,7 @@ Phrase spell_comparison(const Comparison& comparison, const pm::Names& names) {
   }
   const char* sign = comparison.comparator == Comparator::equal ? " = " : " /= ";
   if (comparison.comparator == Comparator::at_least) {
-    const bool strict = right.constant == (right.terms.empty() ? 2 : 1);
+    const bool strict = right.terms.empty() ? right.constant > 1 : right.constant == 1;
     sign = strict ? " > " : " >= ";
     right = shifted(right, strict ? -1 : 0);
   } else if (comparison.comparator == Comparator::at_most) {

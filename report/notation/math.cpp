@@ -94,16 +94,17 @@ Phrase disjunction(std::span<const Clause> clauses, const pm::Names& names) {
   return joined(parts, words(" or "));
 }
 
-bool has_quotient(const Phrase& phrase) {
-  return std::ranges::any_of(phrase, [](const Token& token) {
-    return token.kind == Token::Kind::open_floor ||
-           (token.kind == Token::Kind::symbol && token.text == " mod ");
-  });
-}
-
-Phrase rounding_note() {
-  return words("In indices and conditions, ") + code("/") +
-         words(" rounds down, also below zero, and ") + code("mod") + words(" is never negative.");
+Phrase rounding_note(const Phrase& phrase) {
+  std::vector<Phrase> parts;
+  if (std::ranges::count(phrase, Token::Kind::open_floor, &Token::kind) > 0) {
+    parts.push_back(code("/") + words(" rounds down"));
+  }
+  if (std::ranges::count(phrase, symbol(" mod ").front()) > 0) {
+    parts.push_back(code("mod") + words(" is never negative"));
+  }
+  if (parts.empty()) return {};
+  return words("In indices and conditions, unlike in Fortran, ") + joined(parts, words(" and ")) +
+         words(".");
 }
 
 }  // namespace pmsc::report

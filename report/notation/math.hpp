@@ -34,10 +34,7 @@ Phrase conjunction(std::span<const pm::Literal> literals, std::span<const Choice
 /// `i = 1 or (j > 1 and P1(j))`.
 Phrase disjunction(std::span<const std::vector<pm::Literal>> clauses, const pm::Names& names);
 
-/// Does it have a `/` or a `mod`?
-bool has_quotient(const Phrase& phrase);
-
-/// The sentence to show once under anything that has a quotient.
-Phrase rounding_note();
+/// What to say under a phrase about its `/` and `mod`; empty if it has neither.
+Phrase rounding_note(const Phrase& phrase);
 
 }  // namespace pmsc::report

@@ -88,14 +88,15 @@ class IterationPlot {
     for (const Sighting& sighting : *sightings_) {
       const Spot to = spot(sighting.at);
       if (!on_grid(sighting)) {
-        canvas_.arrow({to.x - 18, to.y - 18}, to, 0, colour(sighting));
+        canvas_.arrow({to.x - 21, to.y + 11}, to, 0, colour(sighting));
       } else if (sighting.from == sighting.at) {
         canvas_.circle(to, dot_radius + 4, "origin " + colour(sighting));
       } else {
         const Spot from = spot(sighting.from);
-        const bool near = std::hypot(from.x - to.x, from.y - to.y) < 1.5 * pitch;
+        const double length = std::hypot(from.x - to.x, from.y - to.y);
         canvas_.circle(from, dot_radius - 1, "origin " + colour(sighting), sighting.source);
-        canvas_.arrow(from, to, near ? 0 : 0.16, colour(sighting));
+        canvas_.arrow(from, to, length < 1.5 * pitch ? 0 : std::min(0.22, 0.7 * pitch / length),
+                      colour(sighting));
       }
     }
     for (const Sighting& sighting : *sightings_) draw_instance(sighting, spot(sighting.at));

@@ -14,7 +14,7 @@
 namespace pmsc::report {
 namespace {
 
-constexpr std::size_t most_sightings = 64;
+constexpr std::size_t most_sightings = 40;
 
 using Readings = std::vector<const validate::Reading*>;
 
@@ -25,7 +25,7 @@ std::vector<parser::Data> data_to_try(const parser::Routine& routine, const pm::
   if (sample.json) return {data_of(sample, routine.variables)};
   std::vector<parser::Data> all;
   for (int turn = 0; turn < turns; ++turn) {
-    for (const std::int64_t size : {10, 6, 4, 3, 2}) {
+    for (const std::int64_t size : {7, 5, 4, 3, 2}) {
       all.push_back(
           data_of(with_size(sample, graph, size), routine.variables, parser::Arithmetic::hashed));
       ++sample.seed;

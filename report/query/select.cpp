@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cstdlib>
 #include <functional>
+#include <set>
 #include <tuple>
 #include <utility>
 
@@ -31,7 +32,11 @@ std::string nearest_reads(const pm::Graph& graph,
   }
   if (ranked.empty()) return graph.routine + " has no reads.";
   std::ranges::sort(ranked);
-  ranked.resize(std::min(ranked.size(), most_shown));
+  std::set<std::string> texts;
+  std::erase_if(ranked, [&](const auto& entry) {
+    return texts.size() == most_shown ||
+           !texts.insert(squeezed(std::get<2>(entry)->text.text)).second;
+  });
   std::vector<std::string> shown;
   shown.reserve(ranked.size());
   for (const auto& [score, read, port] : ranked) {

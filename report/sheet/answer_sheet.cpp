@@ -21,15 +21,16 @@ void collect_assumed(const pm::Formula& formula, std::set<std::string>& function
   for (const pm::Formula& operand : formula.operands) collect_assumed(operand, functions);
 }
 
-/// The unknown functions that are given `variable`: they would be writers if they were not pure.
-void collect_takers(const pm::Node& node, pm::VariableId variable, const pm::Formula& formula,
+/// The unknown functions that may be given `variable`: they would be writers if they were not pure.
+/// The arguments of a function are read by its own node, or by the `use` nodes just before that.
+void collect_takers(const pm::Graph& graph, pm::VariableId variable,
                     std::set<std::string>& functions) {
-  for (const pm::Formula& operand : formula.operands) {
-    if (formula.assumed && operand.kind == pm::Formula::Kind::port &&
-        node.ports[static_cast<std::size_t>(operand.number)].variable == variable) {
-      functions.insert(formula.name);
-    }
-    collect_takers(node, variable, operand, functions);
+  bool given = false;
+  for (const pm::NodeId id : graph.order) {
+    const pm::Node& node = pm::node_of(graph, id);
+    given = given || std::ranges::count(node.ports, variable, &pm::Port::variable) > 0;
+    if (given) collect_assumed(node.formula, functions);
+    given = given && node.kind == pm::NodeKind::use;
   }
 }
 
@@ -68,11 +69,7 @@ void note_calls(const Reply& reply, std::vector<Phrase>& notes) {
     }
     if (node.kind != pm::NodeKind::write) collect_assumed(node.formula, pure);
   }
-  const pm::VariableId variable = read_of(reply).variable;
-  for (const pm::NodeId id : graph.order) {
-    const pm::Node& node = pm::node_of(graph, id);
-    collect_takers(node, variable, node.formula, pure);
-  }
+  collect_takers(graph, read_of(reply).variable, pure);
   if (!callees.empty()) {
     notes.push_back(words("This rests on what calls to ") +
                     code(fmt::format("{}", fmt::join(callees, ", "))) +
@@ -166,11 +163,11 @@ Sheet answer_sheet(const Reply& reply) {
   Sheet sheet = heading_sheet(reply);
   const pm::Context context = sre::context_of(graph, reply.answer.question);
   if (context != nullptr) {
-    sheet.definitions = definitions_of(graph, printable(graph, reply.answer), context);
-    mark_cuts(reply.answer, graph, sheet);
-    if (counts_down(graph.forest, reply.answer)) {
-      sheet.notes.push_back(words("Last means last to run: some of these loops count down."));
-    }
+    const supercompiler::Answer answer = printable(graph, reply.answer);
+    sheet.definitions = definitions_of(graph, answer, context);
+    mark_cuts(answer, graph, sheet);
+    if (const Phrase note = order_note(graph.forest, answer); !note.empty())
+      sheet.notes.push_back(note);
   }
   if (sheet.definitions.empty() || sheet.definitions.front().rows.empty()) {
     const char* why = "this instance never runs";

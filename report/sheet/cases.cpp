@@ -44,6 +44,46 @@ std::optional<Alternative> as_extreme(const supercompiler::Case& sooner,
   return both;
 }
 
+/// `n >= 1 and n /= 1` is `n > 1`.
+void tighten(pm::Forest& forest, supercompiler::Clause& clause, pm::Context context) {
+  for (pm::Literal& literal : clause) {
+    if (literal.test->kind != pm::TestKind::zero || literal.holds) continue;
+    const pm::Linear value = literal.test->expression;
+    for (const pm::Linear& side : {value, -value}) {
+      const pm::Tree beyond = forest.nonnegative(side - 1);
+      if (pm::implies_nonnegative(forest, context, side))
+        literal = pm::as_literal(beyond).value_or(literal);
+    }
+  }
+}
+
+/// Moves what all the clauses of a choice have to `common`.
+void factor_out(Choice& choice, supercompiler::Clause& common) {
+  for (const pm::Literal literal : choice.empty() ? supercompiler::Clause() : choice.front()) {
+    const auto has_it = [&](const auto& clause) { return std::ranges::count(clause, literal) > 0; };
+    if (!std::ranges::all_of(choice, has_it)) continue;
+    common.push_back(literal);
+    for (supercompiler::Clause& clause : choice) std::erase(clause, literal);
+  }
+}
+
+bool obviously_implies(const Choice& strong, const Choice& weak) {
+  return std::ranges::all_of(strong, [&](const supercompiler::Clause& clause) {
+    return std::ranges::any_of(weak, [&](const supercompiler::Clause& part) {
+      return std::ranges::all_of(
+          part, [&](pm::Literal literal) { return std::ranges::count(clause, literal) > 0; });
+    });
+  });
+}
+
+void add_choice(Conditions& conditions, Choice choice) {
+  factor_out(choice, conditions.literals);
+  if (std::ranges::any_of(choice, [](const auto& clause) { return clause.empty(); })) return;
+  std::erase_if(conditions.choices,
+                [&](const Choice& earlier) { return obviously_implies(choice, earlier); });
+  conditions.choices.push_back(std::move(choice));
+}
+
 }  // namespace
 
 std::vector<Alternative> alternatives(pm::Forest& forest, pm::Tree tree, pm::Context context,
@@ -96,28 +136,38 @@ Conditions simplified(pm::Forest& forest, std::span<const pm::Tree> booleans, pm
   for (const pm::Tree boolean : booleans) {
     if (const auto literal = pm::as_literal(boolean)) {
       result.literals.push_back(*literal);
+      if (!result.choices.empty() && literal->test->kind == pm::TestKind::predicate) {
+        result.after_choices.push_back(*literal);
+      }
     } else if (!supercompiler::is_printable(boolean)) {
       result.abridged = true;
       continue;
-    } else if (Choice choice = supercompiler::clauses(forest, boolean, known, domain,
-                                                      supercompiler::Order::free);
-               choice.size() == 1) {
-      result.literals.insert(result.literals.end(), choice[0].begin(), choice[0].end());
     } else {
-      result.choices.push_back(std::move(choice));
+      add_choice(result, supercompiler::clauses(forest, boolean, known, domain,
+                                                supercompiler::Order::free));
     }
     if (const pm::Context narrower = pm::assume(forest, known, boolean)) known = narrower;
     if ((boolean->mask & pm::predicate_bit) != 0 && domain->size <= largest_domain) {
       domain = pm::conjoin(forest, domain, boolean, context);
     }
   }
+  tighten(forest, result.literals, known);
   result.literals =
       supercompiler::gist(forest, result.literals, context, supercompiler::Order::free);
   return result;
 }
 
 Phrase spell(const Conditions& conditions, const pm::Names& names) {
-  Phrase stated = conjunction(conditions.literals, conditions.choices, names);
+  supercompiler::Clause early = conditions.literals;
+  supercompiler::Clause late;
+  for (const pm::Literal literal : conditions.after_choices) {
+    if (!conditions.choices.empty() && std::erase(early, literal) > 0) late.push_back(literal);
+  }
+  Phrase stated = conjunction(early, conditions.choices, names);
+  if (!late.empty()) {
+    if (early.empty() && conditions.choices.size() == 1) stated = words("(") + stated + words(")");
+    stated += words(" and ") + conjunction(late, names);
+  }
   if (!conditions.abridged) return stated;
   return stated + words(stated.empty() ? "" : " and ") + words("no jump passes it");
 }

@@ -30,6 +30,8 @@ Phrase source_phrase(const pm::Graph& graph, pm::Tree leaf, std::span<const Phra
 struct Conditions {
   supercompiler::Clause literals;
   std::vector<Choice> choices;
+  /// Predicates among `literals` that may be evaluated only where a choice holds.
+  supercompiler::Clause after_choices;
   bool abridged = false;  ///< One was too large to state, and is left out.
 };
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <filesystem>
 #include <set>
+#include <tuple>
 #include <utility>
 
 #include "report/notation/math.hpp"
@@ -25,8 +26,8 @@ Phrase trip_meaning(const pm::Graph& graph, pm::NodeId trip) {
   const auto loop = std::ranges::find(graph.loops, trip, &pm::Loop::trip);
   if (loop == graph.loops.end()) return code(pm::node_of(graph, trip).text.text);
   const Phrase what = loop->kind == pm::LoopKind::repeat
-                          ? words("the iteration that leaves the loop ")
-                          : words("the value of ") + name(loop->variable) + words(" on leaving ");
+                          ? words("the last iteration of the loop: ")
+                          : name(loop->variable) + words(" on leaving the loop: ");
   return what + code(loop->source.text);
 }
 
@@ -39,16 +40,13 @@ Phrase meaning_of(const pm::Graph& graph, pm::NodeId id) {
       if (node.text.text.starts_with(variable) && node.formula.site == 0) return text;
       return text + words(" (it writes ") + name(variable) + words(")");
     case pm::NodeKind::predicate:
-      if (node.formula.kind != pm::Formula::Kind::call_writes) return text;
-      return text + words(fmt::format("{} (its argument {})",
-                                      node.formula.cell_rank > 0 ? " at this cell" : "",
-                                      node.formula.number + 1));
+      return node.formula.cell_rank > 0 ? text + words(" at this cell") : text;
     case pm::NodeKind::integer:
       return words("the value of ") + text;
     case pm::NodeKind::trip:
       return trip_meaning(graph, id);
     case pm::NodeKind::blender:
-      return name(variable) + words(" after ") + text;
+      return name(variable) + words(" after the choice made by ") + text;
     case pm::NodeKind::join:
       return words("control gets here: ") + text;
     default:
@@ -93,13 +91,15 @@ Entry entry_of(const pm::Graph& graph, pm::NodeId node) {
 }
 
 std::vector<pm::NodeId> named_nodes(const pm::Graph& graph, const Sheet& sheet) {
-  std::set<std::pair<int, pm::NodeId>> ranked;
+  std::set<std::tuple<int, int, pm::NodeId>> ranked;
   for (const Token& token : all_tokens(sheet)) {
-    if (token.node != pm::no_node) ranked.emplace(pm::node_of(graph, token.node).rank, token.node);
+    if (token.node == pm::no_node) continue;
+    const pm::Node& node = pm::node_of(graph, token.node);
+    ranked.emplace(node.text.position.line, node.rank, token.node);
   }
   std::vector<pm::NodeId> nodes;
   nodes.reserve(ranked.size());
-  for (const auto& entry : ranked) nodes.push_back(entry.second);
+  for (const auto& [line, rank, node] : ranked) nodes.push_back(node);
   return nodes;
 }
 
@@ -119,7 +119,7 @@ void add_legend(const pm::Graph& graph, Sheet& sheet) {
                             words(" is its value on entry."));
     }
   }
-  if (has_quotient(all)) sheet.notes.push_back(rounding_note());
+  if (Phrase note = rounding_note(all); !note.empty()) sheet.notes.push_back(std::move(note));
   note_options(graph, sheet);
 }
 

@@ -1,9 +1,11 @@
 #include "report/sheet/reach.hpp"
 
 #include <algorithm>
+#include <iterator>
 #include <vector>
 
 #include "pm/tree/operations.hpp"
+#include "report/notation/facts.hpp"
 #include "report/sheet/cases.hpp"
 #include "sre/unfold.hpp"
 
@@ -43,8 +45,17 @@ Reach reach_of(pm::Graph& graph, const sre::Question& question) {
   std::vector<pm::Literal> bounds;
   std::ranges::copy_if(guards.literals, std::back_inserter(bounds), bounds_a_variable);
   std::erase_if(guards.literals, bounds_a_variable);
-  if (!bounds.empty()) strides.insert(strides.begin(), conjunction(bounds, names));
-  return {joined(strides, words(", ")), spell(guards, names)};
+  std::vector<Phrase> range = facts(bounds, names);
+  std::erase_if(guards.choices, [&](const Choice& choice) {
+    const auto bounding = [](const auto& clause) {
+      return std::ranges::any_of(clause, bounds_a_variable);
+    };
+    if (!std::ranges::all_of(choice, bounding)) return false;
+    range.push_back(disjunction(choice, names));
+    return true;
+  });
+  range.insert(range.end(), strides.begin(), strides.end());
+  return {joined(range, words(", ")), spell(guards, names)};
 }
 
 }  // namespace pmsc::report

@@ -163,15 +163,21 @@ Phrase candidate_phrase(pm::Graph& graph, const Candidate& candidate, const pm::
          condition;
 }
 
-bool counts_down(pm::Forest& forest, const supercompiler::Answer& answer) {
+Phrase order_note(pm::Forest& forest, const supercompiler::Answer& answer) {
+  std::vector<Phrase> falling;
   for (const Search& search : answer.searches) {
     for (const Candidate& candidate : search.candidates) {
-      const auto downwards = [&](int local) { return runs_downwards(forest, candidate, local); };
-      if (candidate.locals.size() > 1 && std::ranges::any_of(candidate.locals, downwards))
-        return true;
+      if (search.candidates.size() == 1 && candidate.locals.size() == 1) continue;
+      for (const int local : candidate.locals) {
+        const Phrase var = name(search.vars[static_cast<std::size_t>(local)]);
+        if (runs_downwards(forest, candidate, local) && std::ranges::count(falling, var) == 0)
+          falling.push_back(var);
+      }
     }
   }
-  return false;
+  if (falling.empty()) return {};
+  return words("Last is in the order of execution, where ") + joined(falling, words(" and ")) +
+         words(falling.size() == 1 ? " counts down." : " count down.");
 }
 
 }  // namespace pmsc::report

@@ -21,7 +21,7 @@ Phrase candidate_source(pm::Graph& graph, const supercompiler::Candidate& candid
 Phrase candidate_phrase(pm::Graph& graph, const supercompiler::Candidate& candidate,
                         const pm::Names& names);
 
-/// Does a search with several variables have one that runs downwards?
-bool counts_down(pm::Forest& forest, const supercompiler::Answer& answer);
+/// A warning for searches whose "last" is not the greatest; empty if there are none.
+Phrase order_note(pm::Forest& forest, const supercompiler::Answer& answer);
 
 }  // namespace pmsc::report
