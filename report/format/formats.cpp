@@ -18,7 +18,7 @@
 namespace pmsc::report {
 namespace {
 
-/// A line that isl reads, and then any notes as comments, which isl skips.
+/// A relation that isl reads, and then any notes as comments, which isl skips.
 std::string reply_isl(const Reply& reply) {
   const auto relation = supercompiler::possible_sources(*reply.graph, reply.answer);
   std::string text = relation.text + "\n";
