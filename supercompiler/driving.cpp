@@ -38,7 +38,7 @@ Driven Driver::drive_question() {
   if (question_context_ == nullptr) return {graph.forest.none()};
   const pm::Tree tree = sre::first_step(graph, task_.question);
   task_.explanation.start(tree, question_context_);
-  allow_work(tree->size);
+  allow_work(pm::vertices(tree).size());
   return drive(tree, question_context_);
 }
 

@@ -18,8 +18,8 @@ namespace {
 
 /// The budget of an attempt: tests passed for each leaf of an equation, and a start.
 constexpr std::size_t work_per_leaf = 8;
-constexpr std::size_t free_work = 300;
-constexpr std::size_t most_leaves_counted = 1000;
+constexpr std::size_t free_work = 400;
+constexpr std::size_t most_leaves_counted = 16;
 /// And how often it may finish a blender again: once for each blender, and a start.
 constexpr std::size_t free_repeats = 24;
 

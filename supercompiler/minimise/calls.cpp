@@ -32,9 +32,10 @@ pm::Substitution inverse_of(pm::Forest& forest, const pm::Linears& args, Variabl
   return inverse;
 }
 
-bool may_be_called_at(pm::Tree call, pm::Tree branch) {
+bool may_be_called_at(pm::Tree call, pm::Tree vertex) {
   return std::ranges::all_of(pm::own_atoms(call), [&](pm::Var atom) {
-    return atom->kind != pm::AtomKind::runtime || pm::mentions(*branch->test, atom);
+    return atom->kind != pm::AtomKind::runtime ||
+           (vertex->test != nullptr && pm::mentions(*vertex->test, atom));
   });
 }
 

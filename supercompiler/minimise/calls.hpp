@@ -20,9 +20,9 @@ pm::Tree call_of(pm::Forest& forest, std::size_t function, pm::Linears args);
 /// added to `solved`.
 pm::Substitution inverse_of(pm::Forest& forest, const pm::Linears& args, VariableSet& solved);
 
-/// May the call stand in place of the branch? Its arguments are evaluated first, so each run-time
-/// integer in them must be one that the branch's test asks for anyway.
-bool may_be_called_at(pm::Tree call, pm::Tree branch);
+/// May the call stand in place of the vertex? Its arguments are evaluated first, so each run-time
+/// integer in them must be one that the vertex's test asks for anyway.
+bool may_be_called_at(pm::Tree call, pm::Tree vertex);
 
 struct CallGraph {
   /// The question and the functions that it reaches, each before those first reached through it.

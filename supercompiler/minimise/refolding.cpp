@@ -2,6 +2,7 @@
 #include <vector>
 
 #include "sre/rewrite.hpp"
+#include "supercompiler/closed/tidy.hpp"
 #include "supercompiler/minimise/calls.hpp"
 #include "supercompiler/minimise/minimise.hpp"
 
@@ -29,33 +30,44 @@ std::vector<pm::Tree> calls_a_lap_earlier(pm::Forest& forest, const CallGraph& g
   return earlier;
 }
 
+/// Does one step of the call give `vertex`, in its context?
+bool is_lap_of(pm::Forest& forest, const System& system, pm::Tree call, pm::Tree vertex,
+               pm::Context context) {
+  const pm::Tree tree = system[callee(call)].tree;
+  if (tree->size > largest_refolded || vertex->size > tree->size || call == vertex ||
+      !may_be_called_at(call, vertex)) {
+    return false;
+  }
+  const pm::Tree lap = pm::instantiate(forest, tree, pm::binding(forest, call->args), context);
+  return lap == vertex || (pm::is_leaf(lap) && (lap->mask & pm::runtime_bit) == 0 &&
+                           pm::is_leaf(vertex) && same_tree(forest, lap, vertex, context));
+}
+
 }  // namespace
 
 void refold_laps(pm::Forest& forest, System& system, Explanation& explanation) {
-  if (system[0].tree->size > largest_refolded) return;
+  Definition& question = system[0];
+  if (pm::is_leaf(question.tree) || question.tree->size > largest_refolded) return;
   const CallGraph graph = call_graph(system);
-  std::vector<pm::Tree> candidates;
+  std::vector<pm::Tree> candidates = graph.calls[0];
   for (const pm::Tree call : graph.calls[0]) {
-    if (system[callee(call)].tree->size > largest_refolded) continue;
     const std::vector<pm::Tree> earlier = calls_a_lap_earlier(forest, graph, call);
     candidates.insert(candidates.end(), earlier.begin(), earlier.end());
   }
-  if (candidates.empty()) return;
-  const std::size_t question = 0;
-  const auto places = places_in(forest, system, {&question, 1});
-  system[0].tree = sre::Rewriter(forest, [&](pm::Tree vertex, pm::Tree rebuilt) {
-    if (pm::is_leaf(vertex) || !places.contains(vertex)) return rebuilt;
-    const pm::Context context = places.at(vertex).context;
-    for (const pm::Tree call : candidates) {
-      if (vertex->size > system[callee(call)].tree->size) continue;
-      const pm::Tree lap = pm::instantiate(forest, system[callee(call)].tree,
-                                           pm::binding(forest, call->args), context);
-      if (lap != vertex || !may_be_called_at(call, vertex)) continue;
-      explanation.minimise(callee(call), "also gives the lap that stood before its call");
-      return call;
-    }
-    return rebuilt;
-  })(system[0].tree);
+  for (const pm::Tree call : candidates) {
+    const auto places = places_in(forest, system, std::span(graph.reached).first(1));
+    const pm::Tree with_call = sre::Rewriter(forest, [&](pm::Tree vertex, pm::Tree rebuilt) {
+      const auto place = places.find(vertex);
+      return place != places.end() && is_lap_of(forest, system, call, vertex, place->second.context)
+                 ? call
+                 : rebuilt;
+    })(question.tree);
+    if (with_call == question.tree) continue;
+    const pm::Tree shorter = tidy(forest, with_call, question.context);
+    if (shorter->size >= question.tree->size) continue;
+    explanation.minimise(callee(call), "also gives a case that was spelled out beside its call");
+    question.tree = shorter;
+  }
 }
 
 }  // namespace pmsc::supercompiler
