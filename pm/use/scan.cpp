@@ -181,9 +181,8 @@ bool is_intricate(std::span<const Literal> conjunction, int count) {
     }
   }
   std::erase_if(quotients, [](Var atom) { return atom->kind != AtomKind::floor; });
-  const auto of_locals = std::ranges::count_if(quotients, [](Var atom) { return has_local(atom); });
-  if (count > 1) return quotients.size() > 2 || of_locals + scaled_locals > 0;
-  return quotients.size() > 2 || of_locals > 1 || scaled_locals > 3;
+  return quotients.size() > 2 || scaled_locals > (count > 1 ? 0 : 3) ||
+         std::ranges::any_of(quotients, [](Var atom) { return has_local(atom); });
 }
 
 Tree scan_roughly(Forest& forest, std::span<const Literal> conjunction, int count, Tree term) {
