@@ -38,9 +38,9 @@ endif()
 function(pmsc_configure target)
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})
   target_include_directories(${target} SYSTEM PRIVATE ${PMSC_HEADER_ONLY_DIRS})
-  # GCC's plain -Wshadow also objects to a constructor's parameter named as its member, and its
-  # -Wstringop-overread misjudges Boost's small_vector.
+  # GCC's plain -Wshadow also objects to a constructor's parameter named as its member, and two
+  # of its optimiser's warnings misjudge Boost's small_vector, std::variant and std::optional.
   target_compile_options(${target} PRIVATE -Wall -Wextra
-    "$<IF:$<CXX_COMPILER_ID:GNU>,-Wshadow=local;-Wno-stringop-overread,-Wshadow>" -Wno-missing-field-initializers
+    "$<IF:$<CXX_COMPILER_ID:GNU>,-Wshadow=local;-Wno-stringop-overread;-Wno-maybe-uninitialized,-Wshadow>" -Wno-missing-field-initializers
     $<$<BOOL:${PMSC_WERROR}>:-Werror>)
 endfunction()

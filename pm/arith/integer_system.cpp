@@ -27,6 +27,14 @@ std::int64_t row_divisor(IntegerSystem::Row row) {
   return divisor;
 }
 
+/// The same for rows whose factors are equal or opposite, and seldom for others.
+std::int64_t row_signature(IntegerSystem::Row row) {
+  std::uint64_t sum = 0;
+  for (const std::int64_t factor : row.subspan(1))
+    sum = (sum * 31) + static_cast<std::uint64_t>(factor);
+  return static_cast<std::int64_t>(std::min(sum, -sum));
+}
+
 void divide_row(IntegerSystem::Row row, std::int64_t divisor) {
   if (divisor == 1) return;
   for (std::int64_t& entry : row) entry = divide_down(entry, divisor);
@@ -104,6 +112,7 @@ bool IntegerSystem::remove_last_equality() {
 /// equality. False if some contradict each other.
 bool IntegerSystem::tidy_inequalities() {
   std::size_t kept = 0;
+  scratch_.clear();
   for (std::size_t offset = 0; offset < inequalities_.size(); offset += width_) {
     const Row row = row_at(inequalities_, offset);
     const std::int64_t divisor = row_divisor(row);
@@ -112,8 +121,10 @@ bool IntegerSystem::tidy_inequalities() {
       continue;
     }
     divide_row(row, divisor);
+    const std::int64_t signature = row_signature(row);
     bool is_new = true;
-    for (std::size_t earlier = 0; earlier < kept; earlier += width_) {
+    for (std::size_t earlier = 0, number = 0; earlier < kept; earlier += width_) {
+      if (scratch_[number++] != signature) continue;
       const Row other = row_at(inequalities_, earlier);
       const auto factors_are = [&](std::int64_t sign) {
         std::size_t j = 1;
@@ -131,6 +142,7 @@ bool IntegerSystem::tidy_inequalities() {
     if (!is_new) continue;
     if (kept != offset) std::ranges::copy(row, row_at(inequalities_, kept).begin());
     kept += width_;
+    scratch_.push_back(signature);
   }
   inequalities_.resize(kept);
   return true;

@@ -39,7 +39,7 @@ class Folder {
     if (is_leaf(tree) || (!tree->partial && !range.upper.empty())) return at_top(tree, range);
     if (!mentions(*tree->test, var_)) return around_test(tree, range, sides);
     if (Var quotient = innermost_quotient(tree->test->expression); quotient != nullptr) {
-      return by_residues(tree, range, quotient->divisor);
+      return past_quotient(tree, range, quotient);
     }
     const Linear& expression = tree->test->expression;
     const bool rises = expression.factor(var_).sign() > 0;
@@ -180,20 +180,63 @@ class Folder {
     return nullptr;
   }
 
-  /// With `var = m*u + r`, a quotient by `m` is linear in `u`. The greatest `var` has the greatest
-  /// `u` and then the greatest `r`, so the residues are a Seq inside a Fold over `u`.
-  Tree by_residues(Tree tree, const FoldRange& range, const Integer& modulus) {
+  /// The test has a quotient of the variable. Residue classes multiply the cases, so they come
+  /// last.
+  Tree past_quotient(Tree tree, const FoldRange& range, Var quotient) {
+    if (Context shared = assume(forest_, everywhere(forest_), tree); shared != nullptr) {
+      for (const auto [test, holds] : literals(shared)) {
+        const Integer factor = test->expression.factor(var_);
+        if (test->kind != TestKind::zero || !holds || factor == 0 ||
+            innermost_quotient(test->expression) != nullptr)
+          continue;
+        return around_root(forest_.branch(test, tree, forest_.none()), range,
+                           Integer(factor.sign()) * test->expression);
+      }
+    }
+    for (const Linear& high : range.upper) {
+      for (const Linear& low : range.lower) {
+        const Linear span = high - low;
+        if (span.is_constant() && span.constant() < most_residues)
+          return one_by_one(tree, range, low, span.constant());
+      }
+    }
+    const Linear& expression = tree->test->expression;
+    if (tree->test->kind == TestKind::zero && expression.summands().back().var == quotient &&
+        abs(expression.factor(quotient)) == 1) {
+      // The normal form of each inequality has no such quotient.
+      Tree at_most = forest_.if_nonnegative(-expression, tree->then, tree->otherwise);
+      return fold(forest_.if_nonnegative(expression, at_most, tree->otherwise), range);
+    }
+    return by_residues(tree, range, quotient->divisor);
+  }
+
+  /// The tree within the range's bounds, and ⊥ outside them.
+  Tree bounded(Tree tree, const FoldRange& range) {
     for (const Linear& low : range.lower) {
       tree = forest_.if_literal(at_least(var_, low), tree, forest_.none());
     }
     for (const Linear& high : range.upper) {
       tree = forest_.if_literal(at_least(high, var_), tree, forest_.none());
     }
-    if (modulus * residues_ > most_residues) return fold_by_isl(forest_, var_, tree, range.outer);
+    return tree;
+  }
+
+  /// Seq of the tree at `first`, `first + 1` and so on to `first + span`.
+  Tree one_by_one(Tree tree, const FoldRange& range, const Linear& first, const Integer& span) {
+    tree = bounded(tree, range);
     Tree all = forest_.none();
-    for (std::int64_t residue = 0; residue < modulus; ++residue) {
-      all = before(all, at((modulus * Linear(var_)) + residue, tree, range.outer), range);
+    for (Integer offset = 0; offset <= span; offset += 1) {
+      all = before(all, at(first + offset, tree, range.outer), range);
     }
+    return all;
+  }
+
+  /// With `var = m*u + r`, a quotient by `m` is linear in `u`. The greatest `var` has the greatest
+  /// `u` and then the greatest `r`, so the residues are a Seq inside a Fold over `u`.
+  Tree by_residues(Tree tree, const FoldRange& range, const Integer& modulus) {
+    if (modulus * residues_ > most_residues)
+      return fold_by_isl(forest_, var_, bounded(tree, range), range.outer);
+    Tree all = one_by_one(tree, range, modulus * Linear(var_), modulus - 1);
     return Folder(forest_, var_, residues_ * modulus.to_int64())
         .fold(all, {.outer = range.outer, .inner = range.outer});
   }
