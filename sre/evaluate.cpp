@@ -3,23 +3,21 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <deque>
 #include <unordered_map>
 #include <utility>
 #include <vector>
 
 #include "parser/budget.hpp"
+#include "pm/tree/evaluate_small.hpp"
 #include "sre/table.hpp"
 
 namespace pmsc::sre {
 namespace {
 
 constexpr std::size_t most_tabulated_instances = 20'000'000;
-
-std::int64_t as_integer(const parser::Value& value) {
-  if (const bool* truth = std::get_if<bool>(&value)) return *truth ? 1 : 0;
-  return std::get<std::int64_t>(value);
-}
+constexpr std::size_t firings_between_checks = 4096;
 
 void mark_used_ports(const pm::Formula& formula, std::vector<bool>& used) {
   if (formula.kind == pm::Formula::Kind::port)
@@ -36,19 +34,25 @@ class Evaluator::Machine {
   Machine(pm::Graph& graph, const parser::Data& data)
       : graph_(graph), data_(data), parameters_(pm::parameter_values(graph, data)) {}
 
-  const parser::Value& value(pm::NodeId node, pm::PointView at) {
+  parser::Value value(pm::NodeId node, pm::PointView at) {
+    parser::Value result;
+    table_.unpack(computed(node, at), result);
+    return result;
+  }
+
+  const Table::Slot& computed(pm::NodeId node, pm::PointView at) {
     const Table::Slot& slot = request(node, at);
     try {
       while (depth_ > 0) resume();
     } catch (const parser::Error& error) {
-      const parser::Position where = pm::node_of(graph_, frames_[depth_ - 1].node).text.position;
-      for (; depth_ > 0; --depth_) frames_[depth_ - 1].slot->state = State::unknown;
+      const parser::Position where = pm::node_of(graph_, frames_[depth_ - 1]->node).text.position;
+      for (; depth_ > 0; --depth_) frames_[depth_ - 1]->slot->state = State::unknown;
       operands_.clear();
       const parser::Diagnostic& cause = error.diagnostic();
       if (cause.line != 0) throw;
       throw parser::Error(cause.fault, where, cause.message, cause.advice);
     }
-    return slot.value;
+    return slot;
   }
 
   pm::Instance source(pm::PortId port, pm::PointView at) {
@@ -141,62 +145,109 @@ class Evaluator::Machine {
   /// If the slot is not known yet, its frame is now on top.
   const Table::Slot& request(pm::NodeId node, pm::PointView at) {
     Table::Slot& slot = table_.at(node, at);
-    if (slot.state == State::known) return slot;
-    if (slot.state == State::computing) broken(node, at, "depends on itself");
-    if (firings_ + depth_ >= most_tabulated_instances) too_large();
-    if (depth_ == frames_.size()) frames_.emplace_back();
-    Frame& frame = frames_[depth_++];
-    frame.node = node;
-    frame.requested = 0;
-    frame.slot = &slot;
-    frame.at.assign(at.begin(), at.end());
-    slot.state = State::computing;
+    if (!slot.is_known()) start(slot, node, at);
     return slot;
   }
 
-  void resume() {
-    parser::check_budget();
-    Frame& frame = frames_[depth_ - 1];
-    std::optional<parser::Value> result = advance(frame);
-    if (!result) return;
-    frame.slot->value = std::move(*result);
-    frame.slot->state = State::known;
-    --depth_;
-    ++firings_;
+  void start(Table::Slot& slot, pm::NodeId node, pm::PointView at) {
+    if (slot.state == State::computing) broken(node, at, "depends on itself");
+    if (firings_ + depth_ >= most_tabulated_instances) too_large();
+    if (depth_ == frames_.size()) {
+      parser::check_budget();
+      frames_.push_back(&frame_store_.emplace_back());
+    }
+    Frame& frame = *frames_[depth_++];
+    frame.node = node;
+    frame.requested = 0;
+    frame.slot = &slot;
+    frame.at.resize(at.size(), boost::container::default_init);
+    for (std::size_t j = 0; j < at.size(); ++j) frame.at[j] = at[j];
+    slot.state = State::computing;
   }
 
-  /// The frame's value, or none if it has pushed another frame.
-  std::optional<parser::Value> advance(Frame& frame) {
+  void resume() {
+    Frame& frame = *frames_[depth_ - 1];
+    const Table::Slot result = advance(frame);
+    if (!result.is_known()) return;
+    *frame.slot = result;
+    --depth_;
+    if (++firings_ % firings_between_checks == 0) parser::check_budget_now();
+  }
+
+  /// The frame's value, or an unknown one if it has pushed another frame.
+  Table::Slot advance(Frame& frame) {
     const auto position = static_cast<std::size_t>(frame.node);
     const bool ready = position < equations_.size() && equations_[position].node != nullptr;
     const Equation& rule = ready ? equations_[position] : equation(frame.node);
-    const pm::Node& node = *rule.node;
     const pm::Valuation here = waiting(pm::view(frame.at));
+    if (rule.sources.empty()) return packed(without_sources(frame, *rule.node, here));
+    while (frame.requested < rule.sources.size()) {
+      const Table::Slot* operand = follow(rule.sources[frame.requested].second, frame, here);
+      if (operand == nullptr) return {};
+      operands_.push_back(operand);
+      ++frame.requested;
+      if (!operand->is_known()) return {};
+    }
+    const std::size_t base = operands_.size() - rule.sources.size();
+    Table::Slot result = *operands_.back();
+    if (rule.node->formula.kind != pm::Formula::Kind::port) {
+      for (std::size_t j = 0; j < rule.sources.size(); ++j) {
+        table_.unpack(*operands_[base + j], ports_[rule.sources[j].first]);
+      }
+      result = packed(compute(rule.node->formula, ports_, here, data_));
+    }
+    if (result.is_known()) operands_.resize(base);
+    return result;
+  }
+
+  /// Requests the instance that a source tree names. Null if a test must wait for another first.
+  const Table::Slot* follow(pm::Tree tree, const Frame& frame, const pm::Valuation& here) {
+    while (tree->kind == pm::VertexKind::branch) {
+      const pm::Test& test = *tree->test;
+      std::int64_t value = 0;
+      bool holds = false;
+      if (test.kind == pm::TestKind::predicate) {
+        const Table::Slot* outcome = request(test.node, test.args, here);
+        if (outcome == nullptr || !outcome->is_known()) return nullptr;
+        holds = outcome->bits != 0;
+      } else if (pm::evaluate_small(test.expression, here, value)) {
+        holds = test.kind == pm::TestKind::zero ? value == 0 : value >= 0;
+      } else if (const auto outcome = pm::evaluate(test, here)) {
+        holds = *outcome;
+      } else {
+        return nullptr;
+      }
+      tree = holds ? tree->then : tree->otherwise;
+    }
+    if (tree->kind != pm::VertexKind::node) broken(frame.node, here.indices, "has no source");
+    return request(tree->target, tree->args, here);
+  }
+
+  const Table::Slot* request(pm::NodeId node, const pm::Linears& args, const pm::Valuation& here) {
+    std::array<std::int64_t, 8> small;
+    std::size_t count = 0;
+    for (const pm::Linear& arg : args) {
+      if (count == small.size() || !pm::evaluate_small(arg, here, small[count++])) {
+        const auto at = pm::evaluate(args, here);
+        return at ? &request(node, pm::view(*at)) : nullptr;
+      }
+    }
+    return &request(node, {small.data(), count});
+  }
+
+  Table::Slot packed(std::optional<parser::Value>&& value) {
+    return value ? table_.pack(*std::move(value)) : Table::Slot{};
+  }
+
+  std::optional<parser::Value> without_sources(Frame& frame, const pm::Node& node,
+                                               const pm::Valuation& here) {
     if (node.kind == pm::NodeKind::trip) return advance_trip(frame, node);
     if (node.kind == pm::NodeKind::input || node.kind == pm::NodeKind::undefined) {
       return parser::entry_value(data_, graph_.variables, node.variable, here.indices);
     }
-    if (node.kind == pm::NodeKind::join) {
-      pm::Tree leaf = pm::descend(node.ports.front().source, here);
-      return leaf == nullptr ? std::nullopt : std::optional<parser::Value>(!pm::is_none(leaf));
-    }
-    while (frame.requested < rule.sources.size()) {
-      pm::Tree leaf = pm::descend(rule.sources[frame.requested].second, here);
-      if (leaf == nullptr) return std::nullopt;
-      if (leaf->kind != pm::VertexKind::node) broken(frame.node, here.indices, "has no source");
-      const auto at = pm::evaluate(leaf->args, here);
-      if (!at) return std::nullopt;
-      operands_.push_back(&request(leaf->target, pm::view(*at)));
-      ++frame.requested;
-      if (operands_.back()->state != State::known) return std::nullopt;
-    }
-    const std::size_t base = operands_.size() - rule.sources.size();
-    for (std::size_t j = 0; j < rule.sources.size(); ++j) {
-      ports_[rule.sources[j].first] = operands_[base + j]->value;
-    }
-    auto result = compute(node.formula, ports_, here, data_);
-    if (result) operands_.resize(base);
-    return result;
+    if (node.kind != pm::NodeKind::join) return compute(node.formula, {}, here, data_);
+    pm::Tree leaf = pm::descend(node.ports.front().source, here);
+    return leaf == nullptr ? std::nullopt : std::optional<parser::Value>(!pm::is_none(leaf));
   }
 
   /// Steps through the loop until an iteration does not run to its end.
@@ -290,7 +341,8 @@ class Evaluator::Machine {
   std::vector<std::int64_t> parameters_;
   Table table_;
   std::vector<Equation> equations_;
-  std::deque<Frame> frames_;  ///< Those from `depth_` on are kept for reuse.
+  std::deque<Frame> frame_store_;
+  std::vector<Frame*> frames_;  ///< Those from `depth_` on are kept for reuse.
   std::size_t depth_ = 0;
   std::vector<const Table::Slot*> operands_;
   std::vector<parser::Value> ports_;
@@ -299,11 +351,11 @@ class Evaluator::Machine {
   std::unordered_map<pm::Instance, std::int64_t, pm::InstanceHash> completed_iterations_;
 
   pm::Oracle answering_ = [this](pm::NodeId node, pm::PointView at) {
-    return std::optional(as_integer(value(node, at)));
+    return std::optional(static_cast<std::int64_t>(computed(node, at).bits));
   };
   pm::Oracle requesting_ = [this](pm::NodeId node, pm::PointView at) {
     const Table::Slot& slot = request(node, at);
-    return slot.state == State::known ? std::optional(as_integer(slot.value)) : std::nullopt;
+    return slot.is_known() ? std::optional(static_cast<std::int64_t>(slot.bits)) : std::nullopt;
   };
 };
 

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <boost/container/small_vector.hpp>
 
 #include "sre/evaluate.hpp"
@@ -41,6 +42,16 @@ std::optional<parser::Value> compute(const pm::Formula& formula,
     case Kind::operation:
     case Kind::function:
       break;
+  }
+  // Operands that are ports in a row, as in `a < b`, need no copies.
+  const auto in_row = [&](const pm::Formula& operand) {
+    return operand.kind == Kind::port &&
+           operand.number - formula.operands[0].number == &operand - formula.operands.data();
+  };
+  if (formula.kind == Kind::operation && std::ranges::all_of(formula.operands, in_row)) {
+    const auto first = static_cast<std::size_t>(formula.operands.at(0).number);
+    return parser::apply(formula.op, formula.type, ports.subspan(first, formula.operands.size()),
+                         data.arithmetic);
   }
   boost::container::small_vector<parser::Value, 3> values;
   for (const pm::Formula& operand : formula.operands) {
