@@ -57,8 +57,8 @@ struct Argument;
 struct FunctionCall {
   std::string name;
   std::vector<Argument> arguments;
-  int site = 0;          ///< Unique among the calls of the routine, from 1.
-  bool assumed = false;  ///< Nothing is known of the callee: it is assumed to be pure.
+  int site = 0;            ///< Unique among the calls of the routine, from 1.
+  bool assumed = false;    ///< Nothing is known of the callee: it is assumed to be pure.
   bool repeatable = true;  ///< False if it may depend on saved or global state.
 };
 
@@ -78,7 +78,7 @@ struct Argument {
   /// The callee may use any cell of the array. The read then has an instance for each cell: its
   /// iteration vector ends with the cell's subscripts.
   bool whole = false;
-  bool reads = true;  ///< If false, `value` is a `Reference` that is not read.
+  bool reads = true;              ///< If false, `value` is a `Reference` that is not read.
   Writes writes = Writes::never;  ///< Never `always` for a `whole` argument.
   int write = 0;  ///< The n of Sn. Writing a `whole` argument has the subscripts in its vector too.
 };
@@ -150,8 +150,8 @@ struct Label {
 
 struct Statement {
   std::variant<Assign, If, Do, While, Call, Goto, Label> node;
-  Snippet source;    ///< Of a construct, its first statement.
-  int end_line = 0;  ///< The last line of the statement or construct.
+  Snippet source;     ///< Of a construct, its first statement.
+  int end_line = 0;   ///< The last line of the statement or construct.
   int else_line = 0;  ///< Of an IF: the line of its ELSE or ELSE IF, if it has one.
 };
 

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "parser/budget.hpp"
+#include "pm/tree/effort.hpp"
 
 namespace pmsc::pm {
 
@@ -29,7 +30,8 @@ std::vector<Tree> conditions(const Domain* domain) {
 
 Tree source_of(Graph& graph, NodeId node, int port) {
   Tree& source = node_of(graph, node).ports[static_cast<std::size_t>(port)].source;
-  if (source == nullptr) source = graph.resolver(node, port);
+  if (source == nullptr)
+    without_counting(graph.forest, [&] { source = graph.resolver(node, port); });
   return source;
 }
 

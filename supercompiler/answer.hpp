@@ -58,6 +58,8 @@ struct Answer {
   std::vector<Search> searches;
   /// Why a closed form was asked for and this is the folded graph; else empty.
   std::string no_closed_form;
+  /// A search may have candidates that are always overwritten: proving so was too much work.
+  bool has_spare_candidates = false;
   std::vector<Step> steps;
   /// Of a tree: the leaves at which unfolding stopped. They are blenders, and with
   /// `through_copies` also plain copies.

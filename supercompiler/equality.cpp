@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "parser/budget.hpp"
+#include "pm/tree/effort.hpp"
 #include "sre/unfold.hpp"
 
 namespace pmsc::supercompiler {
@@ -205,10 +206,13 @@ const Meaning* Equality::with_integers_of(const Meaning* model, const Meaning* m
     // The sources of an integer may have its own earlier instances, so only a few levels are tried.
     constexpr int most_levels = 3;
     if (levels_ == most_levels) break;
-    ++levels_;
-    const auto twin = std::ranges::find_if(
-        others, [&](pm::Var other) { return equal(computes(other), computes(atom), context); });
-    --levels_;
+    auto twin = others.end();
+    pm::without_counting(graph_->forest, [&] {
+      ++levels_;
+      twin = std::ranges::find_if(
+          others, [&](pm::Var other) { return equal(computes(other), computes(atom), context); });
+      --levels_;
+    });
     if (twin != others.end()) renaming.emplace_back(atom, *twin);
   }
   return substitute(meaning, renaming);

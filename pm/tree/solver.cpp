@@ -131,6 +131,7 @@ Solver::Solver() : witnesses_(1) {
 }
 
 Split Solver::split(Forest& forest, Context context, const Test* test) {
+  count_step();
   if (test->kind == TestKind::predicate) return {context, context};
   const std::uint64_t hash = mix(mix(0, context->id), test->id);
   const KnownSplit* known = splits_.find(

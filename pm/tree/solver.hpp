@@ -2,6 +2,8 @@
 
 #include <cstdint>
 #include <deque>
+#include <exception>
+#include <limits>
 #include <span>
 #include <vector>
 
@@ -25,6 +27,9 @@ struct Conjunction {
   bool empty = false;
 };
 
+/// Ends the innermost `within_effort`.
+struct OutOfSteps : std::exception {};
+
 /// Decides what contexts imply, and remembers it.
 ///
 /// A context keeps one of its solutions. One side of a new test holds there, so it is feasible at
@@ -36,6 +41,11 @@ class Solver {
 
   [[nodiscard]] Context everywhere() const { return everywhere_; }
   Split split(Forest& forest, Context context, const Test* test);
+
+  void count_step() {
+    if (--steps_left_ < 0) throw OutOfSteps();
+  }
+  std::int64_t& steps_left() { return steps_left_; }
 
  private:
   struct KnownSplit {
@@ -55,6 +65,7 @@ class Solver {
   InternTable<KnownSplit> splits_;
   std::deque<Witness> witnesses_;
   Context everywhere_ = nullptr;
+  std::int64_t steps_left_ = std::numeric_limits<std::int64_t>::max();
   // Kept between calls only for their memory.
   IntegerSystem system_;
   std::vector<Var> columns_;

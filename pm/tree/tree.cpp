@@ -226,6 +226,7 @@ Tree Forest::leaf(VertexKind kind, int target, Linears args, int port) {
 }
 
 Tree Forest::branch(const Test* test, Tree then, Tree otherwise) {
+  tables_->solver.count_step();
   if (then == otherwise) return then;
   return tables_->vertex(
       {.kind = VertexKind::branch, .test = test, .then = then, .otherwise = otherwise});

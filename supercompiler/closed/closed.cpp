@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "parser/budget.hpp"
+#include "pm/tree/effort.hpp"
 #include "sre/rewrite.hpp"
 #include "sre/unfold.hpp"
 #include "supercompiler/closed/polish.hpp"
@@ -20,6 +21,10 @@ namespace {
 /// that is the answer; up to the second it is, if searches say it no more briefly.
 constexpr std::uint64_t always_inlined = 12;
 constexpr std::uint64_t largest_inlined = 20'000;
+/// The effort for searches where the answer can do without them: past the paper's class, through
+/// copies, or beside a plain tree.
+constexpr std::int64_t optional_steps = 60'000;
+constexpr std::int64_t steps_for_a_source = 500;
 constexpr std::uint64_t endless = std::numeric_limits<std::uint32_t>::max();
 
 const Function& called_function(const Answer& answer, pm::Tree call) {
@@ -60,12 +65,14 @@ pm::Tree inlined(pm::Forest& forest, const Answer& folded, pm::Tree tree) {
 struct Contents {
   std::set<pm::NodeId> sources;
   bool has_predicates = false;
+  bool is_static = true;  ///< It has no run-time integer.
 };
 
 Contents contents_of(const Answer& folded) {
   Contents contents;
   const auto note = [&](pm::Tree tree) {
     contents.has_predicates = contents.has_predicates || (tree->mask & pm::predicate_bit) != 0;
+    contents.is_static = contents.is_static && (tree->mask & pm::runtime_bit) == 0;
     for (pm::Tree vertex : pm::vertices(tree)) {
       if (vertex->kind == pm::VertexKind::node) contents.sources.insert(vertex->target);
     }
@@ -131,11 +138,18 @@ Answer close(pm::Graph& graph, Keys& keys, Answer folded, bool through_copies) {
   }
   try {
     Answer closed = bare_closed_form(folded, nullptr);
-    closed.tree = through_copies
-                      ? solve_through_copies(reading, keys, closed.searches)
-                      : solve(reading, keys, {contents.sources.begin(), contents.sources.end()},
-                              closed.searches);
-    closed = finished(std::move(closed));
+    std::int64_t steps = std::numeric_limits<std::int64_t>::max();
+    if (through_copies || plain || !contents.is_static)
+      steps = optional_steps + (steps_for_a_source * std::ssize(contents.sources));
+    const bool done = pm::within_effort(graph.forest, steps, [&] {
+      closed.tree = through_copies
+                        ? solve_through_copies(reading, keys, closed.searches)
+                        : solve(reading, keys, {contents.sources.begin(), contents.sources.end()},
+                                closed.searches);
+      closed = finished(std::move(closed));
+    });
+    if (!done) throw NoClosedForm("its searches would have too many cases");
+    closed.has_spare_candidates = reading.gave_up;
     return plain && length_of(*plain) <= length_of(closed) ? std::move(*plain) : std::move(closed);
   } catch (const NoClosedForm& reason) {
     if (plain) return std::move(*plain);

@@ -72,6 +72,7 @@ class RelationWriter {
   }
 
   Relation write() {
+    if (answer_.has_spare_candidates) not_tight_ = "it may keep writes that are always overwritten";
     add(read_, answer_.tree, runs_);
     if (answer_.functions.empty()) {
       if (sources_.has_run_time_integers()) {

@@ -25,6 +25,7 @@ struct Reading {
   pm::Tree cell = nullptr;       ///< A value tree.
   std::vector<pm::Tree> guards;  ///< The conditions of its domain that have predicates.
   pm::Tree domain = nullptr;     ///< An affine Boolean tree: what the context cannot express.
+  mutable bool gave_up = false;  ///< Some overwrites were too much work to reason about.
 };
 
 /// `context` is not null, and holds wherever the question is asked.

@@ -9,6 +9,7 @@
 #include <unordered_set>
 
 #include "parser/budget.hpp"
+#include "pm/tree/effort.hpp"
 #include "supercompiler/closed/logic.hpp"
 
 namespace pmsc::supercompiler {
@@ -21,6 +22,10 @@ constexpr int first_rival_local = 4100;
 constexpr std::uint32_t largest_reasoned_static = 2048;
 constexpr std::uint32_t largest_reasoned_dynamic = 40;
 constexpr std::uint32_t largest_with_pinned = 128;
+/// The effort for one instance against one alliance, and how often a read may spend all of it.
+constexpr std::int64_t alliance_steps_static = 30'000;
+constexpr std::int64_t alliance_steps_dynamic = 1'000;
+constexpr std::int64_t alliances_at_full_cost = 5;
 
 std::vector<const pm::Test*> predicates_of(pm::Tree tree) {
   if ((tree->mask & pm::predicate_bit) == 0) return {};
@@ -64,6 +69,11 @@ bool has_integers(const Site& site) {
          });
 }
 
+bool is_in_cell_loop(const pm::Graph& graph, pm::NodeId write) {
+  const std::vector<pm::LoopId>& loops = pm::node_of(graph, write).loops;
+  return !loops.empty() && pm::loop_of(graph, loops.back()).kind == pm::LoopKind::cells;
+}
+
 bool has_unknown_subscript(const Reading& reading, const Site& site) {
   pm::Forest& forest = reading.graph->forest;
   pm::Tree cell = pm::node_of(*reading.graph, site.write).cell;
@@ -88,8 +98,12 @@ Survival::Survival(const Reading& reading, Keys& keys, std::span<const pm::NodeI
   for (const pm::NodeId write : writes) {
     sites_.push_back(site_of(reading, write, 0, Subscripts::solved));
   }
-  largest_ = std::ranges::any_of(sites_, has_integers) ? largest_reasoned_dynamic
-                                                       : largest_reasoned_static;
+  const bool dynamic = std::ranges::any_of(sites_, [&](const Site& site) {
+    return has_integers(site) || is_in_cell_loop(*reading.graph, site.write);
+  });
+  largest_ = dynamic ? largest_reasoned_dynamic : largest_reasoned_static;
+  steps_for_an_alliance_ = dynamic ? alliance_steps_dynamic : alliance_steps_static;
+  steps_left_ = alliances_at_full_cost * steps_for_an_alliance_;
   choose_keys();
   for (std::size_t n = 0; n < sites_.size(); ++n) {
     rivals_[n].is_aimed = !has_unknown_subscript(reading, sites_[n]);
@@ -169,7 +183,7 @@ pm::Tree Survival::of_entry() { return surviving(nullptr, read_facts_, reading_-
 pm::Tree Survival::runs(const Site& site, pm::Context context) {
   pm::Tree all = forest_->yes();
   for (const Requirement& requirement : site.requirements) {
-    if (std::max(all->size, requirement.condition->size) > largest_) return forest_->none();
+    if (!is_small(std::max(all->size, requirement.condition->size))) return forest_->none();
     all = both(*forest_, all, keys_->of(requirement.condition, context), context);
   }
   return all;
@@ -190,36 +204,55 @@ pm::Tree Survival::surviving(const Site* site, pm::Tree facts, pm::Context conte
   };
   pm::Tree alive = facts;
   for (const std::vector<std::size_t>& alliance : alliances(facts)) {
-    std::vector<Overwrite> overwrites;
-    for (const std::size_t n : alliance) {
-      const Site& rival =
-          rival_site(n, alliance.size() == 1 ? Subscripts::solved : Subscripts::kept);
-      pm::Tree happens = site == nullptr ? forest.yes()
-                                         : precedes(*reading_->graph, site->write, site->args,
-                                                    rival.write, rival.args);
-      happens = pm::conjoin(forest, happens, rival.reaches, context);
-      const pm::Context between = pm::assume(forest, context, happens);
-      if (between == nullptr) continue;
-      pm::Tree rival_runs = runs(rival, between);
-      if ((rival_runs->mask & pm::predicate_bit) != 0) {
-        rival_runs = both(forest, facts, rival_runs, between);
+    const std::int64_t granted = std::min(steps_left_, steps_for_an_alliance_);
+    std::int64_t unused = granted;
+    const bool finished = pm::within_effort(forest, unused, [&] {
+      pm::Tree certain = certainly_overwritten(site, alliance, facts, is_free, context);
+      if (pm::is_none(certain) || !is_small(certain->size)) return;
+      pm::Tree spared = pm::negate(forest, certain);
+      if (site != nullptr && (spared->mask & pm::runtime_bit) != 0) {
+        spared =
+            hull(forest, for_some(forest, both(forest, facts, spared, context), is_open, context),
+                 context);
       }
-      if (rival_runs->size > largest_) continue;
-      overwrites.push_back({rival.write, both(forest, happens, rival_runs, context)});
-    }
-    pm::Tree certain = for_all(forest, overwritten(overwrites, 0, overwrites.size() > 1, context),
-                               is_free, context);
-    if (pm::is_none(certain) || certain->size > largest_) continue;
-    pm::Tree spared = pm::negate(forest, certain);
-    if (site != nullptr && (spared->mask & pm::runtime_bit) != 0) {
-      spared =
-          hull(forest, for_some(forest, both(forest, facts, spared, context), is_open, context),
-               context);
-    }
-    pm::Tree fewer = both(forest, alive, spared, context);
-    if (fewer->size <= largest_) alive = fewer;
+      pm::Tree fewer = both(forest, alive, spared, context);
+      if (is_small(fewer->size)) alive = fewer;
+    });
+    steps_left_ -= granted - unused;
+    reading_->gave_up = reading_->gave_up || !finished;
   }
   return for_some(forest, alive, is_open, context);
+}
+
+/// Where the allied rivals overwrite the site's instance whatever the outcomes of the free tests.
+pm::Tree Survival::certainly_overwritten(const Site* site, const std::vector<std::size_t>& alliance,
+                                         pm::Tree facts, const TestFilter& is_free,
+                                         pm::Context context) {
+  pm::Forest& forest = *forest_;
+  std::vector<Overwrite> overwrites;
+  for (const std::size_t n : alliance) {
+    const Site& rival = rival_site(n, alliance.size() == 1 ? Subscripts::solved : Subscripts::kept);
+    pm::Tree happens = site == nullptr ? forest.yes()
+                                       : precedes(*reading_->graph, site->write, site->args,
+                                                  rival.write, rival.args);
+    happens = pm::conjoin(forest, happens, rival.reaches, context);
+    const pm::Context between = pm::assume(forest, context, happens);
+    if (between == nullptr) continue;
+    pm::Tree rival_runs = runs(rival, between);
+    if ((rival_runs->mask & pm::predicate_bit) != 0) {
+      rival_runs = both(forest, facts, rival_runs, between);
+    }
+    if (!is_small(rival_runs->size)) continue;
+    overwrites.push_back({rival.write, both(forest, happens, rival_runs, context)});
+  }
+  return for_all(forest, overwritten(overwrites, 0, overwrites.size() > 1, context), is_free,
+                 context);
+}
+
+/// If it is not, the caller leaves it out, and the reading notes that.
+bool Survival::is_small(std::uint32_t size) const {
+  reading_->gave_up = reading_->gave_up || size > largest_;
+  return size <= largest_;
 }
 
 /// The rivals that can have a part in a certain overwrite, grouped by the keys that they share. One
@@ -284,7 +317,7 @@ pm::Tree Survival::overwritten(std::span<const Overwrite> overwrites, std::size_
                                forest_->local(first_rival_local + static_cast<int>(depth)), allied,
                                context);
     }
-    if (std::max(any->size, part->size) <= largest_) {
+    if (is_small(std::max(any->size, part->size))) {
       any = either(*forest_, any, part, context);
     }
     begin = end;
@@ -296,7 +329,7 @@ pm::Tree Survival::in_some_iteration(pm::Tree body, pm::Var local, bool allied,
                                      pm::Context context) {
   pm::Forest& forest = *forest_;
   if (!pm::mentions(body, local)) return body;
-  if (body->size > largest_) return forest.none();
+  if (!is_small(body->size)) return forest.none();
   const auto varies = [&](const pm::Test* test) {
     if (is_predicate(test)) return pm::mentions(*test, local);
     return has_integer(test, [&](pm::Var atom) { return pm::mentions(pm::Linear(atom), local); });

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "supercompiler/closed/keys.hpp"
+#include "supercompiler/closed/logic.hpp"
 #include "supercompiler/closed/site.hpp"
 
 namespace pmsc::supercompiler {
@@ -50,6 +51,9 @@ class Survival {
 
   void choose_keys();
   pm::Tree runs(const Site& site, pm::Context context);
+  pm::Tree certainly_overwritten(const Site* site, const std::vector<std::size_t>& alliance,
+                                 pm::Tree facts, const TestFilter& is_free, pm::Context context);
+  [[nodiscard]] bool is_small(std::uint32_t size) const;
   pm::Tree surviving(const Site* site, pm::Tree facts, pm::Context context);
   [[nodiscard]] std::vector<std::vector<std::size_t>> alliances(pm::Tree facts) const;
   const Site& rival_site(std::size_t n, Subscripts subscripts);
@@ -63,6 +67,8 @@ class Survival {
   std::vector<Site> sites_;
   std::vector<Rival> rivals_;
   pm::Tree read_facts_ = nullptr;
+  std::int64_t steps_left_ = 0;
+  std::int64_t steps_for_an_alliance_ = 0;
   std::uint32_t largest_ = 0;  ///< The size of the biggest tree that is reasoned about.
 };
 
