@@ -68,9 +68,10 @@ std::string exercise_text(const CampaignSummary& summary) {
 
 std::string score_text(const CampaignSummary& summary, const validate::Campaign& campaign) {
   std::string text = fmt::format("\nAgainst {}\n", campaign.against);
-  text +=
-      share_rows(summary, summary.programs,
-                 {{"programs answered", "answered"}, {"programs with a pair missed", "unsound"}});
+  text += share_rows(summary, summary.programs,
+                     {{"programs answered", "answered"},
+                      {"programs with a pair missed", "unsound"},
+                      {"programs with a pair never seen", "imprecise"}});
   text += share_rows(summary, count_of(summary, "pairs_seen"),
                      {{"true pairs that it misses (unsound)", "pairs_missed"}});
   text += share_rows(summary, count_of(summary, "pairs_claimed"),
@@ -83,6 +84,7 @@ void add_score(CampaignSummary& summary, std::uint64_t number, const validate::S
   auto& counts = summary.counts;
   counts["answered"] += score.declined.empty() ? 1 : 0;
   counts["unsound"] += score.missed > 0 ? 1 : 0;
+  counts["imprecise"] += score.unseen > 0 ? 1 : 0;
   counts["pairs_seen"] += score.seen;
   counts["pairs_missed"] += score.missed;
   counts["pairs_claimed"] += score.claimed;

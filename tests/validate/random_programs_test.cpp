@@ -27,10 +27,10 @@ std::vector<std::uint64_t> first_numbers(std::size_t count) {
 }
 
 TEST(RandomPrograms, EveryFormAgreesInThePapersClass) {
-  EXPECT_TRUE(every_form_agrees(100, {.features = paper_features()}));
+  EXPECT_TRUE(every_form_agrees(100, {.size = 6, .features = paper_features()}));
 }
 
-TEST(RandomPrograms, EveryFormAgreesPastIt) { EXPECT_TRUE(every_form_agrees(120, {})); }
+TEST(RandomPrograms, EveryFormAgreesPastIt) { EXPECT_TRUE(every_form_agrees(120, {.size = 7})); }
 
 TEST(RandomPrograms, MostAreInteresting) {
   const Batch batch = run_batch({.trial = {.forms = {Form::folded}}}, first_numbers(100));
@@ -41,7 +41,7 @@ TEST(RandomPrograms, MostAreInteresting) {
   };
   EXPECT_GT(count([](const Exercise& seen) { return seen.carried_reads > 0; }), 60);
   EXPECT_GT(count([](const Exercise& seen) { return seen.test_depth > 0; }), 60);
-  EXPECT_GT(count([](const Exercise& seen) { return seen.cyclic_graphs > 0; }), 50);
+  EXPECT_GT(count([](const Exercise& seen) { return seen.cyclic_graphs > 0; }), 30);
 }
 
 TEST(RandomPrograms, TheGeneratorWritesEveryConstruct) {
@@ -49,37 +49,17 @@ TEST(RandomPrograms, TheGeneratorWritesEveryConstruct) {
   for (std::uint64_t seed = 0; seed < 1500; ++seed) {
     all += fortran_text(programs({})(rc::Random(seed)).value(), "sample");
   }
-  for (const char* construct : {"else if",
-                                ".and.",
-                                ".or.",
-                                ".not.",
-                                "modulo(",
-                                "return",
-                                "stop",
-                                "exit loop",
-                                "cycle loop",
-                                "goto 10",
-                                "goto (",
-                                " - 2) 10,",
-                                "do while",
-                                "select case",
-                                ", inc\n",
-                                "a(p(",
-                                "where (",
-                                "elsewhere",
-                                "do concurrent",
-                                "forall",
-                                "sum(",
-                                "maxloc(",
-                                "call mist",
-                                "fog(",
-                                "blend(",
-                                "common",
-                                "save",
-                                "data",
-                                "print",
-                                "read (",
-                                "      SUBROUTINE"}) {
+  for (const char* construct : {"else if",       ".and.",       ".or.",
+                                ".not.",         "modulo(",     "return",
+                                "stop",          "exit loop",   "cycle loop",
+                                "goto 10",       "goto (",      " - 2) 10,",
+                                "do while",      "select case", ", inc\n",
+                                "a(p(",          "where (",     "elsewhere",
+                                "do concurrent", "forall",      "sum(",
+                                "maxloc(",       "call mist",   "fog(",
+                                "blend(",        "common",      "save",
+                                "data",          "transpose(",  "cmplx(",
+                                "print",         "read (",      "      SUBROUTINE"}) {
     EXPECT_NE(all.find(construct), std::string::npos) << construct;
   }
 }

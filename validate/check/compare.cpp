@@ -19,11 +19,17 @@
 namespace pmsc::validate {
 namespace {
 
+/// Of one read in one run, for the forms that keep no table and so take quadratic time.
+constexpr int most_instances = 2000;
+
 /// Leaves a comparison from any depth, also through the code that is being judged.
 struct Disagreement {
   std::string expected;
   std::string found;
 };
+
+/// An answer asks when a loop ends, and the trace stops before that: it can say nothing of this.
+struct BeyondThePrefix {};
 
 /// The predicate nodes that are, beyond doubt, one test of the program.
 std::unordered_map<const parser::Expr*, pm::NodeId> predicates_of_tests(Model& model) {
@@ -72,26 +78,33 @@ class Comparison {
   void check_sources(Form form, const FoldedHook& hook) {
     form_ = form;
     const pm::Oracle oracle = [this](pm::NodeId node, pm::PointView at) {
-      if (!evaluated_.contains(key_of(node, at))) {
-        throw Disagreement{"no " + node_text(node, at), "an answer that asks for it"};
-      }
-      return answer_of(node, at);
+      if (evaluated_.contains(key_of(node, at))) return answer_of(node, at);
+      if (trace_.fault && node_of(graph_, node).kind == pm::NodeKind::trip) throw BeyondThePrefix{};
+      throw Disagreement{"no " + node_text(node, at), "an answer that asks for it"};
     };
     const auto check = [&](pm::PortId port, const Provenance& seen) {
       parser::check_budget();
       auto valuation = evaluator_->valuation(view(focus_.at));
       valuation.oracle = &oracle;
-      require_source(form == Form::copies ? seen.origin : seen.source,
-                     model_.source(form, port, valuation, *evaluator_));
+      try {
+        require_source(form == Form::copies ? seen.origin : seen.source,
+                       model_.source(form, port, valuation, *evaluator_));
+      } catch (const BeyondThePrefix&) {
+        return;
+      }
       if (hook && form == Form::folded) hook(model_.answer(form, port), valuation);
     };
     if (form != Form::sre) {
+      std::vector<int> instances(model_.routine().reads + 1);
       for (const auto& reading : trace_.readings) {
+        if (++instances[reading.read] > most_instances) continue;
         focus_ = {.read = reading.read, .at = trace_.vectors[reading.at]};
         check(model_.port_of(reading.read), reading.seen);
       }
     }
+    std::vector<int> cells(model_.routine().variables.size());
     for (const auto& last : trace_.finals) {
+      if (form != Form::sre && ++cells[last.variable] > most_instances) continue;
       focus_ = {.output = last.variable, .at = last.cell};
       check(model_.output_port(last.variable), last.seen);
     }
@@ -292,8 +305,11 @@ std::optional<Mismatch> compare(Model& model, const parser::Data& data, const Tr
   } catch (Disagreement& what) {
     return comparison.mismatch(std::move(what));
   } catch (const parser::Error& error) {
-    if (error.diagnostic().fault == parser::Fault::limit) throw;
-    return comparison.mismatch({"a result", "the error: " + error.diagnostic().message});
+    auto fault = error.diagnostic();
+    auto mismatch = comparison.mismatch({"a result", "the error: " + fault.message});
+    if (fault.fault != parser::Fault::limit) return mismatch;
+    fault.message += fmt::format(" in the form '{}'", mismatch.form);
+    throw parser::Error(std::move(fault));
   } catch (const std::bad_alloc&) {
     throw;
   } catch (const std::exception& error) {

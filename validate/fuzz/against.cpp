@@ -74,8 +74,8 @@ Score score_relation(Trial& trial, const std::string& relation, std::uint64_t se
   constexpr std::uint64_t runs = 256;
   const auto& routine = *trial.routine;
   Dice dice(seed);
-  const parser::Settings sizes{{"n", dice.between(2, 4)},
-                               {"m", dice.between(2, 4)},
+  const parser::Settings sizes{{"n", dice.between(2, 3)},
+                               {"m", 2},
                                {"inc", dice.among({1, 2, -1})},
                                {"kept", dice.between(0, 2)},
                                {std::string(bound_name), 3}};

@@ -58,7 +58,7 @@ class StatementGrower {
   /// Returns how much of the room it took.
   int add_statement(std::vector<Term>& statements, int room) {
     const int loops = grower_.loops();
-    const int loop_chance = loops == 0 ? 90 : 50 - (10 * loops);
+    const int loop_chance = loops == 0 ? 90 : 55 - (15 * loops);
     if (room > 1 && loops < deepest_ && dice_.percent(loop_chance)) {
       add_loop(statements, room - 1);
     } else if (room > 3 && use(Feature::select, 40)) {
@@ -89,7 +89,12 @@ class StatementGrower {
     Term loop = loop_head();
     grower_.enter_loop();
     if (loop.shape == Shape::repeat) loop.parts.push_back(grower_.test());
-    Term body = block(room);
+    const bool recurrent = dice_.percent(room > 3 ? 35 : 60);
+    Term body = block(recurrent ? room - 1 : room);
+    if (recurrent) {
+      const int place = dice_.between(0, static_cast<int>(body.parts.size()));
+      body.parts.insert(body.parts.begin() + place, recurrence());
+    }
     if (inductive) {
       const auto place = dice_.percent(60) ? body.parts.end() : body.parts.begin();
       body.parts.insert(place, increment(counter));
@@ -112,7 +117,7 @@ class StatementGrower {
     }
     Term low = dice_.percent(70) ? number(dice_.among({1, 1, 1, 0, 2, -2})) : bound();
     Term high = dice_.percent(60) ? grower_.size() : bound();
-    if (dice_.percent(10)) high = number(dice_.between(0, 4));
+    if (dice_.percent(10)) high = number(dice_.among({0, 2, 3, 4}));
     if (use(Feature::bounds, 25)) high = {Shape::lookup, {grower_.subscript()}};
     Term step = number(use(Feature::strides, 45) ? dice_.among({-1, -1, -1, 2, 2, 3, -2}) : 1);
     if (use(Feature::steps, 50)) step = variable_step();
@@ -140,6 +145,22 @@ class StatementGrower {
     if (choice < 2)
       return {Shape::assign, {target, {Shape::arithmetic, {target, grower_.real(1)}}}};
     return {Shape::assign, {std::move(target), choice < 5 ? grower_.operand() : grower_.real()}};
+  }
+
+  /// A running sum or a running maximum, in spirit.
+  Term recurrence() {
+    const Term earlier = grower_.earlier_focus();
+    const Term other = grower_.element();
+    if (use(Feature::tests, 35)) {
+      const Term update{Shape::assign, {grower_.focus(), other}};
+      return {Shape::branch,
+              {{Shape::compare_reals, {other, earlier}}, {Shape::block, {update}}, {}},
+              1};
+    }
+    const Term update{
+        Shape::assign,
+        {grower_.focus(), dice_.percent(20) ? earlier : Term{Shape::arithmetic, {earlier, other}}}};
+    return use(Feature::tests, 55) ? guarded(update) : update;
   }
 
   Term guarded(Term statement) {

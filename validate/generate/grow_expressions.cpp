@@ -100,7 +100,7 @@ Term ExpressionGrower::writable(Term element) {
 
 void ExpressionGrower::enter_loop() {
   foci_.push_back(scalar());
-  if (dice_.percent(70)) foci_.back() = writable(element());
+  if (dice_.percent(62)) foci_.back() = writable(element());
 }
 
 Term ExpressionGrower::place() {
@@ -108,9 +108,18 @@ Term ExpressionGrower::place() {
   return dice_.percent(33) ? scalar() : writable(element());
 }
 
+Term ExpressionGrower::earlier_focus() {
+  Term earlier = focus();
+  if (earlier.shape == Shape::element && dice_.percent(loops() == 1 ? 85 : 55)) {
+    auto& subscript = earlier.parts.at(earlier.a == matrix && dice_.percent(30) ? 1 : 0);
+    subscript = {dice_.percent(80) ? Shape::minus : Shape::plus, {subscript, number(1)}};
+  }
+  return earlier;
+}
+
 Term ExpressionGrower::operand() {
   if (foci_.empty() || dice_.percent(50)) return dice_.percent(30) ? scalar() : element();
-  return dice_.percent(50) ? foci_.back() : near(foci_.back());
+  return dice_.percent(50) ? focus() : earlier_focus();
 }
 
 Term ExpressionGrower::over_section(Shape shape, int forms) {

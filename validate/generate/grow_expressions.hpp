@@ -35,6 +35,10 @@ class ExpressionGrower {
   /// A variable or an element to read.
   Term operand();
 
+  /// The place of the innermost loop, and what is likely that place in an earlier iteration.
+  [[nodiscard]] const Term& focus() const { return foci_.back(); }
+  Term earlier_focus();
+
   void enter_loop();
   void leave_loop() { foci_.pop_back(); }
   [[nodiscard]] int loops() const { return static_cast<int>(foci_.size()); }

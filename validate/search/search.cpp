@@ -130,9 +130,22 @@ class InputSearch {
     const bool varied = std::cmp_less(lengths_.size(), 2 * effort_.runs) && !trace.fault &&
                         lengths_.insert(trace.readings.size()).second;
     if (found || varied || specimens_.empty()) {
-      keep({{std::move(data), steps}, trace.readings.size(), std::move(features)}, trace);
+      Specimen specimen{{std::move(data), steps}, trace.readings.size(), std::move(features)};
+      if (trace.steps > steps) shorten(specimen);
+      keep(std::move(specimen), trace);
     }
     return trace;
+  }
+
+  /// A run that does not end soon repeats itself, and a shorter prefix is cheaper to compare.
+  void shorten(Specimen& specimen) {
+    for (std::uint64_t steps = 300; steps < specimen.run.steps; steps *= 4) {
+      ++runs_;
+      const Trace prefix = record(routine_, specimen.run.data, steps);
+      if (features_of(prefix).size() < specimen.features.size()) continue;
+      specimen.run.steps = steps;
+      specimen.readings = prefix.readings.size();
+    }
   }
 
   void keep(Specimen specimen, const Trace& trace) {
