@@ -13,6 +13,6 @@ struct DeclaredBounds {
   std::optional<pm::Linear> upper;  ///< None, too, for the `1` of a dummy that means `*`.
 };
 
-std::vector<DeclaredBounds> declared_bounds(pm::Graph& graph, pm::VariableId variable);
+std::vector<DeclaredBounds> declared_bounds(pm::Graph& graph, pm::VariableId id);
 
 }  // namespace pmsc::lint

@@ -63,7 +63,7 @@ class LoopJudge {
     // OpenMP makes the variable of an inner loop private even if no two iterations write it.
     const bool is_counter = syntax_.inner_variables.contains(id);
     if (!conflict && !is_counter) return {};
-    const std::string dependence =
+    std::string dependence =
         conflict ? conflict_text(graph_, *conflict, variable.name)
                  : variable.name + " is the variable of an inner loop, and is shared";
     if (!can_have_copies(variable)) return dependence;

@@ -1,6 +1,7 @@
 #include "lint/scenario.hpp"
 
 #include <algorithm>
+#include <optional>
 
 #include "parser/budget.hpp"
 #include "sre/evaluate.hpp"
@@ -24,6 +25,21 @@ pm::Tree ran(pm::Forest& forest, const supercompiler::Candidate& candidate, pm::
   std::for_each(candidate.guards.rbegin(), candidate.guards.rend(), require);
   require(where);
   return all;
+}
+
+/// The values of the candidate's locals for which its `guard` has the arguments of `seen`.
+std::optional<pm::Substitution> instance_at(pm::Forest& forest,
+                                            const supercompiler::Candidate& candidate,
+                                            const pm::Test& guard, const pm::Test& seen) {
+  if (seen.args.size() != guard.args.size()) return std::nullopt;
+  pm::Substitution match;
+  for (const int local : candidate.locals) {
+    const auto at = std::ranges::find(guard.args, pm::Linear(forest.local(local)));
+    if (at == guard.args.end()) return std::nullopt;
+    const auto position = static_cast<std::size_t>(at - guard.args.begin());
+    match.emplace_back(forest.local(local), seen.args[position]);
+  }
+  return match;
 }
 
 pm::Tree where_of(pm::Forest& forest, const supercompiler::Candidate& candidate) {
@@ -204,16 +220,9 @@ std::vector<pm::Tree> ScenarioFinder::consequences_of_idle(const Scenario& known
     for (pm::Tree guard : idle.guards) {
       if (guard->test == nullptr || guard->test->kind != pm::TestKind::predicate) continue;
       for (const pm::Literal outcome : known.outcomes) {
-        if (outcome.test->args.size() != guard->test->args.size()) continue;
-        pm::Substitution match;
-        for (const int local : idle.locals) {
-          const auto at = std::ranges::find(guard->test->args, pm::Linear(forest.local(local)));
-          if (at == guard->test->args.end()) break;
-          const auto position = static_cast<std::size_t>(at - guard->test->args.begin());
-          match.emplace_back(forest.local(local), outcome.test->args[position]);
-        }
-        if (match.size() != idle.locals.size()) continue;
-        pm::Tree consequence = pm::substitute(forest, not_run, match);
+        const auto match = instance_at(forest, idle, *guard->test, *outcome.test);
+        if (!match) continue;
+        pm::Tree consequence = pm::substitute(forest, not_run, *match);
         if (std::ranges::find(consequences, consequence) == consequences.end()) {
           consequences.push_back(consequence);
         }

@@ -68,12 +68,12 @@ void complete(Graph& graph) {
   graph.completed = true;
 }
 
-std::string name_of(const Graph& graph, NodeId id) {
-  const Node& node = node_of(graph, id);
-  const std::string number = std::to_string(node.number);
-  switch (node.kind) {
+std::string name_of(const Graph& graph, NodeId node) {
+  const Node& named = node_of(graph, node);
+  const std::string number = std::to_string(named.number);
+  switch (named.kind) {
     case NodeKind::write:
-      return node.number == 0 ? "T" + std::to_string(id) : "S" + number;
+      return named.number == 0 ? "T" + std::to_string(node) : "S" + number;
     case NodeKind::predicate:
       return "P" + number;
     case NodeKind::join:
@@ -86,11 +86,11 @@ std::string name_of(const Graph& graph, NodeId id) {
     case NodeKind::blender:
       return "B" + number;
     case NodeKind::input:
-      return variable_of(graph, node.variable).name + "_in";
+      return variable_of(graph, named.variable).name + "_in";
     case NodeKind::undefined:
-      return variable_of(graph, node.variable).name + "_undefined";
+      return variable_of(graph, named.variable).name + "_undefined";
     case NodeKind::output:
-      return variable_of(graph, node.variable).name + "_out";
+      return variable_of(graph, named.variable).name + "_out";
     case NodeKind::filter:
       return "F" + number;
     case NodeKind::start:

@@ -286,7 +286,7 @@ class Evaluator::Machine {
   }
 
   /// The conditions of `domain` inside `checked`, from the outside in.
-  bool holds(const pm::Domain* domain, const pm::Domain* checked, pm::PointView at) {
+  bool holds(const pm::Domain* domain, const pm::Domain* checked, pm::PointView at) const {
     std::vector<pm::Tree> inward;
     for (; domain != checked && domain != nullptr; domain = domain->outer) {
       inward.push_back(domain->condition);

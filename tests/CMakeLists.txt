@@ -5,21 +5,22 @@ find_package(benchmark REQUIRED)
 set_target_properties(GTest::gtest GTest::gtest_main PROPERTIES INTERFACE_COMPILE_OPTIONS "")
 
 # One test program for each folder. All but the parser's may judge the model by validate/.
+add_custom_target(unit_tests)
 foreach(folder parser pm sre supercompiler validate lint report cli api)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
-  if(sources)
-    add_executable(test_${folder} ${sources})
-    pmsc_configure(test_${folder})
-    target_link_libraries(test_${folder} PRIVATE pmsc_${folder} rapidcheck GTest::gtest_main)
-    if(NOT folder MATCHES "parser|lint|report|cli")
-      target_link_libraries(test_${folder} PRIVATE pmsc_validate)
-    endif()
-    target_compile_definitions(test_${folder} PRIVATE PMSC_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-    # Optimising the tests themselves would take far longer than running them.
-    target_compile_options(test_${folder} PRIVATE $<$<CONFIG:Release>:-O0>)
-    add_test(NAME ${folder} COMMAND test_${folder} --gtest_brief=1
-      WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+  add_executable(test_${folder} ${sources})
+  pmsc_configure(test_${folder})
+  target_link_libraries(test_${folder} PRIVATE pmsc_${folder} rapidcheck GTest::gtest_main)
+  if(NOT folder MATCHES "parser|lint|report|cli")
+    target_link_libraries(test_${folder} PRIVATE pmsc_validate)
   endif()
+  target_compile_definitions(test_${folder} PRIVATE PMSC_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+  # Optimising the tests themselves would take far longer than running them.
+  target_compile_options(test_${folder} PRIVATE $<$<CONFIG:Release>:-O0>)
+  add_test(NAME ${folder} COMMAND test_${folder} --gtest_brief=1
+    WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+  set_tests_properties(${folder} PROPERTIES LABELS unit)
+  add_dependencies(unit_tests test_${folder})
 endforeach()
 
 target_link_libraries(test_api PRIVATE pmsc_cli)
@@ -39,12 +40,10 @@ foreach(name fortran query model data)
 endforeach()
 
 file(GLOB sources CONFIGURE_DEPENDS bench/*.cpp)
-if(sources)
-  add_executable(pmsc_bench ${sources})
-  pmsc_configure(pmsc_bench)
-  target_link_libraries(pmsc_bench PRIVATE pmsc_validate benchmark::benchmark)
-  target_compile_definitions(pmsc_bench PRIVATE PMSC_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-endif()
+add_executable(pmsc_bench ${sources})
+pmsc_configure(pmsc_bench)
+target_link_libraries(pmsc_bench PRIVATE pmsc_validate benchmark::benchmark)
+target_compile_definitions(pmsc_bench PRIVATE PMSC_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
 # Scripts get the path of the program as their argument and in $PMSC, and run in the root.
 function(pmsc_script_test name interpreter script)
@@ -61,3 +60,6 @@ foreach(script IN LISTS scripts)
   cmake_path(GET script STEM name)
   pmsc_script_test(full_${name} bash ${script} full)
 endforeach()
+
+# The longest test starts first, and the others run beside it.
+set_tests_properties(full_fetch_content PROPERTIES COST 1000)

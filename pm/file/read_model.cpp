@@ -24,8 +24,8 @@ bool is_integer_scalar(const parser::Variable& variable) {
 
 class ModelReader {
  public:
-  ModelReader(const RoutineSketch& sketch, const Options& options)
-      : sketch_(&sketch), options_(options), files_(sketch.place.path.value_or("")) {}
+  ModelReader(const RoutineSketch& sketch, Options options)
+      : sketch_(&sketch), options_(std::move(options)), files_(sketch.place.path.value_or("")) {}
 
   StoredModel read() && {
     routine_.name = sketch_->name;

@@ -48,7 +48,7 @@ class TreeWriter {
  private:
   [[nodiscard]] std::string name_of(pm::Var atom) const;
   [[nodiscard]] std::string fresh(const char* stem) const;
-  [[nodiscard]] Json runtime_value(pm::NodeId node, std::span<const pm::Linear> args) const;
+  [[nodiscard]] Json runtime_value(pm::NodeId id, std::span<const pm::Linear> args) const;
   Json binder(pm::Var atom);
 
   const pm::Graph* graph_;

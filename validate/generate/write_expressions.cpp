@@ -166,7 +166,7 @@ ExpressionWriter::Piece ExpressionWriter::write_arithmetic(const Term& term, con
 std::string ExpressionWriter::write_element(const Term& term, const Scope& scope) {
   const int array = term.a == scope.shielded ? constant_array : term.a;
   const bool sliced = scope.length && term.b != 0;
-  const auto written = name(array_names.at(array));
+  auto written = name(array_names.at(array));
   std::string first;
   if (!sliced) {
     first = text(term.parts[0], scope);
