@@ -81,12 +81,14 @@ class NodeDeclarer {
   NodeId declare(const NodeSketch& sketch) {
     const Cursor& where = sketch.domain.heading.name;
     const std::string_view name = Cursor(where).name();
+    // If a later initialiser of an aggregate throws, GCC 12 destroys its nested aggregates twice.
+    const VariableId variable = variable_in(sketch.cell);
     Node node{.kind = sketch.kind,
               .number = is_at_boundary(sketch.kind) ? 0 : number_after(name, "SPJVUBF"),
               .text = files_->snippet(sketch.place),
               .context = sketch.domain.heading.indices,
               .rank = sketch.rank,
-              .variable = variable_in(sketch.cell)};
+              .variable = variable};
     if (sketch.body) node.formula.type = sketch.body->type;
     if (node.kind == NodeKind::start) node.formula.constant = name == "Start";
     place_in_loops(sketch, node);

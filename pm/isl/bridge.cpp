@@ -94,9 +94,26 @@ isl::set IslSpace::to_isl(Literal literal) const {
 }
 
 isl::set IslSpace::to_isl(Context context) const {
-  if (context == nullptr) return isl::set::empty(space_);
-  isl::set set = universe();
-  for (const Literal literal : literals(context)) set = set.intersect(to_isl(literal));
+  return context == nullptr ? isl::set::empty(space_) : to_isl(literals(context));
+}
+
+/// Intersecting sets tests each result for emptiness, so the convex part is made as one basic set.
+isl::set IslSpace::to_isl(std::span<const Literal> conjunction) const {
+  const auto is_convex = [](Literal l) { return l.test->kind == TestKind::nonnegative || l.holds; };
+  isl_basic_set* convex = isl_basic_set_universe(space_.copy());
+  for (const Literal literal : conjunction) {
+    if (!is_convex(literal)) continue;
+    const Linear side = expression_of(literal);
+    // The second of these is where its argument is negative.
+    convex = isl_basic_set_intersect(
+        convex, literal.test->kind == TestKind::zero
+                    ? isl_aff_zero_basic_set(to_isl(side).release())
+                    : isl_aff_neg_basic_set(to_isl(Linear(-1) - side).release()));
+  }
+  isl::set set = isl::manage(convex);
+  for (const Literal literal : conjunction) {
+    if (!is_convex(literal)) set = set.intersect(to_isl(literal));
+  }
   return set;
 }
 

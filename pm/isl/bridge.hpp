@@ -38,6 +38,7 @@ class IslSpace {
 
   [[nodiscard]] isl::aff to_isl(const Linear& expression) const;
   [[nodiscard]] isl::set to_isl(Literal literal) const;
+  [[nodiscard]] isl::set to_isl(std::span<const Literal> conjunction) const;
   [[nodiscard]] isl::set to_isl(Context context) const;
   /// Where an affine tree is not ⊥.
   [[nodiscard]] isl::set to_isl(Tree tree) const;

@@ -23,8 +23,7 @@ Solvability solve_by_isl(Forest& forest, std::span<const Literal> conjunction, W
   for (const Literal literal : conjunction) collect_dimensions(literal.test->expression, variables);
   return with_isl([&] {
     const IslSpace space(forest, variables);
-    isl::set set = space.universe();
-    for (const Literal literal : conjunction) set = set.intersect(space.to_isl(literal));
+    const isl::set set = space.to_isl(conjunction);
     const isl::point point = set.sample_point();
     if (isl_point_is_void(point.get()) == isl_bool_true) return Solvability::empty;
     const isl::multi_val values = point.multi_val();

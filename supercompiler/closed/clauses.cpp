@@ -77,7 +77,7 @@ pm::Literal sharpened(pm::Forest& forest, pm::Literal literal, pm::Context other
 }
 
 /// The gist of literals that may be tested in any order.
-void reduce(pm::Forest& forest, Clause& clause, pm::Context context) {
+void reduce(pm::Forest& forest, Clause& clause, pm::Context context, Order order) {
   const auto drop_implied = [&] {
     for (std::size_t n = clause.size(); n-- > 0;) {
       Clause others = without(clause, n);
@@ -92,8 +92,11 @@ void reduce(pm::Forest& forest, Clause& clause, pm::Context context) {
     clause[n] = sharp;
     drop_implied();
   }
-  // Outer variables first, but a predicate stays at the head of the literals that came after it.
-  std::ranges::stable_sort(clause, {}, [](pm::Literal literal) {
+  // Outer variables first. In a stage of kept order, the predicate stays at the head. Otherwise the
+  // questions to the run come last, each still behind those that it came after.
+  std::ranges::stable_sort(clause, {}, [order](pm::Literal literal) -> std::uint64_t {
+    const bool asks = (literal.test->mask & (pm::predicate_bit | pm::runtime_bit)) != 0;
+    if (asks && order == Order::free) return UINT64_MAX;
     return is_predicate(literal.test) ? 0
                                       : literal.test->expression.summands().back().var->order + 1;
   });
@@ -254,7 +257,7 @@ Clause gist(pm::Forest& forest, Clause clause, pm::Context context, Order order)
     });
     Clause stage(begin, end);
     std::erase_if(stage, [&](pm::Literal l) { return std::ranges::find(kept, l) != kept.end(); });
-    reduce(forest, stage, context);
+    reduce(forest, stage, context, order);
     context = assume_all(forest, context, stage);
     kept.insert(kept.end(), stage.begin(), stage.end());
     begin = end;

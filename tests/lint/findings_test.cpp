@@ -25,7 +25,7 @@ TEST(Uninitialized, TellsAlwaysFromSomePaths) {
 
 TEST(Uninitialized, GoesCellByCell) {
   EXPECT_EQ(said_of("do i = 2, n\nw(i) = 0\nend do\ndo i = 1, n\na(i) = w(i)\nend do").findings,
-            Lines{"7: w(i) is read before it is written if i <= 1 (n = 1, i = 1)"});
+            Lines{"7: w(i) is read before it is written if i = 1 (n = 1, i = 1)"});
 }
 
 TEST(Uninitialized, CoversIntentOutAndResults) {
@@ -61,7 +61,7 @@ TEST(DeadWrite, IsAValueThatNobodySees) {
 
 TEST(OutOfBounds, HasAWitness) {
   EXPECT_EQ(said_of("do i = 1, n\na(i) = b(i + 1)\nend do").findings,
-            Lines{"4: b(i + 1) is above the upper bound n if i >= n (n = 1, i = 1)"});
+            Lines{"4: b(i + 1) is above the upper bound n if i = n (n = 1, i = 1)"});
   EXPECT_EQ(said_of("a(0) = 0").findings, Lines{"3: a(0) is always below the lower bound 1"});
 }
 

@@ -26,7 +26,9 @@ validate::Trial random_trial(const std::string& name, bool initialised) {
   options.features.erase(validate::Feature::calls);
   validate::Trial trial =
       validate::try_program(*validate::programs(options), name, 1, {.forms = {}, .real_runs = 3});
-  RC_PRE(trial.routine != nullptr && !trial.routine->refusal);
+  if (trial.routine == nullptr)
+    RC_FAIL(trial.verdict.reason.value_or(parser::Diagnostic{}).message);
+  RC_PRE(!trial.routine->refusal);
   return trial;
 }
 

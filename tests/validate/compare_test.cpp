@@ -4,6 +4,8 @@
 
 #include <gtest/gtest.h>
 
+#include <algorithm>
+
 #include <variant>
 
 #include "tests/validate/samples.hpp"
