@@ -4,7 +4,6 @@
 #include <optional>
 
 #include "parser/budget.hpp"
-#include "sre/evaluate.hpp"
 
 namespace pmsc::lint {
 namespace {
@@ -12,8 +11,6 @@ namespace {
 constexpr int most_search_steps = 4000;
 constexpr int most_unrolled_calls = 6;
 constexpr int first_fresh_local = 1000;
-
-using FormulaKind = pm::Formula::Kind;
 
 /// The Boolean tree "this instance of the candidate ran".
 pm::Tree ran(pm::Forest& forest, const supercompiler::Candidate& candidate, pm::Tree where) {
@@ -49,27 +46,18 @@ pm::Tree where_of(pm::Forest& forest, const supercompiler::Candidate& candidate)
   return all;
 }
 
-std::optional<parser::Value> constant_value(const pm::Formula& formula) {
-  if (formula.kind == FormulaKind::constant) return formula.constant;
-  if (formula.kind != FormulaKind::affine || formula.affine->args.size() != 1) return std::nullopt;
-  const pm::Linear& value = formula.affine->args[0];
-  if (!value.is_constant() || !value.constant().fits()) return std::nullopt;
-  return value.constant().to_int64();
-}
-
-/// For `k /= 0` and the like: the port of `k`.
-std::optional<int> compared_port(const pm::Formula& formula) {
-  if (formula.kind != FormulaKind::operation || formula.operands.size() != 2 ||
-      formula.operands[0].type.category != parser::Category::integer) {
-    return std::nullopt;
+/// A value tree: the least values of the candidate's variables. Null if only the run knows them.
+pm::Tree first_instance(pm::Forest& forest, const supercompiler::Candidate& candidate,
+                        pm::Context context) {
+  pm::Linears locals;
+  for (const int local : candidate.locals) locals.emplace_back(forest.local(local));
+  pm::Tree first =
+      pm::choose(forest, where_of(forest, candidate), forest.value(locals), forest.none(), context);
+  for (auto local = locals.rbegin(); local != locals.rend(); ++local) {
+    if (!can_fold(first, local->as_var())) return nullptr;
+    first = pm::fold(forest, local->as_var(), pm::Extreme::least, first, context);
   }
-  for (const std::size_t side : {0U, 1U}) {
-    const pm::Formula& operand = formula.operands[side];
-    if (operand.kind == FormulaKind::port && constant_value(formula.operands[1 - side])) {
-      return operand.number;
-    }
-  }
-  return std::nullopt;
+  return first;
 }
 
 }  // namespace
@@ -94,23 +82,36 @@ std::optional<Scenario> ScenarioFinder::running(pm::NodeId node, pm::Tree where)
 
 std::optional<Scenario> ScenarioFinder::find(
     pm::NodeId node, const std::function<bool(const Scenario&, const Next&)>& event) {
-  steps_left_ = most_search_steps;
-  next_local_ = first_fresh_local;
   const pm::Domain* domain = pm::node_of(graph_, node).domain;
-  const std::vector<pm::Tree> reached = pm::conditions(domain);
-  std::optional<Scenario> found;
-  const Scenario start{.context = domain->context};
-  event(start, [&](const Scenario& happened) {
-    Scenario caused = happened;
-    caused.idle_causes = happened.idle.size();
-    return all_hold(reached, caused, [&](const Scenario& known) {
-      return all_hold(consequences_of_idle(known), known, [&](const Scenario& whole) {
-        if (!found || !whole.guessed) found = whole;
-        return !whole.guessed;
+  // The innermost conditions are the likeliest to rule the event out.
+  std::vector<pm::Tree> reached = pm::conditions(domain);
+  std::ranges::reverse(reached);
+  const auto attempt = [&](std::span<const pm::Tree> conditions) {
+    steps_left_ = most_search_steps;
+    next_local_ = first_fresh_local;
+    std::optional<Scenario> found;
+    event({.context = domain->context}, [&](const Scenario& happened) {
+      Scenario caused = happened;
+      caused.idle_causes = happened.idle.size();
+      return all_hold(conditions, caused, [&](const Scenario& known) {
+        return all_hold(consequences_of_idle(known), known, [&](const Scenario& more) {
+          return define_integers(more, [&](const Scenario& whole) {
+            if (!found || !whole.guessed) found = whole;
+            return !whole.guessed;
+          });
+        });
       });
     });
-  });
-  if (!found && steps_left_ < 0) found = Scenario{.context = start.context, .guessed = true};
+    if (!found && steps_left_ < 0) found = Scenario{.context = domain->context, .guessed = true};
+    return found;
+  };
+  std::optional<Scenario> found = attempt(reached);
+  if (!found || !found->guessed) return found;
+  // A search that drowned in the cases of other conditions may end with one alone.
+  for (const pm::Tree& condition : reached) {
+    if ((condition->mask & pm::predicate_bit) != 0 && !attempt({&condition, 1}))
+      return std::nullopt;
+  }
   return found;
 }
 
@@ -211,12 +212,21 @@ supercompiler::Candidate ScenarioFinder::instance_of(const supercompiler::Candid
   return made;
 }
 
-/// "No instance ran" is applied to each instance whose predicate has a known outcome.
+/// "No instance ran" is applied to the first, and to each whose predicate has a known outcome.
 std::vector<pm::Tree> ScenarioFinder::consequences_of_idle(const Scenario& known) {
   pm::Forest& forest = graph_.forest;
   std::vector<pm::Tree> consequences;
   for (const supercompiler::Candidate& idle : known.idle) {
     pm::Tree not_run = pm::negate(forest, ran(forest, idle, where_of(forest, idle)));
+    if (pm::Tree first = first_instance(forest, idle, known.context)) {
+      consequences.push_back(pm::map_leaves(forest, first, [&](pm::Tree values) {
+        if (pm::is_none(values)) return forest.yes();
+        pm::Substitution match;
+        for (const int local : idle.locals)
+          match.emplace_back(forest.local(local), values->args[match.size()]);
+        return pm::substitute(forest, not_run, match);
+      }));
+    }
     for (pm::Tree guard : idle.guards) {
       if (guard->test == nullptr || guard->test->kind != pm::TestKind::predicate) continue;
       for (const pm::Literal outcome : known.outcomes) {
@@ -266,74 +276,6 @@ bool ScenarioFinder::suppose(pm::Literal literal, const Scenario& known, bool is
   more.outcomes.push_back(literal);
   if (is_cause) more.causes.push_back(literal);
   return evaluates_to(node.formula, test.node, test.args, literal.holds, more, next);
-}
-
-/// Follows a logical formula of a node instance back, as far as it is made of flags and statuses.
-bool ScenarioFinder::evaluates_to(const pm::Formula& formula, pm::NodeId node,
-                                  const pm::Linears& at, bool truth, const Scenario& known,
-                                  const Next& next) {
-  pm::Forest& forest = graph_.forest;
-  const auto operand = [&](std::size_t which, bool wanted, const Scenario& from, const Next& then) {
-    return evaluates_to(formula.operands[which], node, at, wanted, from, then);
-  };
-  const auto is = [&](parser::Op op) {
-    return formula.kind == FormulaKind::operation && formula.op == op;
-  };
-  if (formula.kind == FormulaKind::constant) {
-    return parser::identical(formula.constant, truth) && next(known);
-  }
-  if (formula.kind == FormulaKind::affine) {
-    pm::Tree value = pm::substitute(forest, formula.affine, pm::binding(forest, at));
-    if (!truth) value = pm::negate(forest, value);
-    return all_hold({&value, 1}, known, next);
-  }
-  if (is(parser::Op::logical_not)) return operand(0, !truth, known, next);
-  if ((is(parser::Op::logical_and) || is(parser::Op::logical_or)) && formula.operands.size() == 2) {
-    const bool decisive = is(parser::Op::logical_or);
-    const Next second = [&](const Scenario& more) { return operand(1, truth, more, next); };
-    return (truth == decisive && operand(0, decisive, known, next)) ||
-           operand(0, !decisive, known, second);
-  }
-  if (formula.kind == FormulaKind::port) {
-    return each_source({node, formula.number}, at, known,
-                       [&](pm::Tree write, const Scenario& more) {
-                         if (write == nullptr) return next(more);
-                         return evaluates_to(pm::node_of(graph_, write->target).formula,
-                                             write->target, write->args, truth, more, next);
-                       });
-  }
-  for (const Scenario::Proposition& settled : known.propositions) {
-    if (settled.formula == &formula && settled.at == at)
-      return settled.holds == truth && next(known);
-  }
-  Scenario noted = known;
-  noted.propositions.push_back({&formula, at, truth});
-  const auto port = compared_port(formula);
-  if (!port) return next(noted);
-  return each_source({node, *port}, at, noted, [&](pm::Tree write, const Scenario& more) {
-    const auto value = write == nullptr
-                           ? std::nullopt
-                           : constant_value(pm::node_of(graph_, write->target).formula);
-    if (!value) return next(more);
-    const std::vector<parser::Value> ports(static_cast<std::size_t>(*port) + 1, *value);
-    const auto result = sre::compute(formula, ports, {}, {});
-    return (!result || parser::identical(*result, truth)) && next(more);
-  });
-}
-
-/// Goes on with each write that a scalar's value may come from; with null for any other source.
-bool ScenarioFinder::each_source(pm::PortId port, const pm::Linears& at, const Scenario& known,
-                                 const NextWithLeaf& next) {
-  const pm::Port& read = pm::node_of(graph_, port.node).ports[static_cast<std::size_t>(port.port)];
-  if (!pm::variable_of(graph_, read.variable).dimensions.empty()) return next(nullptr, known);
-  const auto& answer = analysis_.answer(port, supercompiler::Form::closed);
-  const Frame frame{&answer, pm::binding(graph_.forest, at)};
-  pm::Tree tree = pm::substitute(graph_.forest, answer.tree, frame.instance);
-  return walk(tree, frame, known, [&](pm::Tree leaf, const Scenario& more) {
-    const bool written = leaf != nullptr && leaf->kind == pm::VertexKind::node &&
-                         pm::node_of(graph_, leaf->target).kind == pm::NodeKind::write;
-    return next(written ? leaf : nullptr, more);
-  });
 }
 
 }  // namespace pmsc::lint

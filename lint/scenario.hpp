@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -25,8 +26,10 @@ struct Scenario {
   std::vector<supercompiler::Candidate> idle;
   /// The tests that lead to the event itself, and not merely to its statement.
   std::vector<pm::Literal> causes;
-  std::size_t idle_causes = 0;  ///< So many of `idle` are such causes too.
-  bool guessed = false;         ///< A recursion was cut short, so this may be impossible.
+  std::size_t idle_causes = 0;   ///< So many of `idle` are such causes too.
+  std::vector<pm::Var> defined;  ///< Run-time integers that are tied to their values.
+  int values_followed = 0;
+  bool guessed = false;  ///< A recursion was cut short, so this may be impossible.
 };
 
 /// Looks for a run in which a statement is reached and something happens there.
@@ -49,6 +52,8 @@ class ScenarioFinder {
   /// The rest of the search. True ends it.
   using Next = std::function<bool(const Scenario&)>;
   using NextWithLeaf = std::function<bool(pm::Tree leaf, const Scenario&)>;
+  using NextWithValue = std::function<bool(const pm::Linear&, const Scenario&)>;
+  using NextWithPair = std::function<bool(const pm::Linear&, const pm::Linear&, const Scenario&)>;
   /// Where a tree comes from: its answer, with the instance that was asked about.
   struct Frame {
     const supercompiler::Answer* answer = nullptr;
@@ -67,6 +72,12 @@ class ScenarioFinder {
   bool suppose(pm::Literal literal, const Scenario& known, bool is_cause, const Next& next);
   bool evaluates_to(const pm::Formula& formula, pm::NodeId node, const pm::Linears& at, bool truth,
                     const Scenario& known, const Next& next);
+  bool narrowed(pm::Literal literal, const Scenario& known, const Next& next);
+  bool each_pair(const pm::Formula& formula, pm::NodeId node, const pm::Linears& at,
+                 const Scenario& known, const NextWithPair& next);
+  bool each_value(const pm::Formula& formula, pm::NodeId node, const pm::Linears& at,
+                  const Scenario& known, const NextWithValue& next);
+  bool define_integers(const Scenario& known, const Next& next);
   bool each_source(pm::PortId port, const pm::Linears& at, const Scenario& known,
                    const NextWithLeaf& next);
   supercompiler::Candidate instance_of(const supercompiler::Candidate& candidate,
@@ -75,6 +86,7 @@ class ScenarioFinder {
 
   Analysis& analysis_;
   pm::Graph& graph_;
+  std::map<const pm::Formula*, std::size_t> formulas_;  ///< Numbers those whose values are unknown.
   int steps_left_ = 0;
   int next_local_ = 0;
 };

@@ -32,7 +32,11 @@ std::optional<Finding> examine_read(Analysis& analysis, const Access& read,
   const std::set<pm::NodeId>& sources = analysis.sources(read);
   if (std::ranges::none_of(sources, is_unwritten)) return std::nullopt;
   const auto scenario = ScenarioFinder(analysis).seeing({read.node, read.port}, is_unwritten);
-  if (!scenario) return std::nullopt;
+  const auto is_by_call = [&](pm::NodeId source) {
+    return is_done_by_call(pm::node_of(graph, source));
+  };
+  if (!scenario || (scenario->guessed && std::ranges::any_of(sources, is_by_call)))
+    return std::nullopt;
 
   Finding finding{.rule = Rule::uninitialized,
                   .position = read.text.position,
@@ -47,8 +51,7 @@ std::optional<Finding> examine_read(Analysis& analysis, const Access& read,
   finding.message =
       read.text.text + (finding.always ? " is always " : " is ") + use + " before it is written";
   if (!finding.always) {
-    finding.message += needs_data ? " on some paths" : "";
-    finding.message += condition_text(graph, read.node, *scenario);
+    finding.message += needs_data ? " on some paths" : condition_text(graph, read.node, *scenario);
   }
   finding.witness = witness_text(graph, read.node, read.cell, *scenario);
   return finding;

@@ -19,8 +19,8 @@ Status run_lint(const Arguments& arguments, Console& console) {
   const bool with_loops = !arguments.has("--no-loops");
   std::vector<report::Linted> all;
   Status status = Status::done;
-  const auto failed = [&] {
-    return [&, failure = current_failure()] {
+  const auto failed = [&](const report::Subject* subject) {
+    return [&, failure = current_failure(subject)] {
       console.complain(failure.text);
       status = std::max(status, failure.status);
     };
@@ -30,7 +30,8 @@ Status run_lint(const Arguments& arguments, Console& console) {
     try {
       linted.report = lint::examine(routine, options);
     } catch (const std::exception&) {
-      return failed();
+      const report::Subject subject(routine);
+      return failed(&subject);
     }
     if (!with_loops) linted.report.loops.clear();
     return [&, linted = std::move(linted)] {
@@ -42,7 +43,7 @@ Status run_lint(const Arguments& arguments, Console& console) {
     };
   };
   visit_corpus(arguments, console,
-               {examine, [&](const std::string&, bool) -> Delivery { return failed(); }});
+               {examine, [&](const std::string&, bool) -> Delivery { return failed(nullptr); }});
   if (all.empty() && status != Status::done) return status;
   if (format == "text") console.print(report::findings_summary(all));
   if (format == "json") console.print(report::findings_json(all));

@@ -47,6 +47,16 @@ TEST(Uninitialized, FollowsFlagsAndArgumentChecks) {
             Lines{});
 }
 
+TEST(Uninitialized, FollowsCountersAndIndices) {
+  EXPECT_EQ(
+      said_of("k = 1\ndo i = 1, n\nif (k == 1) t = 0\nif (a(i) > t) k = k + 1\nend do").findings,
+      Lines{});
+  EXPECT_EQ(said_of("do i = 1, n\nw(i) = 0\nend do\nk = 1\ndo i = 1, n\nif (a(i) > 0) k = i\nb(i) "
+                    "= w(k)\nend do")
+                .findings,
+            Lines{});
+}
+
 TEST(Uninitialized, TrustsACallToWrite) {
   EXPECT_EQ(said_of("call fill(t, w)\nr = t + w(1)").findings, Lines{});
 }
