@@ -55,8 +55,11 @@ class Evaluator::Machine {
     return slot;
   }
 
+  /// The ends of long chains of blenders are remembered, or a whole trace would be quadratic.
   pm::Instance source(pm::PortId port, pm::PointView at) {
+    constexpr std::size_t long_chain = 16;
     pm::Instance here{port.node, {at.begin(), at.end()}};
+    pm::Instance first_blender;
     for (std::size_t steps = 0;; ++steps) {
       if (steps == most_tabulated_instances) too_large();
       parser::check_budget();
@@ -64,7 +67,12 @@ class Evaluator::Machine {
       pm::Tree leaf = pm::descend(pm::source_of(graph_, here.node, port.port), known);
       if (leaf->kind != pm::VertexKind::node) return {};
       here = {leaf->target, pm::evaluate(leaf->args, known).value_or(pm::Point{})};
-      if (pm::node_of(graph_, here.node).kind != pm::NodeKind::blender) return here;
+      if (steps == 0) first_blender = here;
+      if (const auto end = chain_ends_.find(here); end != chain_ends_.end()) here = end->second;
+      if (pm::node_of(graph_, here.node).kind != pm::NodeKind::blender) {
+        if (steps >= long_chain) chain_ends_.emplace(first_blender, here);
+        return here;
+      }
       port.port = 0;
     }
   }
@@ -349,6 +357,7 @@ class Evaluator::Machine {
   std::size_t firings_ = 0;
   std::unordered_map<pm::NodeId, const pm::Loop*> loops_by_trip_;
   std::unordered_map<pm::Instance, std::int64_t, pm::InstanceHash> completed_iterations_;
+  std::unordered_map<pm::Instance, pm::Instance, pm::InstanceHash> chain_ends_;
 
   pm::Oracle answering_ = [this](pm::NodeId node, pm::PointView at) {
     return std::optional(static_cast<std::int64_t>(computed(node, at).bits));

@@ -125,7 +125,7 @@ TEST(FuzzCommand, EmittedDataReplayTheEmittedTrace) {
 
 TEST(FuzzCommand, ShrinksAndSavesThePairThatAnAnalyserMisses) {
   const parser::TemporaryFolder folder;
-  const Session session = invoke({"fuzz", "--count", "3", "--size", "5", "--against", "echo { } #",
+  const Session session = invoke({"fuzz", "--count", "12", "--size", "5", "--against", "echo { } #",
                                   "--save", folder.path(), "--format", "json"});
   EXPECT_EQ(session.status, 1) << session.err;
   const auto summary = nlohmann::json::parse(session.out);

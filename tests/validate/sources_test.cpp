@@ -31,6 +31,16 @@ TEST(Sources, Max) {
                  {"R1(1) S1", "R1(2) S1", "R1(3) S2(2)", "R1(4) S2(2)"});
 }
 
+TEST(Sources, MaxThroughALongChainOfBlenders) {
+  constexpr int n = 60;
+  std::vector<int> x(n, 1);
+  x[40] = 2;
+  Lines expected{"R1(1) S1"};
+  for (int i = 2; i <= n; ++i) expected.push_back(fmt::format("R1({}) S2({})", i, i > 41 ? 41 : 1));
+  expect_sources("examples/max.f90", fmt::format(R"({{"n": {}, "x": [{}]}})", n, fmt::join(x, ",")),
+                 1, expected);
+}
+
 TEST(Sources, Bubble) {
   expect_sources("examples/bubble.f90", R"({"n": 2, "a": [3, 2, 1]})", 2,
                  {"R2(2,1) input a(1)", "R2(2,2) input a(2)", "R2(1,1) S2(2,2)"});
