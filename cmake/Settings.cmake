@@ -43,4 +43,6 @@ function(pmsc_configure target)
   target_compile_options(${target} PRIVATE -Wall -Wextra
     "$<IF:$<CXX_COMPILER_ID:GNU>,-Wshadow=local;-Wno-stringop-overread;-Wno-maybe-uninitialized,-Wshadow>" -Wno-missing-field-initializers
     $<$<BOOL:${PMSC_WERROR}>:-Werror>)
+  # Clang 19 reports a deprecated call inside libstdc++ 12's own std::stable_sort.
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:Clang>:-Wno-deprecated-declarations>)
 endfunction()
