@@ -44,7 +44,8 @@ validate::Campaign campaign_of(const Arguments& arguments) {
       .against = arguments.text("--against"),
       .strict = arguments.has("--strict")};
   auto& generator = campaign.generator;
-  generator.size = static_cast<int>(arguments.integer("--size", generator.size, 1, largest_size));
+  constexpr int usual_size = 7;
+  generator.size = static_cast<int>(arguments.integer("--size", usual_size, 1, largest_size));
   if (arguments.has("--against")) generator.features = validate::paper_features();
   if (arguments.has("--features")) generator.features = named_features(arguments, "--features");
   for (const auto feature : named_features(arguments, "--without"))
@@ -203,7 +204,7 @@ Command fuzz_command() {
            {"--seconds", "SECONDS", "Start no program after so long"},
            {"--first", "N", "The number of the first program (default: 1)"},
            {"--shard", "K/N", "Take only the K-th of every N programs"},
-           {"--size", "N", "About the most statements in a program (default: 10)"},
+           {"--size", "N", "About the most statements in a program (default: 7)"},
            {.name = "--features",
             .value = "LIST",
             .help = fmt::format("Use only these: all, none, paper (the next five), {}",

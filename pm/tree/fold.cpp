@@ -234,10 +234,12 @@ class Folder {
   /// With `var = m*u + r`, a quotient by `m` is linear in `u`. The greatest `var` has the greatest
   /// `u` and then the greatest `r`, so the residues are a Seq inside a Fold over `u`.
   Tree by_residues(Tree tree, const FoldRange& range, const Integer& modulus) {
-    if (modulus * residues_ > most_residues)
+    // isl knows no predicates.
+    if (modulus * residues_ > most_residues && (tree->mask & predicate_bit) == 0) {
       return fold_by_isl(forest_, var_, bounded(tree, range), range.outer);
+    }
     Tree all = one_by_one(tree, range, modulus * Linear(var_), modulus - 1);
-    return Folder(forest_, var_, residues_ * modulus.to_int64())
+    return Folder(forest_, var_, std::min(modulus * residues_, Integer(most_residues)).to_int64())
         .fold(all, {.outer = range.outer, .inner = range.outer});
   }
 

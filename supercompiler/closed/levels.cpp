@@ -29,7 +29,12 @@ int level_of(const pm::Test* test) {
 }
 
 int level_of(pm::Tree boolean) {
-  if (const auto literal = pm::as_literal(boolean)) return level_of(literal->test);
+  constexpr std::uint32_t largest_walked = 32;
+  if (pm::is_leaf(boolean)) return -1;
+  if (boolean->size <= largest_walked) {
+    return std::max(
+        {level_of(boolean->test), level_of(boolean->then), level_of(boolean->otherwise)});
+  }
   int level = -1;
   for (const pm::Test* test : tests_of(boolean)) level = std::max(level, level_of(test));
   return level;

@@ -146,7 +146,7 @@ void assert_same_outputs(const parser::Outputs& expected, const parser::Outputs&
 TEST(RandomPrograms, EveryUninitialisedReadInATraceIsReported) {
   int undefined = 0;
   EXPECT_TRUE(support::holds_for(150, [&] {
-    const validate::Trial trial = random_trial("p", false);
+    const validate::Trial trial = random_trial("sample", false);
     const Report report = examine(*trial.routine);
     std::vector<parser::Data> runs = trial.real_runs;
     for (std::uint64_t seed = 0; seed < 6; ++seed) {
@@ -173,7 +173,7 @@ TEST(RandomPrograms, EveryUninitialisedReadInATraceIsReported) {
 TEST(RandomPrograms, NoTraceSeesADeadWrite) {
   int dead = 0;
   EXPECT_TRUE(support::holds_for(80, [&] {
-    const validate::Trial trial = random_trial("p", false);
+    const validate::Trial trial = random_trial("sample", false);
     for (const Finding& finding : examine(*trial.routine).findings) {
       if (finding.rule != Rule::dead_write) continue;
       ++dead;
@@ -195,7 +195,7 @@ TEST(RandomPrograms, NoTraceSeesADeadWrite) {
 TEST(RandomPrograms, AParallelLoopMayRunInAnotherOrder) {
   int shuffled = 0;
   EXPECT_TRUE(support::holds_for(200, [&] {
-    const validate::Trial trial = random_trial("p", true);
+    const validate::Trial trial = random_trial("sample", true);
     for (const LoopVerdict& loop : examine(*trial.routine).loops) {
       if (!is_parallel(loop)) continue;
       RC_LOG() << "line " << loop.position.line << ": " << directive(loop) << "\n";
@@ -231,7 +231,7 @@ std::string with_directive(const std::string& text, const LoopVerdict& loop) {
 TEST(RandomPrograms, GfortranGivesTheSameOutputsWithTheDirective) {
   std::deque<validate::Trial> trials;
   EXPECT_TRUE(support::holds_for(120, [&] {
-    validate::Trial trial = random_trial("p" + std::to_string(trials.size()), true);
+    validate::Trial trial = random_trial("sample" + std::to_string(trials.size()), true);
     for (const LoopVerdict& loop : examine(*trial.routine).loops) {
       const std::string text = with_directive(trial.text, loop);
       // The comparison is exact, and a sum or product in another order is not.

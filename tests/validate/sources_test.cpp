@@ -21,6 +21,17 @@ void expect_sources(const std::string& path, const std::string& json, int read,
   }
 }
 
+TEST(Sources, OfProgramsThatOnceFailed) {
+  // A fold into a function must not ask P1(0), and isl cannot take a predicate.
+  for (const char* body : {"do i = 1, n\nif (0 > b(i - 1)) b(i) = b(1)\nend do",
+                           "do i = 1, n\nif (i > m .and. s > 0) s = 0\nif (modulo(i/2, 3) > 1 "
+                           ".and. s > 0) s = 0\nend do"}) {
+    const auto routine =
+        routine_in("subroutine f(n, m, b, s)\nreal b(0:n)\n" + std::string(body) + "\nend\n");
+    EXPECT_EQ(check(routine, {}).status, Status::exact) << body;
+  }
+}
+
 TEST(Sources, Sum) {
   expect_sources("examples/sum.f90", R"({"n": 3, "x": [1, 2, 3]})", 1,
                  {"R1(1) S1", "R1(2) S2(1)", "R1(3) S2(2)"});

@@ -31,6 +31,20 @@ struct Disagreement {
 /// An answer asks when a loop ends, and the trace stops before that: it can say nothing of this.
 struct BeyondThePrefix {};
 
+/// The search may give a size a huge value on a path that does not use it. A dataflow run would
+/// still send a token to the filters of every iteration that the size allows.
+bool has_large_loop(pm::Graph& graph, const parser::Data& data) {
+  constexpr std::int64_t largest_size = 40;
+  if (data.arithmetic != parser::Arithmetic::hashed) return false;
+  const std::vector<std::int64_t> values = parameter_values(graph, data);
+  return std::ranges::any_of(graph.parameters, [&](pm::VariableId id) {
+    return abs(pm::Integer(values[id])) > largest_size &&
+           std::ranges::any_of(graph.loops, [&](const pm::Loop& loop) {
+             return mentions(loop.bounds, graph.forest.parameter(id));
+           });
+  });
+}
+
 /// The predicate nodes that are, beyond doubt, one test of the program.
 std::unordered_map<const parser::Expr*, pm::NodeId> predicates_of_tests(Model& model) {
   using Key = std::tuple<const parser::SourceFile*, int, int, std::string_view>;
@@ -126,7 +140,7 @@ class Comparison {
   void check_uses() {
     form_ = Form::uses;
     focus_ = {.other = "the dataflow run"};
-    if (trace_.fault || !model_.has_uses()) return;
+    if (trace_.fault || !model_.has_uses() || has_large_loop(graph_, data_)) return;
     const auto run = sre::run_dataflow(model_.uses(), data_, {.record_pairs = true});
     Cursor cursor(trace_, model_.routine().reads);
     for (const auto& pair : run.pairs) {
