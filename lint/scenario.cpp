@@ -137,7 +137,9 @@ bool ScenarioFinder::walk(pm::Tree tree, const Frame& frame, const Scenario& kno
     return walk(pm::substitute(forest, body, pm::binding(forest, tree->args)), deeper, known, next);
   }
   if (pm::is_leaf(tree)) return next(tree, known);
-  for (const bool holds : {false, true}) {
+  // The smaller side first, for a short witness.
+  const bool first = tree->then->size < tree->otherwise->size;
+  for (const bool holds : {first, !first}) {
     pm::Tree side = holds ? tree->then : tree->otherwise;
     if (pm::is_none(side)) continue;
     const auto onward = [&](const Scenario& more) { return walk(side, frame, more, next); };
