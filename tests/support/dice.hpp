@@ -2,6 +2,7 @@
 
 #include <rapidcheck.h>
 
+#include <cmath>
 #include <cstdlib>
 #include <iostream>
 #include <string>
@@ -20,7 +21,8 @@ bool holds_for(int cases, Property&& property) {
   rc::detail::TestParams params;
   params.seed = 2026;
   const char* times = std::getenv("PMSC_CASES");  // NOLINT(concurrency-mt-unsafe)
-  params.maxSuccess = cases * (times == nullptr ? 1 : std::stoi(times));
+  params.maxSuccess =
+      static_cast<int>(std::ceil(cases * (times == nullptr ? 1 : std::stod(times))));
   const auto result = rc::detail::checkTestable(std::forward<Property>(property),
                                                 rc::detail::TestMetadata{}, params);
   if (!result.template is<rc::detail::SuccessResult>()) {
