@@ -105,8 +105,9 @@ pm::Tree Unfolder::step(pm::Tree term) {
 }
 
 pm::Context Unfolder::assume_runs(pm::Context context, pm::Tree term) {
-  const auto [entry, fresh] = domains_.try_emplace(term);
-  if (fresh) entry->second = domain_at(*graph_, term->target, term->args);
+  auto entry = domains_.find(term);
+  if (entry == domains_.end())
+    entry = domains_.emplace(term, domain_at(*graph_, term->target, term->args)).first;
   return assume_all(graph_->forest, context, entry->second);
 }
 

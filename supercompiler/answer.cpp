@@ -1,5 +1,6 @@
 #include "supercompiler/answer.hpp"
 
+#include <algorithm>
 #include <map>
 #include <tuple>
 #include <utility>
@@ -32,11 +33,38 @@ struct Supercompiler::State {
     answer.question = question;
     return answer;
   }
+  Answer closed(const Task& task) {
+    const sre::Question& question = task.question;
+    const bool copies = task.request.through_copies;
+    Asked asked{question.port.node, question.port.port, workspace.graph.forest.value(question.at),
+                copies, question.vars};
+    auto found = closed_forms.find(asked);
+    if (found == closed_forms.end()) {
+      found =
+          closed_forms.emplace(std::move(asked), close(workspace.graph, keys, folded(task), copies))
+              .first;
+    }
+    return found->second;
+  }
 
+  /// Can a copy be the source?
+  bool meets_copy(const Task& task) {
+    const Request direct{.form = Form::folded};
+    const Answer answer = folded({workspace, task.question, direct, task.explanation});
+    const auto has_copy = [&](pm::Tree tree) {
+      return std::ranges::any_of(pm::vertices(tree),
+                                 [&](pm::Tree leaf) { return is_unfoldable(task, leaf); });
+    };
+    return has_copy(answer.tree) ||
+           std::ranges::any_of(answer.functions, has_copy, &Function::tree);
+  }
+
+  using Asked = std::tuple<pm::NodeId, int, pm::Tree, bool, std::vector<std::string>>;
   using Problem = std::tuple<pm::Tree, pm::Tree, const pm::Domain*, bool, std::vector<std::string>>;
   Workspace workspace;
   Keys keys;
   std::map<Problem, Answer> answers;
+  std::map<Asked, Answer> closed_forms;
 };
 
 Supercompiler::Supercompiler(pm::Graph& graph) : state_(std::make_unique<State>(graph)) {}
@@ -50,6 +78,11 @@ Answer Supercompiler::answer(const sre::Question& question, const Request& reque
   }
   Explanation explanation(workspace.graph, question, request.explain);
   const Task task{workspace, question, request, explanation};
+  if (request.form != Form::tree && !request.explain) {
+    if (request.through_copies && !state_->meets_copy(task))
+      return answer(question, {.form = request.form});
+    return request.form == Form::closed ? state_->closed(task) : state_->folded(task);
+  }
   Answer answer = request.form == Form::tree ? unfold(task) : state_->folded(task);
   answer.steps = explanation.take_steps();
   if (request.form != Form::closed) return answer;

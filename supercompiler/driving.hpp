@@ -15,8 +15,10 @@ namespace pmsc::supercompiler {
 /// What all questions about one graph share. It only remembers functions of the graph, so an
 /// answer does not depend on the questions before it.
 struct Workspace {
-  explicit Workspace(pm::Graph& model) : graph(model), unfolder(model), equality(model) {}
+  explicit Workspace(pm::Graph& model)
+      : graph(model), is_static(pm::is_static(model)), unfolder(model), equality(model) {}
   pm::Graph& graph;
+  bool is_static;
   sre::Unfolder unfolder;
   Equality equality;
   std::vector<bool> copies;  ///< Empty until a question follows them.

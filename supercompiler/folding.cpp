@@ -3,11 +3,13 @@
 #include <algorithm>
 
 #include <deque>
+#include <limits>
 #include <optional>
 #include <unordered_map>
 #include <utility>
 
 #include "parser/budget.hpp"
+#include "pm/tree/effort.hpp"
 #include "supercompiler/constraints.hpp"
 #include "supercompiler/generalisation.hpp"
 #include "supercompiler/retreat.hpp"
@@ -22,6 +24,9 @@ constexpr std::size_t free_work = 400;
 constexpr std::size_t most_leaves_counted = 16;
 /// And how often it may finish a blender again: once for each blender, and a start.
 constexpr std::size_t free_repeats = 24;
+
+/// With run-time integers or calls, cases multiply and say little, so an attempt ends sooner.
+constexpr std::int64_t steps_past_the_class = 20'000;
 
 /// With more repeats than this, the graph is compared with one that has none.
 constexpr std::size_t few_repeats = 4;
@@ -317,7 +322,10 @@ void Folder::redirect(int from, int to) {
 }  // namespace
 
 System fold(const Task& task) {
-  std::optional<Folded> folded = Folder(task).run();
+  std::optional<Folded> folded;
+  std::int64_t steps =
+      task.workspace.is_static ? std::numeric_limits<std::int64_t>::max() : steps_past_the_class;
+  pm::within_effort(task.workspace.graph.forest, steps, [&] { folded = Folder(task).run(); });
   if (!folded) {
     task.explanation.retreat("allow each blender only one");
     return fold_each_blender_once(task);

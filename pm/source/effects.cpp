@@ -3,12 +3,14 @@
 #include <algorithm>
 
 #include "parser/budget.hpp"
+#include "pm/tree/effort.hpp"
 #include "pm/tree/memo.hpp"
 
 namespace pmsc::pm {
 namespace {
 
 constexpr std::uint32_t largest_bounded_effect = 16;
+constexpr std::int64_t most_bounded_fold_steps = 2'000;
 
 std::uint64_t effect_key(Place place, VariableId variable) {
   return (static_cast<std::uint64_t>(item_at(place).rank_after) << 32U) |
@@ -113,12 +115,13 @@ Tree Effects::of_if(Place place, VariableId variable, Runs runs) {
 /// Fold(v, e1, e2, E[body])
 Tree Effects::of_loop(Place place, VariableId variable) {
   const Loop& loop = loop_at(place);
-  Tree body = of_completed_iteration(place, variable);
   Tree bounds = loop.bounds == nullptr ? forest_.yes() : loop.bounds;
   Context context = place.scope->domain->context;
-  if (abs(loop.step.constant()) == 1) return fold_iterations(body, bounds, {}, loop, 0, context);
+  if (abs(loop.step.constant()) == 1)
+    return fold_iterations(place, variable, bounds, {}, 0, context);
   return graft(forest_, loop.first, context, [&](Tree first, Context here) {
-    return is_none(first) ? first : fold_iterations(body, bounds, {}, loop, first->args[0], here);
+    return is_none(first) ? first
+                          : fold_iterations(place, variable, bounds, {}, first->args[0], here);
   });
 }
 
@@ -179,19 +182,30 @@ Tree Effects::of_iterations_before(Place place, VariableId variable, const Linea
     range = forest_.nonnegative(loop.step.constant() * (Linear(index) - loop.first->args[0]));
   }
   Tree earlier = forest_.if_nonnegative(Linear(-1) - forest_.local(-1), range, forest_.none());
-  return fold_iterations(body, earlier, cell, loop, current, context);
+  return fold_iterations(place, variable, earlier, cell, current, context);
 }
 
 /// The last iteration in `range` whose effect is not ⊥. The loop's variable is
 /// `origin + step * local(-1)`, so that whatever the step, later means greater.
-Tree Effects::fold_iterations(Tree effect, Tree range, Substitution substitution, const Loop& loop,
-                              const Linear& origin, Context context) {
+Tree Effects::fold_iterations(Place place, VariableId variable, Tree range,
+                              Substitution substitution, const Linear& origin, Context context) {
+  const Loop& loop = loop_at(place);
   Var steps = forest_.local(-1);
   substitution.emplace_back(forest_.index(loop.depth),
                             origin + (loop.step.constant() * Linear(steps)));
-  Tree within = map_leaves(forest_, range, [&](Tree t) { return is_none(t) ? t : effect; });
-  return fold(forest_, steps, Extreme::greatest, substitute(forest_, within, substitution),
-              context);
+  const auto last_of = [&](Tree effect) {
+    Tree within = map_leaves(forest_, range, [&](Tree t) { return is_none(t) ? t : effect; });
+    return fold(forest_, steps, Extreme::greatest, substitute(forest_, within, substitution),
+                context);
+  };
+  Tree effect = of_completed_iteration(place, variable);
+  if (!bounded_ || loop.kind == LoopKind::cells) return last_of(effect);
+  // Writes at n unrelated offsets can come in n! orders.
+  Tree last = nullptr;
+  std::int64_t effort = most_bounded_fold_steps;
+  if (within_effort(forest_, effort, [&] { last = last_of(effect); })) return last;
+  const Scope& body = *item_at(place).first;
+  return last_of(snapshot_at_end(body.latch == nullptr ? body : *body.latch, variable));
 }
 
 /// Replaces each subtree whose test has a hidden atom by the cell's value at the end of `scope`.

@@ -38,7 +38,7 @@ class Effects {
   Tree of_loop_with_trip(Place place, VariableId variable);
   Tree of_completed_iteration(Place place, VariableId variable);
 
-  Tree fold_iterations(Tree effect, Tree range, Substitution substitution, const Loop& loop,
+  Tree fold_iterations(Place place, VariableId variable, Tree range, Substitution substitution,
                        const Linear& origin, Context context);
   Tree hide(Tree effect, const Scope& scope, VariableId variable,
             const std::function<bool(Var)>& is_hidden);

@@ -192,8 +192,13 @@ class CandidateMaker {
         candidate.where.push_back(literal);
         continue;
       }
-      requirements.insert(std::ranges::upper_bound(requirements, *stage, {}, &Requirement::stage),
-                          {*stage, forest_.boolean(literal)});
+      // It also waits for the guards of outer loops, which the bounds of its own loop may need.
+      const auto place = std::ranges::find_if(requirements, [&](const Requirement& other) {
+        return other.stage > *stage && level_of(other.condition) >= level_of(literal.test);
+      });
+      const int at =
+          place == requirements.begin() ? *stage : std::max(*stage, std::prev(place)->stage);
+      requirements.insert(place, {at, forest_.boolean(literal)});
     }
     shorten(forest_, candidate, reading_.context);
     // Whatever `where` has left out is tested after all: so the candidate is right by itself.
