@@ -70,8 +70,10 @@ bool is_instance(pm::Forest& forest, const GuardedCall& site, const Opening& ope
   const pm::Substitution args = pm::binding(forest, site.call->args);
   const pm::Tree instance = forest.if_literal(substituted(forest, opening.guard, args), site.call,
                                               pm::substitute(forest, opening.other, args));
-  return instance == site.vertex || ((instance->mask & pm::runtime_bit) == 0 &&
-                                     same_tree(forest, instance, site.vertex, site.context));
+  // Trees that give the same leaves may still put different questions to the run.
+  const bool asks = (instance->mask & (pm::runtime_bit | pm::predicate_bit)) != 0;
+  return instance == site.vertex ||
+         (!asks && same_tree(forest, instance, site.vertex, site.context));
 }
 
 void absorb(pm::Forest& forest, System& system, std::size_t function, const Opening& opening,

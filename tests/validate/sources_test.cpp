@@ -35,6 +35,11 @@ TEST(Sources, OfProgramsThatOnceFailed) {
   }
 }
 
+TEST(Sources, AnAbsorbedGuardAsksNothingNew) {
+  const auto routine = routine_at("tests/validate/absorbed_guard.f90");
+  EXPECT_EQ(check(routine, {.given = {hashed_data(routine, {{"n", 0}}, 1)}}).status, Status::exact);
+}
+
 TEST(Sources, Sum) {
   expect_sources("examples/sum.f90", R"({"n": 3, "x": [1, 2, 3]})", 1,
                  {"R1(1) S1", "R1(2) S2(1)", "R1(3) S2(2)"});
