@@ -32,6 +32,30 @@ pm::Substitution inverse_of(pm::Forest& forest, const pm::Linears& args, Variabl
   return inverse;
 }
 
+namespace {
+
+std::size_t questions_in(pm::Forest& forest, pm::Tree tree, const pm::Substitution& args,
+                         pm::Context context) {
+  if (context == nullptr || pm::is_leaf(tree)) return 0;
+  parser::check_budget();
+  const pm::Tree test = pm::substitute(forest, forest.boolean({tree->test, true}), args);
+  const bool asks = (tree->test->mask & (pm::predicate_bit | pm::runtime_bit)) != 0;
+  return (asks ? 1 : 0) +
+         questions_in(forest, tree->then, args, pm::assume(forest, context, test)) +
+         questions_in(forest, tree->otherwise, args,
+                      pm::assume(forest, context, pm::negate(forest, test)));
+}
+
+}  // namespace
+
+bool asks_more(pm::Forest& forest, pm::Tree tree, const pm::Substitution& args, pm::Tree other,
+               pm::Context context) {
+  constexpr std::uint32_t largest_counted = 64;
+  if ((tree->mask & (pm::predicate_bit | pm::runtime_bit)) == 0) return false;
+  return std::max(tree->size, other->size) > largest_counted ||
+         questions_in(forest, tree, args, context) > questions_in(forest, other, {}, context);
+}
+
 bool may_be_called_at(pm::Tree call, pm::Tree vertex) {
   return std::ranges::all_of(pm::own_atoms(call), [&](pm::Var atom) {
     return atom->kind != pm::AtomKind::runtime ||

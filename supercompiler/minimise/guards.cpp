@@ -70,7 +70,8 @@ bool is_instance(pm::Forest& forest, const GuardedCall& site, const Opening& ope
   const pm::Substitution args = pm::binding(forest, site.call->args);
   const pm::Tree instance = forest.if_literal(substituted(forest, opening.guard, args), site.call,
                                               pm::substitute(forest, opening.other, args));
-  // Trees that give the same leaves may still put different questions to the run.
+  const pm::Tree general = forest.if_literal(opening.guard, site.call, opening.other);
+  if (asks_more(forest, general, args, site.vertex, site.context)) return false;
   const bool asks = (instance->mask & (pm::runtime_bit | pm::predicate_bit)) != 0;
   return instance == site.vertex ||
          (!asks && same_tree(forest, instance, site.vertex, site.context));

@@ -30,16 +30,6 @@ std::vector<pm::Tree> calls_a_lap_earlier(pm::Forest& forest, const CallGraph& g
   return earlier;
 }
 
-std::size_t questions_on_paths(pm::Forest& forest, pm::Tree tree, pm::Context context) {
-  std::size_t count = 0;
-  for (const pm::Path& path : pm::paths(forest, tree, context)) {
-    count += std::ranges::count_if(path.literals, [](pm::Literal literal) {
-      return (literal.test->mask & (pm::predicate_bit | pm::runtime_bit)) != 0;
-    });
-  }
-  return count;
-}
-
 /// Does one step of the call give `vertex`, in its context?
 bool is_lap_of(pm::Forest& forest, const System& system, pm::Tree call, pm::Tree vertex,
                pm::Context context) {
@@ -48,11 +38,9 @@ bool is_lap_of(pm::Forest& forest, const System& system, pm::Tree call, pm::Tree
       !may_be_called_at(call, vertex)) {
     return false;
   }
-  const pm::Tree whole = pm::substitute(forest, tree, pm::binding(forest, call->args));
-  const pm::Tree lap = pm::prune(forest, whole, context);
-  // Pruning drops a test whose sides agree, but the call would still put it to the run.
-  if (questions_on_paths(forest, whole, context) != questions_on_paths(forest, lap, context))
-    return false;
+  const pm::Substitution args = pm::binding(forest, call->args);
+  if (asks_more(forest, tree, args, vertex, context)) return false;
+  const pm::Tree lap = pm::instantiate(forest, tree, args, context);
   return lap == vertex || (pm::is_leaf(lap) && (lap->mask & pm::runtime_bit) == 0 &&
                            pm::is_leaf(vertex) && same_tree(forest, lap, vertex, context));
 }

@@ -25,6 +25,7 @@ TEST(Sources, OfProgramsThatOnceFailed) {
   // A fold into a function must not ask P1(0), a search must test an IF before it asks when the
   // loop inside ended, and isl cannot take a predicate.
   for (const char* body : {"do i = 1, n\nif (0 > b(i - 1)) b(i) = b(1)\nend do",
+                           "do i = 1, 2\nif (b(m) > 0) b(i) = b(n)\ns = b(2)\nend do",
                            "k = m\ndo i = 2, 2*n, 2\nif (b(i) > s) then\ndo j = k, i - 1, 2\nif "
                            "(b(j) > 1) exit\ns = b(j)\nend do\nk = i + 1\nend if\nend do",
                            "do i = 1, n\nif (i > m .and. s > 0) s = 0\nif (modulo(i/2, 3) > 1 "
