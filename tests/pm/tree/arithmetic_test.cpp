@@ -65,6 +65,7 @@ void for_small_pairs(const Visit& visit) {
 }
 
 void expect_contexts_agree_with_isl(const Integer& scale, int cases) {
+  int tried = 0;
   int empty = 0;
   EXPECT_TRUE(support::holds_for(cases, [&] {
     RandomTrees random{.scale = scale};
@@ -80,10 +81,10 @@ void expect_contexts_agree_with_isl(const Integer& scale, int cases) {
     Witness witness;
     RC_ASSERT((context == nullptr) ==
               (solve_by_isl(random.forest, all, witness) == Solvability::empty));
-    if (context != nullptr) return;
-    ++empty;
+    ++tried;
+    empty += context == nullptr ? 1 : 0;
   }));
-  EXPECT_GT(empty, cases / 10);
+  EXPECT_GT(empty, tried / 10);
 }
 
 TEST(Context, IsEmptyExactlyWhenIslSaysSo) { expect_contexts_agree_with_isl(1, 600); }
