@@ -77,7 +77,9 @@ double Arguments::seconds(const std::string& option, double otherwise) const {
 
 std::vector<Option> common_options(const Command& command) {
   std::vector<Option> options{
-      {"--format", "FORMAT", "The format of the result", command.formats},
+      {"--format", "FORMAT",
+       "The format of the result; the ending of the name after -o can also choose it",
+       command.formats},
       {.name = "--output",
        .value = "FILE",
        .help = "Write the result to this file, whole or not at all",

@@ -26,6 +26,11 @@ struct Option {
   std::string alias;  ///< `-o` for `--output`.
 };
 
+struct QueryForm {
+  std::string example;
+  std::string meaning;
+};
+
 /// What a command takes besides options.
 enum class Operands : std::uint8_t { none, word, file, query_and_file, paths };
 
@@ -60,6 +65,7 @@ struct Command {
   std::string example;                          ///< A whole command line.
   std::vector<std::string> formats = {"text"};  ///< The first is the default.
   std::vector<Option> options;                  ///< Its own; see `common_options`.
+  std::vector<QueryForm> queries;
   /// May throw `parser::Error`. It runs on a deep stack.
   Status (*run)(const Arguments& arguments, Console& console) = nullptr;
 };

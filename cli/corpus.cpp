@@ -6,7 +6,6 @@
 #include <set>
 #include <utility>
 
-#include "cli/driver.hpp"
 #include "cli/options.hpp"
 #include "cli/progress.hpp"
 #include "parser/budget.hpp"

@@ -4,14 +4,13 @@
 #include <string>
 
 #include "cli/command.hpp"
+#include "cli/parallel.hpp"
 #include "parser/routine.hpp"
 
 namespace pmsc::cli {
 
-/// What is done with a result. Deliveries run one at a time, in the order of files and routines.
-using Delivery = std::function<void()>;
-
-/// Both may be called from several threads at once.
+/// Both may be called from several threads at once. Their deliveries run in the order of files and
+/// routines.
 struct CorpusVisitor {
   /// Runs under `--timeout`.
   std::function<Delivery(const std::string& file, const parser::Routine& routine)> routine;

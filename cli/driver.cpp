@@ -3,16 +3,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <atomic>
 #include <exception>
-#include <mutex>
 #include <new>
-#include <optional>
-#include <thread>
 #include <utility>
 #include <vector>
 
 #include "cli/options.hpp"
+#include "cli/parallel.hpp"
 #include "parser/budget.hpp"
 
 namespace pmsc::cli {
@@ -85,45 +82,6 @@ class Printer {
 
 }  // namespace
 
-void run_in_order(std::size_t count, int jobs,
-                  const std::function<std::function<void()>(std::size_t)>& work) {
-  std::vector<std::optional<std::function<void()>>> finished(count);
-  std::atomic<std::size_t> next_to_start = 0;
-  std::size_t next_to_deliver = 0;
-  std::exception_ptr failure;
-  std::mutex mutex;
-
-  const auto deliver = [&](std::size_t index, std::function<void()> delivery) {
-    const std::scoped_lock lock(mutex);
-    finished[index] = std::move(delivery);
-    while (next_to_deliver < count && finished[next_to_deliver]) {
-      const auto ready = std::exchange(finished[next_to_deliver], std::nullopt);
-      if (*ready) (*ready)();
-      ++next_to_deliver;
-    }
-  };
-  const auto worker = [&] {
-    try {
-      parser::run_on_deep_stack([&] {
-        for (auto index = next_to_start++; index < count; index = next_to_start++) {
-          deliver(index, work(index));
-        }
-      });
-    } catch (...) {
-      next_to_start = count;
-      const std::scoped_lock lock(mutex);
-      if (!failure) failure = std::current_exception();
-    }
-  };
-  {
-    std::vector<std::jthread> others;
-    const std::size_t threads = std::min(count, static_cast<std::size_t>(jobs));
-    for (std::size_t started = 1; started < threads; ++started) others.emplace_back(worker);
-    worker();
-  }
-  if (failure) std::rethrow_exception(failure);
-}
-
 Result current_failure(const report::Subject* subject) {
   try {
     throw;
@@ -139,18 +97,12 @@ Result current_failure(const report::Subject* subject) {
   }
 }
 
-Layout text_layout() { return {.between = "\n", .headings = true}; }
-
-Layout json_layout(const std::string& format, const std::string& key) {
-  return {fmt::format("{{\"format\": \"{}\", \"{}\": [\n", format, key), ",\n", "\n]}\n"};
-}
-
 Status for_each_routine(const Arguments& arguments, Console& console,
                         std::span<const report::Subject> subjects, const Layout& layout,
                         const std::function<Result(const report::Subject&)>& work) {
   const double seconds = timeout(arguments);
   Printer printer(console, layout, subjects.size() > 1);
-  run_in_order(subjects.size(), jobs(arguments), [&](std::size_t index) -> std::function<void()> {
+  run_in_order(subjects.size(), jobs(arguments), [&](std::size_t index) -> Delivery {
     const report::Subject* subject = &subjects[index];
     try {
       const parser::TimeLimit limit(seconds);

@@ -3,19 +3,34 @@
 #include <fmt/format.h>
 
 #include <array>
+#include <sstream>
+#include <utility>
 
 namespace pmsc::cli {
 namespace {
 
-constexpr std::size_t help_column = 24;
+/// A term, and beside it its meaning on as many lines as that needs.
+std::string help_entry(const std::string& term, const std::string& meaning) {
+  constexpr std::size_t margin = 26;
+  constexpr std::size_t width = 100;
+  std::string text;
+  std::string line = "  " + term;
+  if (line.size() >= margin) text = std::exchange(line, {}) + "\n";
+  line.resize(margin - 1, ' ');
+  std::istringstream rest(meaning);
+  for (std::string word; rest >> word;) {
+    if (line.size() + word.size() >= width) {
+      text += line + "\n";
+      line.assign(margin - 1, ' ');
+    }
+    line += " " + word;
+  }
+  return text + line + "\n";
+}
 
 std::string option_lines(std::span<const Option> options) {
   std::string text;
-  for (const Option& option : options) {
-    std::string left = synopsis(option);
-    if (left.size() >= help_column) left += "\n  " + std::string(help_column, ' ');
-    text += fmt::format("  {:<{}}{}\n", left, help_column, option.help);
-  }
+  for (const Option& option : options) text += help_entry(synopsis(option), description(option));
   return text;
 }
 
@@ -33,15 +48,9 @@ std::string synopsis(const Option& option) {
   return option.value.empty() ? text : text + " " + option.value;
 }
 
-std::span<const QueryForm> query_forms() {
-  static constexpr std::array<QueryForm, 5> forms{{
-      {"R3, R3(i,1), R3(4,2)", "That read, at any iteration or at one that is given"},
-      {"a(j-1)", "Every read written that way; if there is none, that cell on return"},
-      {"a", "Every read of a"},
-      {"a(k)@12", "That cell just before line 12"},
-      {"a(k)@end", "That cell on return"},
-  }};
-  return forms;
+std::string description(const Option& option) {
+  if (option.choices.empty()) return option.help;
+  return fmt::format("{} (default: {})", option.help, option.choices.front());
 }
 
 std::string help(std::span<const Command> commands) {
@@ -59,12 +68,8 @@ std::string help(std::span<const Command> commands) {
 std::string help(const Command& command) {
   std::string text = fmt::format("{}.\n\nUsage: {}\n\nExample:\n  {}\n", command.summary,
                                  synopsis(command), command.example);
-  if (command.name == "source") {
-    text += "\nQueries (with none, every read):\n";
-    for (const QueryForm& form : query_forms()) {
-      text += fmt::format("  {:<{}}{}\n", form.example, help_column, form.meaning);
-    }
-  }
+  if (!command.queries.empty()) text += "\nQueries:\n";
+  for (const QueryForm& form : command.queries) text += help_entry(form.example, form.meaning);
   if (!command.options.empty()) text += "\nOptions:\n" + option_lines(command.options);
   return text + "\nCommon options:\n" + option_lines(common_options(command));
 }

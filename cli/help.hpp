@@ -12,13 +12,8 @@ std::string synopsis(const Command& command);
 /// `-o, --output FILE`, `--form closed|folded|tree`.
 std::string synopsis(const Option& option);
 
-struct QueryForm {
-  const char* example;
-  const char* meaning;
-};
-
-/// The queries of `source`.
-std::span<const QueryForm> query_forms();
+/// The help of an option, with the default of one that has choices.
+std::string description(const Option& option);
 
 std::string help(std::span<const Command> commands);
 std::string help(const Command& command);

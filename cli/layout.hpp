@@ -1,22 +1,25 @@
 #pragma once
 
 #include <string>
-#include <utility>
 
-#include "cli/driver.hpp"
 #include "report/format/formats.hpp"
-#include "report/picture/graphviz.hpp"
 
 namespace pmsc::cli {
 
+/// How the results of several routines are put together. Empty results are left out.
+struct Layout {
+  std::string open;
+  std::string between;
+  std::string close;
+  bool headings = false;  ///< Name each routine, if there are several.
+  /// If set, the results are put together first, and what this makes of them is printed.
+  std::string (*convert)(const std::string&) = nullptr;
+};
+
+Layout text_layout();
+/// `{"format": "…", "key": [ … ]}` around results that are JSON values.
+Layout json_layout(const std::string& format, const std::string& key);
 /// The layout of a format's `report::Frame`.
-inline Layout layout_of(report::Format format, const std::string& kind) {
-  report::Frame frame = report::frame_of(format, kind);
-  return {.open = std::move(frame.open),
-          .between = std::move(frame.between),
-          .close = std::move(frame.close),
-          .headings = format == report::Format::text,
-          .convert = format == report::Format::svg ? report::dot_to_svg : nullptr};
-}
+Layout layout_of(report::Format format, const std::string& kind);
 
 }  // namespace pmsc::cli

@@ -26,7 +26,7 @@ std::string roff(std::string_view text) {
 std::string roff_options(std::span<const Option> options) {
   std::string text;
   for (const Option& option : options) {
-    text += fmt::format(".TP\n.B {}\n{}.\n", roff(synopsis(option)), roff(option.help));
+    text += fmt::format(".TP\n.B {}\n{}.\n", roff(synopsis(option)), roff(description(option)));
   }
   return text;
 }
@@ -68,14 +68,20 @@ With no file, or \-, the program is read from standard input.
                         roff(command.summary), roff(command.example), roff_options(options));
   }
   text += ".SH QUERIES\n";
-  for (const QueryForm& form : query_forms()) {
-    text += fmt::format(".TP\n.B {}\n{}.\n", roff(form.example), roff(form.meaning));
+  for (const Command& command : commands) {
+    if (!command.queries.empty()) text += fmt::format(".SS Of {}\n", command.name);
+    for (const QueryForm& form : command.queries) {
+      text += fmt::format(".TP\n.B {}\n{}.\n", roff(form.example), roff(form.meaning));
+    }
   }
   const std::vector<Option> common = common_options({});
   return text + ".SH COMMON OPTIONS\n" + roff_options(std::span(common).subspan(1)) +
          R"(.SH EXIT STATUS
 0 when done; 1 for a mismatch or a finding; 2 for wrong usage, or input that is invalid or
 unsupported; 3 when a limit was reached; 70 for an internal error.
+.SH SEE ALSO
+The manual and the examples, which are installed in
+.IR share/doc/pmsc .
 )";
 }
 
@@ -91,6 +97,9 @@ std::string bash_completion(std::span<const Command> commands) {
       if (option.choices.empty()) continue;
       values += fmt::format("    '{} {}') offers='{}' ;;\n", command.name, option.name,
                             fmt::join(option.choices, " "));
+    }
+    if (command.operands == Operands::word) {
+      values += fmt::format("    '{0} {0}') offers='man bash zsh' ;;\n", command.name);
     }
     options += fmt::format("    '{} '*) [[ $word == -* ]] && offers='{}' ;;\n", command.name,
                            fmt::join(own, " "));
@@ -115,10 +124,14 @@ std::string zsh_completion(std::span<const Command> commands) {
     names += fmt::format("    '{}:{}'\n", command.name, zsh_quoted(command.summary));
     cases += fmt::format("  {})\n    _arguments \\\n", command.name);
     for (const Option& option : all_options(command)) {
-      cases += fmt::format("      '{}{}[{}]{}' \\\n", option.repeatable ? "*" : "", option.name,
-                           zsh_quoted(option.help), zsh_action(option));
+      for (const std::string& spelling : {option.name, option.alias}) {
+        if (spelling.empty()) continue;
+        cases += fmt::format("      '{}{}[{}]{}' \\\n", option.repeatable ? "*" : "", spelling,
+                             zsh_quoted(option.help), zsh_action(option));
+      }
     }
-    cases += "      '*:file:_files'\n    ;;\n";
+    const bool word = command.operands == Operands::word;
+    cases += fmt::format("      '{}'\n    ;;\n", word ? ":kind:(man bash zsh)" : "*:file:_files");
   }
   return fmt::format(R"(#compdef pmsc
 if ((CURRENT == 2)); then

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <sstream>
 
 #include "parser/budget.hpp"
 #include "pm/arith/integer.hpp"
@@ -42,6 +43,15 @@ int likeness_to_file(const std::string& operand) {
 
 }  // namespace
 
+std::vector<std::string> list_items(const Arguments& arguments, const std::string& option) {
+  std::vector<std::string> items;
+  for (const std::string& given : arguments.all(option)) {
+    std::istringstream list(report::squeezed(given) + ",");
+    for (std::string item; std::getline(list, item, ',');) items.push_back(item);
+  }
+  return items;
+}
+
 parser::ReadOptions read_options(const Arguments& arguments) {
   parser::ReadOptions options{.include_dirs = arguments.all("-I"), .defines = arguments.all("-D")};
   if (arguments.has("--fixed-form") && arguments.has("--free-form")) {
@@ -54,14 +64,8 @@ parser::ReadOptions read_options(const Arguments& arguments) {
 
 pm::Options model_options(const Arguments& arguments) {
   pm::Options options{.assumptions = arguments.all("--assume")};
-  for (const std::string& given : arguments.all("--set")) {
-    const std::string list = report::squeezed(given);
-    for (std::size_t start = 0; start <= list.size();) {
-      const std::size_t end = std::min(list.find(',', start), list.size());
-      add_setting(options.settings, list.substr(start, end - start));
-      start = end + 1;
-    }
-  }
+  for (const std::string& item : list_items(arguments, "--set"))
+    add_setting(options.settings, item);
   return options;
 }
 

@@ -6,6 +6,8 @@
 
 #include <CLI/CLI.hpp>
 #include <algorithm>
+#include <filesystem>
+#include <map>
 #include <utility>
 
 #include "cli/help.hpp"
@@ -30,6 +32,32 @@ void check_choice(const Option& option, const std::string& value) {
   if (option.choices.empty() || std::ranges::count(option.choices, value) > 0) return;
   usage_error(fmt::format("{} cannot be '{}' here", option.name, value),
               report::suggestion(value, option.choices, "choices"));
+}
+
+/// CLI11's own words for these two slips name neither the remedy nor the option as it was typed.
+void check_values(std::span<const std::string> words, const std::vector<Option>& options) {
+  for (const Option& option : options) {
+    if (option.value.empty()) {
+      const auto has_value = [&](const std::string& word) {
+        return word.starts_with(option.name + "=");
+      };
+      if (std::ranges::any_of(words, has_value)) usage_error(option.name + " takes no value");
+    } else if (words.back() == option.name ||
+               (!option.alias.empty() && words.back() == option.alias)) {
+      usage_error(words.back() + " needs a value", "Usage: " + synopsis(option));
+    }
+  }
+}
+
+/// The format that the ending of a file's name stands for; empty if there is none.
+std::string format_by_ending(const std::string& path) {
+  static const std::map<std::string, std::string> formats{
+      {".json", "json"}, {".jsonl", "json"},  {".sarif", "sarif"},       {".tex", "latex"},
+      {".dot", "dot"},   {".md", "markdown"}, {".markdown", "markdown"}, {".svg", "svg"},
+      {".isl", "isl"},   {".html", "html"},   {".htm", "html"}};
+  const auto found =
+      formats.find(report::squeezed(std::filesystem::path(path).extension().string()));
+  return found == formats.end() ? "" : found->second;
 }
 
 /// CLI11 leaves unknown options among the operands.
@@ -66,6 +94,7 @@ Arguments parse_arguments(const Command& command, std::span<const std::string> w
   try {
     app.parse(std::vector<std::string>(words.rbegin(), words.rend()));
   } catch (const CLI::ParseError& error) {
+    if (!words.empty()) check_values(words, options);
     usage_error(error.what(), fmt::format("See 'pmsc {} --help'.", command.name));
   }
 
@@ -77,6 +106,10 @@ Arguments parse_arguments(const Command& command, std::span<const std::string> w
       check_choice(options[n], value);
       given[options[n].name].push_back(value);
     }
+  }
+  if (given.contains("--output") && !given.contains("--format")) {
+    const std::string format = format_by_ending(given["--output"].back());
+    if (std::ranges::count(command.formats, format) > 0) given["--format"] = {format};
   }
   std::vector<std::string> operands = operands_among(app.remaining(), options);
   if (const std::size_t most = most_operands(command.operands); operands.size() > most) {

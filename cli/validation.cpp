@@ -3,20 +3,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <sstream>
+#include <vector>
 
+#include "cli/options.hpp"
 #include "report/input/spelling.hpp"
 
 namespace pmsc::cli {
-
-std::vector<std::string> list_items(const Arguments& arguments, const std::string& option) {
-  std::vector<std::string> items;
-  for (const std::string& given : arguments.all(option)) {
-    std::istringstream list(report::squeezed(given) + ",");
-    for (std::string item; std::getline(list, item, ',');) items.push_back(item);
-  }
-  return items;
-}
 
 std::size_t choice_in(const std::string& option, const std::string& item,
                       std::span<const std::string_view> names) {

@@ -6,15 +6,11 @@
 #include <span>
 #include <string>
 #include <string_view>
-#include <vector>
 
 #include "cli/command.hpp"
 #include "validate/check/form.hpp"
 
 namespace pmsc::cli {
-
-/// The items of an option that takes lists with commas.
-std::vector<std::string> list_items(const Arguments& arguments, const std::string& option);
 
 /// The position of `item` in `names`. Throws a usage `Error` that suggests the nearest.
 std::size_t choice_in(const std::string& option, const std::string& item,

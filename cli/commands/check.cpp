@@ -64,7 +64,7 @@ Status run_check(const Arguments& arguments, Console& console) {
 
 Command check_command() {
   return {.name = "check",
-          .summary = "Whether the model of each routine agrees with concrete runs",
+          .summary = "Check that the model of each routine agrees with concrete runs",
           .operands = Operands::paths,
           .example = "pmsc check examples",
           .formats = {"text", "json"},

@@ -1,15 +1,14 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <atomic>
 #include <charconv>
 #include <chrono>
 #include <cmath>
 #include <utility>
 
 #include "cli/commands/commands.hpp"
-#include "cli/driver.hpp"
 #include "cli/options.hpp"
+#include "cli/parallel.hpp"
 #include "cli/progress.hpp"
 #include "cli/signals.hpp"
 #include "cli/validation.hpp"
@@ -137,7 +136,7 @@ class Fuzzer {
            (campaign_.strict ? " --strict" : "");
   }
 
-  std::function<void()> work_on(std::span<const std::uint64_t> numbers) {
+  Delivery work_on(std::span<const std::uint64_t> numbers) {
     if (should_stop()) return {};
     const LastWords words(
         fmt::format("\npmsc crashed. Replay: {}\n", origin(numbers.front(), numbers.back())));
@@ -199,7 +198,7 @@ Command fuzz_command() {
       .example = "pmsc fuzz --seed 7 --count 100",
       .formats = {"text", "json"},
       .options =
-          {{"--seed", "N", "Chooses the programs (default: 1)"},
+          {{"--seed", "N", "The seed that chooses the programs (default: 1)"},
            {"--count", "N", "How many programs (default: 1000, or with --seconds no limit)"},
            {"--seconds", "SECONDS", "Start no program after so long"},
            {"--first", "N", "The number of the first program (default: 1)"},

@@ -10,15 +10,11 @@
 namespace pmsc::cli {
 namespace {
 
-/// Without `--format`, the name of an output file decides, and any other name is a model file's.
+/// An output file whose name does not say its format is a model file.
 std::string graph_format(const Arguments& arguments) {
   const std::string output = arguments.text("--output");
-  if (arguments.has("--format") || output.empty() || output == "-")
-    return arguments.text("--format");
-  for (const std::string format : {"json", "dot", "svg"}) {
-    if (output.ends_with("." + format)) return format;
-  }
-  return "model";
+  const bool stores = !arguments.has("--format") && !output.empty() && output != "-";
+  return stores ? "model" : arguments.text("--format");
 }
 
 Layout graph_layout(const std::string& format) {

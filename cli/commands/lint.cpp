@@ -54,14 +54,13 @@ Status run_lint(const Arguments& arguments, Console& console) {
 }  // namespace
 
 Command lint_command() {
-  return {
-      .name = "lint",
-      .summary = "Uninitialised reads, dead writes, bad subscripts, and which loops are parallel",
-      .operands = Operands::paths,
-      .example = "pmsc lint examples/paths.f90",
-      .formats = {"text", "json", "sarif"},
-      .options = {{"--no-loops", "", "Give only the findings"}},
-      .run = run_lint};
+  return {.name = "lint",
+          .summary = "Find uninitialised reads, dead writes, bad subscripts and parallel loops",
+          .operands = Operands::paths,
+          .example = "pmsc lint examples/paths.f90",
+          .formats = {"text", "json", "sarif"},
+          .options = {{"--no-loops", "", "Give only the findings"}},
+          .run = run_lint};
 }
 
 }  // namespace pmsc::cli

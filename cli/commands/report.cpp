@@ -3,7 +3,6 @@
 #include "cli/commands/commands.hpp"
 #include "cli/driver.hpp"
 #include "cli/options.hpp"
-#include "report/input/spelling.hpp"
 #include "report/page/document.hpp"
 
 namespace pmsc::cli {
@@ -11,12 +10,8 @@ namespace {
 
 report::Format document_format(const Arguments& arguments) {
   const std::string output = arguments.text("--output");
-  const std::string ending = report::squeezed(std::filesystem::path(output).extension().string());
-  if (arguments.has("--format") || ending.empty())
+  if (arguments.has("--format") || !std::filesystem::path(output).has_extension())
     return report::format_named(arguments.text("--format"));
-  if (ending == ".html" || ending == ".htm") return report::Format::html;
-  if (ending == ".md" || ending == ".markdown") return report::Format::markdown;
-  if (ending == ".tex") return report::Format::latex;
   usage_error("the name '" + output + "' does not say which format to write",
               "End it in .html, .md or .tex, or give --format.");
 }

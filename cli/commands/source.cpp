@@ -1,5 +1,5 @@
 #include "cli/commands/commands.hpp"
-#include "cli/layout.hpp"
+#include "cli/driver.hpp"
 #include "cli/options.hpp"
 #include "report/query/reply.hpp"
 
@@ -42,21 +42,28 @@ Status run_source(const Arguments& arguments, Console& console) {
 }  // namespace
 
 Command source_command() {
-  return {.name = "source",
-          .summary = "Say which write produced the value that a read sees",
-          .operands = Operands::query_and_file,
-          .example = "pmsc source 'R1(i)' examples/max.f90",
-          .formats = {"text", "json", "markdown", "latex", "dot", "svg", "isl"},
-          .options = with_data_options({
-              {"--form",
-               "FORM",
-               "Cases and searches, a cyclic graph, or an unfolding",
-               {"closed", "folded", "tree"}},
-              {"--depth", "N", "How many steps a tree is unfolded (default: 3)"},
-              {"--through-copies", "", "Follow plain copies back to what made the value"},
-              {"--explain", "", "Show the supercompiler's steps"},
-          }),
-          .run = run_source};
+  return {
+      .name = "source",
+      .summary = "Say which write produced the value that a read sees",
+      .operands = Operands::query_and_file,
+      .example = "pmsc source 'R1(i)' examples/max.f90",
+      .formats = {"text", "json", "markdown", "latex", "dot", "svg", "isl"},
+      .options = with_data_options({
+          {"--form",
+           "FORM",
+           "Cases and searches, a cyclic graph, or an unfolding",
+           {"closed", "folded", "tree"}},
+          {"--depth", "N", "How many steps a tree is unfolded (default: 3)"},
+          {"--through-copies", "", "Follow plain copies back to what made the value"},
+          {"--explain", "", "Show the supercompiler's steps"},
+      }),
+      .queries = {{"(none)", "Every read"},
+                  {"R3, R3(i,1), R3(4,2)", "That read, at any iteration or at one that is given"},
+                  {"a(j-1)", "Every read written that way; if there is none, that cell on return"},
+                  {"a", "Every read of a"},
+                  {"a(k)@12", "That cell just before line 12"},
+                  {"a(k)@end", "That cell on return"}},
+      .run = run_source};
 }
 
 }  // namespace pmsc::cli

@@ -1,5 +1,5 @@
 #include "cli/commands/commands.hpp"
-#include "cli/layout.hpp"
+#include "cli/driver.hpp"
 #include "cli/options.hpp"
 #include "report/format/json.hpp"
 #include "report/sheet/equations.hpp"

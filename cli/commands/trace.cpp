@@ -107,7 +107,7 @@ Status run_trace(const Arguments& arguments, Console& console) {
 
 Command trace_command() {
   return {.name = "trace",
-          .summary = "Every read of one run, with the write that it sees",
+          .summary = "List every read of one run, with the write that it sees",
           .example = "pmsc trace --by closed --set n=4 examples/max.f90",
           .formats = {"text", "json"},
           .options = with_data_options(

@@ -1,7 +1,7 @@
 #include <optional>
 
 #include "cli/commands/commands.hpp"
-#include "cli/layout.hpp"
+#include "cli/driver.hpp"
 #include "cli/options.hpp"
 #include "report/graph/readers_json.hpp"
 #include "report/graph/readers_sheet.hpp"
@@ -49,13 +49,18 @@ Status run_uses(const Arguments& arguments, Console& console) {
 }  // namespace
 
 Command uses_command() {
-  return {.name = "uses",
-          .summary = "Say which reads see the value of a write",
-          .operands = Operands::query_and_file,
-          .example = "pmsc uses 'S2(i)' examples/max.f90",
-          .formats = {"text", "json", "markdown", "latex"},
-          .options = with_data_options({}),
-          .run = run_uses};
+  return {
+      .name = "uses",
+      .summary = "Say which reads see the value of a write",
+      .operands = Operands::query_and_file,
+      .example = "pmsc uses 'S2(i)' examples/max.f90",
+      .formats = {"text", "json", "markdown", "latex"},
+      .options = with_data_options({}),
+      .queries = {{"(none)", "Every write"},
+                  {"S2, S2(i,1), S2(4,2)", "That write, at any iteration or at one that is given"},
+                  {"a(j-1)", "Every assignment whose left side is written that way"},
+                  {"a", "Every write of a"}},
+      .run = run_uses};
 }
 
 }  // namespace pmsc::cli

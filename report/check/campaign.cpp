@@ -6,7 +6,8 @@
 #include <sstream>
 
 #include "report/check/verdicts.hpp"
-#include "report/format/json_tree.hpp"
+#include "report/format/json_value.hpp"
+#include "report/notation/phrase.hpp"
 
 namespace pmsc::report {
 namespace {
@@ -29,7 +30,8 @@ std::string share_rows(const CampaignSummary& summary, std::size_t whole,
 }
 
 std::string status_text(const CampaignSummary& summary, const validate::Campaign& campaign) {
-  std::string text = fmt::format("{} programs from seed {}\n", summary.programs, campaign.seed);
+  std::string text =
+      fmt::format("{} from seed {}\n", counted(summary.programs, "program"), campaign.seed);
   for (std::size_t status = 0; status < summary.statuses.size(); ++status) {
     text += share_row(std::string(validate::status_names.at(status)), summary.statuses.at(status),
                       summary.programs);

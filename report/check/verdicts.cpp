@@ -8,7 +8,7 @@
 #include <nlohmann/json.hpp>
 #include <vector>
 
-#include "report/format/json_tree.hpp"
+#include "report/format/json_value.hpp"
 
 namespace pmsc::report {
 namespace {

@@ -1,22 +1,14 @@
 #pragma once
 
 #include <functional>
-#include <nlohmann/json_fwd.hpp>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "pm/graph.hpp"
+#include "report/format/json_value.hpp"
 
 namespace pmsc::report {
-
-using Json = nlohmann::ordered_json;
-
-/// Indented, with what fits on one line kept there. Invalid UTF-8 is replaced.
-std::string pretty(const Json& json);
-
-/// A number, or beyond 2^53 a string.
-Json integer_json(const pm::Integer& value);
 
 /// The names of the graph's parameters.
 std::vector<std::string> parameter_names(const pm::Graph& graph);

@@ -6,7 +6,8 @@
 #include <nlohmann/json.hpp>
 
 #include "parser/values/json.hpp"
-#include "report/format/json_tree.hpp"
+#include "report/format/json_value.hpp"
+#include "report/notation/phrase.hpp"
 
 namespace pmsc::report {
 
@@ -27,12 +28,13 @@ std::string outputs_text(const RunResult& run, std::span<const parser::Variable>
   }
   if (!run.profile) return text;
   const sre::Profile& profile = *run.profile;
-  text += fmt::format("\n{} firings in {} parallel steps, at most {} in one\n", profile.firings,
-                      profile.parallel_steps, profile.peak_width);
+  text += fmt::format("\n{} in {}, at most {} in one\n", counted(profile.firings, "firing"),
+                      counted(profile.parallel_steps, "parallel step"), profile.peak_width);
   if (profile.tests > 0) {
-    text += fmt::format("{} tests, at most {} on one chain\n", profile.tests, profile.test_steps);
+    text += fmt::format("{}, at most {} on one chain\n", counted(profile.tests, "test"),
+                        profile.test_steps);
   }
-  return text + fmt::format("at most {} tokens alive\n", profile.peak_tokens);
+  return text + fmt::format("at most {} alive\n", counted(profile.peak_tokens, "token"));
 }
 
 std::string outputs_json(const RunResult& run, std::span<const parser::Variable> variables) {

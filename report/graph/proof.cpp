@@ -6,7 +6,8 @@
 #include <array>
 #include <nlohmann/json.hpp>
 
-#include "report/format/json_tree.hpp"
+#include "report/format/json_value.hpp"
+#include "report/notation/phrase.hpp"
 #include "report/sheet/legend.hpp"
 
 namespace pmsc::report {
@@ -57,9 +58,9 @@ Proof outcome_of(const pm::Verdict& verdict) {
 
 std::string proof_text(const pm::Graph& graph, const pm::Verdict& verdict, bool inverted) {
   const bool assumes = !graph.settings.empty() || !pm::conditions(&graph.domains.front()).empty();
-  std::string text = fmt::format("{}: {} edge{}, for all values of the parameters{}\n",
-                                 graph.routine, verdict.edges, verdict.edges == 1 ? "" : "s",
-                                 assumes ? " that are set or assumed" : "");
+  std::string text =
+      fmt::format("{}: {}, for all values of the parameters{}\n", graph.routine,
+                  counted(verdict.edges, "edge"), assumes ? " that are set or assumed" : "");
   for (const auto& [constraint, title, statement] : theorems) {
     const pm::Verdict part = part_of(verdict, constraint);
     std::string result = fmt::format("proved: {}", statement);

@@ -4,10 +4,12 @@
 
 #include <algorithm>
 #include <cctype>
+#include <cstddef>
 #include <nlohmann/json.hpp>
 #include <vector>
 
-#include "report/format/json_tree.hpp"
+#include "report/format/json_value.hpp"
+#include "report/notation/phrase.hpp"
 
 namespace pmsc::report {
 namespace {
@@ -117,9 +119,6 @@ std::string findings_summary(std::span<const Linted> all) {
     parallel += std::ranges::count_if(report.loops, lint::is_parallel);
     loops += report.loops.size();
   }
-  const auto counted = [](auto count, const char* noun) {
-    return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
-  };
   return fmt::format(
       "{}{} in {}{}\n", counted(shown, "finding"),
       silenced == 0 ? "" : fmt::format(" ({} silenced)", silenced), counted(all.size(), "routine"),

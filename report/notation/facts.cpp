@@ -44,8 +44,8 @@ std::tuple<std::uint64_t, bool, bool> inwardness(const Term& term) {
   return {innermost, innermost == 0 && runtime, term.kind == Term::Kind::variable && !runtime};
 }
 
-/// `i mod 2 >= 1` is `i mod 2 = 1`, and so is `(i + 1) mod 2 = 0`; `2*i mod 5 = 0` is `i mod 5 =
-/// 0`.
+/// `i mod 2 >= 1` is `i mod 2 = 1`, and so is `(i + 1) mod 2 = 0`.
+/// `2*i mod 5 = 0` is `i mod 5 = 0`.
 void normalise_remainder(Comparison& comparison) {
   auto& [subject, comparator, other] = comparison;
   if (subject.kind != Term::Kind::remainder || subject.factor != 1 || !other.terms.empty()) return;

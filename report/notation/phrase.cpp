@@ -11,6 +11,15 @@ Phrase joined(std::span<const Phrase> parts, const Phrase& separator) {
   return result;
 }
 
+Phrase enumeration(std::span<const Phrase> parts) {
+  if (parts.size() < 2) return joined(parts, {});
+  return joined(parts.first(parts.size() - 1), words(", ")) + words(" and ") + parts.back();
+}
+
+std::string counted(std::size_t count, std::string_view noun) {
+  return std::to_string(count).append(" ").append(noun).append(count == 1 ? "" : "s");
+}
+
 Phrase applied(Phrase head, std::span<const Phrase> arguments) {
   if (arguments.empty()) return head;
   return std::move(head) + symbol("(") + joined(arguments, symbol(", ")) + symbol(")");

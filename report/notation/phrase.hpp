@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <span>
 #include <string>
@@ -43,6 +44,12 @@ inline Phrase& operator+=(Phrase& phrase, const Phrase& more) {
 inline Phrase operator+(Phrase phrase, const Phrase& more) { return phrase += more; }
 
 Phrase joined(std::span<const Phrase> parts, const Phrase& separator);
+
+/// `a`, `a and b`, `a, b and c`.
+Phrase enumeration(std::span<const Phrase> parts);
+
+/// `1 loop`, `2 loops`.
+std::string counted(std::size_t count, std::string_view noun);
 
 /// `head(a, b)`; just `head` if there are no arguments.
 Phrase applied(Phrase head, std::span<const Phrase> arguments);

@@ -10,6 +10,7 @@
 #include "report/picture/answer_graph.hpp"
 #include "report/picture/graphviz.hpp"
 #include "report/picture/plots.hpp"
+#include "report/query/purity.hpp"
 #include "report/query/run.hpp"
 #include "report/sheet/answer_sheet.hpp"
 
@@ -123,12 +124,14 @@ std::string profile_html(pm::Graph& graph, const Sample& sample) {
 Chapter html_chapter(const Subject& subject, const pm::Options& options, const Sample& sample) {
   const auto graph = subject.model(options);
   supercompiler::Supercompiler compiler(*graph);
+  auto takers = takers_by_variable(*graph);
   std::vector<Reply> closed;
   std::vector<Reply> folded;
   for (const pm::PortId port : pm::reads_of(*graph)) {
     const sre::Question question = sre::general_question(*graph, port);
     closed.push_back({graph, compiler.answer(question, {.form = supercompiler::Form::closed})});
     folded.push_back({graph, compiler.answer(question, {.form = supercompiler::Form::folded})});
+    closed.back().takers = folded.back().takers = takers[read_of(closed.back()).variable];
   }
   Chapter chapter;
   const std::vector<std::string> pictures = folded_pictures(folded, chapter.warning);

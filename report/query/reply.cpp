@@ -74,11 +74,14 @@ std::vector<Reply> ask(const Subject& subject, const Inquiry& inquiry) {
   std::optional<RunOracle> run;
   if (inquiry.sample) run.emplace(graph, *inquiry.sample);
 
+  auto takers = takers_by_variable(graph);
   std::vector<Reply> replies;
   for (const sre::Question& question : selection.questions) {
     Reply& reply = replies.emplace_back(Reply{.graph = selection.graph,
                                               .probe = selection.probe,
                                               .through_copies = inquiry.request.through_copies});
+    reply.answer.question = question;
+    reply.takers = takers[read_of(reply).variable];
     if (!selection.remark.empty()) reply.remarks.push_back(selection.remark);
     if (run && is_concrete(graph, question)) {
       reply.from_run = true;

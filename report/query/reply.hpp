@@ -7,6 +7,7 @@
 
 #include "report/input/sample.hpp"
 #include "report/input/subject.hpp"
+#include "report/query/purity.hpp"
 #include "report/query/syntax.hpp"
 #include "supercompiler/answer.hpp"
 
@@ -31,11 +32,13 @@ struct Reply {
   bool from_run = false;
   bool through_copies = false;
   std::vector<std::string> remarks;
+  FunctionNames takers;  ///< Of the variable that is read: see `takers_by_variable`.
 };
 
 /// A reply for each read that the query means. Throws `NoMatch` if it means nothing here.
 std::vector<Reply> ask(const Subject& subject, const Inquiry& inquiry);
 
+/// The node that the question is about, and its port.
 inline const pm::Node& reader_of(const Reply& reply) {
   return pm::node_of(*reply.graph, reply.answer.question.port.node);
 }

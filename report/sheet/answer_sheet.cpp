@@ -2,11 +2,11 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <set>
 
 #include "report/notation/math.hpp"
 #include "report/query/printable.hpp"
+#include "report/query/purity.hpp"
 #include "report/sheet/cases.hpp"
 #include "report/sheet/legend.hpp"
 #include "report/sheet/reach.hpp"
@@ -15,24 +15,6 @@
 
 namespace pmsc::report {
 namespace {
-
-void collect_assumed(const pm::Formula& formula, std::set<std::string>& functions) {
-  if (formula.assumed) functions.insert(formula.name);
-  for (const pm::Formula& operand : formula.operands) collect_assumed(operand, functions);
-}
-
-/// The unknown functions that may be given `variable`: they would be writers if they were not pure.
-/// The arguments of a function are read by its own node, or by the `use` nodes just before that.
-void collect_takers(const pm::Graph& graph, pm::VariableId variable,
-                    std::set<std::string>& functions) {
-  bool given = false;
-  for (const pm::NodeId id : graph.order) {
-    const pm::Node& node = pm::node_of(graph, id);
-    given = given || std::ranges::count(node.ports, variable, &pm::Port::variable) > 0;
-    if (given) collect_assumed(node.formula, functions);
-    given = given && node.kind == pm::NodeKind::use;
-  }
-}
 
 /// The answer's sources, and the predicates that decide on it or on reaching the read.
 std::vector<pm::NodeId> nodes_behind(const Reply& reply) {
@@ -56,10 +38,17 @@ std::vector<pm::NodeId> nodes_behind(const Reply& reply) {
   return nodes;
 }
 
+Phrase function_list(const FunctionNames& functions) {
+  std::vector<Phrase> parts;
+  parts.reserve(functions.size());
+  for (const std::string& function : functions) parts.push_back(code(function));
+  return enumeration(parts);
+}
+
 void note_calls(const Reply& reply, std::vector<Phrase>& notes) {
   const pm::Graph& graph = *reply.graph;
-  std::set<std::string> callees;
-  std::set<std::string> pure;
+  FunctionNames callees;
+  FunctionNames pure = reply.takers;
   for (const pm::NodeId id : nodes_behind(reply)) {
     const pm::Node& node = pm::node_of(graph, id);
     const bool call_write = node.kind == pm::NodeKind::write && node.formula.number >= 0 &&
@@ -67,16 +56,14 @@ void note_calls(const Reply& reply, std::vector<Phrase>& notes) {
     if (call_write || node.formula.kind == pm::Formula::Kind::call_writes) {
       callees.insert(node.formula.name);
     }
-    if (node.kind != pm::NodeKind::write) collect_assumed(node.formula, pure);
+    if (node.kind != pm::NodeKind::write) collect_assumed_pure(node.formula, pure);
   }
-  collect_takers(graph, read_of(reply).variable, pure);
   if (!callees.empty()) {
-    notes.push_back(words("This rests on what calls to ") +
-                    code(fmt::format("{}", fmt::join(callees, ", "))) +
+    notes.push_back(words("This rests on what calls to ") + function_list(callees) +
                     words(" write; pmsc does not follow single cells into a callee."));
   }
   if (!pure.empty()) {
-    notes.push_back(words("This assumes that ") + code(fmt::format("{}", fmt::join(pure, ", "))) +
+    notes.push_back(words("This assumes that ") + function_list(pure) +
                     words(pure.size() == 1 ? " is pure." : " are pure."));
   }
 }
@@ -104,6 +91,22 @@ Phrase place_of(const Reply& reply) {
   return words(" just before " + file_and_line({reply.graph->position.file, reply.probe->line}));
 }
 
+/// Explains the `q` of `R1(i, q): a(i)`, where a callee is given the array that starts at `a(i)`.
+void note_whole_array(const Reply& reply, Sheet& sheet) {
+  const pm::Graph& graph = *reply.graph;
+  const pm::Node& reader = reader_of(reply);
+  if (reply.probe || reader.kind != pm::NodeKind::use) return;
+  std::vector<std::string> subscripts;
+  for (const pm::LoopId id : reader.loops) {
+    const pm::Loop& loop = pm::loop_of(graph, id);
+    if (loop.kind == pm::LoopKind::cells) subscripts.push_back(loop.variable);
+  }
+  if (subscripts.empty()) return;
+  const Phrase array = name(pm::variable_of(graph, read_of(reply).variable).name);
+  sheet.notes.push_back(words("Any cell ") + with_names(array, subscripts) +
+                        words(" may be read here, so the instance ends with its subscripts."));
+}
+
 /// Marks the results that are not sources, but places where the unfolding stopped.
 void mark_cuts(const supercompiler::Answer& answer, const pm::Graph& graph, Sheet& sheet) {
   std::set<std::string> cuts;
@@ -115,6 +118,22 @@ void mark_cuts(const supercompiler::Answer& answer, const pm::Graph& graph, Shee
       if (cuts.contains(plain(row.result))) row.result = words("cut at ") + row.result;
     }
   }
+}
+
+/// A sheet with no cases and no legend yet.
+Sheet heading_sheet(const Reply& reply) {
+  Sheet sheet{.subject = subject_of(reply), .heading = code(read_text(reply)) + place_of(reply)};
+  if (reply.from_run) {
+    sheet.heading += words(", in this run");
+  } else if (sre::context_of(*reply.graph, reply.answer.question) != nullptr) {
+    const Reach reach = reach_of(*reply.graph, reply.answer.question);
+    if (!reach.range.empty()) sheet.heading += words(", for ") + reach.range;
+    if (!reach.guards.empty()) sheet.reached = words("reached if ") + reach.guards;
+  }
+  sheet.notes = notes_of(reply);
+  for (const supercompiler::Step& step : reply.answer.steps)
+    sheet.steps.push_back({step.depth, step.text});
+  return sheet;
 }
 
 }  // namespace
@@ -143,21 +162,6 @@ std::vector<Phrase> notes_of(const Reply& reply) {
   return notes;
 }
 
-Sheet heading_sheet(const Reply& reply) {
-  Sheet sheet{.subject = subject_of(reply), .heading = code(read_text(reply)) + place_of(reply)};
-  if (reply.from_run) {
-    sheet.heading += words(", in this run");
-  } else if (sre::context_of(*reply.graph, reply.answer.question) != nullptr) {
-    const Reach reach = reach_of(*reply.graph, reply.answer.question);
-    if (!reach.range.empty()) sheet.heading += words(", for ") + reach.range;
-    if (!reach.guards.empty()) sheet.reached = words("reached if ") + reach.guards;
-  }
-  sheet.notes = notes_of(reply);
-  for (const supercompiler::Step& step : reply.answer.steps)
-    sheet.steps.push_back({step.depth, step.text});
-  return sheet;
-}
-
 Sheet answer_sheet(const Reply& reply) {
   pm::Graph& graph = *reply.graph;
   Sheet sheet = heading_sheet(reply);
@@ -166,6 +170,7 @@ Sheet answer_sheet(const Reply& reply) {
     const supercompiler::Answer answer = printable(graph, reply.answer);
     sheet.definitions = definitions_of(graph, answer, context);
     mark_cuts(answer, graph, sheet);
+    note_whole_array(reply, sheet);
     if (const Phrase note = order_note(graph.forest, answer); !note.empty())
       sheet.notes.push_back(note);
   }

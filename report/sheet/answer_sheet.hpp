@@ -15,9 +15,6 @@ std::string read_text(const Reply& reply);
 /// answer is complete, and the calls and pure functions that it rests on.
 std::vector<Phrase> notes_of(const Reply& reply);
 
-/// A sheet with no cases and no legend yet.
-Sheet heading_sheet(const Reply& reply);
-
 Sheet answer_sheet(const Reply& reply);
 
 }  // namespace pmsc::report

@@ -67,6 +67,20 @@ void factor_out(Choice& choice, supercompiler::Clause& common) {
   }
 }
 
+/// Removes the literals that all of several clauses start with, and returns them. No clause is left
+/// empty. Unlike `factor_out`, it never moves a literal before one that guards it.
+supercompiler::Clause take_common_start(Choice& choice) {
+  supercompiler::Clause start;
+  const auto continues = [&](const supercompiler::Clause& clause) {
+    return clause.size() > 1 && clause.front() == choice.front().front();
+  };
+  while (choice.size() > 1 && std::ranges::all_of(choice, continues)) {
+    start.push_back(choice.front().front());
+    for (supercompiler::Clause& clause : choice) clause.erase(clause.begin());
+  }
+  return start;
+}
+
 bool obviously_implies(const Choice& strong, const Choice& weak) {
   return std::ranges::all_of(strong, [&](const supercompiler::Clause& clause) {
     return std::ranges::any_of(weak, [&](const supercompiler::Clause& part) {
@@ -107,8 +121,16 @@ std::vector<Alternative> alternatives(pm::Forest& forest, pm::Tree tree, pm::Con
   return result;
 }
 
+Phrase choice_phrase(Choice choice, bool enclosed, const pm::Names& names) {
+  const supercompiler::Clause start = take_common_start(choice);
+  if (!start.empty()) return conjunction(start, std::span(&choice, 1), names);
+  const Phrase any = disjunction(choice, names);
+  return enclosed && choice.size() > 1 ? words("(") + any + words(")") : any;
+}
+
 Phrase case_condition(const Alternative& alternative, bool first, const pm::Names& names) {
-  if (!alternative.when.empty()) return words("if ") + disjunction(alternative.when, names);
+  if (!alternative.when.empty())
+    return words("if ") + choice_phrase(alternative.when, false, names);
   return first ? Phrase() : words("otherwise");
 }
 

@@ -20,6 +20,10 @@ struct Alternative {
 std::vector<Alternative> alternatives(pm::Forest& forest, pm::Tree tree, pm::Context context,
                                       const pm::Names& names);
 
+/// `m < 0 and (P1 or P2)`, with what the clauses start with said once. If `enclosed`, it can follow
+/// an `and`.
+Phrase choice_phrase(Choice choice, bool enclosed, const pm::Names& names);
+
 /// `if i > 1`; for the last of several cases, `otherwise`.
 Phrase case_condition(const Alternative& alternative, bool first, const pm::Names& names);
 
@@ -36,6 +40,7 @@ struct Conditions {
 };
 
 Conditions simplified(pm::Forest& forest, std::span<const pm::Tree> booleans, pm::Context context);
+/// In an order in which the run could have evaluated them.
 Phrase spell(const Conditions& conditions, const pm::Names& names);
 
 }  // namespace pmsc::report

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <map>
 #include <set>
 #include <tuple>
 #include <utility>
@@ -20,6 +21,20 @@ Phrase all_tokens(const Sheet& sheet) {
     for (const Row& row : definition.rows) all += row.result + row.condition;
   }
   return all;
+}
+
+/// The nodes that a sheet names, in the program's order.
+std::vector<pm::NodeId> named_nodes(const pm::Graph& graph, const Sheet& sheet) {
+  std::set<std::tuple<int, int, pm::NodeId>> ranked;
+  for (const Token& token : all_tokens(sheet)) {
+    if (token.node == pm::no_node) continue;
+    const pm::Node& node = pm::node_of(graph, token.node);
+    ranked.emplace(node.text.position.line, node.rank, token.node);
+  }
+  std::vector<pm::NodeId> nodes;
+  nodes.reserve(ranked.size());
+  for (const auto& [line, rank, node] : ranked) nodes.push_back(node);
+  return nodes;
 }
 
 Phrase trip_meaning(const pm::Graph& graph, pm::NodeId trip) {
@@ -52,6 +67,39 @@ Phrase meaning_of(const pm::Graph& graph, pm::NodeId id) {
     default:
       return text;
   }
+}
+
+/// `call swap(a(i), a(j))` has two writes of `a`, whose lines in a legend would be the same.
+void tell_arguments_apart(const pm::Graph& graph, std::span<const pm::NodeId> nodes,
+                          std::span<Entry> entries) {
+  std::map<std::pair<int, std::string>, std::vector<std::size_t>> alike;
+  for (std::size_t n = 0; n < nodes.size(); ++n) {
+    const pm::Formula& formula = pm::node_of(graph, nodes[n]).formula;
+    const bool call = formula.kind == pm::Formula::Kind::call_value ||
+                      formula.kind == pm::Formula::Kind::call_writes;
+    if (call && formula.number >= 0) alike[{formula.site, plain(entries[n].meaning)}].push_back(n);
+  }
+  for (const auto& [key, places] : alike) {
+    if (places.size() == 1) continue;
+    for (const std::size_t n : places) {
+      const int argument = pm::node_of(graph, nodes[n]).formula.number + 1;
+      entries[n].meaning += words(fmt::format(", through argument {}", argument));
+    }
+  }
+}
+
+void note_entry_values(const pm::Graph& graph, const Phrase& all, Sheet& sheet) {
+  std::vector<Phrase> written;
+  for (const pm::VariableId id : graph.parameters) {
+    const parser::Variable& variable = pm::variable_of(graph, id);
+    if (variable.written && std::ranges::count(all, name(variable.name).front()) > 0) {
+      written.push_back(name(variable.name));
+    }
+  }
+  if (written.empty()) return;
+  sheet.notes.push_back(
+      words("In indices and conditions, ") + enumeration(written) +
+      words(written.size() == 1 ? " is its value on entry." : " are their values on entry."));
 }
 
 void note_options(const pm::Graph& graph, Sheet& sheet) {
@@ -90,35 +138,17 @@ Entry entry_of(const pm::Graph& graph, pm::NodeId node) {
           meaning_of(graph, node)};
 }
 
-std::vector<pm::NodeId> named_nodes(const pm::Graph& graph, const Sheet& sheet) {
-  std::set<std::tuple<int, int, pm::NodeId>> ranked;
-  for (const Token& token : all_tokens(sheet)) {
-    if (token.node == pm::no_node) continue;
-    const pm::Node& node = pm::node_of(graph, token.node);
-    ranked.emplace(node.text.position.line, node.rank, token.node);
-  }
-  std::vector<pm::NodeId> nodes;
-  nodes.reserve(ranked.size());
-  for (const auto& [line, rank, node] : ranked) nodes.push_back(node);
-  return nodes;
-}
-
 void add_legend(const pm::Graph& graph, Sheet& sheet) {
-  for (const pm::NodeId node : named_nodes(graph, sheet)) {
+  std::vector<pm::NodeId> nodes = named_nodes(graph, sheet);
+  std::erase_if(nodes, [&](pm::NodeId node) {
     const pm::NodeKind kind = pm::node_of(graph, node).kind;
-    if (kind != pm::NodeKind::input && kind != pm::NodeKind::undefined &&
-        kind != pm::NodeKind::output) {
-      sheet.legend.push_back(entry_of(graph, node));
-    }
-  }
+    return kind == pm::NodeKind::input || kind == pm::NodeKind::undefined ||
+           kind == pm::NodeKind::output;
+  });
+  for (const pm::NodeId node : nodes) sheet.legend.push_back(entry_of(graph, node));
+  tell_arguments_apart(graph, nodes, std::span(sheet.legend).last(nodes.size()));
   const Phrase all = all_tokens(sheet);
-  for (const pm::VariableId id : graph.parameters) {
-    const parser::Variable& variable = pm::variable_of(graph, id);
-    if (variable.written && std::ranges::count(all, name(variable.name).front()) > 0) {
-      sheet.notes.push_back(words("In indices and conditions, ") + name(variable.name) +
-                            words(" is its value on entry."));
-    }
-  }
+  note_entry_values(graph, all, sheet);
   if (Phrase note = rounding_note(all); !note.empty()) sheet.notes.push_back(std::move(note));
   note_options(graph, sheet);
 }

@@ -16,9 +16,6 @@ Phrase with_names(Phrase head, std::span<const std::string> vars);
 /// `S2(i)`, `line 8` and `r = x(i)`.
 Entry entry_of(const pm::Graph& graph, pm::NodeId node);
 
-/// The nodes that a sheet names, in the program's order.
-std::vector<pm::NodeId> named_nodes(const pm::Graph& graph, const Sheet& sheet);
-
 /// Explains every id of a sheet, and adds the notes that its notation calls for: on rounding, on
 /// the values of arguments on entry, and on `--set` and `--assume`.
 void add_legend(const pm::Graph& graph, Sheet& sheet);

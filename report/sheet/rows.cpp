@@ -78,9 +78,7 @@ class RowWriter {
 
   static Phrase after_search(const Alternative& alternative, const pm::Names& names) {
     if (alternative.when.empty()) return words("if there is none");
-    const Phrase condition = disjunction(alternative.when, names);
-    return words("if there is none and ") +
-           (alternative.when.size() > 1 ? words("(") + condition + words(")") : condition);
+    return words("if there is none and ") + choice_phrase(alternative.when, true, names);
   }
 
   /// `searched`: the rows above ended in a search. `continued`: there are rows above.
@@ -176,7 +174,7 @@ Phrase order_note(pm::Forest& forest, const supercompiler::Answer& answer) {
     }
   }
   if (falling.empty()) return {};
-  return words("Last is in the order of execution, where ") + joined(falling, words(" and ")) +
+  return words("Last is in the order of execution, where ") + enumeration(falling) +
          words(falling.size() == 1 ? " counts down." : " count down.");
 }
 

@@ -1,10 +1,12 @@
 #include <gtest/gtest.h>
 
 #include <filesystem>
+#include <sstream>
 #include <string>
 
 #include "cli/commands/commands.hpp"
 #include "cli/driver.hpp"
+#include "cli/parallel.hpp"
 #include "parser/files.hpp"
 #include "parser/text/encoding.hpp"
 #include "tests/cli/session.hpp"
@@ -37,6 +39,16 @@ TEST(Frame, EveryCommandHasHelpWithAnExample) {
   EXPECT_TRUE(invoke({"--version"}).out.starts_with("pmsc 0."));
 }
 
+TEST(Frame, HelpFitsThePageAndGivesQueriesAndDefaults) {
+  for (const Command& command : commands()) {
+    std::istringstream lines(invoke({command.name, "--help"}).out);
+    for (std::string line; std::getline(lines, line);) EXPECT_LE(line.size(), 100U) << line;
+  }
+  EXPECT_TRUE(contains(invoke({"source", "--help"}).out, "an unfolding (default: closed)\n"));
+  EXPECT_TRUE(
+      contains(invoke({"uses", "--help"}).out, "\n  (none)                  Every write\n"));
+}
+
 TEST(Frame, WrongUsageSaysWhatToDo) {
   const std::string file = "examples/max.f90";
   EXPECT_TRUE(refuses({}, "Usage: pmsc COMMAND"));
@@ -44,6 +56,9 @@ TEST(Frame, WrongUsageSaysWhatToDo) {
   EXPECT_TRUE(refuses({"source", file, "--from", "tree"}, "Did you mean '--form'?"));
   EXPECT_TRUE(refuses({"list", file, "--format", "svg"}, "The choices are: text, json."));
   EXPECT_TRUE(refuses({"list", file, file}, "unexpected argument"));
+  EXPECT_TRUE(refuses({"source", file, "--depth"}, "--depth needs a value"));
+  EXPECT_TRUE(refuses({"source", file, "-o"}, "Usage: -o, --output FILE"));
+  EXPECT_TRUE(refuses({"source", file, "--explain=1"}, "--explain takes no value"));
   EXPECT_TRUE(refuses({"list", file, "--jobs", "0"}, "--jobs takes an integer from 1"));
   EXPECT_TRUE(refuses({"list", file, "--timeout", "soon"}, "a positive number of seconds"));
   EXPECT_TRUE(refuses({"list", file, "--set", "n"}, "--set n=8"));
@@ -90,6 +105,20 @@ TEST(Frame, AnOutputFileIsLeftAloneWhenThereIsNoResult) {
   EXPECT_EQ(invoke({"source", "R9", "examples/max.f90", "--format", "json", "-o", path}).status, 2);
   EXPECT_EQ(parser::read_bytes(path), written);
   EXPECT_TRUE(refuses({"list", "examples/max.f90", "-o", "/dev/full"}, "The disk is full"));
+}
+
+TEST(Frame, TheNameOfAnOutputFileChoosesAFormatThatTheCommandHas) {
+  const parser::TemporaryFolder folder;
+  const auto written = [&](const char* name, std::vector<std::string> words) {
+    const std::string path = folder.path() / name;
+    words.insert(words.end(), {"examples/max.f90", "-o", path});
+    EXPECT_EQ(invoke(words).status, 0) << name;
+    return parser::read_bytes(path);
+  };
+  EXPECT_TRUE(contains(written("a.JSON", {"source"}), "pmsc-source/1"));
+  EXPECT_TRUE(contains(written("a.sarif", {"lint"}), "sarif-2.1.0"));
+  EXPECT_TRUE(written("b.json", {"source", "--format", "text"}).starts_with("R1(i): r at"));
+  EXPECT_TRUE(written("a.tex", {"list"}).starts_with("largest at"));
 }
 
 TEST(Frame, AnyOtherExceptionIsAnInternalError) {

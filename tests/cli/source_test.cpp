@@ -166,6 +166,31 @@ TEST(Source, NotesSayWhatAnAnswerRestsOn) {
   EXPECT_FALSE(contains(answer_in("examples/max.f90", "r"), "This"));
 }
 
+TEST(Source, OnlyTheFunctionsThatAreGivenAVariableMustBePure) {
+  const std::string body = "t = h(x(1))\nu = g(a) + f(a)";
+  EXPECT_TRUE(contains(answer_for("a(1)@end", body), "This assumes that f and g are pure.\n"));
+  EXPECT_TRUE(contains(answer_for("x(1)@end", body), "This assumes that h is pure.\n"));
+}
+
+TEST(Source, ArgumentsThatAreWrittenShareOneNote) {
+  EXPECT_TRUE(contains(answer_for("a(n+m)", "n = n + 1\nm = m + 1\nx(1) = a(n+m)"),
+                       "n and m are their values on entry.\n"));
+}
+
+TEST(Source, AnArrayThatIsPassedIsExplained) {
+  const std::string text = answer_for("a(3)", "call swap(a(1), a(2))\ncall show(a(3))");
+  EXPECT_TRUE(contains(text, "swap writes a at this cell, through argument 1\n"));
+  EXPECT_TRUE(contains(text, "(it writes a), through argument 2\n"));
+  EXPECT_TRUE(contains(text, "Any cell a(q) may be read here"));
+}
+
+TEST(Source, WhatTheWaysToACaseShareIsSaidOnce) {
+  const std::string body =
+      "t = 0\nif (x(1) > 0 .and. x(2) > 0) then\nt = 1\nelse if (m < 0) then\nt = 2\n"
+      "else if (n < 0) then\nt = 3\nend if";
+  EXPECT_TRUE(contains(answer_for("t@end", body), "if m < 0 and (not P1 or not P2)\n"));
+}
+
 TEST(Source, ASharedTreeIsNeverWrittenOut) {
   constexpr int pairs = 30;
   std::string body = "t = 0\n";

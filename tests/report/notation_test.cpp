@@ -139,6 +139,14 @@ TEST(Escaping, TheUsersTextStaysText) {
   EXPECT_EQ(dot_string("\"\\N&lt;"), R"("\"\\N&amp;lt;")");
 }
 
+TEST(English, ListsAndCounts) {
+  const std::vector<Phrase> parts{name("a"), name("b"), name("c")};
+  EXPECT_EQ(plain(enumeration(parts)), "a, b and c");
+  EXPECT_EQ(plain(enumeration({parts.data(), 1})), "a");
+  EXPECT_EQ(counted(1, "loop"), "1 loop");
+  EXPECT_EQ(counted(0, "loop"), "0 loops");
+}
+
 TEST(Spelling, SuggestsTheNearestOrListsAll) {
   EXPECT_EQ(suggestion("suorce", {"list", "source"}, "commands"), "Did you mean 'source'?");
   EXPECT_EQ(suggestion("q", {"n", "m", "n"}, "names"), "The names are: n, m.");
