@@ -16,7 +16,8 @@ Tree affine_part(Forest& forest, const Domain* domain);
 void narrow_outputs(UseGraph& uses);
 
 /// Gives a start token to each node that reads nothing, and puts filters between each port and
-/// every source that has fewer guards than the edge.
+/// every source that has fewer guards than the edge. In `t = 0; if (p) x = t`, the first write
+/// cannot know whether the second runs, so it sends to a filter, which `p` opens.
 void insert_filters(UseGraph& uses);
 
 }  // namespace pmsc::pm

@@ -1,7 +1,6 @@
 #include "pm/use/inverse_path.hpp"
 
 #include <algorithm>
-#include <map>
 #include <utility>
 
 #include "parser/budget.hpp"
@@ -12,6 +11,9 @@ namespace {
 
 /// The unknowns of a path, with what is known of them. Every step keeps its integer solutions in
 /// one-to-one correspondence with the reader's instances, so no token is sent twice.
+///
+/// Say that reader `(i, j)` has the source `S{i + j}` for `1 <= j <= n`. With `q` for the source's
+/// index, the equation `i + j = q` settles `j`, and `i` is left, to run from `q - n` to `q - 1`.
 class PathSystem {
  public:
   PathSystem(Forest& forest, std::span<const Literal> path, Tree source, int indices)
@@ -178,21 +180,7 @@ Context assume_all(Forest& forest, Context context, std::span<const Literal> con
   return context;
 }
 
-/// The members that begin with one test, or with one `@` vertex.
-struct Group {
-  Tree first = nullptr;
-  std::vector<Tree> then;
-  std::vector<Tree> otherwise;
-};
-
 }  // namespace
-
-Tree union_of(Forest& forest, std::span<const Tree> members) {
-  if (members.size() <= 1) return members.empty() ? forest.none() : members.front();
-  const std::size_t half = members.size() / 2;
-  const Tree first = union_of(forest, members.first(half));
-  return forest.both(first, union_of(forest, members.subspan(half)));
-}
 
 std::optional<std::vector<Literal>> irredundant(Forest& forest, std::vector<Literal> conjunction,
                                                 Context context) {
@@ -239,37 +227,6 @@ Tree inverse_path(Forest& forest, std::span<const Literal> path, Tree source, Po
 Tree points_of(Forest& forest, std::span<const Literal> conjunction, NodeId node, int indices,
                Context context) {
   return inverse_path(forest, conjunction, forest.yes(), {node, 0}, indices, context);
-}
-
-Tree unite(Forest& forest, const std::vector<Tree>& members) {
-  if (members.size() == 1) return members.front();
-  parser::check_budget();
-  std::vector<Group> groups;
-  std::map<const void*, std::size_t> positions;
-  for (const Tree member : members) {
-    if (is_none(member)) continue;
-    const void* key = member;
-    if (member->kind == VertexKind::branch) key = member->test;
-    if (member->kind == VertexKind::each)
-      key = forest.each(member->target, member->args, forest.yes());
-    const auto [entry, is_new] = positions.try_emplace(key, groups.size());
-    if (is_new) groups.push_back({.first = member});
-    if (member->then != nullptr) groups[entry->second].then.push_back(member->then);
-    if (member->otherwise != nullptr) groups[entry->second].otherwise.push_back(member->otherwise);
-  }
-  std::vector<Tree> united;
-  united.reserve(groups.size());
-  for (const auto& [first, then, otherwise] : groups) {
-    if (first->kind == VertexKind::branch) {
-      const Tree if_true = unite(forest, then);
-      united.push_back(forest.branch(first->test, if_true, unite(forest, otherwise)));
-    } else if (first->kind == VertexKind::each) {
-      united.push_back(forest.each(first->target, first->args, unite(forest, then)));
-    } else {
-      united.push_back(first);
-    }
-  }
-  return union_of(forest, united);
 }
 
 }  // namespace pmsc::pm

@@ -23,13 +23,6 @@ Tree inverse_path(Forest& forest, std::span<const Literal> path, Tree source, Po
 Tree points_of(Forest& forest, std::span<const Literal> conjunction, NodeId node, int indices,
                Context context);
 
-/// A balanced tree of `&` vertices.
-Tree union_of(Forest& forest, std::span<const Tree> members);
-
-/// The paper's SimplifyTree: the union of M-trees, in which members that begin alike share a
-/// vertex.
-Tree unite(Forest& forest, const std::vector<Tree>& members);
-
 /// A conjunction without the affine literals that follow from the context and the others. Two
 /// bounds that meet become an equality. None if it is empty.
 std::optional<std::vector<Literal>> irredundant(Forest& forest, std::vector<Literal> conjunction,

@@ -5,6 +5,7 @@
 #include "parser/budget.hpp"
 #include "pm/use/filters.hpp"
 #include "pm/use/inverse_path.hpp"
+#include "pm/use/unite.hpp"
 #include "pm/use/use_graph.hpp"
 
 namespace pmsc::pm {

@@ -7,6 +7,7 @@
 #include "parser/budget.hpp"
 #include "pm/use/filters.hpp"
 #include "pm/use/inverse_path.hpp"
+#include "pm/use/unite.hpp"
 
 namespace pmsc::pm {
 namespace {

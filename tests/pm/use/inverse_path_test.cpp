@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "pm/use/unite.hpp"
 #include "tests/support/dice.hpp"
 
 namespace pmsc::pm {
