@@ -152,7 +152,7 @@ parser::Type Cursor::type_or(parser::Type usual) {
 }
 
 Cursor Cursor::pass() {
-  const Cursor start = here();
+  Cursor start = here();
   for (std::size_t depth = 0;;) {
     if (depth > 0) skip_blanks();
     if (offset_ == text_.size()) start.fail("this is not closed before the end of the file");
@@ -168,7 +168,14 @@ Cursor Cursor::pass() {
     if (closes && --depth == 0) break;
   }
   if (offset_ == start.offset_) fail("expected a tree or a formula");
+  start.passed_end_ = offset_;
   return start;
+}
+
+void Cursor::expect_end() const {
+  if (offset_ >= passed_end_) return;
+  fail("expected a blank or a closing parenthesis here",
+       "Blanks separate the items of a list. An operation is written like (R1 + R2).");
 }
 
 void Cursor::fail(std::string message, std::string advice, parser::Fault fault) const {

@@ -63,6 +63,9 @@ class Cursor {
   }
   /// The same, after which this cursor passes a tree or formula without reading it.
   Cursor pass();
+  /// For a cursor that `pass` gave: fails unless all that was passed has now been read. Otherwise
+  /// the formula `R1+R2`, which lacks its parentheses, would be taken for `R1`.
+  void expect_end() const;
 
   [[noreturn]] void fail(std::string message, std::string advice = {},
                          parser::Fault fault = parser::Fault::invalid) const;
@@ -74,6 +77,7 @@ class Cursor {
   const std::string* path_;
   std::string_view text_;
   std::size_t offset_ = 0;
+  std::size_t passed_end_ = 0;
 };
 
 }  // namespace pmsc::pm

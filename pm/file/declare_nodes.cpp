@@ -119,14 +119,13 @@ class NodeDeclarer {
     return id;
   }
 
-  [[nodiscard]] VariableId variable_in(std::optional<CellSketch> cell) const {
-    return cell ? look_up(cell->variable, *variables_, "variable") : -1;
+  [[nodiscard]] VariableId variable_in(const std::optional<CellSketch>& cell) const {
+    return cell ? look_up_at(cell->variable, *variables_, "variable") : -1;
   }
 
   void place_in_loops(const NodeSketch& sketch, Node& node) {
     for (const Cursor& where : sketch.loops) {
-      Cursor name = where;
-      const LoopId id = look_up(name, loops_, "loop");
+      const LoopId id = look_up_at(where, loops_, "loop");
       const Loop& loop = loop_of(*uses_->graph, id);
       const std::size_t depth = node.loops.size();
       const LoopId outer = node.loops.empty() ? -1 : node.loops.back();

@@ -19,6 +19,7 @@ bool is_single_predicate(Tree condition) {
 
 void expect_name(Cursor in, std::string_view name) {
   if (!in.accept_name(name)) in.fail(fmt::format("expected '{}'", name));
+  in.expect_end();
 }
 
 class NodeDefiner {
@@ -62,8 +63,7 @@ class NodeDefiner {
       loop.step = step->args[0];
     }
     if (!sketch.trip) return;
-    Cursor name = *sketch.trip;
-    loop.trip = look_up(name, glossary_->nodes, "node");
+    loop.trip = look_up_at(*sketch.trip, glossary_->nodes, "node");
     const Node& trip = node_of(*uses_, loop.trip);
     if (trip.kind != NodeKind::trip || !sketch.first || !trips_.insert(loop.trip).second ||
         !std::ranges::equal(trip.context, indices.first(indices.size() - 1))) {
@@ -75,13 +75,12 @@ class NodeDefiner {
     NamedDomain result{&graph_->domains.front(), 0};
     TreeReader trees(*glossary_, sketch.heading.indices);
     for (const Cursor& where : sketch.conditions) {
-      Cursor in = where;
-      if (&where == sketch.conditions.data() && in.sees("D")) {
-        result = look_up(in, named_, "earlier domain");
+      if (&where == sketch.conditions.data() && Cursor(where).sees("D")) {
+        result = look_up_at(where, named_, "earlier domain");
         if (result.indices > sketch.heading.indices.size()) where.fail("this needs more indices");
         continue;
       }
-      const Tree condition = trees.read(in, {.predicates = true});
+      const Tree condition = trees.read_at(where, {.predicates = true});
       if (has_predicate(condition) && !is_single_predicate(condition)) {
         where.fail("a condition of a domain is affine, or one predicate");
       }
@@ -202,6 +201,7 @@ class NodeDefiner {
     }
     const Cursor start = in;
     Formula formula = read_formula(in, scope);
+    in.expect_end();
     if (formula.type.category != node.formula.type.category) {
       start.fail(fmt::format("this has type {}, not {}", type_word(formula.type),
                              type_word(node.formula.type)));

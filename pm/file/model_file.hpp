@@ -10,6 +10,10 @@
 #include "pm/use/use_graph.hpp"
 
 // The paper's `(node ...)` syntax. docs/model-file.md defines it.
+//
+// A node may name later ones, so `read_model` goes over a routine three times: `sketch` finds its
+// items, `declare_nodes` gives the nodes their ids, indices and types, and `define_nodes` reads
+// their trees and formulas.
 
 namespace pmsc::pm {
 

@@ -84,13 +84,29 @@ class ModelReader {
   parser::Expr read_bound(const Cursor& where, const parser::Variable& variable) const {
     Cursor in = where;
     const Formula bound = read_formula(in, scope_);
+    in.expect_end();
     if (bound.type.category != parser::Category::integer) where.fail("a bound is an integer");
+    check_elements(bound, where);
     return bound_of_formula(bound, variable.position);
   }
 
+  void check_elements(const Formula& part, const Cursor& bound) const {
+    parser::check_budget();
+    for (const Formula& operand : part.operands) check_elements(operand, bound);
+    if (part.kind != Formula::Kind::port || part.operands.empty()) return;
+    const VariableSketch& array = sketch_->variables[static_cast<std::size_t>(part.number)];
+    const auto is_integer = [](const Formula& subscript) {
+      return subscript.type.category == parser::Category::integer;
+    };
+    if (part.operands.size() != array.dimensions.size() ||
+        !std::ranges::all_of(part.operands, is_integer)) {
+      bound.fail(fmt::format("an element of '{}' takes {} integer subscript(s)",
+                             array.variable.name, array.dimensions.size()));
+    }
+  }
+
   void read_extent(const Cursor& where, int dimension, parser::Variable& variable) const {
-    Cursor in = where;
-    const VariableId array = look_up(in, scope_.names, "variable");
+    const VariableId array = look_up_at(where, scope_.names, "variable");
     const auto& dimensions = sketch_->variables[static_cast<std::size_t>(array)].dimensions;
     if (std::cmp_greater_equal(dimension, dimensions.size()))
       where.fail("this has no such dimension");
@@ -111,8 +127,7 @@ class ModelReader {
   }
 
   VariableId integer_named(const Cursor& where) const {
-    Cursor in = where;
-    const VariableId id = look_up(in, scope_.names, "variable");
+    const VariableId id = look_up_at(where, scope_.names, "variable");
     const parser::Variable& variable = routine_.variables[static_cast<std::size_t>(id)];
     if (!is_integer_scalar(variable) || !comes_from_outside(variable)) {
       where.fail("expected an integer scalar that comes from outside");

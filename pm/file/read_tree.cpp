@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "parser/budget.hpp"
-#include "pm/use/inverse_path.hpp"
+#include "pm/use/unite.hpp"
 
 namespace pmsc::pm {
 namespace {
@@ -40,6 +40,12 @@ Tree TreeReader::read(Cursor& in, const TreeShape& shape) {
   shape_ = &shape;
   shared_.clear();
   return tree(in);
+}
+
+Tree TreeReader::read_at(Cursor in, const TreeShape& shape) {
+  const Tree result = read(in, shape);
+  in.expect_end();
+  return result;
 }
 
 Tree TreeReader::tree(Cursor& in) {

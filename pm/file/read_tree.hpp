@@ -26,6 +26,14 @@ const Meaning& look_up(Cursor& in, const NameTable<Meaning>& table, std::string_
   return found->second;
 }
 
+/// The same for a name that was passed.
+template <typename Meaning>
+Meaning look_up_at(Cursor in, const NameTable<Meaning>& table, std::string_view what) {
+  Meaning meaning = look_up(in, table, what);
+  in.expect_end();
+  return meaning;
+}
+
 /// What all the trees of a routine may name.
 struct Glossary {
   const UseGraph* uses = nullptr;  ///< Its nodes have their kinds, contexts, types and ports.
@@ -49,7 +57,8 @@ class TreeReader {
   TreeReader(const Glossary& glossary, std::span<const std::string> indices);
 
   Tree read(Cursor& in, const TreeShape& shape);
-  Tree read_at(Cursor in, const TreeShape& shape) { return read(in, shape); }
+  /// Reads a tree that was passed.
+  Tree read_at(Cursor in, const TreeShape& shape);
 
   /// How many of the first indices the trees so far need.
   [[nodiscard]] std::size_t indices_used() const { return indices_used_; }
