@@ -12,6 +12,7 @@ namespace {
 /// An affine condition with more cases is a join, which the effect rules never look into.
 constexpr std::uint32_t most_cases_in_guard = 256;
 
+/// Of a value that `by_cases` spells out.
 constexpr std::uint32_t most_cases_in_choice = 4;
 
 Gathering gather(const Flows& flows, Region* top = nullptr) {

@@ -171,7 +171,8 @@ class LoopLowering {
         {label, condition_of(*lowering_, flows, body_), scalars_of(*lowering_, flows)});
   }
 
-  /// If the exits are affine, ends the loop at the first iteration that takes one.
+  /// If the exits are affine, ends the loop at the first iteration that takes one: with
+  /// `if (i > m) exit`, the loop `do i = 1, n` runs to `min(n, max(1, m + 1))`.
   bool tighten() {
     Tree leaves = forest().none();
     for (const Exit& exit : exits_)
@@ -250,6 +251,7 @@ class LoopLowering {
     return flows;
   }
 
+  /// The flow after a loop that was not left early.
   Flows run_out(Flows flows) {
     return with_values(std::move(flows), [&](VariableId variable) {
       if (heads_[variable] != nullptr) return heads_[variable];
@@ -258,7 +260,7 @@ class LoopLowering {
     });
   }
 
-  /// A Boolean tree in the final index.
+  /// A Boolean tree in the final index: an exit was taken.
   [[nodiscard]] Tree left_early() const {
     if (counted_ == nullptr) return forest().yes();
     const Tree not_past =
@@ -269,6 +271,9 @@ class LoopLowering {
   /// Sends control on along each exit, and returns the flows that go on after the loop.
   Flows leave() {
     Flows rest{entry_};
+    if (counted_ == nullptr && exits_.empty()) {  // It never ends, so what follows is dead.
+      rest = split(*lowering_, entry_, forest().none(), statement_->source).yes;
+    }
     for (const Exit& exit : exits_) {
       // A loop that did not run out took some exit, so the last one needs no test of its own.
       const Tree chosen = &exit == &exits_.back() ? forest().yes() : exit.condition;

@@ -8,6 +8,9 @@
 //   reader       expressions, as ports, formulas and run-time integers
 //   probe        the read that a query adds
 //   assemble     drops what nothing needs, and numbers the rest
+//
+// Under these lie `regions` (the blocks being written), `scalars` (what is known of integers and
+// logicals), and `pieces`, `affine` and `range` (arithmetic on what is known).
 
 #include <map>
 #include <set>

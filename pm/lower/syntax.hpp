@@ -21,6 +21,7 @@ struct Outline {
   std::set<int> exits;  ///< The labels outside it that it jumps to.
 };
 
+/// Remembers each outline, so that a nest is walked once and not once for each level.
 class Outlines {
  public:
   const Outline& of(const parser::Statement& loop);

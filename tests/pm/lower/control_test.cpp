@@ -51,6 +51,13 @@ TEST(LowerControl, DeadCodeKeepsItsReadsAndWrites) {
             "S1 if false {S2[0]<y p[n]> P1<c> S3}");
 }
 
+TEST(LowerControl, WhatFollowsALoopWithNoExitIsDead) {
+  for (const std::string head : {"do", "do while (n < n + 1)"}) {
+    const std::string listed = shape(head + "; x = x + 1; end do; y = x");
+    EXPECT_TRUE(listed.ends_with("if false {S2<x>}")) << listed;
+  }
+}
+
 TEST(LowerControl, ARealComparisonIsNeverFolded) {
   EXPECT_EQ(shape("if (real(n) > 2.0) x = 1", {.settings = {{"n", 1}}}), "P1 if P1 {S1}");
 }
