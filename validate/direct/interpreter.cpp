@@ -351,14 +351,17 @@ parser::Outputs observe(const parser::Routine& routine, const parser::Data& data
   return Interpreter(routine, data, &observer, &vectors, step_limit).run().outputs();
 }
 
-Trace record(const parser::Routine& routine, const parser::Data& data, std::uint64_t steps) {
+Trace record(const parser::Routine& routine, const parser::Data& data, std::uint64_t steps,
+             Ending ending) {
   Trace trace;
   Recorder recorder(trace);
   Interpreter interpreter(routine, data, &recorder, &trace.vectors, steps);
   try {
     auto& memory = interpreter.run();
-    trace.finals = memory.finals();
-    trace.outputs = memory.outputs();
+    if (ending == Ending::kept) {
+      trace.finals = memory.finals();
+      trace.outputs = memory.outputs();
+    }
   } catch (const parser::Error& error) {
     parser::check_budget_now();  // Being out of time or memory is no fault of this run.
     trace.fault = error.diagnostic();

@@ -48,7 +48,11 @@ class Observer {
 parser::Outputs observe(const parser::Routine& routine, const parser::Data& data,
                         Observer& observer, Vectors& vectors);
 
+/// Whether a trace has `finals` and `outputs`, which take a walk over all the cells.
+enum class Ending : std::uint8_t { kept, dropped };
+
 /// Runs at most `steps` steps. A fault of the run is not thrown, but noted in the trace.
-Trace record(const parser::Routine& routine, const parser::Data& data, std::uint64_t steps);
+Trace record(const parser::Routine& routine, const parser::Data& data, std::uint64_t steps,
+             Ending ending = Ending::kept);
 
 }  // namespace pmsc::validate

@@ -38,7 +38,9 @@ Coordinates coordinates_at(const parser::Array& shape, std::size_t offset) {
 }  // namespace
 
 Memory::Memory(const parser::Routine& routine, const parser::Data& data, Vectors* vectors)
-    : routine_(routine), data_(data), vectors_(vectors), stores_(routine.variables.size()) {
+    : routine_(routine), data_(data), vectors_(vectors) {
+  stores_.reserve(routine.variables.size());
+  while (stores_.size() < routine.variables.size()) stores_.emplace_back(&arena_);
   if (data.arithmetic != parser::Arithmetic::real) return;
   for (std::size_t v = 0; v < stores_.size(); ++v) {
     const auto& shape = data.variables[v];

@@ -4,6 +4,7 @@
 #include <boost/container_hash/hash.hpp>
 #include <cstdint>
 #include <deque>
+#include <memory_resource>
 #include <unordered_map>
 #include <vector>
 
@@ -53,10 +54,12 @@ class Memory {
   };
 
   struct Store {
+    explicit Store(std::pmr::memory_resource* arena) : sparse(arena) {}
+
     const parser::Array* shape = nullptr;  ///< Of an array that has bounds.
     Slot* scalar = nullptr;
     std::vector<Slot*> dense;
-    std::unordered_map<Coordinates, Slot*, CellHash> sparse;
+    std::pmr::unordered_map<Coordinates, Slot*, CellHash> sparse;
     std::vector<Sweep> sweeps;
     std::array<Coordinates, 2> last_written;
   };
@@ -70,8 +73,10 @@ class Memory {
   const parser::Routine& routine_;
   const parser::Data& data_;
   Vectors* vectors_;
+  /// No cell is freed before the run ends, and the search for inputs makes very many short runs.
+  std::pmr::monotonic_buffer_resource arena_;
   std::vector<Store> stores_;
-  std::deque<Slot> slots_;
+  std::pmr::deque<Slot> slots_{&arena_};
 };
 
 }  // namespace pmsc::validate

@@ -1,11 +1,11 @@
 #pragma once
 
-// The rapidcheck generator of programs, for the property tests and for `pmsc fuzz`.
+// The rapidcheck generator of programs, for the property tests and for `pmsc fuzz`. `grow` makes
+// a tree of terms from a seed, this file shrinks it, and `text` writes it as Fortran.
 
 #include <rapidcheck/Gen.h>
 
 #include <iosfwd>
-#include <vector>
 
 #include "validate/generate/features.hpp"
 #include "validate/generate/term.hpp"

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cctype>
-
+#include <iterator>
 #include <string_view>
 #include <vector>
 

@@ -27,8 +27,15 @@ struct Specimen {
   std::vector<Decision> opening;  ///< Its first decisions, where arguments are checked.
 };
 
+/// A read that saw a certain write, or none; in the read's own iteration, or not.
+struct Pairing {
+  int key = 0;
+  int feature = 0;
+};
+
 /// What is known of one test.
 struct Target {
+  std::array<int, 2> features{};  ///< By outcome; 0 until some run has it.
   std::array<bool, 2> seen{};
   Decision decision;         ///< An evaluation of it,
   std::size_t specimen = 0;  ///< and whose.
@@ -44,6 +51,7 @@ class InputSearch {
         dice_(seed),
         mutator_(routine, survey, graph, dice_),
         targets_(survey.tests.size()),
+        pairings_(routine.reads + 1),
         last_run_with_(routine.reads + 1),
         reads_left_(routine.reads) {
     for (const auto* test : survey.tests) test_numbers_.emplace(test, test_numbers_.size());
@@ -119,7 +127,7 @@ class InputSearch {
     ++runs_;
     steps_ += routine_.variables.size();  // About the cost of setting a run up.
     if (!mutator_.satisfy_assumptions(data)) return {};
-    Trace trace = record(routine_, data, steps);
+    Trace trace = record(routine_, data, steps, Ending::dropped);
     steps_ += trace.steps;
     some_run_ended_ |= !trace.fault;
     const auto known = feature_count();
@@ -141,7 +149,7 @@ class InputSearch {
   void shorten(Specimen& specimen) {
     for (std::uint64_t steps = 300; steps < specimen.run.steps; steps *= 4) {
       ++runs_;
-      const Trace prefix = record(routine_, specimen.run.data, steps);
+      const Trace prefix = record(routine_, specimen.run.data, steps, Ending::dropped);
       if (features_of(prefix).size() < specimen.features.size()) continue;
       specimen.run.steps = steps;
       specimen.readings = prefix.readings.size();
@@ -152,7 +160,7 @@ class InputSearch {
     const auto length = std::min(trace.decisions.size(), opening_length);
     specimen.opening.assign(trace.decisions.begin(), trace.decisions.begin() + length);
     for (const auto& decision : trace.decisions) {
-      auto& target = targets_[test_numbers_.at(decision.test)];
+      auto& target = target_of(decision);
       const bool first = !target.seen[0] && !target.seen[1];
       target.seen.at(decision.outcome ? 1 : 0) = true;
       if (first || dice_.percent(25)) {
@@ -165,27 +173,39 @@ class InputSearch {
 
   [[nodiscard]] std::size_t feature_count() const { return last_run_with_.size(); }
 
+  Target& target_of(const Decision& decision) { return targets_[test_numbers_.at(decision.test)]; }
+
+  /// A read sees few writes, so a list is faster here than a hash table.
+  Pairing& pairing(int read, int key) {
+    auto& known = pairings_[read];
+    const auto found = std::ranges::find(known, key, &Pairing::key);
+    return found != known.end() ? *found : known.emplace_back(Pairing{key});
+  }
+
+  /// What a run covered, each once: its reads, their pairings, the outcomes of its tests, and that
+  /// it ended. A feature that no run had before gets the next number.
   std::vector<int> features_of(const Trace& trace) {
     std::vector<int> features;
     const auto add = [&](int feature) {
       if (std::exchange(last_run_with_[feature], runs_) != runs_) features.push_back(feature);
     };
-    const auto add_keyed = [&](std::uint64_t key) {
-      const auto [entry, added] = numbers_.try_emplace(key, static_cast<int>(feature_count()));
-      if (added) last_run_with_.push_back(0);
-      add(entry->second);
+    const auto number_and_add = [&](int& feature) {
+      if (feature == 0) {
+        feature = static_cast<int>(feature_count());
+        last_run_with_.push_back(0);
+      }
+      add(feature);
     };
     for (const auto& [read, at, seen] : trace.readings) {
       if (last_run_with_[read] == 0) --reads_left_;
       add(read);
       const int writer = seen.source.kind == SourceKind::write ? seen.source.id : 0;
-      add_keyed((std::uint64_t{1} * read << 32U) + (std::uint64_t{2} * writer) +
-                (seen.source.at == at ? 1 : 0));
+      number_and_add(pairing(read, (2 * writer) + (seen.source.at == at ? 1 : 0)).feature);
     }
     for (const auto& decision : trace.decisions) {
-      add_keyed((2 * test_numbers_.at(decision.test)) + (decision.outcome ? 1 : 0));
+      number_and_add(target_of(decision).features.at(decision.outcome ? 1 : 0));
     }
-    if (!trace.fault) add_keyed(~std::uint64_t{0});
+    if (!trace.fault) number_and_add(ending_feature_);
     return features;
   }
 
@@ -196,10 +216,11 @@ class InputSearch {
   std::vector<Specimen> specimens_;
   std::unordered_map<const parser::Expr*, std::size_t> test_numbers_;
   std::vector<Target> targets_;
-  std::unordered_map<std::uint64_t, int> numbers_;  ///< Of the features that are not reads.
-  std::vector<int> last_run_with_;                  ///< By feature.
+  std::vector<std::vector<Pairing>> pairings_;  ///< By read.
+  std::vector<int> last_run_with_;              ///< By feature.
   std::set<std::size_t> lengths_;
   int reads_left_;
+  int ending_feature_ = 0;
   int runs_ = 0;
   int last_find_ = 0;
   std::uint64_t steps_ = 0;
