@@ -3,13 +3,13 @@
 #include <algorithm>
 #include <utility>
 
+#include "parser/text/characters.hpp"
+
 namespace pmsc::parser {
 namespace {
 
 constexpr int excerpt_width = 120;
 constexpr std::size_t longest_message = 600;
-
-bool starts_character(char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) != 0x80U; }
 
 /// Cuts a window around the column, and blanks what would move a terminal's cursor.
 void set_excerpt(Diagnostic& diagnostic, const std::string& line) {

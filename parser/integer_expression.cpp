@@ -8,6 +8,7 @@
 #include "parser/grammar/grammar.hpp"
 #include "parser/names/intrinsics.hpp"
 #include "parser/parser.hpp"
+#include "parser/text/characters.hpp"
 
 namespace pmsc::parser {
 namespace {
@@ -34,7 +35,7 @@ syntax::Line query_line(const SourceFile& file) {
     const char c = text[i] == '\t' ? ' ' : text[i];
     const char before = clean.text.empty() ? ' ' : clean.text.back();
     if (c == ' ' && before == ' ') continue;
-    append(c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c, i);
+    append(lower_case(c), i);
     const bool lone =
         std::string_view("<>/=").find(before) == std::string_view::npos && text[i + 1] != '=';
     if (c == '=' && lone) append(c, i);

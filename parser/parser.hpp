@@ -1,5 +1,15 @@
 #pragma once
 
+// The front end. A file passes through these folders in turn:
+//
+//   text/     bytes to clean statements, in which each character keeps its position
+//   grammar/  statements to untyped trees, nested into constructs and program units
+//   names/    scopes, types and constants; what each procedure's own statements touch
+//   calls/    what a procedure may read and write through all that it calls
+//   rewrite/  a routine to the core language of routine.hpp
+//
+// values/ has the arithmetic, which constants share with runs, and the data of a run.
+
 #include <memory>
 #include <optional>
 #include <string>

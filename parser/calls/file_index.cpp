@@ -1,7 +1,6 @@
 #include "parser/calls/file_index.hpp"
 
 #include <algorithm>
-#include <array>
 #include <filesystem>
 #include <set>
 #include <string_view>
@@ -10,28 +9,28 @@
 #include "parser/budget.hpp"
 #include "parser/grammar/cursor.hpp"
 #include "parser/parser.hpp"
+#include "parser/text/characters.hpp"
 #include "parser/text/encoding.hpp"
+#include "parser/text/statements.hpp"
 
 namespace pmsc::parser {
 namespace calls {
 namespace {
 
+/// In lower case, without blanks.
 std::string folded(std::string_view text) {
   std::string result;
   for (const char c : text) {
-    if (c != ' ' && c != '\t')
-      result += c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+    if (c != ' ' && c != '\t') result += lower_case(c);
   }
   return result;
 }
 
 bool has_fortran_extension(const std::filesystem::path& path) {
-  constexpr std::array<std::string_view, 11> extensions{
-      ".f", ".for", ".ftn", ".fpp", ".f77", ".f90", ".f95", ".f03", ".f08", ".f18", ".f23"};
-  return std::find(extensions.begin(), extensions.end(), folded(path.extension().string())) !=
-         extensions.end();
+  return form_by_extension(path.extension().string()) != SourceForm::automatic;
 }
 
+/// The names after SUBROUTINE, FUNCTION or MODULE on any line. One too many costs only a parse.
 std::set<std::string> headings_in(std::string_view text) {
   std::set<std::string> names;
   while (!text.empty()) {

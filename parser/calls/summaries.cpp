@@ -19,7 +19,15 @@ Knowledge knowledge(const names::Callee& callee, const Procedure* definition,
           !callee.external && !callee.defined};
 }
 
-void add_call(const names::CallSite& site, const Knowledge& callee, Effects& total) {
+/// Adds the effects of the `index`-th call of `caller`, given the callee of each of its calls.
+void add_call(const Procedure& caller, std::size_t index, const std::vector<Knowledge>& callees,
+              Effects& total) {
+  const names::CallSite& site = caller.calls[index];
+  Knowledge callee = callees[index];
+  for (const names::CallSite::Actual& actual : site.actuals) {
+    if (actual.procedure) callee.give(callees[*actual.procedure]);
+  }
+  total.any_host = total.any_host || reaches_host(callee, caller);
   callee.add_side_effects(total);
   const Procedure* named =
       site.callee.declared != nullptr ? site.callee.declared : callee.procedure;
@@ -56,13 +64,21 @@ const names::Dummy* Knowledge::dummy_at(int index) const {
   return &procedure->dummies[static_cast<std::size_t>(index)];
 }
 
+void Knowledge::give(const Knowledge& passed) {
+  if (passed.procedure == nullptr || !passed.procedure->function) return;
+  for (int index = 0; passed.dummy_at(index) != nullptr; ++index) {
+    given_writer = given_writer || passed.access(index).writes;
+  }
+}
+
 Access Knowledge::access(int index) const {
   const names::Dummy* formal = dummy_at(index);
-  if (formal == nullptr) return {true, !function};
+  if (formal == nullptr) return {true, !function || given_writer};
   if (formal->by_value) return {true, false};
   Access result{true, !function || formal->intent != Intent::unknown};
   result.allocates = result.writes;
   if (effects != nullptr) result = effects->dummies[static_cast<std::size_t>(index)];
+  result.writes = result.writes || (given_writer && result.reads);
   result.allocates = formal->reallocatable && formal->intent != Intent::in &&
                      (result.allocates || formal->intent == Intent::out);
   if (formal->intent == Intent::in) result.writes = false;
@@ -79,7 +95,9 @@ void Knowledge::add_side_effects(Effects& total) const {
     total.assumed = total.assumed || (function && !declared_pure);
     return;
   }
-  for (const auto& [identity, use] : effects->outside) total.outside[identity] |= use;
+  for (const auto& [identity, use] : effects->outside) {
+    total.outside[identity] |= {use.reads, use.writes || given_writer, use.allocates};
+  }
   total.any_global |= effects->any_global;
   total.any_host = total.any_host || effects->any_host;
   total.visible = total.visible || effects->visible;
@@ -108,6 +126,8 @@ const Effects& Summaries::effects_of(const Procedure& procedure) {
   return *procedure.summary;
 }
 
+/// Opens all the procedures that `root` reaches and that have no summary, then adds the effects of
+/// their calls until nothing grows. Only recursion takes more than two rounds.
 void Summaries::summarise(const Procedure& root) {
   struct Open {
     Effects effects;
@@ -135,8 +155,7 @@ void Summaries::summarise(const Procedure& root) {
       Open& state = open.at(procedure);
       Effects total = state.effects;
       for (std::size_t i = 0; i < state.callees.size(); ++i) {
-        add_call(procedure->calls[i], state.callees[i], total);
-        total.any_host = total.any_host || reaches_host(state.callees[i], *procedure);
+        add_call(*procedure, i, state.callees, total);
       }
       absorb_own_variables(*procedure, total);
       changed = changed || total != state.effects;

@@ -14,7 +14,12 @@ struct Knowledge {
   const names::Effects* effects = nullptr;      ///< Null without a definition.
   bool function = false;
   bool dummy = false;  ///< The caller's own caller chooses it.
+  /// It is passed a function that writes its arguments. Its summary took that function for pure,
+  /// so it may write whatever it reads.
+  bool given_writer = false;
 
+  /// Notes a procedure among the actual arguments.
+  void give(const Knowledge& passed);
   /// Null if the callee is unknown or has no such dummy.
   [[nodiscard]] const names::Dummy* dummy_at(int index) const;
   [[nodiscard]] names::Access access(int index) const;

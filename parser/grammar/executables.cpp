@@ -78,7 +78,7 @@ bool parse_loop_control(Cursor& cursor) {
       node(Tag::do_while, key("while") >> condition >> &finished) |
       node(Tag::do_concurrent,
            key("concurrent") >> Rule(parse_indices) >>
-               *(AnyKey("local_init|local|shared|default|reduce") >> parentheses)) |
+               *(any_word("local_init|local|shared|default|reduce") >> parentheses)) |
       node(Tag::do_range,
            name >> equals >> expression >> comma >> expression >> maybe(comma >> expression));
   return run(rule, cursor);

@@ -4,6 +4,8 @@
 #include <charconv>
 #include <utility>
 
+#include "parser/text/characters.hpp"
+
 namespace pmsc::parser::syntax {
 namespace {
 
@@ -12,8 +14,6 @@ constexpr std::size_t max_snippet = 200;
 std::size_t offset_in_line(const Node& node) {
   return static_cast<std::size_t>(node.text.data() - node.line->clean.text.data());
 }
-
-bool continues_character(char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) == 0x80U; }
 
 }  // namespace
 
@@ -37,7 +37,7 @@ Snippet snippet(const Node& node) {
   const std::size_t start = offset_in_line(node);
   std::string text;
   for (std::size_t i = 0; i < node.text.size(); ++i) {
-    if (text.size() + 8 > max_snippet && !continues_character(node.text[i])) {
+    if (text.size() + 8 > max_snippet && starts_character(node.text[i])) {
       text += "...";
       break;
     }

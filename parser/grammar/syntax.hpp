@@ -91,7 +91,7 @@ enum class Tag : std::uint8_t {
   do_loop,        ///< label?, then one of the next three or nothing
   do_range,       ///< variable, first, last, step? (and no name)
   do_while,       ///< condition (and no name)
-  do_concurrent,  ///< list of indices and a mask (and no name)
+  do_concurrent,  ///< list of indices and a mask, a word for each locality (and no name)
   end_do,
   select_case,  ///< value
   case_arm,     ///< list? of values and ranges

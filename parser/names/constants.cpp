@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "parser/budget.hpp"
+#include "parser/values/layout.hpp"
 
 namespace pmsc::parser::names {
 namespace {
@@ -273,13 +274,7 @@ std::optional<Array> constant_shape(const Symbol& symbol) {
   return shape;
 }
 
-std::int64_t element_count(const Array& array) {
-  std::int64_t count = 1;
-  for (const std::int64_t extent : array.extent) {
-    if (__builtin_mul_overflow(count, extent, &count)) count = largest_integer;
-  }
-  return count;
-}
+std::int64_t element_count(const Array& array) { return count_cells(array.extent); }
 
 std::int64_t trip_count(std::int64_t first, std::int64_t last, std::int64_t step) {
   if (step > 0 ? last < first : last > first) return 0;

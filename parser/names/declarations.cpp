@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <limits>
 #include <map>
+#include <set>
 #include <utility>
 
 #include "parser/budget.hpp"
@@ -25,12 +26,23 @@ Bounds declared_bounds(const Node& item) {
   return {given(item[0]), given(item[1]), !item[1].present()};
 }
 
-bool mentions(const Node& node, std::string_view name) {
-  if (node.is(Tag::name)) return node.text == name;
-  if (node.is(Tag::keyword) || node.is(Tag::component))
-    return mentions(node[node.is(Tag::keyword) ? 1 : 0], name);
-  return std::any_of(node.children.begin(), node.children.end(),
-                     [&](const Node& child) { return mentions(child, name); });
+/// Does `node` name `array`, or another array of its scope whose bounds lead to it?
+bool leads_to(const Node& node, const Symbol& array, std::set<const Symbol*>& seen) {
+  check_budget();
+  const auto leads = [&](const Node* part) {
+    return part != nullptr && leads_to(*part, array, seen);
+  };
+  if (node.is(Tag::keyword)) return leads(&node[1]);
+  if (node.is(Tag::component)) return leads(&node[0]);
+  if (!node.is(Tag::name)) {
+    return std::ranges::any_of(node.children, [&](const Node& child) { return leads(&child); });
+  }
+  const Symbol* named = lookup(*array.scope, node.text);
+  if (named == &array) return true;
+  return named != nullptr && named->scope == array.scope && seen.insert(named).second &&
+         std::ranges::any_of(named->bounds, [&](const Bounds& bounds) {
+           return leads(bounds.lower) || leads(bounds.upper);
+         });
 }
 
 void set_bounds(Symbol& symbol, const Node& list) {
@@ -38,7 +50,7 @@ void set_bounds(Symbol& symbol, const Node& list) {
   if (list.children.empty() || list.children.size() > max_rank) {
     invalid(list, fmt::format("expected from 1 to {} dimensions", max_rank));
   }
-  if (mentions(list, symbol.name)) {
+  if (std::set<const Symbol*> seen; leads_to(list, symbol, seen)) {
     invalid(list, fmt::format("the bounds of '{}' cannot depend on itself", symbol.name));
   }
   symbol.bounds.clear();
@@ -61,11 +73,11 @@ class Declarer {
       if (!executing && defines_statement_function(node)) {
         statement_function(node);
       } else if (is_specification(node, scope_)) {
-        if (executing && !node.is(Tag::data) && !node.is(Tag::ignored))
-          reject_late_declaration(node);
+        if (executing) require_allowed_late(node);
         specification(item);
       } else if (!node.is(Tag::unsupported)) {
         executing = true;
+        read_construct(item);
       }
     }
     for (const auto& [symbol, name] : interfaces_named_) link_interface(*symbol, *name);
@@ -75,13 +87,32 @@ class Declarer {
   }
 
  private:
+  /// DATA may stand inside a construct too. A BLOCK has a scope of its own, and is read later.
+  void read_construct(const syntax::Item& construct) {
+    check_budget();
+    if (construct.node.is(Tag::block)) return;
+    const auto read_body = [&](const std::vector<syntax::Item>& body) {
+      for (const syntax::Item& item : body) {
+        if (is_specification(item.node, scope_)) {
+          require_allowed_late(item.node);
+          specification(item);
+        } else {
+          read_construct(item);
+        }
+      }
+    };
+    read_body(construct.body);
+    for (const syntax::Arm& arm : construct.arms) read_body(arm.body);
+  }
+
   void specification(const syntax::Item& item) {
     const Node& node = item.node;
     switch (node.tag) {
       case Tag::use:
         return use_module(node, scope_, around_.find_module);
       case Tag::implicit_none:
-        return scope_.implicit.fill(std::nullopt);
+        if (squeezed(node) != "implicitnone(external)") scope_.implicit.fill(std::nullopt);
+        return;
       case Tag::declaration:
         for (const Node& entity : node[2].children) declaration(node, entity);
         return;
@@ -145,6 +176,9 @@ class Declarer {
       apply_attribute(symbol, attribute);
     }
     set_bounds(symbol, entity[1]);
+    if (type[0].text == "enumerator" && !symbol.bounds.empty()) {
+      invalid(entity, "an enumerator cannot be an array");
+    }
     if (type[0].text == "procedure") {
       symbol.role = Role::procedure;
       for (const Node& name : type[1].children) interfaces_named_.emplace_back(&symbol, &name);
@@ -173,7 +207,6 @@ class Declarer {
   void enumerate(Symbol& symbol) {
     if (symbol.role != Role::constant) symbol.value.values = {enumerator_};
     symbol.role = Role::constant;
-    symbol.bounds.clear();
     enumerator_ = std::get<std::int64_t>(symbol.value.values.at(0)) + 1;
   }
 
@@ -184,6 +217,7 @@ class Declarer {
     if (word == "external") symbol.role = Role::procedure;
     if (word == "intrinsic") symbol.role = Role::intrinsic;
     if (word == "optional") symbol.optional = true;
+    if (word == "target" || word == "asynchronous") symbol.target = true;
     if (word == "value") symbol.by_value = true;
     if (word == "allocatable" || word == "pointer") symbol.allocatable = true;
     if (word == "public" || word == "private") scope_.exported[symbol.name] = word == "public";
@@ -309,7 +343,8 @@ class Declarer {
     }
   }
 
-  [[noreturn]] static void reject_late_declaration(const Node& statement) {
+  static void require_allowed_late(const Node& statement) {
+    if (statement.is(Tag::data) || statement.is(Tag::ignored)) return;
     invalid(statement, "expected an executable statement: declarations must come first");
   }
 

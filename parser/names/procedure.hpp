@@ -65,6 +65,8 @@ struct CallSite {
     int dummy = -1;                   ///< If the argument is one of the caller's dummies.
     std::optional<Identity> outside;  ///< If it outlives the caller.
     bool writable = false;
+    /// If the argument is a procedure: the site, without arguments, that stands for calls of it.
+    std::optional<std::size_t> procedure;
   };
   Callee callee;
   std::vector<Actual> actuals;
@@ -95,6 +97,8 @@ struct Procedure {
   std::vector<Dummy> dummies;
   Effects direct;  ///< Of its own statements, without its calls.
   std::vector<CallSite> calls;
+  /// Its internal procedures that are passed as arguments. Unknown code may keep one for later.
+  std::vector<Callee> lent;
   const Externals* neighbours = nullptr;   ///< Those of its own file.
   mutable std::optional<Effects> summary;  ///< With its calls. Set once, by `Summaries`.
 };

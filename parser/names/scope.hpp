@@ -47,6 +47,7 @@ struct Symbol {
   bool by_value = false;
   bool optional = false;
   bool allocatable = false;
+  bool target = false;         ///< TARGET or ASYNCHRONOUS: unknown code may keep its address.
   bool used_as_value = false;  ///< So it cannot be a function.
   std::optional<Identity> common;
   std::vector<std::optional<Value>> initial;
@@ -96,6 +97,11 @@ const Scope& unit_scope(const Scope& scope);
 
 /// Is `inner` in the text of the program unit that `outer` belongs to?
 bool is_within(const Scope& inner, const Scope& outer);
+
+/// The host of an internal procedure; for any other procedure, itself.
+inline Procedure& outermost_procedure(const Scope& unit) {
+  return unit.procedure->internal ? *unit.parent->procedure : *unit.procedure;
+}
 
 std::optional<Type> known_type(const Symbol& symbol);
 

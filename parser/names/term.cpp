@@ -86,7 +86,7 @@ Term binary_term(const Node& node, const Scope& scope) {
   const Op op = binary_operator(node[1]);
   Term left = analyse(node[0], scope);
   Term right = analyse(node[2], scope);
-  const bool compares = op >= Op::less && op <= Op::not_equal;
+  const bool compares = is_comparison(op);
   if (op == Op::concatenate || (compares && left.is(Category::character))) {
     return text_operation(op, std::move(left), std::move(right), node);
   }

@@ -17,6 +17,14 @@ constexpr Access only_writes{false, true};
 constexpr Access reads_and_writes{true, true};
 constexpr Access does_anything{true, true, true};
 
+bool is_defined_operator(const Node& node) {
+  return node.is(Tag::word) && node.text.starts_with('.') &&
+         !is_among(node.text,
+                   ".. .not. .and. .or. .eqv. .neqv. .xor. .eq. .ne. .lt. .le. .gt. .ge.");
+}
+
+/// Whatever is not mentioned here counts as untouched, so a statement or an operator that is not
+/// understood must lead to `anything`.
 class Scanner {
  public:
   Scanner(Scope& unit, Surroundings& around)
@@ -29,6 +37,11 @@ class Scanner {
 
   void run() {
     declarations();
+    if (const Node& heading = unit_.unit->heading; heading.is(Tag::procedure)) {
+      for (const Node& prefix : heading[0].children) {
+        if (prefix.is(Tag::type) && prefix[0].text == "character") read(prefix);
+      }
+    }
     items(unit_.unit->body, true);
   }
 
@@ -175,6 +188,7 @@ class Scanner {
 
   void read(const Node& node) {
     check_budget();
+    if (is_defined_operator(node)) return anything();
     if (base_name(node) != nullptr) return designator(node, only_reads);
     read_children(node, node.is(Tag::keyword) ? 1 : 0);
   }
@@ -220,14 +234,19 @@ class Scanner {
     const Symbol* symbol = variable_of(node);
     if (symbol == nullptr) return;
     if (node.is(Tag::name) && symbol->scope == &unit_) declare(unit_, node).used_as_value = true;
-    // Only a part of a text is set, and the rest is kept.
-    if (node.is(Tag::apply) && meaning_of(*scope_, node) == Applied::substring) access.reads = true;
+    if (is_part_of_cell(node)) access.reads = true;
     access.allocates =
         access.allocates || (access.writes && symbol->allocatable && node.is(Tag::name));
     const CallSite::Actual place = place_of(*symbol);
     Effects& direct = procedure_.direct;
     if (place.dummy >= 0) direct.dummies[static_cast<std::size_t>(place.dummy)] |= access;
     if (place.outside) direct.outside[*place.outside] |= access;
+  }
+
+  /// A substring, or `z%re`. Setting it keeps the rest of the cell, which takes a read.
+  [[nodiscard]] bool is_part_of_cell(const Node& node) const {
+    return node.is(Tag::component) ||
+           (node.is(Tag::apply) && meaning_of(*scope_, node) == Applied::substring);
   }
 
   [[nodiscard]] int own_dummy(const Symbol& symbol) const {
@@ -272,13 +291,14 @@ class Scanner {
     CallSite::Actual place = symbol != nullptr ? place_of(*symbol) : CallSite::Actual{};
     if (item.is(Tag::keyword)) place.keyword = item[0].text;
     if (symbol != nullptr && symbol->role == Symbol::Role::procedure) {
-      procedure_.calls.push_back({callee_of(*scope_, *base_name(value), true), {}});
+      const Callee passed = callee_of(*scope_, *base_name(value), true);
+      if (passed.defined && passed.declared->internal) {
+        outermost_procedure(unit_).lent.push_back(passed);
+      }
+      place.procedure = procedure_.calls.size();
+      procedure_.calls.push_back({passed, {}});
     }
-    // A callee that sets a part of a text keeps the rest.
-    if (symbol != nullptr && value.is(Tag::apply) &&
-        meaning_of(*scope_, value) == Applied::substring) {
-      designator(*base_name(value), only_reads);
-    }
+    if (symbol != nullptr && is_part_of_cell(value)) designator(*base_name(value), only_reads);
     return place;
   }
 

@@ -42,8 +42,8 @@ Sides sides_of(Builder& builder, const Node& statement) {
 bool may_read(const Term& term, const Symbol& symbol) {
   return contains(term, [&](const Term& part) {
     const bool calls = part.is(Term::Kind::call);
-    const bool shared = symbol.common || is_saved(symbol) || symbol.scope->procedure == nullptr ||
-                        !symbol.scope->contained.empty();
+    const bool shared = symbol.common || symbol.target || is_saved(symbol) ||
+                        symbol.scope->procedure == nullptr || !symbol.scope->contained.empty();
     return part.symbol == &symbol || (calls && shared) || part.is(Term::Kind::statement_function);
   });
 }
@@ -335,8 +335,13 @@ void forall(Builder& builder, const Node& head, std::span<const syntax::Item> bo
   }
 }
 
-void concurrent_loops(Builder& builder, const Node& indices, const std::function<void()>& work) {
-  IndexSpace(builder, indices, false).each(work);
+void concurrent_loops(Builder& builder, const Node& control, const std::function<void()>& work) {
+  for (const Node& locality : control.children) {
+    if (!locality.is(Tag::word) || !locality.text.starts_with("local")) continue;
+    unsupported(locality, "LOCAL and LOCAL_INIT are not supported",
+                "Declare the variables in a BLOCK inside the loop.");
+  }
+  IndexSpace(builder, control[0], false).each(work);
 }
 
 }  // namespace pmsc::parser::rewrite

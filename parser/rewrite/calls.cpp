@@ -19,6 +19,8 @@ bool has_vector_subscript(const Term& variable) {
   });
 }
 
+/// Rewrites one call. The globals that the callee reaches are noted in its site, and become
+/// arguments in `finish`, once all the routine's variables are known.
 class Caller {
  public:
   Caller(Builder& builder, const Term& call)
@@ -26,13 +28,15 @@ class Caller {
         call_(call),
         callee_(builder.summaries.knowledge_of(*call.callee, *builder.unit.procedure)) {
     site_.order = source_order(*call.node);
-    add_effects(callee_);
     for (const Term& actual : call.operands) {
       if (!actual.is(Term::Kind::procedure)) continue;
       const calls::Knowledge passed =
           builder.summaries.knowledge_of(*actual.callee, *builder.unit.procedure);
+      callee_.give(passed);
       if (passed.effects != nullptr) add_effects(passed);
     }
+    add_effects(callee_);
+    if (site_.effects.any_global.writes) add_callbacks();
   }
 
   /// Evaluates the bounds and scalars of an elemental call, and gives its axes.
@@ -62,8 +66,11 @@ class Caller {
                         std::any_of(list.begin(), list.end(),
                                     [](const Argument& a) { return a.writes != Writes::never; });
     if (!writes) {
+      // One that is declared PURE may still read globals, which other calls may change.
+      const bool repeatable = !effects.visible && effects.outside.empty() &&
+                              (effects.assumed || !effects.any_global.reads);
       return {FunctionCall{call_.callee->name, std::move(list), builder_.new_site(site_),
-                           effects.assumed, !effects.visible && effects.outside.empty()},
+                           effects.assumed, repeatable},
               call_.type, snippet(*call_.node)};
     }
     Expr result = builder_.reference(builder_.hidden(call_.type, call_.callee->name + "_result"));
@@ -78,6 +85,16 @@ class Caller {
     callee.add_side_effects(site_.effects);
     const names::Procedure& caller = *builder_.unit.procedure;
     site_.effects.any_host = site_.effects.any_host || reaches_host(callee, caller);
+  }
+
+  /// Unknown code may call an internal procedure that it was given at any time before.
+  void add_callbacks() {
+    const names::Procedure& caller = *builder_.unit.procedure;
+    for (const names::Callee& lent : names::outermost_procedure(builder_.unit).lent) {
+      if (lent.declared != &caller || caller.recursive) {
+        add_effects(builder_.summaries.knowledge_of(lent, caller));
+      }
+    }
   }
 
   void emit_call(std::vector<Argument> list) {

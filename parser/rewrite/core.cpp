@@ -24,7 +24,7 @@ std::string operand_text(const Expr& operand) {
 std::string operation_text(Op op, const std::vector<Expr>& operands) {
   if (op == Op::convert) return operands[0].source.text;
   if (op == Op::logical_not) return ".not. " + operand_text(operands[0]);
-  if (op >= Op::less && op <= Op::not_equal) {
+  if (is_comparison(op)) {
     return fmt::format("{} {} {}", operands[0].source.text, spelling(op), operands[1].source.text);
   }
   if (op < Op::convert || op == Op::concatenate) {
@@ -130,8 +130,7 @@ Expr binary(Op op, Expr left, Expr right) {
   operands.push_back(text ? std::move(left) : convert(std::move(left), type));
   operands.push_back(text ? std::move(right) : convert(std::move(right), type));
   if (text) type.length = -1;
-  const bool compares = op >= Op::less && op <= Op::not_equal;
-  return operation(op, compares ? names::default_logical : type, std::move(operands));
+  return operation(op, is_comparison(op) ? names::default_logical : type, std::move(operands));
 }
 
 Expr negated(Expr test) {

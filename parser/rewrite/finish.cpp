@@ -61,6 +61,7 @@ class Finisher {
     walk(body_, jumps);
   }
 
+  /// What a call with these effects may do to a variable that it is not given.
   [[nodiscard]] names::Access access_to(const Slot& slot, const names::Effects& effects) const {
     const Symbol& symbol = *slot.symbol;
     const names::Procedure& self = *builder_.unit.procedure;
@@ -69,8 +70,10 @@ class Finisher {
       return {true, true, true};
     names::Access access;
     const bool of_module = unit_scope(*symbol.scope).procedure == nullptr;
-    if (symbol.common || of_module || (storage == Storage::saved && self.recursive))
+    if (symbol.common || of_module || symbol.target ||
+        (storage == Storage::saved && self.recursive)) {
       access = effects.any_global;
+    }
     const names::Identity identity = identity_of(symbol);
     auto use = effects.outside.lower_bound({identity.name, 0, 0});
     for (; use != effects.outside.end() && use->first.name == identity.name; ++use) {
@@ -104,7 +107,7 @@ class Finisher {
       const Slot& slot = builder_.slot(id);
       const Storage storage = slot.variable.storage;
       if (slot.symbol != nullptr && slot.symbol->role == Symbol::Role::variable &&
-          (storage == Storage::global || storage == Storage::saved ||
+          (storage == Storage::global || storage == Storage::saved || slot.symbol->target ||
            !builder_.unit.contained.empty())) {
         shared_.push_back(id);
       }
@@ -185,6 +188,7 @@ class Finisher {
     walk(body_, inliner);
   }
 
+  /// Takes the number from references that are no reads, and notes which variables are used.
   void find_reads() {
     used_.resize(builder_.slots.size());
     read_outside_loops_.resize(builder_.slots.size());

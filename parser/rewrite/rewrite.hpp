@@ -76,7 +76,7 @@ void assignment(Builder& builder, const Node& statement);
 void where(Builder& builder, const Node& head, std::span<const syntax::Item> body,
            std::span<const syntax::Arm> arms);
 void forall(Builder& builder, const Node& head, std::span<const syntax::Item> body);
-void concurrent_loops(Builder& builder, const Node& indices, const std::function<void()>& work);
+void concurrent_loops(Builder& builder, const Node& control, const std::function<void()>& work);
 
 // calls.cpp and io.cpp
 
@@ -92,6 +92,13 @@ void input_output(Builder& builder, const Node& statement);
 /// Emits `do variable = first, last, step`, with the body that `work` emits. The step may be null.
 void counted_loop(Builder& builder, const Node& variable, std::array<const Node*, 3> bounds,
                   const std::function<void()>& work);
+
+// cases.cpp
+
+/// Is `selector` among the values and ranges of a CASE?
+Condition case_condition(const Expr& selector, const Node& values, const Scope& scope);
+/// Throws `Error` if two CASEs of a SELECT CASE share a value.
+void require_distinct_cases(const syntax::Item& select, const Scope& scope, Category category);
 
 // allocation.cpp
 

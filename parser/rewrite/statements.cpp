@@ -213,7 +213,7 @@ class Flow {
       const Node* step = control[3].present() ? &control[3] : nullptr;
       return counted_loop(builder_, control[0], {&control[1], &control[2], step}, body);
     }
-    if (control.is(Tag::do_concurrent)) return concurrent_loops(builder_, control[0], body);
+    if (control.is(Tag::do_concurrent)) return concurrent_loops(builder_, control, body);
     While repeat;
     ++builder_.open_loops;
     if (control.present()) repeat.condition = condition_of(builder_, control[0]);
@@ -254,47 +254,19 @@ class Flow {
     const bool number = category == Category::real || category == Category::complex;
     const Expr selector =
         builder_.once(scalar(builder_, item.node[1], number ? Category::integer : category));
+    require_distinct_cases(item, *builder_.scope, selector.type.category);
     std::vector<Choice> choices;
     std::optional<Choice> otherwise;
     for (const syntax::Arm& arm : item.arms) {
       if (arm.head[0].present()) {
-        choices.push_back(
-            {&arm.head, &arm.body, [&] { return case_condition(selector, arm.head[0]); }});
+        choices.push_back({&arm.head, &arm.body,
+                           [&] { return case_condition(selector, arm.head[0], *builder_.scope); }});
       } else if (std::exchange(otherwise, Choice{&arm.head, &arm.body, {}})) {
         invalid(arm.head, "there is already a CASE DEFAULT");
       }
     }
     if (otherwise) choices.push_back(*otherwise);
     choose(choices);
-  }
-
-  Condition case_condition(const Expr& selector, const Node& values) {
-    const auto joined = [&](Condition::Kind kind, std::vector<Condition> operands) {
-      if (operands.empty()) invalid(values, "expected a value or a range of values");
-      return operands.size() == 1 ? std::move(operands[0]) : Condition{kind, std::move(operands)};
-    };
-    const auto compared = [&](Op op, const Node& node) {
-      const Category category = selector.type.category;
-      Expr value = scalar(builder_, node, category);
-      if (!std::holds_alternative<Constant>(value.node)) invalid(node, "expected a constant");
-      if (category == Category::logical && op != Op::equal)
-        invalid(node, "logical values have no order");
-      Expr test =
-          binary(category == Category::logical ? Op::equivalent : op, selector, std::move(value));
-      test.source.position = position(node);
-      return test_of(std::move(test));
-    };
-    std::vector<Condition> alternatives;
-    for (const Node& value : values.children) {
-      std::vector<Condition> sides;
-      if (!value.is(Tag::range)) sides.push_back(compared(Op::equal, value));
-      if (value.is(Tag::range) && value[0].present())
-        sides.push_back(compared(Op::greater_equal, value[0]));
-      if (value.is(Tag::range) && value[1].present())
-        sides.push_back(compared(Op::less_equal, value[1]));
-      alternatives.push_back(joined(Condition::Kind::all, std::move(sides)));
-    }
-    return joined(Condition::Kind::any, std::move(alternatives));
   }
 
   Builder& builder_;

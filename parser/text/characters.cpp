@@ -66,8 +66,7 @@ std::string to_utf8(std::string_view bytes) {
 }
 
 int count_characters(std::string_view utf8) {
-  return static_cast<int>(
-      std::ranges::count_if(utf8, [](unsigned char byte) { return (byte & 0xC0U) != 0x80; }));
+  return static_cast<int>(std::ranges::count_if(utf8, starts_character));
 }
 
 std::vector<std::string> split_lines(std::string_view text) {

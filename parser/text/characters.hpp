@@ -20,6 +20,11 @@ constexpr char lower_case(char c) {
   return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
 }
 
+/// In UTF-8, every byte does but those that continue a character.
+constexpr bool starts_character(char byte) {
+  return (static_cast<unsigned char>(byte) & 0xC0U) != 0x80U;
+}
+
 std::string lower_case(std::string text);
 
 /// Each byte that is not part of valid UTF-8 is taken as Windows-1252.

@@ -12,14 +12,6 @@
 namespace pmsc::parser {
 namespace {
 
-SourceForm form_by_extension(const std::string& extension) {
-  constexpr std::array<std::string_view, 5> fixed{".f", ".for", ".ftn", ".f77", ".fpp"};
-  constexpr std::array<std::string_view, 6> free{".f90", ".f95", ".f03", ".f08", ".f18", ".f23"};
-  const std::string name = lower_case(extension);
-  if (std::ranges::count(fixed, name) != 0) return SourceForm::fixed;
-  return std::ranges::count(free, name) != 0 ? SourceForm::free : SourceForm::automatic;
-}
-
 bool is_directive(const SourceLine& line) { return line.text.starts_with('#'); }
 
 /// As for gfortran. A file whose name says nothing, such as standard input, is judged by its text.
@@ -43,6 +35,14 @@ std::vector<StatementText> scan_lines(const std::vector<SourceLine>& lines, Sour
 }
 
 }  // namespace
+
+SourceForm form_by_extension(const std::string& extension) {
+  constexpr std::array<std::string_view, 5> fixed{".f", ".for", ".ftn", ".f77", ".fpp"};
+  constexpr std::array<std::string_view, 6> free{".f90", ".f95", ".f03", ".f08", ".f18", ".f23"};
+  const std::string name = lower_case(extension);
+  if (std::ranges::count(fixed, name) != 0) return SourceForm::fixed;
+  return std::ranges::count(free, name) != 0 ? SourceForm::free : SourceForm::automatic;
+}
 
 ScannedFile scan_file(const std::string& path, const std::optional<std::string>& bytes,
                       const ReadOptions& options) {

@@ -27,6 +27,9 @@ struct ScannedFile {
   std::vector<StatementText> statements;
 };
 
+/// Fixed for ".f", free for ".F90" and so on. Automatic for an extension that is not Fortran's.
+SourceForm form_by_extension(const std::string& extension);
+
 /// Decodes, preprocesses and scans a file, and expands its INCLUDE lines. If `bytes` is given it
 /// stands for the contents of `path`. Throws `Error`.
 ScannedFile scan_file(const std::string& path, const std::optional<std::string>& bytes,

@@ -77,6 +77,9 @@ class DataFile {
 
  private:
   void parse() {
+    if (text_.find_first_not_of(" \t\n") == std::string::npos) {
+      fail("", "the file is empty", data_example);
+    }
     constexpr int deepest = 20;
     std::set<std::string> seen;
     std::string name;

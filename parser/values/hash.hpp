@@ -8,6 +8,7 @@
 namespace pmsc::parser {
 
 // These hashes are our own so that a seed gives the same run with every standard library.
+// Changing one changes the data of every seed.
 
 /// Adds a word to a hash. The order of the words matters, and every bit depends on all of them.
 constexpr std::uint64_t mix(std::uint64_t hash, std::uint64_t word) {

@@ -26,8 +26,6 @@ const T& operand(Op op, Operands operands, std::size_t index) {
   return *value;
 }
 
-constexpr bool is_comparison(Op op) { return op >= Op::less && op <= Op::not_equal; }
-
 template <typename T>
 bool compare_by(Op op, T a, T b) {
   switch (op) {

@@ -47,6 +47,8 @@ enum class Op : std::uint8_t {
   // clang-format on
 };
 
+constexpr bool is_comparison(Op op) { return op >= Op::less && op <= Op::not_equal; }
+
 /// Fortran's spelling: "+", "<=", ".and.", "sqrt". Each is unique, so `op_named` inverts it.
 std::string_view spelling(Op op);
 std::optional<Op> op_named(std::string_view spelling);

@@ -73,6 +73,50 @@ TEST(Calls, AProcedureArgumentBringsItsEffects) {
       "call apply(apply_result, g:S2?); x:S1 = (apply_result+g:R1)");
 }
 
+TEST(Calls, APassedFunctionMayWriteWhatTheCalleeGivesIt) {
+  const std::string others = R"(
+subroutine u(f, p, q); t = f(p); end
+subroutine through(p); external sets; call u(sets, p, 0.); end
+function sets(p); p = 1; sets = 0; end
+function gets(p); gets = p; end
+)";
+  EXPECT_EQ(core_of("external sets\ncall u(sets, x, y)", others), "call u(x:R1:S1?, y)");
+  EXPECT_EQ(core_of("external gets\ncall u(gets, x, y)", others), "call u(x:R1, y)");
+  EXPECT_EQ(core_of("call through(x)", others), "call through(x:R1:S1?)");
+}
+
+TEST(Calls, UnknownCodeMayKeepAnAddressOrAProcedure) {
+  EXPECT_EQ(core_of("real, target :: y\ncall u\nx = y"), "call u(y:S1?); x:S2 = y:R1");
+  const auto routines = routines_in(
+      "subroutine h(i)\ncall keep(inner)\ncall fire\ncontains\n"
+      "subroutine inner\ncall fire\ni = 1\nend subroutine\nend\n");
+  EXPECT_EQ(core_text(routines.at(0)), "call keep(i:S1?); call fire(i:S2?)");
+  EXPECT_EQ(core_text(routines.at(1)), "call fire(); i:S1 = 1");
+}
+
+TEST(Calls, ADefinedOperatorMayDoAnything) {
+  const std::string body = "common g\ncall u\nx = g";
+  EXPECT_EQ(core_of(body, "subroutine u; t = 1. .plus. 2.; end"), "call u(g:S1?); x:S2 = g:R1");
+  EXPECT_EQ(core_of(body, "subroutine u; if (1 .lt. 2) t = 1; end"), "call u(); x:S1 = g:R1");
+}
+
+TEST(Calls, LengthsAndTheRestOfACellAreRead) {
+  EXPECT_EQ(core_of("complex z\ncall u(z)", "subroutine u(z); complex z; z%re = 1; end"),
+            "call u(z:R1:S1?)");
+  EXPECT_EQ(core_of("character(2) s, f\ns = f(k)", "character(k) function f(k); f = 'a'; end"),
+            "s:S1 = f(k:R1)");
+}
+
+TEST(Calls, APureFunctionMayReadGlobals) {
+  const auto repeatable = [](const std::string& body) {
+    const Routine routine = routines_in(in_subroutine(body)).at(0);
+    return std::get<FunctionCall>(std::get<Assign>(routine.body.at(0).node).value.node).repeatable;
+  };
+  EXPECT_FALSE(
+      repeatable("interface\npure function f(p)\nintent(in) p\nend\nend interface\nx = f(x)"));
+  EXPECT_TRUE(repeatable("x = f(x)"));
+}
+
 TEST(Library, FindsModulesAndCalleesInOtherFiles) {
   const TemporaryFolder folder;
   const auto file = [&](const std::string& name, const std::string& text) {

@@ -50,6 +50,16 @@ TEST(Names, VariablesAreClassified) {
   EXPECT_EQ(outputs, "kft");
 }
 
+TEST(Names, DataInsideAConstructSavesItsVariable) {
+  const auto routines = routines_in(in_subroutine("do i = 1, n\ndata k /7/\nk = k + 1\nend do"));
+  EXPECT_EQ(variable_named(routines.at(0), "k").storage, Storage::saved);
+}
+
+TEST(Names, ImplicitNoneExternalLeavesTypesAlone) {
+  EXPECT_EQ(core_text(routines_in("subroutine s\nimplicit none (external)\nx = 1\nend").at(0)),
+            "x:S1 = 1.0");
+}
+
 TEST(Names, ModulesHostsAndGenerics) {
   const auto routines = routines_in(R"(
 subroutine user(i, y)
@@ -117,6 +127,11 @@ TEST(Names, InvalidProgramsAreLocated) {
   EXPECT_EQ(fault("goto 7"), "2:6: no executable statement has the label 7");
   EXPECT_EQ(fault("7 x = 1\n7 x = 2"), "3:3: the label 7 is already on line 2");
   EXPECT_EQ(fault("real w(size(w))"), "2:7: the bounds of 'w' cannot depend on itself");
+  EXPECT_EQ(fault("real v(size(w)), w(size(v))"),
+            "2:19: the bounds of 'w' cannot depend on itself");
+  EXPECT_EQ(fault("enumerator :: e(0) = 1"), "2:15: an enumerator cannot be an array");
+  EXPECT_EQ(fault("if (n > 0) then\nreal y\nend if"),
+            "3:1: expected an executable statement: declarations must come first");
   EXPECT_EQ(fault("exit"), "2:1: expected a DO loop around this");
   EXPECT_EQ(fault("a(1:2) = b(1:3)"),
             "2:10: arrays of extents 2 and 3 in dimension 1 do not conform");

@@ -25,6 +25,23 @@ TEST(Control, SelectorsAreReadOnce) {
             "if (n==1) {goto 2}; if (n==2) {goto 1}; 1:; x:S1 = 1.0; 2:");
 }
 
+TEST(Control, CasesMustNotOverlap) {
+  const auto select = [](const std::string& selector, const std::string& a, const std::string& b) {
+    return in_subroutine(
+        fmt::format("select case ({})\ncase ({})\ncase ({})\nend select", selector, a, b));
+  };
+  EXPECT_EQ(fault_in(select("n", "1, 2", "2")), "4:7: this overlaps the case 2 on line 3");
+  EXPECT_EQ(fault_in(select("n", "5:", "0, 1:5")), "4:10: this overlaps the case 5: on line 3");
+  EXPECT_EQ(fault_in(select("n", ":1", ":9")), "4:7: this overlaps the case :1 on line 3");
+  EXPECT_EQ(fault_in(select("'x'", "'a'", "'a '")), "4:7: this overlaps the case 'a' on line 3");
+  EXPECT_EQ(fault_in(select("n > 0", ".true.", ".true.")),
+            "4:7: this overlaps the case .true. on line 3");
+  EXPECT_EQ(fault_in(select("n", "1:5:2", "7")),
+            "3:7: expected a value, or a range such as 1:5, 1: or :5");
+  EXPECT_FALSE(routines_in(select("n", "3:, 5:1", ":1, 2")).at(0).refusal);
+  EXPECT_FALSE(routines_in(select("n > 0", ".true.", ".false.")).at(0).refusal);
+}
+
 TEST(Control, BackwardJumpsBecomeLoops) {
   EXPECT_EQ(core_of("1 k = k + 1\nif (k < n) goto 1"),
             "while {k:S1 = (k:R1+1); if not (k:R2<n) {goto L1}}; L1:");
@@ -86,6 +103,12 @@ TEST(Arrays, MasksGuardTheirElements) {
 TEST(Arrays, AnIndexLeavesItsNamesakeAlone) {
   EXPECT_EQ(core_of("i = 1\ndo concurrent (i = 1:n)\na(i) = 0\nend do\nk = i"),
             "i:S1 = 1; do i_2 = 1,n {a(i_2):S2 = 0.0}; k:S3 = i:R1");
+}
+
+TEST(Arrays, VariablesLocalToAnIterationAreRefused) {
+  EXPECT_EQ(core_of("do concurrent (i = 1:n) shared(a) local(x)\nend do"),
+            "refused at 2:35: LOCAL and LOCAL_INIT are not supported");
+  EXPECT_EQ(core_of("do concurrent (i = 1:n) shared(a)\nend do"), "do i = 1,n {}");
 }
 
 TEST(Arrays, ReductionsAreLoops) {

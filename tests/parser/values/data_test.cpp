@@ -58,7 +58,7 @@ TEST(DataFile, MayLeaveOutResultsAndInitialisedVariables) {
 TEST(DataFile, NamesEachFault) {
   const Routine routine = subroutine_with("n, x", "real x(n)");
   for (const auto& [json, message] : std::vector<std::pair<std::string, std::string>>{
-           {"", "d.json:1:1: error: this is not valid JSON"},
+           {"", "d.json:1:1: error: the file is empty"},
            {"{\"n\": 1,\n \"x\": [1,]}", "d.json:2:10: error: this is not valid JSON"},
            {R"({"n": 1, "x": [-Infinity]})", "in quotes"},
            {"[1]", "expected a JSON object"},
