@@ -24,7 +24,7 @@ std::vector<Option> reading_options() {
       {.name = "--set", .value = "NAME=N", .help = "Fix an integer argument", .repeatable = true},
       {.name = "--assume",
        .value = "CONDITION",
-       .help = "Take a condition on the integer arguments, such as 'n >= 1', as known",
+       .help = "Take a condition on the integer arguments, such as 'n >= 1 .and. m < n', as known",
        .repeatable = true},
       {.name = "--library",
        .value = "DIR",

@@ -55,7 +55,12 @@ void Console::finish() {
 }
 
 void Console::flush() {
-  if (output_.empty() && !pending_.empty()) streams_.write_output(std::exchange(pending_, {}));
+  if (!output_.empty() || pending_.empty()) return;
+  try {
+    streams_.write_output(std::exchange(pending_, {}));
+  } catch (const parser::Error& error) {
+    throw OutputFailure(parser::render(error.diagnostic()));
+  }
 }
 
 }  // namespace pmsc::cli

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <stdexcept>
 #include <string>
 #include <string_view>
 
@@ -15,6 +16,13 @@ struct Streams {
 };
 
 Streams standard_streams();
+
+/// The results cannot be written. It is no `parser::Error`, which the interpreter would put down
+/// to the statement that was running. `what()` is the whole diagnostic.
+class OutputFailure : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
 
 /// Where a command's results and diagnostics go. One thread at a time may use it.
 class Console {

@@ -11,32 +11,38 @@
 #include "parser/budget.hpp"
 #include "parser/parser.hpp"
 #include "report/input/spelling.hpp"
+#include "report/input/subject.hpp"
 
 namespace pmsc::cli {
 namespace {
 
 struct CorpusNames {
   std::set<std::string> routines;
-  std::set<std::string> variables;
+  std::set<std::string> settable;
+  bool any_accepted = false;  ///< The variables of a refused routine are not all known.
 };
 
 /// A name that means nothing in any file is a slip, and would make the result misleading.
 void require_known_names(const Arguments& arguments, const CorpusNames& all) {
-  const auto require = [](const char* option, const std::string& name,
-                          const std::set<std::string>& known, const char* things) {
-    if (known.empty() || known.contains(name)) return;
-    usage_error(fmt::format("{} names '{}', which is not in these files", option, name),
-                report::suggestion(name, std::vector(known.begin(), known.end()), things));
-  };
-  if (arguments.has("--routine")) {
-    require("--routine", report::squeezed(arguments.text("--routine")), all.routines, "routines");
+  const std::string routine = report::squeezed(arguments.text("--routine"));
+  if (!routine.empty() && !all.routines.empty() && !all.routines.contains(routine)) {
+    usage_error(fmt::format("--routine names '{}', which is not in these files", routine),
+                report::suggestion(routine, std::vector(all.routines.begin(), all.routines.end()),
+                                   "routines"));
   }
+  if (!all.any_accepted) return;
+  const auto require = [&](const char* option, const std::string& name) {
+    if (all.settable.contains(name)) return;
+    usage_error(
+        fmt::format("{} names '{}', which is not an integer argument in these files", option, name),
+        report::suggestion(name, std::vector(all.settable.begin(), all.settable.end()),
+                           "integer arguments"));
+  };
   const auto options = model_options(arguments);
-  for (const auto& setting : options.settings)
-    require("--set", setting.first, all.variables, "variables");
+  for (const auto& setting : options.settings) require("--set", setting.first);
   std::vector<std::string> assumed;
   for (const auto& text : options.assumptions) parser::parse_integer_expression(text, assumed);
-  for (const auto& name : assumed) require("--assume", name, all.variables, "variables");
+  for (const auto& name : assumed) require("--assume", name);
 }
 
 }  // namespace
@@ -70,7 +76,10 @@ void visit_corpus(const Arguments& arguments, Console& console, const CorpusVisi
     CorpusNames names;
     for (const auto& routine : routines) {
       names.routines.insert(routine.name);
-      for (const auto& variable : routine.variables) names.variables.insert(variable.name);
+      names.any_accepted = names.any_accepted || !routine.refusal;
+      for (const auto& variable : routine.variables) {
+        if (report::is_settable(variable)) names.settable.insert(variable.name);
+      }
     }
     std::erase_if(routines, [&](const auto& each) { return !only.empty() && each.name != only; });
     run_in_order(routines.size(), by_file ? 1 : threads, [&](std::size_t which) -> Delivery {
@@ -83,7 +92,8 @@ void visit_corpus(const Arguments& arguments, Console& console, const CorpusVisi
       progress.hide();
       for (const Delivery& delivery : deliveries) delivery();
       all.routines.merge(names.routines);
-      all.variables.merge(names.variables);
+      all.settable.merge(names.settable);
+      all.any_accepted = all.any_accepted || names.any_accepted;
       progress.show(fmt::format("{} of {} files", index + 1, files.size()));
     };
   });

@@ -87,6 +87,8 @@ Result current_failure(const report::Subject* subject) {
     throw;
   } catch (const parser::Error& error) {
     return failure_of(error.diagnostic(), subject);
+  } catch (const OutputFailure& failure) {
+    return {failure.what(), Status::invalid};
   } catch (const std::bad_alloc&) {
     return failure_of(parser::diagnose(parser::Fault::limit, {}, "the memory is used up"), subject);
   } catch (const std::exception& error) {

@@ -23,8 +23,10 @@ const Command& command_named(const std::string& name) {
     if (command.name == name) return command;
     names.push_back(command.name);
   }
+  const bool is_path = name.find_first_of("./") != std::string::npos;
   usage_error(fmt::format("unknown command '{}'", name),
-              report::suggestion(name, names, "commands"));
+              is_path ? "A command comes before the file, as in 'pmsc source FILE'."
+                      : report::suggestion(name, names, "commands"));
 }
 
 Status execute(const Command& command, std::span<const std::string> words, const Streams& streams) {

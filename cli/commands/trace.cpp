@@ -94,6 +94,8 @@ Status run_trace(const Arguments& arguments, Console& console) {
       const parser::TimeLimit limit(seconds);
       print_trace(subject.routine(), arguments, wanted, subjects.size() > 1, console);
       console.print("");
+    } catch (const OutputFailure&) {
+      throw;
     } catch (const std::exception&) {
       const Result failure = current_failure(&subject);
       console.complain(failure.text);

@@ -33,11 +33,6 @@ std::vector<Subject> all_subjects(const Input& input) {
   return subjects;
 }
 
-bool is_settable(const parser::Variable& variable) {
-  return parser::comes_from_outside(variable) && variable.dimensions.empty() &&
-         variable.type.category == parser::Category::integer;
-}
-
 }  // namespace
 
 Subject::Subject(parser::Routine routine)
@@ -107,6 +102,11 @@ std::vector<Subject> load(const Input& input) {
                 suggestion(wanted, names, "routines"));
   }
   return subjects;
+}
+
+bool is_settable(const parser::Variable& variable) {
+  return parser::comes_from_outside(variable) && variable.dimensions.empty() &&
+         variable.type.category == parser::Category::integer;
 }
 
 void check_names(std::span<const Subject> subjects, const pm::Options& options) {

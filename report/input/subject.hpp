@@ -51,6 +51,9 @@ struct Input {
 /// The routines of a Fortran or model file, in source order. There is at least one.
 std::vector<Subject> load(const Input& input);
 
+/// May `--set` and `--assume` name it?
+bool is_settable(const parser::Variable& variable);
+
 /// Throws if `--set` or `--assume` has a name that is a parameter of none of the routines.
 void check_names(std::span<const Subject> subjects, const pm::Options& options);
 

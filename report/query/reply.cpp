@@ -4,6 +4,7 @@
 #include <set>
 #include <utility>
 
+#include "report/query/run.hpp"
 #include "report/query/select.hpp"
 #include "sre/evaluate.hpp"
 
@@ -64,15 +65,17 @@ class RunOracle {
 }  // namespace
 
 std::vector<Reply> ask(const Subject& subject, const Inquiry& inquiry) {
-  const bool sampled = inquiry.sample && !subject.is_refused();
+  std::optional<Sample> sample;
+  if (inquiry.sample && !subject.is_refused()) {
+    sample = assumed_sample(subject, inquiry.options, *inquiry.sample);
+  }
   const Selection selection = select_reads(
-      subject,
-      sampled ? options_for_run(subject, inquiry.options, *inquiry.sample) : inquiry.options,
+      subject, sample ? options_for_run(subject, inquiry.options, *sample) : inquiry.options,
       inquiry.query);
   pm::Graph& graph = *selection.graph;
   supercompiler::Supercompiler compiler(graph);
   std::optional<RunOracle> run;
-  if (inquiry.sample) run.emplace(graph, *inquiry.sample);
+  if (sample) run.emplace(graph, *sample);
 
   auto takers = takers_by_variable(graph);
   std::vector<Reply> replies;
@@ -82,7 +85,7 @@ std::vector<Reply> ask(const Subject& subject, const Inquiry& inquiry) {
                                               .through_copies = inquiry.request.through_copies});
     reply.answer.question = question;
     reply.takers = takers[read_of(reply).variable];
-    if (!selection.remark.empty()) reply.remarks.push_back(selection.remark);
+    reply.remarks = selection.remarks;
     if (run && is_concrete(graph, question)) {
       reply.from_run = true;
       reply.answer = run->answer(question, inquiry.request, compiler);

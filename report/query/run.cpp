@@ -7,19 +7,20 @@
 
 namespace pmsc::report {
 
-parser::Data assumed_data(const Subject& subject, const pm::Options& options, Sample sample) {
+Sample assumed_sample(const Subject& subject, const pm::Options& options, Sample sample) {
   constexpr int most_draws = 200;
-  if (options.assumptions.empty() && subject.stored() == nullptr) {
-    return data_of(sample, subject.variables());
-  }
+  if (options.assumptions.empty() && subject.stored() == nullptr) return sample;
   const auto graph = subject.model(options);
   sample.settings.insert(graph->settings.begin(), graph->settings.end());
   for (int draw = 0; draw < (sample.json ? 1 : most_draws); ++draw, ++sample.seed) {
-    parser::Data data = data_of(sample, subject.variables());
-    if (meets_assumptions(*graph, data)) return data;
+    if (meets_assumptions(*graph, data_of(sample, subject.variables()))) return sample;
   }
   throw parser::Error(parser::Fault::invalid, {}, "the data does not meet what is assumed",
                       "Give arguments that do, with --set or --data.");
+}
+
+parser::Data assumed_data(const Subject& subject, const pm::Options& options, Sample sample) {
+  return data_of(assumed_sample(subject, options, std::move(sample)), subject.variables());
 }
 
 bool meets_assumptions(const pm::Graph& graph, const parser::Data& data) {

@@ -20,7 +20,9 @@ struct RunResult {
 /// Do the parameters of a run meet `--assume`?
 bool meets_assumptions(const pm::Graph& graph, const parser::Data& data);
 
-/// Random data is drawn again until it meets `--assume`, in the same way for every engine.
+/// Random data is drawn again until it meets `--assume`, in the same way for every command.
+/// Throws if it never does, or if given data does not.
+Sample assumed_sample(const Subject& subject, const pm::Options& options, Sample sample);
 parser::Data assumed_data(const Subject& subject, const pm::Options& options, Sample sample);
 
 RunResult run_routine(const Subject& subject, const pm::Options& options, const Sample& sample,

@@ -146,8 +146,14 @@ Selection select_reads(const Subject& subject, const pm::Options& options,
   Query on_return = *query;
   on_return.place = Query::Place::end;
   Selection cell = select_cell(subject, options, on_return);
-  cell.remark = fmt::format("No read is written '{}', so this is that cell on return. {}",
-                            reference_text(*query), reads_like(*reads.graph, *query));
+  if (query->arguments.empty()) {
+    cell.remarks = {
+        fmt::format("Nothing reads '{}', so this is its value on return.", query->head)};
+  } else {
+    cell.remarks = {fmt::format("No read is written '{}', so this is that cell on return.",
+                                reference_text(*query)),
+                    reads_like(*reads.graph, *query)};
+  }
   return cell;
 }
 

@@ -17,7 +17,7 @@ struct Selection {
   std::vector<sre::Question> questions;
   /// Set if the one question is about a cell at some place, and not about a read of the program.
   std::optional<Query> probe;
-  std::string remark;  ///< If the query was taken to mean a cell on return, this says so.
+  std::vector<std::string> remarks;  ///< If the query was taken to mean a cell on return, why.
 };
 
 /// With no query, every read. Throws `NoMatch`, with the nearest reads, if it means nothing here.

@@ -7,6 +7,7 @@
 #include "cli/commands/commands.hpp"
 #include "cli/driver.hpp"
 #include "cli/parallel.hpp"
+#include "parser/diagnostic.hpp"
 #include "parser/files.hpp"
 #include "parser/text/encoding.hpp"
 #include "tests/cli/session.hpp"
@@ -52,6 +53,7 @@ TEST(Frame, HelpFitsThePageAndGivesQueriesAndDefaults) {
 TEST(Frame, WrongUsageSaysWhatToDo) {
   const std::string file = "examples/max.f90";
   EXPECT_TRUE(refuses({}, "Usage: pmsc COMMAND"));
+  EXPECT_TRUE(refuses({file}, "A command comes before the file"));
   EXPECT_TRUE(refuses({"sorce"}, "Did you mean 'source'?"));
   EXPECT_TRUE(refuses({"source", file, "--from", "tree"}, "Did you mean '--form'?"));
   EXPECT_TRUE(refuses({"list", file, "--format", "svg"}, "The choices are: text, json."));
@@ -119,6 +121,25 @@ TEST(Frame, TheNameOfAnOutputFileChoosesAFormatThatTheCommandHas) {
   EXPECT_TRUE(contains(written("a.sarif", {"lint"}), "sarif-2.1.0"));
   EXPECT_TRUE(written("b.json", {"source", "--format", "text"}).starts_with("R1(i): r at"));
   EXPECT_TRUE(written("a.tex", {"list"}).starts_with("largest at"));
+}
+
+TEST(Frame, CommandsOnManyFilesRefuseToSetALocal) {
+  const Session session = invoke({"lint", "examples/max.f90", "--set", "i=2"});
+  EXPECT_EQ(session.status, 2);
+  EXPECT_TRUE(contains(session.err, "The integer arguments are: n."));
+}
+
+TEST(Frame, AClosedPipeIsNotBlamedOnTheProgram) {
+  const std::vector<std::string> words{
+      "trace", std::string(PMSC_SOURCE_DIR) + "/examples/bubble.f90", "--set", "n=100"};
+  std::string errors;
+  const auto refuse = [](std::string_view) {
+    throw parser::Error(parser::Fault::invalid, {}, "nobody reads this");
+  };
+  EXPECT_EQ(run_pmsc(words, {.write_output = refuse,
+                             .write_error = [&](std::string_view text) { errors += text; }}),
+            2);
+  EXPECT_EQ(errors, "pmsc: error: nobody reads this\n");
 }
 
 TEST(Frame, AnyOtherExceptionIsAnInternalError) {

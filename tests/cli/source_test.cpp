@@ -56,6 +56,7 @@ TEST(Source, AReferenceMeansItsReadsOrElseTheCellOnReturn) {
   EXPECT_FALSE(contains(reads, "R2("));
   EXPECT_TRUE(contains(answer_in("examples/bubble.f90", "a"), "R4(i, j): a(j)"));
   EXPECT_TRUE(contains(answer_in("examples/bubble.f90", "a(k)"), "so this is that cell on return"));
+  EXPECT_TRUE(contains(answer_for("t", "t = 1"), "Nothing reads 't', so this is its value"));
 }
 
 TEST(Source, ACellCanBeAskedForAtAnyLine) {
@@ -103,6 +104,12 @@ TEST(Source, WithDataOneInstanceHasOneSource) {
   EXPECT_TRUE(contains(ask("R1"), "for 1 <= i <= 4"));
   EXPECT_EQ(nlohmann::json::parse(ask("R1(4)", "json"))["results"][0]["source"],
             nlohmann::json::parse(R"({"kind": "write", "id": "S2", "line": 8, "at": [2]})"));
+}
+
+TEST(Source, RandomDataMeetsWhatIsAssumed) {
+  const std::string text =
+      answer_in("examples/max.f90", "R1(n)", {"--assume", "n == 4", "--seed", "1"});
+  EXPECT_TRUE(contains(text, "R1(4): r at max.f90:7, in this run\n"));
 }
 
 TEST(Source, ThroughCopiesFindsWhereASortedElementCameFrom) {
