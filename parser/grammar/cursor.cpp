@@ -95,6 +95,13 @@ std::size_t scan_string(std::string_view text) {
   return length;
 }
 
+std::size_t scan_kinded_string(std::string_view text) {
+  const std::size_t prefix = skip_while(text, 0, is_name_part);
+  if (prefix < 2 || text[prefix - 1] != '_') return 0;
+  const std::size_t quoted = scan_string(text.substr(prefix));
+  return quoted == 0 ? 0 : prefix + quoted;
+}
+
 std::size_t scan_boz(std::string_view text) {
   const char base = peek(text, 0);
   if (base != 'b' && base != 'o' && base != 'z') return 0;

@@ -68,6 +68,7 @@ std::size_t scan_name(std::string_view text);
 std::size_t scan_digits(std::string_view text);
 std::size_t scan_number(std::string_view text);
 std::size_t scan_string(std::string_view text);
+std::size_t scan_kinded_string(std::string_view text);  ///< `c_char_'a'`
 std::size_t scan_boz(std::string_view text);
 std::size_t scan_logical(std::string_view text);
 std::size_t scan_dotted(std::string_view text);       ///< `.and.`, `.cross.`

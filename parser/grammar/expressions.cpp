@@ -108,7 +108,8 @@ bool parse_expression(Cursor& cursor) {
 bool parse_primary(Cursor& cursor) {
   constexpr auto items = type_prefix >> node(Tag::list, -(expression % comma));
   static constexpr Described rule(
-      "an expression", node(Tag::boz, Lexeme(scan_boz)) | designator |
+      "an expression", node(Tag::boz, Lexeme(scan_boz)) |
+                           node(Tag::string, Lexeme(scan_kinded_string)) | designator |
                            node(Tag::number, Lexeme(scan_number)) |
                            Chain(node(Tag::string, Lexeme(scan_string)), selectors) |
                            node(Tag::logical, Lexeme(scan_logical)) |

@@ -25,13 +25,17 @@ std::string_view category_name(Category category) {
 
 bool is_numeric(Type type) { return type.category <= Category::complex; }
 
+/// The type that `kind`, a piece of the literal `node`, asks for.
+Type stated_type(const Node& node, std::string_view kind, Category category, const Scope& scope) {
+  const Node piece{kind[0] <= '9' ? Tag::number : Tag::name, kind, node.line, {}};
+  return with_kind(category, constant_integer(piece, scope), piece);
+}
+
 /// The type of a literal that may end in `_kind`.
 Type literal_type(const Node& node, Type plain, const Scope& scope) {
   const std::size_t mark = node.text.find('_');
   if (mark == std::string_view::npos) return plain;
-  const std::string_view kind = node.text.substr(mark + 1);
-  const Node suffix{kind[0] <= '9' ? Tag::number : Tag::name, kind, node.line, {}};
-  return with_kind(plain.category, constant_integer(suffix, scope), suffix);
+  return stated_type(node, node.text.substr(mark + 1), plain.category, scope);
 }
 
 Term integer_literal(const Node& node, std::string_view digits, Type type) {
@@ -85,13 +89,16 @@ Term boz_literal(const Node& node) {
   return constant_term(static_cast<std::int64_t>(bits), default_integer, node);
 }
 
-Term string_literal(const Node& node) {
+Term string_literal(const Node& node, const Scope& scope) {
+  const std::size_t quote = node.text.find_first_of("'\"");
+  Type type{Category::character, 1};
+  if (quote > 0) type = stated_type(node, node.text.substr(0, quote - 1), type.category, scope);
   std::string text;
-  for (std::size_t i = 1; i + 1 < node.text.size(); ++i) {
+  for (std::size_t i = quote + 1; i + 1 < node.text.size(); ++i) {
     text += node.text[i];
-    if (node.text[i] == node.text[0]) ++i;
+    if (node.text[i] == node.text[quote]) ++i;
   }
-  const Type type{Category::character, 1, static_cast<int>(text.size())};
+  type.length = static_cast<int>(text.size());
   return constant_term(std::make_shared<const std::string>(std::move(text)), type, node);
 }
 
@@ -168,7 +175,7 @@ Type declared_type(const Node& type, const Scope& scope, const Node* length) {
 Term analyse_literal(const Node& node, const Scope& scope) {
   if (node.is(Tag::number)) return number_literal(node, scope);
   if (node.is(Tag::boz)) return boz_literal(node);
-  if (node.is(Tag::string)) return string_literal(node);
+  if (node.is(Tag::string)) return string_literal(node, scope);
   return constant_term(node.text.starts_with(".true."), literal_type(node, default_logical, scope),
                        node);
 }

@@ -19,6 +19,11 @@ TEST(Names, ConstantsAreFolded) {
       "k:S1 = -987");
 }
 
+TEST(Names, AStringMayStateItsKind) {
+  EXPECT_EQ(core_of("parameter (l = 1)\nk = len(l_'a''b' // 1_\"c\")"), "k:S1 = 4");
+  EXPECT_EQ(core_of("k = len(4_'a')"), "refused at 2:9: character of kind 4 is not supported");
+}
+
 TEST(Names, AUsersNameShadowsAnIntrinsic) {
   EXPECT_EQ(
       core_of("real sum(2), sqrt; external abs\nx = sum(1) + abs(x) + sqrt(x) + amax1(x, 2.)"),
