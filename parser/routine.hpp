@@ -198,6 +198,10 @@ inline bool comes_from_outside(const Variable& variable) {
          variable.storage == Storage::global;
 }
 
+inline bool is_integer_scalar(const Variable& variable) {
+  return variable.dimensions.empty() && variable.type.category == Category::integer;
+}
+
 struct Routine {
   std::string name;
   enum class Kind : std::uint8_t { subroutine, function, program };

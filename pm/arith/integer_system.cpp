@@ -46,6 +46,7 @@ void IntegerSystem::reset(std::size_t variables) {
   width_ = variables + 1;
   equalities_.clear();
   inequalities_.clear();
+  signatures_.clear();
   history_.clear();
   steps_.clear();
   overflow_ = false;
@@ -70,6 +71,7 @@ std::int64_t IntegerSystem::multiply_add(std::int64_t sum, std::int64_t a, std::
 void IntegerSystem::assign(std::size_t column) {
   const std::size_t begin = history_.size() - width_;
   steps_.push_back({Step::Kind::assign, column, begin, history_.size()});
+  signatures_.clear();
   for (Rows* rows : {&equalities_, &inequalities_}) {
     for (std::size_t offset = 0; offset < rows->size(); offset += width_) {
       const Row row = row_at(*rows, offset);
@@ -111,9 +113,8 @@ bool IntegerSystem::remove_last_equality() {
 /// Tightens rows, keeps the strongest of parallel ones, and turns opposite ones that meet into an
 /// equality. False if some contradict each other.
 bool IntegerSystem::tidy_inequalities() {
-  std::size_t kept = 0;
-  scratch_.clear();
-  for (std::size_t offset = 0; offset < inequalities_.size(); offset += width_) {
+  std::size_t kept = signatures_.size() * width_;
+  for (std::size_t offset = kept; offset < inequalities_.size(); offset += width_) {
     const Row row = row_at(inequalities_, offset);
     const std::int64_t divisor = row_divisor(row);
     if (divisor == 0) {
@@ -124,7 +125,7 @@ bool IntegerSystem::tidy_inequalities() {
     const std::int64_t signature = row_signature(row);
     bool is_new = true;
     for (std::size_t earlier = 0, number = 0; earlier < kept; earlier += width_) {
-      if (scratch_[number++] != signature) continue;
+      if (signatures_[number++] != signature) continue;
       const Row other = row_at(inequalities_, earlier);
       const auto factors_are = [&](std::int64_t sign) {
         std::size_t j = 1;
@@ -142,7 +143,7 @@ bool IntegerSystem::tidy_inequalities() {
     if (!is_new) continue;
     if (kept != offset) std::ranges::copy(row, row_at(inequalities_, kept).begin());
     kept += width_;
-    scratch_.push_back(signature);
+    signatures_.push_back(signature);
   }
   inequalities_.resize(kept);
   return true;
@@ -173,14 +174,18 @@ std::size_t IntegerSystem::cheapest_column() const {
   return best;
 }
 
+/// All inequalities are tidy before, and those without the variable stay so.
 void IntegerSystem::eliminate(std::size_t column) {
   const std::size_t begin = history_.size();
   scratch_.clear();
-  for (std::size_t offset = 0; offset < inequalities_.size(); offset += width_) {
-    const Row row = row_at(inequalities_, offset);
+  std::size_t kept = 0;
+  for (std::size_t number = 0; number < signatures_.size(); ++number) {
+    const Row row = row_at(inequalities_, number * width_);
+    if (row[column] == 0) signatures_[kept++] = signatures_[number];
     Rows& target = row[column] == 0 ? scratch_ : history_;
     target.insert(target.end(), row.begin(), row.end());
   }
+  signatures_.resize(kept);
   steps_.push_back({Step::Kind::choose, column, begin, history_.size()});
   for (std::size_t low = begin; low < history_.size(); low += width_) {
     const Row lower = row_at(history_, low);

@@ -64,6 +64,8 @@ class IntegerSystem {
   std::size_t width_ = 1;
   Rows equalities_;
   Rows inequalities_;
+  /// Of the first inequalities, which are tidy: see `tidy_inequalities`.
+  std::vector<std::int64_t> signatures_;
   Rows scratch_;
   Rows history_;
   Rows point_;

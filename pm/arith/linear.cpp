@@ -27,9 +27,9 @@ std::uint64_t Linear::mask() const {
 std::uint64_t Linear::hash() const {
   std::uint64_t hash = 0;
   for (const Summand& summand : summands_) {
-    hash = mix(mix(hash, summand.var->order), summand.factor.hash());
+    hash = hash_combine(hash_combine(hash, summand.var->order), summand.factor.hash());
   }
-  return mix(hash, constant_.hash());
+  return hash_combine(hash, constant_.hash());
 }
 
 Linear& Linear::add(Var var, const Integer& factor) {

@@ -93,6 +93,10 @@ constexpr std::uint64_t runtime_bit = 1U;    ///< In a mask: exactly if it has a
 constexpr std::uint64_t floor_bit = 2U;      ///< Exactly if it has a quotient.
 constexpr std::uint64_t predicate_bit = 4U;  ///< In a tree's mask: exactly if it has a predicate.
 
+inline bool has_runtime_integer(const Linear& expression) {
+  return (expression.mask() & runtime_bit) != 0;
+}
+
 /// Does `var` occur in it, at any depth?
 bool mentions(const Linear& expression, Var var);
 

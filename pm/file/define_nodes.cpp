@@ -10,8 +10,6 @@
 namespace pmsc::pm {
 namespace {
 
-bool has_predicate(Tree tree) { return (tree->mask & predicate_bit) != 0; }
-
 bool is_single_predicate(Tree condition) {
   const auto literal = as_literal(condition);
   return literal && literal->test->kind == TestKind::predicate;

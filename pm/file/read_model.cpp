@@ -18,10 +18,6 @@ constexpr int format_version = 1;
 constexpr double seconds_to_read_a_routine = 60;
 constexpr std::size_t most_dimensions = 15;
 
-bool is_integer_scalar(const parser::Variable& variable) {
-  return variable.dimensions.empty() && variable.type.category == parser::Category::integer;
-}
-
 class ModelReader {
  public:
   ModelReader(const RoutineSketch& sketch, Options options)

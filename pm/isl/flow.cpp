@@ -14,7 +14,7 @@
 namespace pmsc::pm {
 namespace {
 
-bool is_guard_condition(Tree condition) { return (condition->mask & predicate_bit) != 0; }
+bool is_guard_condition(Tree condition) { return has_predicate(condition); }
 
 /// The sets and maps of one node's instances, with named tuples and true isl parameters.
 class InstanceSpace {

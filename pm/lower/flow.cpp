@@ -24,7 +24,7 @@ Gathering gather(const Flows& flows, Region* top = nullptr) {
 
 /// The condition as an IF may have it: affine, or one predicate.
 Tree as_guard(Lowering& lowering, Region* region, Tree condition, const parser::Snippet& source) {
-  if ((condition->mask & predicate_bit) == 0 && condition->size <= most_cases_in_guard &&
+  if (!has_predicate(condition) && condition->size <= most_cases_in_guard &&
       visible_from(lowering, region, condition) != nullptr) {
     return condition;
   }
@@ -120,7 +120,7 @@ void store(Flow& flow, VariableId variable, Tree value) {
 }
 
 Tree visible_from(const Lowering& lowering, const Region* region, Tree value) {
-  if (value == nullptr || (value->mask & runtime_bit) == 0) return value;
+  if (value == nullptr || !has_runtime_integer(value)) return value;
   const bool hidden = has_atom(value, [&](Var atom) {
     return atom->kind == AtomKind::runtime &&
            lowering.integers.at(atom->number).home->id > region->id;
@@ -201,7 +201,7 @@ Tree by_cases(const Lowering& lowering, const Region* region, Tree value) {
     value = pieces_in(lowering, region).at(value, atom, lowering.integers.at(atom->number).cases);
   }
   const bool few = value != nullptr && value->size <= most_cases_in_choice;
-  return few && (value->mask & runtime_bit) == 0 ? value : nullptr;
+  return few && !has_runtime_integer(value) ? value : nullptr;
 }
 
 }  // namespace pmsc::pm::lowering

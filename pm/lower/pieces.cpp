@@ -144,7 +144,7 @@ Tree splice(Forest& forest, Tree boolean, Tree then, Tree otherwise) {
 }
 
 bool is_worth_keeping(Tree value) {
-  if (value == nullptr || (value->mask & predicate_bit) != 0) return false;
+  if (value == nullptr || has_predicate(value)) return false;
   if (!is_affine(value)) return value->size <= most_with_runtime;
   return value->size <= most_in_variable ||
          (value->size <= most_in_flag && all_constant(distinct_pieces(value)));

@@ -52,9 +52,7 @@ class Pieces {
 Tree splice(Forest& forest, Tree boolean, Tree then, Tree otherwise);
 
 /// Does the tree depend on nothing that only a run knows?
-inline bool is_affine(Tree tree) {
-  return tree != nullptr && (tree->mask & (runtime_bit | predicate_bit)) == 0;
-}
+inline bool is_affine(Tree tree) { return tree != nullptr && !needs_the_run(tree); }
 
 /// Is the tree short enough to stand for a variable, and so to recur in all its uses?
 bool is_worth_keeping(Tree value);

@@ -13,7 +13,7 @@ namespace {
 void cut_below_predicates(Forest& forest, Situation& here, Tree tree,
                           std::vector<Fragment>& found) {
   parser::check_budget();
-  if ((tree->mask & predicate_bit) == 0) {
+  if (!has_predicate(tree)) {
     found.push_back({here, tree});
     return;
   }
@@ -36,7 +36,7 @@ void cut_below_predicates(Forest& forest, Situation& here, Tree tree,
 
 Situation situation_of(const Domain* domain) {
   Situation situation{conditions(domain), guards_of(domain)};
-  std::erase_if(situation.affine, [](Tree tree) { return (tree->mask & predicate_bit) != 0; });
+  std::erase_if(situation.affine, [](Tree tree) { return has_predicate(tree); });
   return situation;
 }
 
@@ -116,8 +116,7 @@ bool Examiner::require(Constraint constraint, NodeId node, const Claim& claim,
     });
   };
   const auto has_runtime = [](const std::vector<Tree>& conjunction) {
-    return std::ranges::any_of(conjunction,
-                               [](Tree tree) { return (tree->mask & runtime_bit) != 0; });
+    return std::ranges::any_of(conjunction, [](Tree tree) { return has_runtime_integer(tree); });
   };
   conclusive = conclusive && !is_in_dynamic_loop(node) && !has_runtime(claim.given) &&
                std::ranges::none_of(claim.then, has_runtime);

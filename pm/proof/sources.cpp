@@ -52,8 +52,7 @@ class SourceExaminer {
     for (const Domain* part = node.domain; part != nullptr; part = part->outer) {
       parser::check_budget();
       const bool is_new = seen_domains_.insert(part).second;
-      const Test* guard =
-          (part->condition->mask & predicate_bit) != 0 ? part->condition->test : nullptr;
+      const Test* guard = has_predicate(part->condition) ? part->condition->test : nullptr;
       if (guard == nullptr) continue;
       const Need need{id, -1, guard->node, guard->args};
       if (is_new) exists(need, situation_of(part->outer));
@@ -115,7 +114,7 @@ class SourceExaminer {
 
  private:
   void predicates(PortId port, Situation& here, Tree tree) {
-    if ((tree->mask & predicate_bit) == 0) return;
+    if (!has_predicate(tree)) return;
     parser::check_budget();
     const bool tests_predicate = tree->test->kind == TestKind::predicate;
     if (tests_predicate) {

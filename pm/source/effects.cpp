@@ -1,8 +1,10 @@
 #include "pm/source/effects.hpp"
 
 #include <algorithm>
+#include <bit>
 
 #include "parser/budget.hpp"
+#include "pm/tree/balance.hpp"
 #include "pm/tree/effort.hpp"
 #include "pm/tree/memo.hpp"
 
@@ -11,6 +13,22 @@ namespace {
 
 constexpr std::uint32_t largest_bounded_effect = 16;
 constexpr std::int64_t most_bounded_fold_steps = 2'000;
+/// A walk takes writers one by one until it has passed this many.
+constexpr std::size_t shortest_stretch = 8;
+constexpr std::int64_t steps_for_a_writer = 200;
+/// Of a larger effect, Fold is given only the part that it needs.
+constexpr std::uint32_t largest_folded_whole = 64;
+
+/// Stretches are aligned powers of two, so that all walks through a block share them.
+std::size_t next_stretch(const WritersLeft& left) {
+  const std::size_t aligned = std::size_t{1} << std::countr_zero(left.count);
+  const std::size_t length = std::min(aligned, std::bit_floor(left.passed));
+  return length < shortest_stretch ? 1 : length;
+}
+
+std::size_t disequalities_in(Context context) {
+  return static_cast<std::size_t>(std::ranges::count_if(literals(context), is_disequality));
+}
 
 std::uint64_t effect_key(Place place, VariableId variable) {
   return (static_cast<std::uint64_t>(item_at(place).rank_after) << 32U) |
@@ -59,7 +77,7 @@ Tree Effects::of_write(NodeId id) {
     for (const bool late : {true, false}) {
       for (int dimension = static_cast<int>(cell->args.size()) - 1; dimension >= 0; --dimension) {
         const Linear& subscript = cell->args[static_cast<std::size_t>(dimension)];
-        if (((subscript.mask() & runtime_bit) != 0) != late) continue;
+        if ((has_runtime_integer(subscript)) != late) continue;
         effect = forest_.if_zero(subscript - forest_.cell(dimension), effect, forest_.none());
       }
     }
@@ -72,17 +90,57 @@ Tree Effects::of_block(const Scope& scope, VariableId variable, Runs runs) {
   if (scope.latch == nullptr) runs = Runs::all;
   Tree effect = forest_.none();
   const std::span<const int> writers = writers_in(scope, variable);
-  for (auto writer = writers.rbegin(); writer != writers.rend() && effect->partial; ++writer) {
-    const Place place{&scope, *writer};
-    const bool holds_latch = runs != Runs::all && *writer + 1 == end_of(scope).position;
-    Tree earlier = holds_latch ? of_if(place, variable, runs) : of(place, variable);
+  for (std::size_t left = writers.size(); left > 0 && effect->partial;) {
+    const std::size_t stretch = next_stretch({&scope, variable, left, writers.size() - left});
+    Tree earlier = stretch == 1 ? nullptr : of_writers(scope, variable, left - stretch, stretch);
+    const bool at_once = earlier != nullptr;
+    left -= at_once ? stretch : 1;
+    if (!at_once) {
+      const Place place{&scope, writers[left]};
+      const bool holds_latch = runs != Runs::all && place.position + 1 == end_of(scope).position;
+      earlier = holds_latch ? of_if(place, variable, runs) : of(place, variable);
+    }
     if (is_none(earlier)) continue;
     effect = is_none(effect) ? earlier : seq(forest_, earlier, effect, scope.domain->context);
+    if (at_once) effect = balance(forest_, effect);
     if (bounded_ && effect->size > largest_bounded_effect) {
       return snapshot_at_end(runs == Runs::going_on ? *scope.latch : scope, variable);
     }
   }
   return effect;
+}
+
+/// Seq of a stretch of writers, by halves. Null if it has too many cases to be of use.
+Tree Effects::of_writers(const Scope& scope, VariableId variable, std::size_t first,
+                         std::size_t count) {
+  const Place place{&scope, writers_in(scope, variable)[first]};
+  if (count == 1) return of(place, variable);
+  const std::pair key(effect_key(place, variable), count);
+  if (const auto known = stretches_.find(key); known != stretches_.end()) return known->second;
+  Tree later = of_writers(scope, variable, first + (count / 2), count / 2);
+  if (later == nullptr || !later->partial) return stretches_[key] = later;
+  Tree earlier = of_writers(scope, variable, first, count / 2);
+  if (earlier == nullptr || is_none(later)) return stretches_[key] = earlier;
+  Tree both = nullptr;
+  std::int64_t effort = steps_for_a_writer * static_cast<std::int64_t>(count);
+  within_effort(forest_, effort, [&] {
+    both = balance(forest_, seq(forest_, earlier, later, scope.domain->context));
+  });
+  return stretches_[key] = both;
+}
+
+/// A stretch is taken if it leaves the cell alone, or if single writers have already made a long
+/// list of values that the subscripts are not.
+Effects::Stretch Effects::of_next(const WritersLeft& left, const Substitution& cell,
+                                  Context context) {
+  for (std::size_t count = next_stretch(left); count >= shortest_stretch; count /= 2) {
+    Tree general = of_writers(*left.scope, left.variable, left.count - count, count);
+    if (general == nullptr) continue;
+    Tree effect = instantiate(forest_, general, cell, context);
+    if (is_none(effect) || disequalities_in(context) >= shortest_stretch) return {effect, count};
+  }
+  const Place writer{left.scope, writers_in(*left.scope, left.variable)[left.count - 1]};
+  return {instantiate(forest_, of(writer, left.variable), cell, context)};
 }
 
 /// (c -> E[then] : E[else]), with a predicate hidden in blenders. An iteration that goes on took
@@ -100,11 +158,10 @@ Tree Effects::of_if(Place place, VariableId variable, Runs runs) {
   Tree then = of_block(*item.first, variable, runs);
   Tree otherwise = of_block(*item.second, variable, runs);
   Tree condition = std::get<If>(item.statement->node).condition;
-  if ((condition->mask & predicate_bit) == 0)
-    return choose(forest_, condition, then, otherwise, context);
+  if (!has_predicate(condition)) return choose(forest_, condition, then, otherwise, context);
   // The predicate moves below the branches' tests, and no test may then need it to hold.
   const auto outside = [&](Tree effect, const Scope& branch) {
-    if ((effect->mask & runtime_bit) == 0) return effect;
+    if (!has_runtime_integer(effect)) return effect;
     return hide(effect, branch, variable, [&](Var var) { return is_computed_in(var, branch); });
   };
   then = outside(then, *item.first);
@@ -153,7 +210,7 @@ Tree Effects::of_completed_iteration(Place place, VariableId variable) {
   const Scope& body = *item_at(place).first;
   if (loop.trip != no_node && body.latch == nullptr) return effect = forest_.none();
   Tree plain = of_block(body, variable, Runs::going_on);
-  if ((plain->mask & runtime_bit) == 0 && loop.step.is_constant()) return effect = plain;
+  if (!has_runtime_integer(plain) && loop.step.is_constant()) return effect = plain;
   Var index = forest_.index(loop.depth);
   return effect = hide(plain, body.latch == nullptr ? body : *body.latch, variable, [&](Var var) {
            return is_computed_in(var, body) || (var == index && !loop.step.is_constant());
@@ -182,7 +239,32 @@ Tree Effects::of_iterations_before(Place place, VariableId variable, const Linea
     range = forest_.nonnegative(loop.step.constant() * (Linear(index) - loop.first->args[0]));
   }
   Tree earlier = forest_.if_nonnegative(Linear(-1) - forest_.local(-1), range, forest_.none());
-  return fold_iterations(place, variable, earlier, cell, current, context);
+  Tree recent = fold_recent_iterations(place, variable, earlier, cell, current, context);
+  return recent != nullptr ? recent
+                           : fold_iterations(place, variable, earlier, cell, current, context);
+}
+
+/// Fold over `earlier`, if the body's effect is large and the last few iterations settle it.
+/// Otherwise null. K reads then need not each look at all of K writes.
+Tree Effects::fold_recent_iterations(Place place, VariableId variable, Tree earlier,
+                                     const Substitution& cell, const Linear& current,
+                                     Context context) {
+  const std::uint32_t size = of_completed_iteration(place, variable)->size;
+  if (size <= largest_folded_whole) return nullptr;
+  const Loop& loop = loop_at(place);
+  const Linear steps = forest_.local(-1);
+  const Substitution iteration{
+      {forest_.index(loop.depth), current + (loop.step.constant() * steps)}};
+  for (std::int64_t window = 2; window < size / 2; window *= 4) {
+    Tree near = forest_.if_nonnegative(steps + window, earlier, forest_.none());
+    Tree far = forest_.if_nonnegative(steps + window, forest_.none(), earlier);
+    Tree found = fold_iterations(place, variable, near, cell, current, context);
+    Tree unsettled = graft(forest_, found, context, [&](Tree leaf, Context here) {
+      return is_none(leaf) ? instantiate(forest_, far, iteration, here) : forest_.none();
+    });
+    if (is_none(unsettled)) return found;
+  }
+  return nullptr;
 }
 
 /// The last iteration in `range` whose effect is not ⊥. The loop's variable is
@@ -195,8 +277,10 @@ Tree Effects::fold_iterations(Place place, VariableId variable, Tree range,
                             origin + (loop.step.constant() * Linear(steps)));
   const auto last_of = [&](Tree effect) {
     Tree within = map_leaves(forest_, range, [&](Tree t) { return is_none(t) ? t : effect; });
-    return fold(forest_, steps, Extreme::greatest, substitute(forest_, within, substitution),
-                context);
+    within = effect->size <= largest_folded_whole
+                 ? substitute(forest_, within, substitution)
+                 : instantiate(forest_, within, substitution, context);
+    return fold(forest_, steps, Extreme::greatest, within, context);
   };
   Tree effect = of_completed_iteration(place, variable);
   if (!bounded_ || loop.kind == LoopKind::cells) return last_of(effect);

@@ -53,8 +53,8 @@ Tree States::of_cells(Place place, VariableId variable, Tree cells, Context cont
   });
 }
 
-/// Σ[B2] = Seq(Σ[B1], E[B1])
-Tree States::before(Place place, const Sought& sought, Context context) {
+/// The walk has just `passed` so many writers in this block.
+Tree States::before(Place place, const Sought& sought, Context context, std::size_t passed) {
   const std::span<const int> writers = writers_in(*place.scope, sought.variable);
   const auto later = std::ranges::lower_bound(writers, place.position);
   place.position = later == writers.begin() ? 0 : *std::prev(later) + 1;
@@ -62,8 +62,9 @@ Tree States::before(Place place, const Sought& sought, Context context) {
     return blenders_.snapshot(place, sought.variable, sought.cell->args);
   }
 
-  std::uint64_t hash = mix(mix(std::hash<Context>{}(context), sought.cell->id), sought.variable);
-  hash = mix(mix(hash, place.scope->first_rank), place.position);
+  std::uint64_t hash =
+      hash_combine(hash_combine(std::hash<Context>{}(context), sought.cell->id), sought.variable);
+  hash = hash_combine(hash_combine(hash, place.scope->first_rank), place.position);
   const KnownState* known = known_.find(hash, [&](const KnownState& k) {
     return k.place == place && k.variable == sought.variable && k.cell == sought.cell &&
            k.context == context && k.most_literals == sought.most_literals;
@@ -71,17 +72,19 @@ Tree States::before(Place place, const Sought& sought, Context context) {
   if (known != nullptr) return known->state;
 
   parser::check_budget();
-  Tree state = nullptr;
-  if (place.position == 0) {
-    state = before_block(*place.scope, sought, context);
-  } else {
-    const Place writer{place.scope, place.position - 1};
-    Tree effect = effects_.of(writer, sought.variable);
-    state = fill(instantiate(graph_.forest, effect, sought.subscripts, context), writer, sought,
-                 context);
-  }
+  const auto left = static_cast<std::size_t>(later - writers.begin());
+  Tree state = left == 0
+                   ? before_block(*place.scope, sought, context)
+                   : past_writer({place.scope, sought.variable, left, passed}, sought, context);
   known_.insert(hash, {place, sought.variable, sought.cell, context, sought.most_literals, state});
   return state;
+}
+
+/// Σ[B2] = Seq(Σ[B1], E[B1])
+Tree States::past_writer(const WritersLeft& left, const Sought& sought, Context context) {
+  const auto [effect, taken] = effects_.of_next(left, sought.subscripts, context);
+  const Place writer{left.scope, writers_in(*left.scope, left.variable)[left.count - taken]};
+  return fill(effect, writer, sought, context, left.passed + taken);
 }
 
 /// Σ[branch] = Σ[if], and Σ[body] = Seq(Σ[do], Fold(v, e1, v - 1, E[body]))
@@ -95,15 +98,16 @@ Tree States::before_block(const Scope& scope, const Sought& sought, Context cont
   Var current = graph_.forest.index(static_cast<int>(owner.scope->loops.size()));
   Tree earlier =
       effects_.of_iterations_before(owner, sought.variable, current, sought.subscripts, context);
-  return fill(earlier, owner, sought, context);
+  return fill(earlier, owner, sought, context, 0);
 }
 
 /// Seq with the state before `rest`, which is found only where it is needed.
-Tree States::fill(Tree effect, Place rest, const Sought& sought, Context context) {
+Tree States::fill(Tree effect, Place rest, const Sought& sought, Context context,
+                  std::size_t passed) {
   if (!effect->partial) return effect;
-  if (is_none(effect)) return before(rest, sought, context);
+  if (is_none(effect)) return before(rest, sought, context, passed);
   return graft(graph_.forest, effect, context, [&](Tree leaf, Context here) {
-    return is_none(leaf) ? before(rest, sought, here) : leaf;
+    return is_none(leaf) ? before(rest, sought, here, passed) : leaf;
   });
 }
 

@@ -39,9 +39,10 @@ class States {
   };
 
   Tree of_cells(Place place, VariableId variable, Tree cells, Context context);
-  Tree before(Place place, const Sought& sought, Context context);
+  Tree before(Place place, const Sought& sought, Context context, std::size_t passed = 0);
+  Tree past_writer(const WritersLeft& left, const Sought& sought, Context context);
   Tree before_block(const Scope& scope, const Sought& sought, Context context);
-  Tree fill(Tree effect, Place rest, const Sought& sought, Context context);
+  Tree fill(Tree effect, Place rest, const Sought& sought, Context context, std::size_t passed);
   Tree on_entry(VariableId variable, Tree cell);
 
   Graph& graph_;

@@ -4,10 +4,28 @@
 
 #include "parser/budget.hpp"
 #include "pm/arith/hash.hpp"
-#include "pm/tree/evaluate_small.hpp"
 
 namespace pmsc::pm {
 namespace {
+
+/// The common case: plain variables, and no number past 64 bits. False if it is not that case.
+bool evaluate_small(const Linear& expression, const Valuation& valuation, std::int64_t& sum) {
+  if (!expression.constant().fits()) return false;
+  sum = expression.constant().to_int64();
+  for (const auto& [var, factor] : expression.summands()) {
+    if (var->kind > AtomKind::index || !factor.fits()) return false;
+    const PointView values =
+        var->kind == AtomKind::index ? valuation.indices : valuation.parameters;
+    const auto position = static_cast<std::size_t>(var->number);
+    std::int64_t product = 0;
+    if (position >= values.size() ||
+        __builtin_mul_overflow(factor.to_int64(), values[position], &product) ||
+        __builtin_add_overflow(sum, product, &sum)) {
+      return false;
+    }
+  }
+  return true;
+}
 
 std::int64_t coordinate(PointView point, int position) {
   if (static_cast<std::size_t>(position) >= point.size()) {
@@ -53,8 +71,9 @@ Result known(std::optional<Result> result) {
 }  // namespace
 
 std::size_t InstanceHash::operator()(const Instance& instance) const {
-  std::uint64_t hash = mix(0, instance.node);
-  for (const std::int64_t index : instance.at) hash = mix(hash, static_cast<std::uint64_t>(index));
+  std::uint64_t hash = hash_combine(0, instance.node);
+  for (const std::int64_t index : instance.at)
+    hash = hash_combine(hash, static_cast<std::uint64_t>(index));
   return hash;
 }
 

@@ -235,7 +235,7 @@ class Folder {
   /// `u` and then the greatest `r`, so the residues are a Seq inside a Fold over `u`.
   Tree by_residues(Tree tree, const FoldRange& range, const Integer& modulus) {
     // isl knows no predicates.
-    if (modulus * residues_ > most_residues && (tree->mask & predicate_bit) == 0) {
+    if (modulus * residues_ > most_residues && !has_predicate(tree)) {
       return fold_by_isl(forest_, var_, bounded(tree, range), range.outer);
     }
     Tree all = one_by_one(tree, range, modulus * Linear(var_), modulus - 1);

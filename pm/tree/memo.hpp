@@ -29,7 +29,7 @@ class TreeMemo {
   using Key = std::pair<Tree, Context>;
   struct KeyHash {
     std::size_t operator()(const Key& key) const noexcept {
-      return mix(std::hash<Context>{}(key.second), key.first->id);
+      return hash_combine(std::hash<Context>{}(key.second), key.first->id);
     }
   };
   std::unordered_map<Key, Tree, KeyHash> known_;

@@ -13,10 +13,6 @@ namespace {
 /// Past this many systems for one context, its disequalities are taken to leave a solution.
 constexpr int most_disequality_cases = 64;
 
-bool is_disequality(Literal literal) {
-  return literal.test->kind == TestKind::zero && !literal.holds;
-}
-
 bool holds_at(Literal literal, const Witness& witness) {
   const int sign = value_at(literal.test->expression, witness).sign();
   return (literal.test->kind == TestKind::zero ? sign == 0 : sign >= 0) == literal.holds;
@@ -100,6 +96,28 @@ std::uint64_t connected_mask(std::span<const Literal> all, std::uint64_t seed) {
   return reached;
 }
 
+/// Tries to make a witness of all but `added` fit that too, by moving one variable just far enough.
+bool nudge(Witness& witness, std::span<const Literal> all, Literal added) {
+  const Linear& expression = added.test->expression;
+  const Integer now = value_at(expression, witness);
+  const Integer shift = Integer(added.holds ? 0 : -1) - now;
+  for (const auto& [var, factor] : expression.summands()) {
+    if (var->kind == AtomKind::floor || abs(factor) != 1) continue;
+    const Integer former = value_at(var, witness);
+    const auto fits_at = [&, moved = var](const Integer& value) {
+      if (!value.fits()) return false;
+      set_value(witness, moved, value.to_int64());
+      return std::ranges::all_of(all, [&](Literal literal) {
+        return (literal.test->mask & moved->mask) != moved->mask || holds_at(literal, witness);
+      });
+    };
+    if (fits_at(former + (factor * shift))) return true;
+    if (is_disequality(added) && fits_at(former + factor)) return true;
+    set_value(witness, var, former.to_int64());
+  }
+  return false;
+}
+
 void collect_columns(const Linear& expression, std::vector<Var>& columns) {
   for (const Summand& summand : expression.summands()) {
     if (std::ranges::find(columns, summand.var) != columns.end()) continue;
@@ -133,7 +151,7 @@ Solver::Solver() : witnesses_(1) {
 Split Solver::split(Forest& forest, Context context, const Test* test) {
   count_step();
   if (test->kind == TestKind::predicate) return {context, context};
-  const std::uint64_t hash = mix(mix(0, context->id), test->id);
+  const std::uint64_t hash = hash_combine(hash_combine(0, context->id), test->id);
   const KnownSplit* known = splits_.find(
       hash, [&](const KnownSplit& k) { return k.context == context && k.test == test; });
   if (known != nullptr) return known->sides;
@@ -163,7 +181,7 @@ Context Solver::extend(Forest& forest, Context context, Literal literal) {
   extended_.insert(extended_.end(), same.end(), old.end());
 
   std::uint64_t hash = 0;
-  for (const Literal l : extended_) hash = mix(hash, (2 * l.test->id) + (l.holds ? 1 : 0));
+  for (const Literal l : extended_) hash = hash_combine(hash, (2 * l.test->id) + (l.holds ? 1 : 0));
   Context found =
       conjunctions_.find(hash, [&](const Conjunction& c) { return c.literals == extended_; });
   if (found == nullptr) {
@@ -183,6 +201,10 @@ void Solver::examine(Forest& forest, Conjunction& made, Context parent, Literal 
       return;
     }
     witness = *parent->witness;
+    if (nudge(witness, made.literals, added)) {
+      made.witness = &witnesses_.emplace_back(std::move(witness));
+      return;
+    }
     relevant = connected_mask(made.literals, added.test->mask);
   }
   bounds_.clear();

@@ -33,8 +33,9 @@ struct OutOfSteps : std::exception {};
 /// Decides what contexts imply, and remembers it.
 ///
 /// A context keeps one of its solutions. One side of a new test holds there, so it is feasible at
-/// no cost. The other side goes to an `IntegerSystem` of the literals that share variables with
-/// the test, and to isl only if that cannot tell.
+/// no cost. For the other side it is often enough to move one variable. If not, that side goes to
+/// an `IntegerSystem` of the literals that share variables with the test, and to isl only if that
+/// cannot tell.
 class Solver {
  public:
   Solver();

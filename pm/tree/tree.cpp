@@ -33,7 +33,7 @@ std::uint64_t own_bit(AtomKind kind, int number) {
 }
 
 std::uint64_t hash_of_all(std::uint64_t hash, const Linears& expressions) {
-  for (const Linear& expression : expressions) hash = mix(hash, expression.hash());
+  for (const Linear& expression : expressions) hash = hash_combine(hash, expression.hash());
   return hash;
 }
 
@@ -91,7 +91,8 @@ struct Forest::Tables {
 
   Var atom(AtomKind kind, int number, Linears args, const Integer& divisor) {
     const auto tag = static_cast<std::uint64_t>(kind);
-    const std::uint64_t hash = hash_of_all(mix(mix(mix(tag, 0), number), divisor.hash()), args);
+    const std::uint64_t hash =
+        hash_of_all(hash_combine(hash_combine(hash_combine(tag, 0), number), divisor.hash()), args);
     Var known = atoms.find(hash, [&](const Atom& a) {
       return a.kind == kind && a.number == number && a.divisor == divisor && a.args == args;
     });
@@ -103,7 +104,7 @@ struct Forest::Tables {
   }
 
   const Test* affine_test(TestKind kind, Linear expression) {
-    const std::uint64_t hash = mix(expression.hash(), static_cast<int>(kind));
+    const std::uint64_t hash = hash_combine(expression.hash(), static_cast<int>(kind));
     const Test* known = tests.find(
         hash, [&](const Test& test) { return test.kind == kind && test.expression == expression; });
     if (known != nullptr) return known;
@@ -124,7 +125,7 @@ struct Forest::Tables {
   }
 
   const Test* predicate_test(NodeId node, Linears args) {
-    const std::uint64_t hash = hash_of_all(mix(0, node), args);
+    const std::uint64_t hash = hash_of_all(hash_combine(0, node), args);
     const Test* known =
         tests.find(hash, [&](const Test& test) { return test.node == node && test.args == args; });
     if (known != nullptr) return known;
@@ -134,11 +135,12 @@ struct Forest::Tables {
   }
 
   Tree vertex(Vertex made) {
-    std::uint64_t hash = mix(mix(mix(0, static_cast<int>(made.kind)), made.target), made.port);
+    std::uint64_t hash = hash_combine(
+        hash_combine(hash_combine(0, static_cast<int>(made.kind)), made.target), made.port);
     hash = hash_of_all(hash, made.args);
-    if (made.test != nullptr) hash = mix(hash, made.test->id);
-    if (made.then != nullptr) hash = mix(hash, made.then->id);
-    if (made.otherwise != nullptr) hash = mix(hash, made.otherwise->id);
+    if (made.test != nullptr) hash = hash_combine(hash, made.test->id);
+    if (made.then != nullptr) hash = hash_combine(hash, made.then->id);
+    if (made.otherwise != nullptr) hash = hash_combine(hash, made.otherwise->id);
     Tree known = vertices.find(hash, [&](const Vertex& v) {
       return v.kind == made.kind && v.test == made.test && v.then == made.then &&
              v.otherwise == made.otherwise && v.target == made.target && v.port == made.port &&

@@ -32,6 +32,10 @@ struct Literal {
   bool operator==(const Literal&) const = default;
 };
 
+inline bool is_disequality(Literal literal) {
+  return literal.test->kind == TestKind::zero && !literal.holds;
+}
+
 enum class VertexKind : std::uint8_t {
   none,    ///< The paper's ⊥.
   node,    ///< The term `target{args}`. In an M-tree, it names a `port` of that node.
@@ -68,6 +72,15 @@ struct Vertex {
 
 inline bool is_leaf(Tree tree) { return tree->then == nullptr; }
 inline bool is_none(Tree tree) { return tree->kind == VertexKind::none; }
+
+inline bool has_predicate(Tree tree) { return (tree->mask & predicate_bit) != 0; }
+inline bool has_runtime_integer(Tree tree) { return (tree->mask & runtime_bit) != 0; }
+inline bool has_runtime_integer(const Test* test) { return (test->mask & runtime_bit) != 0; }
+/// Has it a predicate or a run-time integer?
+inline bool needs_the_run(Tree tree) { return has_predicate(tree) || has_runtime_integer(tree); }
+inline bool needs_the_run(const Test* test) {
+  return (test->mask & (predicate_bit | runtime_bit)) != 0;
+}
 
 class Solver;
 

@@ -18,7 +18,7 @@ namespace {
 constexpr std::size_t most_filter_steps = 2'000'000;
 constexpr int most_filters = 100'000;
 
-bool is_guard(Tree condition) { return (condition->mask & predicate_bit) != 0; }
+bool is_guard(Tree condition) { return has_predicate(condition); }
 
 /// By the paper's proposition on guards, a source is in the same instance of each IF around it as
 /// its reader, so the arguments need no comparison. `verify` proves that of a stored model.

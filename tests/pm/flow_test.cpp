@@ -1,5 +1,6 @@
 #include "pm/isl/flow.hpp"
 
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include "parser/parser.hpp"
@@ -29,6 +30,23 @@ TEST(IslFlow, FindsTheSameSourcesInAffinePrograms) {
     RC_ASSERT(flow.differences() == "");
   }));
   EXPECT_GT(affine, 0);
+}
+
+// Such blocks are walked by stretches, and folded a few iterations at a time.
+TEST(IslFlow, FindsTheSameSourcesAmongManyOffsets) {
+  using support::roll;
+  EXPECT_TRUE(support::holds_for(3, [] {
+    std::string text = "subroutine f(n, a)\nreal a(*)\ndo i = 1, n\n";
+    for (int count = 0; count < 44; ++count) {
+      const std::string read = count % 8 == 0 ? fmt::format("a(i + {})", roll(0, 99)) : "0";
+      text += fmt::format("a(i + {}) = {}\n", ((count * 37) % 97) + roll(0, 2), read);
+    }
+    const auto routines = parser::Library().routines("sample.f90", text + "end do\nend\n");
+    const auto program = build_model(routines.at(0));
+    IslFlow flow(*program);
+    flow.compute();
+    RC_ASSERT(flow.differences() == "");
+  }));
 }
 
 TEST(IslFlow, NoticesAWrongSource) {

@@ -6,6 +6,7 @@
 
 #include "pm/isl/fallback.hpp"
 #include "pm/text.hpp"
+#include "pm/tree/balance.hpp"
 #include "pm/tree/evaluate.hpp"
 #include "pm/tree/operations.hpp"
 #include "tests/support/dice.hpp"
@@ -123,6 +124,27 @@ TEST(Seq, IsTheLaterTreeWhereThatHasATerm) {
       RC_ASSERT(instance_at(both, {a, b, 1}) ==
                 (last.node == no_node ? instance_at(earlier, {a, b, 1}) : last));
     });
+  }));
+}
+
+TEST(Balance, KeepsTheMeaningAndMakesALongChainShallow) {
+  EXPECT_TRUE(support::holds_for(40, [] {
+    RandomTrees random;
+    Forest& forest = random.forest;
+    const Linear form = Linear(forest.index(0)) - (Integer(9) * Linear(forest.index(1)));
+    Tree chain = forest.none();
+    for (int count = 0; count < 60; ++count) {
+      chain = forest.if_zero(form + roll(-40, 40), random.tree(1), chain);
+    }
+    chain = forest.if_nonnegative(form + roll(-40, 40), chain,
+                                  forest.if_zero(form + 41, forest.none(), chain));
+    Tree balanced = balance(forest, chain);
+    for_small_pairs([&](std::int64_t a, std::int64_t b) {
+      RC_ASSERT(instance_at(balanced, {a, b, 0}) == instance_at(chain, {a, b, 0}));
+    });
+    int depth = 0;
+    for (Tree tree = balanced; !is_leaf(tree); tree = tree->otherwise) ++depth;
+    RC_ASSERT(depth < 10);
   }));
 }
 
