@@ -3,14 +3,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
 #include <deque>
 #include <unordered_map>
 #include <utility>
 #include <vector>
 
 #include "parser/budget.hpp"
-#include "pm/tree/evaluate_small.hpp"
+#include "sre/flat_sources.hpp"
 #include "sre/table.hpp"
 
 namespace pmsc::sre {
@@ -40,19 +39,19 @@ class Evaluator::Machine {
     return result;
   }
 
-  const Table::Slot& computed(pm::NodeId node, pm::PointView at) {
-    const Table::Slot& slot = request(node, at);
+  Table::Slot computed(pm::NodeId node, pm::PointView at) {
+    const Table::Cell slot = request(node, at);
     try {
       while (depth_ > 0) resume();
     } catch (const parser::Error& error) {
       const parser::Position where = pm::node_of(graph_, frames_[depth_ - 1]->node).text.position;
-      for (; depth_ > 0; --depth_) frames_[depth_ - 1]->slot->state = State::unknown;
+      for (; depth_ > 0; --depth_) frames_[depth_ - 1]->slot.set_state(State::unknown);
       operands_.clear();
       const parser::Diagnostic& cause = error.diagnostic();
       if (cause.line != 0) throw;
       throw parser::Error(cause.fault, where, cause.message, cause.advice);
     }
-    return slot;
+    return slot.get();
   }
 
   /// The ends of long chains of blenders are remembered, or a whole trace would be quadratic.
@@ -122,13 +121,13 @@ class Evaluator::Machine {
   /// A node, with the sources of the ports that its formula uses.
   struct Equation {
     const pm::Node* node = nullptr;
-    std::vector<std::pair<std::size_t, pm::Tree>> sources;
+    std::vector<std::pair<std::size_t, FlatSources::Step*>> sources;
   };
 
   struct Frame {
     pm::NodeId node = pm::no_node;
     std::uint32_t requested = 0;  ///< How many of the equation's sources are on `operands_`.
-    Table::Slot* slot = nullptr;
+    Table::Cell slot;
     pm::Point at;  ///< A trip node adds the iteration that it has come to.
   };
 
@@ -143,22 +142,23 @@ class Evaluator::Machine {
     }
     Equation made{&node, {}};
     for (std::size_t port = 0; port < used.size(); ++port) {
-      if (used[port])
-        made.sources.emplace_back(port, pm::source_of(graph_, id, static_cast<int>(port)));
+      if (!used[port]) continue;
+      pm::Tree source = pm::source_of(graph_, id, static_cast<int>(port));
+      made.sources.emplace_back(port, sources_.step_for(source));
     }
     if (ports_.size() < used.size()) ports_.resize(used.size());
     return known = std::move(made);
   }
 
   /// If the slot is not known yet, its frame is now on top.
-  const Table::Slot& request(pm::NodeId node, pm::PointView at) {
-    Table::Slot& slot = table_.at(node, at);
+  [[gnu::always_inline]] Table::Cell request(pm::NodeId node, pm::PointView at) {
+    const Table::Cell slot = table_.at(node, at);
     if (!slot.is_known()) start(slot, node, at);
     return slot;
   }
 
-  void start(Table::Slot& slot, pm::NodeId node, pm::PointView at) {
-    if (slot.state == State::computing) broken(node, at, "depends on itself");
+  void start(Table::Cell slot, pm::NodeId node, pm::PointView at) {
+    if (slot.state() == State::computing) broken(node, at, "depends on itself");
     if (firings_ + depth_ >= most_tabulated_instances) too_large();
     if (depth_ == frames_.size()) {
       parser::check_budget();
@@ -167,17 +167,17 @@ class Evaluator::Machine {
     Frame& frame = *frames_[depth_++];
     frame.node = node;
     frame.requested = 0;
-    frame.slot = &slot;
+    frame.slot = slot;
     frame.at.resize(at.size(), boost::container::default_init);
     for (std::size_t j = 0; j < at.size(); ++j) frame.at[j] = at[j];
-    slot.state = State::computing;
+    slot.set_state(State::computing);
   }
 
   void resume() {
     Frame& frame = *frames_[depth_ - 1];
     const Table::Slot result = advance(frame);
     if (!result.is_known()) return;
-    *frame.slot = result;
+    frame.slot.set(result);
     --depth_;
     if (++firings_ % firings_between_checks == 0) parser::check_budget_now();
   }
@@ -190,17 +190,17 @@ class Evaluator::Machine {
     const pm::Valuation here = waiting(pm::view(frame.at));
     if (rule.sources.empty()) return packed(without_sources(frame, *rule.node, here));
     while (frame.requested < rule.sources.size()) {
-      const Table::Slot* operand = follow(rule.sources[frame.requested].second, frame, here);
-      if (operand == nullptr) return {};
+      const Table::Cell operand = follow(rule.sources[frame.requested].second, frame, here);
+      if (!operand) return {};
       operands_.push_back(operand);
       ++frame.requested;
-      if (!operand->is_known()) return {};
+      if (!operand.is_known()) return {};
     }
     const std::size_t base = operands_.size() - rule.sources.size();
-    Table::Slot result = *operands_.back();
+    Table::Slot result = operands_.back().get();
     if (rule.node->formula.kind != pm::Formula::Kind::port) {
       for (std::size_t j = 0; j < rule.sources.size(); ++j) {
-        table_.unpack(*operands_[base + j], ports_[rule.sources[j].first]);
+        table_.unpack(operands_[base + j].get(), ports_[rule.sources[j].first]);
       }
       result = packed(compute(rule.node->formula, ports_, here, data_));
     }
@@ -208,39 +208,36 @@ class Evaluator::Machine {
     return result;
   }
 
-  /// Requests the instance that a source tree names. Null if a test must wait for another first.
-  const Table::Slot* follow(pm::Tree tree, const Frame& frame, const pm::Valuation& here) {
-    while (tree->kind == pm::VertexKind::branch) {
-      const pm::Test& test = *tree->test;
-      std::int64_t value = 0;
-      bool holds = false;
-      if (test.kind == pm::TestKind::predicate) {
-        const Table::Slot* outcome = request(test.node, test.args, here);
-        if (outcome == nullptr || !outcome->is_known()) return nullptr;
-        holds = outcome->bits != 0;
-      } else if (pm::evaluate_small(test.expression, here, value)) {
-        holds = test.kind == pm::TestKind::zero ? value == 0 : value >= 0;
-      } else if (const auto outcome = pm::evaluate(test, here)) {
+  /// Requests the instance that a source tree names. No cell if a test must wait for another first.
+  [[gnu::always_inline]] Table::Cell follow(FlatSources::Step* step, const Frame& frame,
+                                            const pm::Valuation& here) {
+    using Kind = FlatSources::Kind;
+    for (bool holds = false; step->kind != Kind::none; step = sources_.after(*step, holds)) {
+      FlatSources::Values values;
+      const bool quick = step->evaluate(here.indices, values);
+      if (step->kind == Kind::term || step->kind == Kind::predicate) {
+        const Table::Cell slot =
+            quick ? request(step->node, {values.data(), step->count}) : request(step->tree, here);
+        if (step->kind == Kind::term) return slot;
+        if (!slot || !slot.is_known()) return {};
+        holds = slot.get().bits != 0;
+      } else if (quick) {
+        holds = step->kind == Kind::zero ? values[0] == 0 : values[0] >= 0;
+      } else if (const auto outcome = pm::evaluate(*step->tree->test, here)) {
         holds = *outcome;
       } else {
-        return nullptr;
+        return {};
       }
-      tree = holds ? tree->then : tree->otherwise;
     }
-    if (tree->kind != pm::VertexKind::node) broken(frame.node, here.indices, "has no source");
-    return request(tree->target, tree->args, here);
+    broken(frame.node, here.indices, "has no source");
   }
 
-  const Table::Slot* request(pm::NodeId node, const pm::Linears& args, const pm::Valuation& here) {
-    std::array<std::int64_t, 8> small;
-    std::size_t count = 0;
-    for (const pm::Linear& arg : args) {
-      if (count == small.size() || !pm::evaluate_small(arg, here, small[count++])) {
-        const auto at = pm::evaluate(args, here);
-        return at ? &request(node, pm::view(*at)) : nullptr;
-      }
-    }
-    return &request(node, {small.data(), count});
+  /// The instance that a term or a predicate names. No cell if its arguments must wait.
+  [[gnu::noinline]] Table::Cell request(pm::Tree vertex, const pm::Valuation& here) {
+    const pm::Test* test = vertex->test;
+    const auto at = pm::evaluate(test != nullptr ? test->args : vertex->args, here);
+    return at ? request(test != nullptr ? test->node : vertex->target, pm::view(*at))
+              : Table::Cell();
   }
 
   Table::Slot packed(std::optional<parser::Value>&& value) {
@@ -347,12 +344,13 @@ class Evaluator::Machine {
   pm::Graph& graph_;
   const parser::Data& data_;
   std::vector<std::int64_t> parameters_;
+  FlatSources sources_{parameters_};
   Table table_;
   std::vector<Equation> equations_;
   std::deque<Frame> frame_store_;
   std::vector<Frame*> frames_;  ///< Those from `depth_` on are kept for reuse.
   std::size_t depth_ = 0;
-  std::vector<const Table::Slot*> operands_;
+  std::vector<Table::Cell> operands_;
   std::vector<parser::Value> ports_;
   std::size_t firings_ = 0;
   std::unordered_map<pm::NodeId, const pm::Loop*> loops_by_trip_;
@@ -363,7 +361,7 @@ class Evaluator::Machine {
     return std::optional(static_cast<std::int64_t>(computed(node, at).bits));
   };
   pm::Oracle requesting_ = [this](pm::NodeId node, pm::PointView at) {
-    const Table::Slot& slot = request(node, at);
+    const Table::Slot slot = request(node, at).get();
     return slot.is_known() ? std::optional(static_cast<std::int64_t>(slot.bits)) : std::nullopt;
   };
 };

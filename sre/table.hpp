@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <cstdint>
@@ -25,18 +26,41 @@ class Table {
     [[nodiscard]] bool is_known() const { return state > State::computing; }
   };
 
-  /// The slot stays where it is.
-  Slot& at(pm::NodeId node, pm::PointView point) {
+  /// Where a slot is kept, which never changes. The states of a page lie together, so that finding
+  /// an instance unknown seldom waits for memory.
+  class Cell {
+   public:
+    Cell() = default;
+    Cell(std::uint64_t* bits, Slot::State* state) : bits_(bits), state_(state) {}
+    explicit operator bool() const { return state_ != nullptr; }
+    [[nodiscard]] Slot::State state() const { return *state_; }
+    [[nodiscard]] bool is_known() const { return *state_ > Slot::State::computing; }
+    [[nodiscard]] Slot get() const { return {*bits_, *state_}; }
+    void set_state(Slot::State state) const { *state_ = state; }
+    void set(Slot slot) const {
+      *bits_ = slot.bits;
+      *state_ = slot.state;
+    }
+
+   private:
+    std::uint64_t* bits_ = nullptr;
+    Slot::State* state_ = nullptr;
+  };
+
+  [[gnu::always_inline]] Cell at(pm::NodeId node, pm::PointView point) {
     const std::size_t size = point.size();
     const std::int64_t last = size == 0 ? 0 : point[size - 1];
     const std::int64_t row = size < 2 ? last >> side_bits : point[size - 2];
     const Tile tile{node, row >> side_bits, size < 2 ? 0 : last >> side_bits};
     const pm::PointView outer = point.first(size < 2 ? 0 : size - 2);
-    Page*& page =
-        recent_[static_cast<std::size_t>((node * 4) + (((tile.row & 1) * 2) + (tile.column & 1))) %
-                recent_.size()];
-    if (page == nullptr || !page->is(tile, outer)) page = find(tile, outer);
-    return page->slots[static_cast<std::size_t>(((row & (side - 1)) * side) + (last & (side - 1)))];
+    const auto spread = (static_cast<std::uint64_t>(tile.row) * 67) +
+                        static_cast<std::uint64_t>(tile.column) +
+                        (static_cast<std::uint64_t>(node) * 1031);
+    const Recent& recent = recent_[spread & recent_mask_];
+    const bool hit = recent.tile == tile && (outer.empty() || recent.page->is(tile, outer));
+    Page* page = hit ? recent.page : find(tile, outer, spread);
+    const auto place = static_cast<std::size_t>(((row & (side - 1)) * side) + (last & (side - 1)));
+    return {&page->bits[place], &page->states[place]};
   }
 
   Slot pack(parser::Value&& value) {
@@ -69,6 +93,8 @@ class Table {
  private:
   static constexpr int side_bits = 3;
   static constexpr std::int64_t side = 1 << side_bits;
+  static constexpr std::size_t fewest_recent = 256;
+  static constexpr std::size_t most_recent = 8192;
 
   struct Tile {
     pm::NodeId node = pm::no_node;
@@ -80,7 +106,8 @@ class Table {
   struct Page {
     Tile tile;
     pm::Point outer;
-    std::array<Slot, side * side> slots;
+    std::array<Slot::State, side * side> states{};
+    std::array<std::uint64_t, side * side> bits{};
 
     [[nodiscard]] bool is(const Tile& wanted, pm::PointView indices) const {
       bool same = tile == wanted;
@@ -89,17 +116,31 @@ class Table {
     }
   };
 
-  [[gnu::noinline]] Page* find(const Tile& tile, pm::PointView outer) {
-    std::uint64_t hash = pm::mix(0, tile.node);
+  /// The tile is here too, since looking at a page that is not in the cache costs far more.
+  struct Recent {
+    Tile tile;
+    Page* page = nullptr;
+  };
+
+  [[gnu::noinline]] Page* find(const Tile& tile, pm::PointView outer, std::uint64_t spread) {
+    std::uint64_t hash = pm::hash_combine(0, tile.node);
     for (const std::int64_t index : {tile.row, tile.column})
-      hash = pm::mix(hash, static_cast<std::uint64_t>(index));
-    for (const std::int64_t index : outer) hash = pm::mix(hash, static_cast<std::uint64_t>(index));
+      hash = pm::hash_combine(hash, static_cast<std::uint64_t>(index));
+    for (const std::int64_t index : outer)
+      hash = pm::hash_combine(hash, static_cast<std::uint64_t>(index));
     Page* page = pages_.find(hash, [&](const Page& known) { return known.is(tile, outer); });
-    return page != nullptr ? page : pages_.insert(hash, {tile, {outer.begin(), outer.end()}, {}});
+    if (page == nullptr) page = pages_.insert(hash, {tile, {outer.begin(), outer.end()}});
+    if (recent_.size() < std::min<std::size_t>(most_recent, pages_.size())) {
+      recent_.assign(most_recent, {});
+      recent_mask_ = most_recent - 1;
+    }
+    recent_[spread & recent_mask_] = {tile, page};
+    return page;
   }
 
   pm::InternTable<Page> pages_;
-  std::array<Page*, 256> recent_{};  ///< For each node, the last of four neighbouring tiles.
+  std::vector<Recent> recent_ = std::vector<Recent>(fewest_recent);
+  std::size_t recent_mask_ = fewest_recent - 1;
   std::vector<parser::Value> boxes_;
 };
 

@@ -29,7 +29,7 @@ class JoinExpander {
   explicit JoinExpander(pm::Graph& graph) : graph_(&graph) {}
 
   pm::Tree expand(pm::Tree tree) {
-    if ((tree->mask & pm::predicate_bit) == 0) return tree;
+    if (!pm::has_predicate(tree)) return tree;
     if (const auto found = done_.find(tree); found != done_.end()) return found->second;
     parser::check_budget();
     const pm::Tree then = expand(tree->then);
