@@ -7,10 +7,10 @@
 
 #include "supercompiler/closed/closed.hpp"
 #include "supercompiler/copies.hpp"
-#include "supercompiler/driving.hpp"
-#include "supercompiler/folding.hpp"
+#include "supercompiler/drive/driving.hpp"
+#include "supercompiler/drive/unfolding.hpp"
+#include "supercompiler/fold/folding.hpp"
 #include "supercompiler/minimise/minimise.hpp"
-#include "supercompiler/unfolding.hpp"
 
 namespace pmsc::supercompiler {
 

@@ -129,7 +129,7 @@ class TreeComparison {
 std::vector<pm::Var> computed_integers(const pm::Graph& graph, const Meaning& meaning) {
   std::vector<pm::Var> found;
   for (const pm::Tree operand : meaning.operands) {
-    if ((operand->mask & pm::runtime_bit) == 0) continue;
+    if (!pm::has_runtime_integer(operand)) continue;
     for (const pm::Tree vertex : pm::vertices(operand)) {
       for (const pm::Var atom : pm::own_atoms(vertex)) {
         if (atom->kind == pm::AtomKind::runtime &&

@@ -13,7 +13,7 @@
 #include "report/picture/answer_graph.hpp"
 #include "report/picture/graphviz.hpp"
 #include "report/sheet/answer_sheet.hpp"
-#include "supercompiler/closed/relation.hpp"
+#include "supercompiler/relation/relation.hpp"
 
 namespace pmsc::report {
 namespace {

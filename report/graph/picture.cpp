@@ -124,7 +124,7 @@ class GraphPainter {
     std::vector<pm::Tree> rest;
     bool guarded = false;
     for (const pm::Domain* part = use.domain; part->outer != nullptr; part = part->outer) {
-      const bool guard = (part->condition->mask & pm::predicate_bit) != 0;
+      const bool guard = pm::has_predicate(part->condition);
       if (!guard || !std::exchange(guarded, true)) rest.insert(rest.begin(), part->condition);
     }
     const std::string text = condition_text(rest, known, *use.node);

@@ -192,7 +192,7 @@ Readers readers_of(const pm::UseGraph& uses, pm::NodeId write, Iteration instanc
   for (const pm::Tree general : pm::conditions(pm::node_of(uses, write).domain)) {
     const pm::Tree condition = pm::substitute(forest, general, at);
     readers.context = pm::assume(forest, readers.context, condition);
-    if ((condition->mask & pm::predicate_bit) != 0) guards.push_back(*pm::as_literal(condition));
+    if (pm::has_predicate(condition)) guards.push_back(*pm::as_literal(condition));
   }
   if (readers.context == nullptr) return readers;
 

@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "parser/text/characters.hpp"
 #include "report/format/html.hpp"
 #include "report/page/document.hpp"
 
@@ -45,7 +46,7 @@ std::string line_html(std::string_view line, const std::map<int, int>& reads,
   bool linked = false;
   for (const char letter : line) {
     const auto byte = static_cast<unsigned char>(letter);
-    const bool starts_character = (byte & 0xC0U) != 0x80U;
+    const bool starts_character = parser::starts_character(letter);
     column += starts_character ? 1 : 0;
     const bool starts_read = starts_character && reads.contains(column);
     if (linked && (starts_read || (std::isalnum(byte) == 0 && letter != '_'))) {

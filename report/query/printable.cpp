@@ -4,6 +4,7 @@
 #include <unordered_map>
 
 #include "parser/budget.hpp"
+#include "supercompiler/tidy/ladder.hpp"
 
 namespace pmsc::report {
 namespace {
@@ -59,7 +60,7 @@ pm::Tree outline(pm::Forest& forest, pm::Tree tree, const std::vector<std::strin
   return Outliner(forest, all, vars, functions).shorten(tree);
 }
 
-supercompiler::Answer printable(pm::Graph& graph, supercompiler::Answer answer) {
+supercompiler::Answer printable(pm::Graph& graph, supercompiler::Answer answer, Ladders ladders) {
   std::set<std::string> taken;
   for (const pm::VariableId id : graph.parameters) taken.insert(pm::variable_of(graph, id).name);
   for (const auto& setting : graph.settings) taken.insert(setting.first);
@@ -72,7 +73,9 @@ supercompiler::Answer printable(pm::Graph& graph, supercompiler::Answer answer) 
   }
   const std::vector<std::string>& vars = answer.question.vars;
   taken.insert(vars.begin(), vars.end());
-  answer.tree = outline(graph.forest, answer.tree, vars, functions);
+  if (ladders == Ladders::outlined || !supercompiler::is_ladder(graph.forest, answer.tree)) {
+    answer.tree = outline(graph.forest, answer.tree, vars, functions);
+  }
   for (supercompiler::Search& search : answer.searches) {
     make_distinct(search.vars, taken);
     search.otherwise = outline(graph.forest, search.otherwise, vars, functions);

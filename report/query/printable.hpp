@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <string>
 #include <vector>
 
@@ -13,7 +14,11 @@ namespace pmsc::report {
 pm::Tree outline(pm::Forest& forest, pm::Tree tree, const std::vector<std::string>& vars,
                  std::vector<supercompiler::Function>& functions);
 
-/// The same answer with every tree outlined, and with no variable named like another in its scope.
-supercompiler::Answer printable(pm::Graph& graph, supercompiler::Answer answer);
+/// A list of cases takes a ladder in linear space as it is.
+enum class Ladders : std::uint8_t { outlined, kept };
+
+/// The same answer with its trees outlined, and with no variable named like another in its scope.
+supercompiler::Answer printable(pm::Graph& graph, supercompiler::Answer answer,
+                                Ladders ladders = Ladders::outlined);
 
 }  // namespace pmsc::report

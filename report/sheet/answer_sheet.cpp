@@ -167,7 +167,7 @@ Sheet answer_sheet(const Reply& reply) {
   Sheet sheet = heading_sheet(reply);
   const pm::Context context = sre::context_of(graph, reply.answer.question);
   if (context != nullptr) {
-    const supercompiler::Answer answer = printable(graph, reply.answer);
+    const supercompiler::Answer answer = printable(graph, reply.answer, Ladders::kept);
     sheet.definitions = definitions_of(graph, answer, context);
     mark_cuts(answer, graph, sheet);
     note_whole_array(reply, sheet);

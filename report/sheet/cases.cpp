@@ -155,6 +155,12 @@ Conditions simplified(pm::Forest& forest, std::span<const pm::Tree> booleans, pm
   Conditions result;
   pm::Context known = context;
   pm::Tree domain = forest.yes();  // Of the predicates so far, which a context does not hold.
+  // Each plain literal is stated, so a choice may take those after it for granted too.
+  for (const pm::Tree boolean : booleans) {
+    const pm::Context narrower =
+        pm::as_literal(boolean) ? pm::assume(forest, known, boolean) : nullptr;
+    if (narrower != nullptr) known = narrower;
+  }
   for (const pm::Tree boolean : booleans) {
     if (const auto literal = pm::as_literal(boolean)) {
       result.literals.push_back(*literal);
@@ -169,7 +175,7 @@ Conditions simplified(pm::Forest& forest, std::span<const pm::Tree> booleans, pm
                                                 supercompiler::Order::free));
     }
     if (const pm::Context narrower = pm::assume(forest, known, boolean)) known = narrower;
-    if ((boolean->mask & pm::predicate_bit) != 0 && domain->size <= largest_domain) {
+    if (pm::has_predicate(boolean) && domain->size <= largest_domain) {
       domain = pm::conjoin(forest, domain, boolean, context);
     }
   }

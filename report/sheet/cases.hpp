@@ -4,7 +4,7 @@
 
 #include "report/notation/math.hpp"
 #include "report/sheet/sheet.hpp"
-#include "supercompiler/closed/tidy.hpp"
+#include "supercompiler/tidy/tidy.hpp"
 
 namespace pmsc::report {
 

@@ -8,8 +8,8 @@
 
 #include "parser/budget.hpp"
 #include "supercompiler/closed/levels.hpp"
-#include "supercompiler/closed/logic.hpp"
-#include "supercompiler/closed/tidy.hpp"
+#include "supercompiler/tidy/logic.hpp"
+#include "supercompiler/tidy/tidy.hpp"
 
 namespace pmsc::supercompiler {
 namespace {
@@ -154,7 +154,7 @@ class CandidateMaker {
   Clause stated_bounds(const Family& family, int level, int side, pm::Context context) {
     Clause bounds;
     const auto collect = [&](pm::Tree tree) {
-      if ((tree->mask & pm::predicate_bit) != 0) return;
+      if (pm::has_predicate(tree)) return;
       for (const pm::Test* test : tests_of(pm::substitute(forest_, tree, solution(family)))) {
         const pm::Literal bound{test, bound_side({test, true}) == side};
         if (level_of(test) == level && bound_side(bound) == side &&

@@ -9,7 +9,7 @@
 
 #include "parser/budget.hpp"
 #include "supercompiler/closed/levels.hpp"
-#include "supercompiler/closed/logic.hpp"
+#include "supercompiler/tidy/logic.hpp"
 
 namespace pmsc::supercompiler {
 namespace {

@@ -13,6 +13,8 @@
 #include "sre/unfold.hpp"
 #include "supercompiler/closed/polish.hpp"
 #include "supercompiler/closed/solve.hpp"
+#include "supercompiler/closed/structure.hpp"
+#include "supercompiler/tidy/ladder.hpp"
 
 namespace pmsc::supercompiler {
 namespace {
@@ -21,6 +23,10 @@ namespace {
 /// that is the answer; up to the second it is, if searches say it no more briefly.
 constexpr std::uint64_t always_inlined = 12;
 constexpr std::uint64_t largest_inlined = 20'000;
+/// Tidying a larger one takes long, and so comes after the structure of the program is tried.
+constexpr std::uint64_t largest_tidied_first = 200;
+/// A folded graph with more functions is not looked at for the structure of the program.
+constexpr std::size_t most_structured_functions = 200;
 /// The effort for searches where the answer can do without them: past the paper's class, through
 /// copies, or beside a plain tree.
 constexpr std::int64_t optional_steps = 60'000;
@@ -51,13 +57,16 @@ class InlinedSize {
   std::unordered_map<pm::Tree, std::uint64_t> sizes_;
 };
 
-pm::Tree inlined(pm::Forest& forest, const Answer& folded, pm::Tree tree) {
+pm::Tree inlined(pm::Forest& forest, const Answer& folded, pm::Tree tree,
+                 std::unordered_map<pm::Tree, pm::Tree>& calls) {
   if (folded.functions.empty()) return tree;
   return pm::map_leaves(forest, tree, [&](pm::Tree leaf) {
     if (leaf->kind != pm::VertexKind::call) return leaf;
-    return inlined(forest, folded,
-                   pm::substitute(forest, called_function(folded, leaf).tree,
-                                  pm::binding(forest, leaf->args)));
+    if (const auto known = calls.find(leaf); known != calls.end()) return known->second;
+    pm::Tree body =
+        pm::substitute(forest, called_function(folded, leaf).tree, pm::binding(forest, leaf->args));
+    body = inlined(forest, folded, body, calls);
+    return calls[leaf] = body;
   });
 }
 
@@ -71,8 +80,8 @@ struct Contents {
 Contents contents_of(const Answer& folded) {
   Contents contents;
   const auto note = [&](pm::Tree tree) {
-    contents.has_predicates = contents.has_predicates || (tree->mask & pm::predicate_bit) != 0;
-    contents.is_static = contents.is_static && (tree->mask & pm::runtime_bit) == 0;
+    contents.has_predicates = contents.has_predicates || pm::has_predicate(tree);
+    contents.is_static = contents.is_static && !pm::has_runtime_integer(tree);
     for (pm::Tree vertex : pm::vertices(tree)) {
       if (vertex->kind == pm::VertexKind::node) contents.sources.insert(vertex->target);
     }
@@ -130,12 +139,24 @@ Answer close(pm::Graph& graph, Keys& keys, Answer folded, bool through_copies) {
 
   std::optional<Answer> plain;
   const Contents contents = contents_of(folded);
-  if (size <= largest_inlined) {
-    plain = finished(bare_closed_form(folded, inlined(graph.forest, folded, folded.tree)));
-    const std::uint64_t brief =
-        std::max<std::uint64_t>(always_inlined, 2 * contents.sources.size());
-    if (plain->tree->size <= brief || !contents.has_predicates) return std::move(*plain);
+  pm::Tree whole = nullptr;
+  if (size <= largest_inlined ||
+      (size < endless && folded.functions.size() <= most_structured_functions && !through_copies)) {
+    std::unordered_map<pm::Tree, pm::Tree> calls;
+    whole = inlined(graph.forest, folded, folded.tree, calls);
   }
+  if (size <= largest_tidied_first) plain = finished(bare_closed_form(folded, whole));
+  if (whole != nullptr && contents.has_predicates && !through_copies &&
+      (!plain || plain->tree->size > always_inlined)) {
+    pm::Tree nested = with_program_structure(reading, plain ? plain->tree : whole);
+    if (nested != nullptr && is_ladder(graph.forest, nested) &&
+        (!plain || pm::vertices(nested).size() < pm::vertices(plain->tree).size())) {
+      return bare_closed_form(folded, nested);
+    }
+  }
+  if (!plain && size <= largest_inlined) plain = finished(bare_closed_form(folded, whole));
+  const std::uint64_t brief = std::max<std::uint64_t>(always_inlined, 2 * contents.sources.size());
+  if (plain && (plain->tree->size <= brief || !contents.has_predicates)) return std::move(*plain);
   try {
     Answer closed = bare_closed_form(folded, nullptr);
     std::int64_t steps = std::numeric_limits<std::int64_t>::max();

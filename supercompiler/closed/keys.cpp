@@ -4,7 +4,7 @@
 
 #include "pm/tree/operations.hpp"
 #include "sre/rewrite.hpp"
-#include "supercompiler/closed/logic.hpp"
+#include "supercompiler/tidy/logic.hpp"
 
 namespace pmsc::supercompiler {
 namespace {
@@ -58,7 +58,7 @@ void Keys::restrict_to(std::span<const pm::NodeId> predicates) {
 
 pm::Tree Keys::of(pm::Tree boolean, pm::Context context) {
   pm::Forest& forest = graph_->forest;
-  if (shared_.empty() || (boolean->mask & pm::predicate_bit) == 0) return boolean;
+  if (shared_.empty() || !pm::has_predicate(boolean)) return boolean;
   const auto rule = [&](pm::Tree vertex, pm::Tree rebuilt) {
     if (pm::is_leaf(vertex) || rebuilt->test != vertex->test || !is_predicate(vertex->test)) {
       return rebuilt;

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "supercompiler/closed/logic.hpp"
+#include "supercompiler/tidy/logic.hpp"
 
 namespace pmsc::supercompiler {
 namespace {

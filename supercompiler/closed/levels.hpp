@@ -18,6 +18,6 @@ pm::Integer innermost_factor(const pm::Linear& expression);
 int bound_side(pm::Literal literal);
 
 /// Does the literal have a run-time integer?
-inline bool is_dynamic(pm::Literal literal) { return (literal.test->mask & pm::runtime_bit) != 0; }
+inline bool is_dynamic(pm::Literal literal) { return pm::has_runtime_integer(literal.test); }
 
 }  // namespace pmsc::supercompiler

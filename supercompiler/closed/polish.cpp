@@ -10,8 +10,8 @@
 #include "parser/budget.hpp"
 #include "supercompiler/closed/candidates.hpp"
 #include "supercompiler/closed/levels.hpp"
-#include "supercompiler/closed/logic.hpp"
-#include "supercompiler/closed/tidy.hpp"
+#include "supercompiler/tidy/logic.hpp"
+#include "supercompiler/tidy/tidy.hpp"
 
 namespace pmsc::supercompiler {
 namespace {

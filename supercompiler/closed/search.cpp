@@ -24,7 +24,7 @@ class Scan {
         valuation_(valuation),
         best_(best),
         is_order_static_(std::ranges::none_of(candidate.order, [](const pm::Linear& entry) {
-          return (entry.mask() & pm::runtime_bit) != 0;
+          return pm::has_runtime_integer(entry);
         })) {
     valuation_.locals = pm::view(locals_);
   }

@@ -8,7 +8,7 @@
 
 #include "sre/unfold.hpp"
 #include "supercompiler/closed/levels.hpp"
-#include "supercompiler/closed/logic.hpp"
+#include "supercompiler/tidy/logic.hpp"
 
 namespace pmsc::supercompiler {
 namespace {
@@ -140,7 +140,7 @@ void require_trip(const Reading& reading, Site& site, std::size_t depth) {
   for (Requirement& requirement : std::span(inside + 1, site.requirements.end())) {
     pm::Tree guard = requirement.condition;
     if (std::max({guard->size, ended->size, stopped->size}) > largest_ending) return;
-    if ((guard->mask & pm::predicate_bit) != 0) {
+    if (pm::has_predicate(guard)) {
       pm::Tree earlier = settled(forest, guard, ended, reading.context);
       pm::Tree leaving = settled(forest, guard, stopped, reading.context);
       requirement.condition = by_loop(forest.if_nonnegative(behind - 1, earlier, guard),
@@ -167,7 +167,7 @@ Reading reading_of(pm::Graph& graph, const sre::Question& question, pm::Context 
            });
   };
   for (pm::Tree condition : sre::conditions_of(graph, question)) {
-    if ((condition->mask & pm::predicate_bit) != 0) reading.guards.push_back(condition);
+    if (pm::has_predicate(condition)) reading.guards.push_back(condition);
     if (condition->size > largest_ending) continue;
     pm::Tree affine = for_some(forest, condition, unknown, reading.context);
     if (!affine->partial) continue;

@@ -12,6 +12,7 @@
 #include "sre/unfold.hpp"
 #include "supercompiler/closed/candidates.hpp"
 #include "supercompiler/closed/chain.hpp"
+#include "supercompiler/closed/gates.hpp"
 #include "supercompiler/closed/levels.hpp"
 #include "supercompiler/closed/survival.hpp"
 #include "supercompiler/copies.hpp"
@@ -185,7 +186,18 @@ pm::Tree solve(const Reading& reading, Keys& keys, std::vector<pm::NodeId> sourc
     });
     entry = pm::choose(forest, survival.of_entry(), cell, forest.none(), reading.context);
   }
-  return chain(reading, std::move(candidates), entry, searches);
+  const std::vector<pm::Tree> gates = take_gates(reading, candidates);
+  Reading inside = reading;
+  for (pm::Tree gate : gates) {
+    if (const pm::Context narrower = pm::assume(forest, inside.context, gate))
+      inside.context = narrower;
+  }
+  pm::Tree tree = chain(inside, std::move(candidates), entry, searches);
+  for (auto gate = gates.rbegin(); gate != gates.rend(); ++gate) {
+    tree = pm::map_leaves(forest, *gate,
+                          [&](pm::Tree leaf) { return pm::is_none(leaf) ? entry : tree; });
+  }
+  return tree;
 }
 
 pm::Tree solve_through_copies(const Reading& reading, Keys& keys, std::vector<Search>& searches) {

@@ -10,7 +10,7 @@
 
 #include "parser/budget.hpp"
 #include "pm/tree/effort.hpp"
-#include "supercompiler/closed/logic.hpp"
+#include "supercompiler/tidy/logic.hpp"
 
 namespace pmsc::supercompiler {
 namespace {
@@ -28,15 +28,14 @@ constexpr std::int64_t alliance_steps_dynamic = 1'000;
 constexpr std::int64_t alliances_at_full_cost = 5;
 
 std::vector<const pm::Test*> predicates_of(pm::Tree tree) {
-  if ((tree->mask & pm::predicate_bit) == 0) return {};
+  if (!pm::has_predicate(tree)) return {};
   std::vector<const pm::Test*> tests = tests_of(tree);
   std::erase_if(tests, [](const pm::Test* test) { return !is_predicate(test); });
   return tests;
 }
 
 bool has_integer(const pm::Test* test, const std::function<bool(pm::Var)>& wanted) {
-  return (test->mask & pm::runtime_bit) != 0 &&
-         std::ranges::any_of(atoms_of(test), [&](pm::Var atom) {
+  return pm::has_runtime_integer(test) && std::ranges::any_of(atoms_of(test), [&](pm::Var atom) {
            return atom->kind == pm::AtomKind::runtime && wanted(atom);
          });
 }
@@ -63,9 +62,9 @@ pm::Tree hull(pm::Forest& forest, pm::Tree set, pm::Context context) {
 }
 
 bool has_integers(const Site& site) {
-  return (site.reaches->mask & pm::runtime_bit) != 0 ||
+  return pm::has_runtime_integer(site.reaches) ||
          std::ranges::any_of(site.requirements, [](const Requirement& requirement) {
-           return (requirement.condition->mask & pm::runtime_bit) != 0;
+           return pm::has_runtime_integer(requirement.condition);
          });
 }
 
@@ -77,7 +76,7 @@ bool is_in_cell_loop(const pm::Graph& graph, pm::NodeId write) {
 bool has_unknown_subscript(const Reading& reading, const Site& site) {
   pm::Forest& forest = reading.graph->forest;
   pm::Tree cell = pm::node_of(*reading.graph, site.write).cell;
-  if ((cell->mask & pm::runtime_bit) == 0) return false;
+  if (!pm::has_runtime_integer(cell)) return false;
   for (pm::Tree vertex :
        pm::vertices(pm::substitute(forest, cell, pm::binding(forest, site.args)))) {
     for (pm::Var atom : pm::own_atoms(vertex)) {
@@ -157,7 +156,7 @@ pm::Tree Survival::of_site(std::size_t n) {
   const Site& site = sites_[n];
   pm::Tree affine = forest_->yes();
   for (const Requirement& requirement : site.requirements) {
-    if ((requirement.condition->mask & pm::predicate_bit) != 0) continue;
+    if (pm::has_predicate(requirement.condition)) continue;
     affine = pm::conjoin(*forest_, affine, requirement.condition, reading_->context);
   }
   affine = pm::conjoin(*forest_, affine, site.reaches, reading_->context);
@@ -166,12 +165,12 @@ pm::Tree Survival::of_site(std::size_t n) {
   pm::Tree facts = pm::prune(*forest_, read_facts_, context);
   for (const Requirement& requirement : site.requirements) {
     pm::Tree guard = requirement.condition;
-    if ((guard->mask & pm::predicate_bit) == 0 || guard->size > largest_) continue;
+    if (!pm::has_predicate(guard) || guard->size > largest_) continue;
     pm::Tree more = both(*forest_, facts, keys_->of(guard, context), context);
     if (more->size <= largest_) facts = more;
   }
   pm::Tree all = pm::conjoin(*forest_, affine, surviving(&site, facts, context), reading_->context);
-  if ((affine->mask & pm::runtime_bit) == 0) return all;
+  if (!pm::has_runtime_integer(affine)) return all;
   const auto unknown = [&](pm::Var atom) { return !is_known(*reading_, site, atom); };
   return for_some(
       *forest_, all, [&](const pm::Test* test) { return has_integer(test, unknown); },
@@ -210,7 +209,7 @@ pm::Tree Survival::surviving(const Site* site, pm::Tree facts, pm::Context conte
       pm::Tree certain = certainly_overwritten(site, alliance, facts, is_free, context);
       if (pm::is_none(certain) || !is_small(certain->size)) return;
       pm::Tree spared = pm::negate(forest, certain);
-      if (site != nullptr && (spared->mask & pm::runtime_bit) != 0) {
+      if (site != nullptr && pm::has_runtime_integer(spared)) {
         spared =
             hull(forest, for_some(forest, both(forest, facts, spared, context), is_open, context),
                  context);
@@ -239,7 +238,7 @@ pm::Tree Survival::certainly_overwritten(const Site* site, const std::vector<std
     const pm::Context between = pm::assume(forest, context, happens);
     if (between == nullptr) continue;
     pm::Tree rival_runs = runs(rival, between);
-    if ((rival_runs->mask & pm::predicate_bit) != 0) {
+    if (pm::has_predicate(rival_runs)) {
       rival_runs = both(forest, facts, rival_runs, between);
     }
     if (!is_small(rival_runs->size)) continue;

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "supercompiler/closed/keys.hpp"
-#include "supercompiler/closed/logic.hpp"
 #include "supercompiler/closed/site.hpp"
+#include "supercompiler/tidy/logic.hpp"
 
 namespace pmsc::supercompiler {
 

@@ -39,7 +39,7 @@ std::size_t questions_in(pm::Forest& forest, pm::Tree tree, const pm::Substituti
   if (context == nullptr || pm::is_leaf(tree)) return 0;
   parser::check_budget();
   const pm::Tree test = pm::substitute(forest, forest.boolean({tree->test, true}), args);
-  const bool asks = (tree->test->mask & (pm::predicate_bit | pm::runtime_bit)) != 0;
+  const bool asks = pm::needs_the_run(tree->test);
   return (asks ? 1 : 0) +
          questions_in(forest, tree->then, args, pm::assume(forest, context, test)) +
          questions_in(forest, tree->otherwise, args,
@@ -51,7 +51,7 @@ std::size_t questions_in(pm::Forest& forest, pm::Tree tree, const pm::Substituti
 bool asks_more(pm::Forest& forest, pm::Tree tree, const pm::Substitution& args, pm::Tree other,
                pm::Context context) {
   constexpr std::uint32_t largest_counted = 64;
-  if ((tree->mask & (pm::predicate_bit | pm::runtime_bit)) == 0) return false;
+  if (!pm::needs_the_run(tree)) return false;
   return std::max(tree->size, other->size) > largest_counted ||
          questions_in(forest, tree, args, context) > questions_in(forest, other, {}, context);
 }

@@ -72,7 +72,7 @@ bool is_instance(pm::Forest& forest, const GuardedCall& site, const Opening& ope
                                               pm::substitute(forest, opening.other, args));
   const pm::Tree general = forest.if_literal(opening.guard, site.call, opening.other);
   if (asks_more(forest, general, args, site.vertex, site.context)) return false;
-  const bool asks = (instance->mask & (pm::runtime_bit | pm::predicate_bit)) != 0;
+  const bool asks = pm::needs_the_run(instance);
   return instance == site.vertex ||
          (!asks && same_tree(forest, instance, site.vertex, site.context));
 }

@@ -2,9 +2,9 @@
 
 #include <utility>
 
-#include "supercompiler/closed/tidy.hpp"
 #include "supercompiler/minimise/calls.hpp"
 #include "supercompiler/minimise/names.hpp"
+#include "supercompiler/tidy/tidy.hpp"
 
 namespace pmsc::supercompiler {
 namespace {

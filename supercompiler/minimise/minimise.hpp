@@ -1,6 +1,6 @@
 #pragma once
 
-#include "supercompiler/driving.hpp"
+#include "supercompiler/drive/driving.hpp"
 #include "supercompiler/system.hpp"
 
 namespace pmsc::supercompiler {

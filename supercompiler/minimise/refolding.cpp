@@ -2,9 +2,9 @@
 #include <vector>
 
 #include "sre/rewrite.hpp"
-#include "supercompiler/closed/tidy.hpp"
 #include "supercompiler/minimise/calls.hpp"
 #include "supercompiler/minimise/minimise.hpp"
+#include "supercompiler/tidy/tidy.hpp"
 
 namespace pmsc::supercompiler {
 namespace {
@@ -41,7 +41,7 @@ bool is_lap_of(pm::Forest& forest, const System& system, pm::Tree call, pm::Tree
   const pm::Substitution args = pm::binding(forest, call->args);
   if (asks_more(forest, tree, args, vertex, context)) return false;
   const pm::Tree lap = pm::instantiate(forest, tree, args, context);
-  return lap == vertex || (pm::is_leaf(lap) && (lap->mask & pm::runtime_bit) == 0 &&
+  return lap == vertex || (pm::is_leaf(lap) && !pm::has_runtime_integer(lap) &&
                            pm::is_leaf(vertex) && same_tree(forest, lap, vertex, context));
 }
 

@@ -38,6 +38,35 @@ TEST(Source, MaxReadsLikeAWhiteboard) {
 )");
 }
 
+TEST(Source, AChainOfChecksReadsAsItIsWritten) {
+  const std::string checks =
+      "t = 0\nif (x(1) > 0 .and. x(2) > 0) then\nt = 1\nelse if (m < 0) then\nt = 2\n"
+      "else if (x(3) > 0 .and. x(4) > 0) then\nt = 3\nelse if (n < max(1, m)) then\nt = 4\n"
+      "else if (x(5) > 0 .or. x(6) > 0) then\nt = 5\nend if\na(1) = t";
+  EXPECT_TRUE(contains(answer_for("t", checks), R"(
+  S2  if P1 and P2
+  S3  if m < 0
+  S4  if P3 and P4
+  S5  if n < m or n <= 0
+  S6  if P5 or P6
+  S1  otherwise
+)"));
+}
+
+TEST(Source, AGuardOfAllTheCandidatesIsStatedOnce) {
+  const std::string answer = answer_for(
+      "a(1)@end",
+      "if (x(1) > 0) return\ndo i = 1, n\nif (x(i) > 1) a(1) = 1\nif (x(i) > 2) a(1) = 2\nend do");
+  EXPECT_TRUE(contains(answer, "for 1 <= k <= n and P2(k)\n"));
+  EXPECT_TRUE(contains(answer, "if not P1:\n"));
+}
+
+TEST(Source, TheRangeOfAWhileLoopIsPlain) {
+  EXPECT_TRUE(
+      contains(answer_for("x(k)", "k = 1\ndo while (k <= n)\na(k) = x(k)\nk = k + 2\nend do"),
+               "for iter >= 1, 2*iter <= n + 1\n"));
+}
+
 TEST(Source, AnIterationMayBeNumbersSymbolsOrExpressions) {
   const std::string file = "tests/inputs/diagonal.f90";
   EXPECT_TRUE(contains(answer_in(file, "R1(4,2)"), "reached if n > 3\n\n  S1(3, 1)\n"));

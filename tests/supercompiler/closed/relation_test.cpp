@@ -1,4 +1,4 @@
-#include "supercompiler/closed/relation.hpp"
+#include "supercompiler/relation/relation.hpp"
 
 #include <fmt/format.h>
 #include <gtest/gtest.h>

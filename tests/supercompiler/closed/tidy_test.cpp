@@ -1,4 +1,4 @@
-#include "supercompiler/closed/tidy.hpp"
+#include "supercompiler/tidy/tidy.hpp"
 
 #include <fmt/format.h>
 #include <gtest/gtest.h>

@@ -5,7 +5,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "supercompiler/configuration.hpp"
+#include "supercompiler/fold/configuration.hpp"
 
 namespace pmsc::supercompiler {
 

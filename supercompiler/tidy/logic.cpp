@@ -1,4 +1,4 @@
-#include "supercompiler/closed/logic.hpp"
+#include "supercompiler/tidy/logic.hpp"
 
 #include <algorithm>
 #include <map>
@@ -13,7 +13,7 @@ namespace pmsc::supercompiler {
 namespace {
 
 pm::Tree given_below(pm::Forest& forest, pm::Tree tree, pm::Literal fact, pm::TreeMemo& memo) {
-  if ((tree->mask & pm::predicate_bit) == 0) return tree;
+  if (!pm::has_predicate(tree)) return tree;
   if (tree->test == fact.test) {
     return given_below(forest, fact.holds ? tree->then : tree->otherwise, fact, memo);
   }
@@ -38,7 +38,7 @@ class Selector {
     if (pm::is_leaf(condition) || then == otherwise) {
       return pm::prune(forest_, pm::is_none(condition) ? otherwise : then, context);
     }
-    if ((condition->mask & pm::predicate_bit) == 0) {
+    if (!pm::has_predicate(condition)) {
       return pm::choose(forest_, condition, then, otherwise, context);
     }
     const Key key{condition, then, otherwise, context};
@@ -168,7 +168,7 @@ std::vector<pm::Var> atoms_of(const pm::Test* test) {
 
 bool asks_the_run(const pm::Test* test, pm::Context context) {
   if (is_predicate(test)) return true;
-  if ((test->mask & pm::runtime_bit) == 0) return false;
+  if (!pm::has_runtime_integer(test)) return false;
   return std::ranges::any_of(atoms_of(test), [&](pm::Var atom) {
     return atom->kind == pm::AtomKind::runtime &&
            std::ranges::none_of(pm::literals(context),

@@ -1,4 +1,4 @@
-#include "supercompiler/unfolding.hpp"
+#include "supercompiler/drive/unfolding.hpp"
 
 namespace pmsc::supercompiler {
 namespace {

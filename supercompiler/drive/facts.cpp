@@ -1,4 +1,4 @@
-#include "supercompiler/facts.hpp"
+#include "supercompiler/drive/facts.hpp"
 
 #include <algorithm>
 #include <unordered_set>

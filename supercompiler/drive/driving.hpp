@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "sre/unfold.hpp"
+#include "supercompiler/drive/facts.hpp"
 #include "supercompiler/explanation.hpp"
-#include "supercompiler/facts.hpp"
 
 namespace pmsc::supercompiler {
 

@@ -1,4 +1,4 @@
-#include "supercompiler/closed/spelling.hpp"
+#include "supercompiler/tidy/spelling.hpp"
 
 #include <algorithm>
 #include <cstddef>
@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "pm/tree/memo.hpp"
-#include "supercompiler/closed/logic.hpp"
+#include "supercompiler/tidy/logic.hpp"
 
 namespace pmsc::supercompiler {
 namespace {
@@ -69,8 +69,8 @@ pm::Linears with_own_variables(pm::Forest& forest, pm::Linears args, pm::Context
 }
 
 bool has_run_time_integer(const pm::Linears& args) {
-  return std::ranges::any_of(
-      args, [](const pm::Linear& arg) { return (arg.mask() & pm::runtime_bit) != 0; });
+  return std::ranges::any_of(args,
+                             [](const pm::Linear& arg) { return pm::has_runtime_integer(arg); });
 }
 
 pm::Linears commonest_spelling(pm::Forest& forest, const Occurrence& place,

@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "supercompiler/configuration.hpp"
-#include "supercompiler/driving.hpp"
+#include "supercompiler/drive/driving.hpp"
+#include "supercompiler/fold/configuration.hpp"
 
 namespace pmsc::supercompiler {
 

@@ -1,4 +1,4 @@
-#include "supercompiler/whistle.hpp"
+#include "supercompiler/fold/whistle.hpp"
 
 #include <algorithm>
 #include <utility>

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "pm/graph.hpp"
-#include "supercompiler/closed/tidy.hpp"
+#include "supercompiler/tidy/tidy.hpp"
 
 namespace pmsc::supercompiler {
 

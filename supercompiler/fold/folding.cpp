@@ -1,7 +1,6 @@
-#include "supercompiler/folding.hpp"
+#include "supercompiler/fold/folding.hpp"
 
 #include <algorithm>
-
 #include <deque>
 #include <limits>
 #include <optional>
@@ -11,9 +10,9 @@
 #include "parser/budget.hpp"
 #include "pm/tree/effort.hpp"
 #include "supercompiler/constraints.hpp"
-#include "supercompiler/generalisation.hpp"
-#include "supercompiler/retreat.hpp"
-#include "supercompiler/whistle.hpp"
+#include "supercompiler/fold/generalisation.hpp"
+#include "supercompiler/fold/retreat.hpp"
+#include "supercompiler/fold/whistle.hpp"
 
 namespace pmsc::supercompiler {
 namespace {
@@ -26,7 +25,7 @@ constexpr std::size_t most_leaves_counted = 16;
 constexpr std::size_t free_repeats = 24;
 
 /// With run-time integers or calls, cases multiply and say little, so an attempt ends sooner.
-constexpr std::int64_t steps_past_the_class = 20'000;
+constexpr std::int64_t steps_past_the_class = 3'000;
 
 /// With more repeats than this, the graph is compared with one that has none.
 constexpr std::size_t few_repeats = 4;
@@ -72,7 +71,6 @@ class Folder {
   explicit Folder(const Task& task)
       : task_(task),
         graph_(task.workspace.graph),
-
         driver_(task, [this](pm::Tree term, pm::Context context) { return reach(term, context); }),
         first_variable_(static_cast<int>(task.question.vars.size())),
         next_variable_(first_variable_),
@@ -100,13 +98,11 @@ class Folder {
 
   Task task_;
   pm::Graph& graph_;
-
   Driver driver_;
   int first_variable_;
   int next_variable_;
   std::deque<Residual> functions_;
   std::unordered_map<pm::NodeId, History> histories_;
-
   Whistle whistle_;
   /// Set if the whistle has blown for the ancestor that `drive_below` has just left.
   std::optional<Configuration> recurrence_;

@@ -1,4 +1,4 @@
-#include "supercompiler/configuration.hpp"
+#include "supercompiler/fold/configuration.hpp"
 
 #include <algorithm>
 

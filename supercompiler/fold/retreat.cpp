@@ -1,4 +1,4 @@
-#include "supercompiler/retreat.hpp"
+#include "supercompiler/fold/retreat.hpp"
 
 #include <algorithm>
 #include <set>

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "supercompiler/facts.hpp"
+#include "supercompiler/drive/facts.hpp"
 
 namespace pmsc::supercompiler {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "supercompiler/driving.hpp"
+#include "supercompiler/drive/driving.hpp"
 
 namespace pmsc::supercompiler {
 

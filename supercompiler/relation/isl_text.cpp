@@ -1,4 +1,4 @@
-#include "supercompiler/closed/isl_text.hpp"
+#include "supercompiler/relation/isl_text.hpp"
 
 #include <fmt/format.h>
 

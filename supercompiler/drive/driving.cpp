@@ -1,4 +1,4 @@
-#include "supercompiler/driving.hpp"
+#include "supercompiler/drive/driving.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -132,7 +132,7 @@ void Driver::set_inside(int function, bool inside) {
 
 std::size_t Driver::KeyHash::operator()(const Key& key) const noexcept {
   const auto& [tree, context, layer] = key;
-  return pm::mix(pm::mix(std::hash<pm::Context>{}(context), tree->id), layer);
+  return pm::hash_combine(pm::hash_combine(std::hash<pm::Context>{}(context), tree->id), layer);
 }
 
 }  // namespace pmsc::supercompiler

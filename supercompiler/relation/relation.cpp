@@ -1,4 +1,4 @@
-#include "supercompiler/closed/relation.hpp"
+#include "supercompiler/relation/relation.hpp"
 
 #include <fmt/format.h>
 
@@ -13,9 +13,9 @@
 #include "pm/isl/reachability.hpp"
 #include "pm/tree/operations.hpp"
 #include "sre/unfold.hpp"
-#include "supercompiler/closed/isl_text.hpp"
 #include "supercompiler/closed/keys.hpp"
-#include "supercompiler/closed/logic.hpp"
+#include "supercompiler/relation/isl_text.hpp"
+#include "supercompiler/tidy/logic.hpp"
 
 namespace pmsc::supercompiler {
 namespace {
@@ -96,7 +96,14 @@ class RelationWriter {
   pm::Tree affine(pm::Tree set) { return for_some(forest_, set, is_predicate, everywhere_); }
 
   pm::Tree bounded(pm::Tree set) {
-    if (set->size > largest_with_predicates) set = affine(set);
+    if (set->size > largest_with_predicates) {
+      const auto is_shared = [](const pm::Test* test) {
+        return is_predicate(test) && Keys::is_shared(test);
+      };
+      if (std::ranges::any_of(tests_of(set), is_shared))
+        not_tight_ = "it lets some equal tests differ";
+      set = affine(set);
+    }
     if (set->size <= largest_affine) return set;
     not_tight_ = "some of its conditions have too many cases";
     return conjunction(forest_, pm::literals(pm::assume(forest_, everywhere_, set)));

@@ -50,7 +50,8 @@ using LeafFilter = std::function<bool(pm::Tree leaf)>;
 
 /// An S-tree as "if, else if, ..., otherwise": the first case that holds is taken, so a case does
 /// not repeat what the failure of those before it implies. ⊥ gets no case. Linear in the size of
-/// the tree, written out. Other things being equal, "otherwise" is a leaf that `comes_last`.
+/// the tree, which is written out unless it is a ladder. Other things being equal, "otherwise" is a
+/// leaf that `comes_last`.
 std::vector<Case> cases(pm::Forest& forest, pm::Tree tree, pm::Context context,
                         const LeafFilter& comes_last = {});
 

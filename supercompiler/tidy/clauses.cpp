@@ -5,8 +5,8 @@
 
 #include "parser/budget.hpp"
 #include "pm/tree/operations.hpp"
-#include "supercompiler/closed/logic.hpp"
-#include "supercompiler/closed/tidy.hpp"
+#include "supercompiler/tidy/logic.hpp"
+#include "supercompiler/tidy/tidy.hpp"
 
 namespace pmsc::supercompiler {
 namespace {
@@ -95,7 +95,7 @@ void reduce(pm::Forest& forest, Clause& clause, pm::Context context, Order order
   // Outer variables first. In a stage of kept order, the predicate stays at the head. Otherwise the
   // questions to the run come last, each still behind those that it came after.
   std::ranges::stable_sort(clause, {}, [order](pm::Literal literal) -> std::uint64_t {
-    const bool asks = (literal.test->mask & (pm::predicate_bit | pm::runtime_bit)) != 0;
+    const bool asks = pm::needs_the_run(literal.test);
     if (asks && order == Order::free) return UINT64_MAX;
     return is_predicate(literal.test) ? 0
                                       : literal.test->expression.summands().back().var->order + 1;

@@ -1,4 +1,4 @@
-#include "supercompiler/generalisation.hpp"
+#include "supercompiler/fold/generalisation.hpp"
 
 #include <algorithm>
 #include <optional>

@@ -1,11 +1,11 @@
-#include "supercompiler/closed/tidy.hpp"
+#include "supercompiler/tidy/tidy.hpp"
 
 #include <algorithm>
 
 #include "pm/tree/memo.hpp"
 #include "pm/tree/operations.hpp"
-#include "supercompiler/closed/logic.hpp"
-#include "supercompiler/closed/spelling.hpp"
+#include "supercompiler/tidy/logic.hpp"
+#include "supercompiler/tidy/spelling.hpp"
 
 namespace pmsc::supercompiler {
 namespace {
