@@ -57,6 +57,27 @@ const std::set<pm::NodeId>& Analysis::sources(const Access& read) {
   return known->second;
 }
 
+const Analysis::Behind& Analysis::behind(pm::PortId port) {
+  pm::Tree source = pm::source_of(graph(), port.node, port.port);
+  const auto [known, is_new] = behind_.try_emplace(source);
+  std::set<pm::NodeId> blenders;
+  for (std::vector<pm::Tree> pending(is_new ? 1 : 0, source); !pending.empty();) {
+    parser::check_budget();
+    const std::vector<pm::Tree> vertices = pm::vertices(pending.back());
+    pending.pop_back();
+    for (pm::Tree vertex : vertices) {
+      if (vertex->kind != pm::VertexKind::node) continue;
+      if (pm::node_of(graph(), vertex->target).kind != pm::NodeKind::blender) {
+        known->second.sources.insert(vertex->target);
+      } else if (blenders.insert(vertex->target).second) {
+        if (!pm::node_of(graph(), vertex->target).loops.empty()) known->second.in_loop = true;
+        pending.push_back(pm::source_of(graph(), vertex->target, 0));
+      }
+    }
+  }
+  return known->second;
+}
+
 bool can_fold(pm::Tree tree, pm::Var var) {
   return std::ranges::none_of(pm::vertices(tree), [&](pm::Tree vertex) {
     return std::ranges::any_of(pm::own_atoms(vertex), [&](pm::Var atom) {

@@ -33,6 +33,11 @@ class Analysis {
   [[nodiscard]] const pm::Block& body() const { return program_.body; }
   [[nodiscard]] const Survey& survey() const { return survey_; }
   supercompiler::Equality& equality() { return equality_; }
+  /// Do two predicates have formulas that are alike, so that some of their instances may be equal?
+  bool are_alike(const pm::Test* a, const pm::Test* b) {
+    return equality_.fact_of({a, true}).meaning->shape ==
+           equality_.fact_of({b, true}).meaning->shape;
+  }
 
   /// Those that can run, in the order of the text. An output's read on return is the last.
   [[nodiscard]] std::span<const Access> accesses(pm::VariableId variable) const {
@@ -43,8 +48,20 @@ class Analysis {
 
   /// The writes, inputs and undefined cells that a read may see.
   const std::set<pm::NodeId>& sources(const Access& read);
+  /// Those and perhaps more, at far less cost: all that its blenders lead to.
+  const std::set<pm::NodeId>& reaching(const Access& read) {
+    return behind({read.node, read.port}).sources;
+  }
+  /// Is one of those blenders in a loop?
+  bool is_blended_in_loop(pm::PortId port) { return behind(port).in_loop; }
 
  private:
+  struct Behind {
+    std::set<pm::NodeId> sources;
+    bool in_loop = false;
+  };
+  const Behind& behind(pm::PortId port);
+
   pm::Program& program_;
   Survey survey_;
   supercompiler::Supercompiler supercompiler_;
@@ -52,6 +69,7 @@ class Analysis {
   std::vector<std::vector<Access>> accesses_;
   std::map<std::tuple<pm::NodeId, int, supercompiler::Form>, supercompiler::Answer> answers_;
   std::map<std::pair<pm::NodeId, int>, std::set<pm::NodeId>> sources_;
+  std::map<pm::Tree, Behind> behind_;
 };
 
 /// Does no run-time integer in the tree depend on `var`?

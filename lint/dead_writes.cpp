@@ -21,6 +21,10 @@ void find_dead_writes(Analysis& analysis, std::vector<Finding>& findings) {
     for (auto read = accesses.rbegin(); read != accesses.rend() && !unseen.empty(); ++read) {
       if (is_write(*read)) continue;
       is_read = true;
+      const std::set<pm::NodeId>& reaching = analysis.reaching(*read);
+      if (std::ranges::none_of(unseen,
+                               [&](const Access* write) { return reaching.contains(write->node); }))
+        continue;
       const std::set<pm::NodeId>& sources = analysis.sources(*read);
       std::erase_if(unseen, [&](const Access* write) { return sources.contains(write->node); });
     }

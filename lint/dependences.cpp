@@ -182,7 +182,7 @@ pm::Tree Dependences::surely_written(const pm::Block& block, pm::VariableId vari
     } else if (const auto* branch = std::get_if<pm::If>(&statement.node)) {
       pm::Tree then = surely_written(branch->then_block, variable, context);
       pm::Tree otherwise = surely_written(branch->else_block, variable, context);
-      part = (branch->condition->mask & pm::predicate_bit) != 0
+      part = pm::has_predicate(branch->condition)
                  ? pm::conjoin(forest_, then, otherwise, context)
                  : pm::choose(forest_, branch->condition, then, otherwise, context);
     } else if (const auto* repeat = std::get_if<pm::Repeat>(&statement.node)) {

@@ -23,9 +23,11 @@ std::string conflict_text(const pm::Graph& graph, Conflict conflict, const std::
                        access.id == 0 ? name : access.text.text);
   };
   const char* kind = is_write(*conflict.later) ? "output" : "flow";
-  return fmt::format("{} dependence on {}: {}, and in a later iteration {}",
-                     is_write(*conflict.earlier) ? kind : "anti", name, describe(*conflict.earlier),
-                     describe(*conflict.later));
+  const bool unknown_cell = pm::has_runtime_integer(conflict.earlier->cell) ||
+                            pm::has_runtime_integer(conflict.later->cell);
+  return fmt::format("{}{} dependence on {}: {}, and in a later iteration {}",
+                     unknown_cell ? "possible " : "", is_write(*conflict.earlier) ? kind : "anti",
+                     name, describe(*conflict.earlier), describe(*conflict.later));
 }
 
 /// Sorts the variables that one loop writes into OpenMP's classes.
@@ -122,7 +124,10 @@ class LoopJudge {
   const Access* later_use(pm::VariableId id, const IsWanted& is_wanted) {
     for (const Access& access : analysis_.accesses(id)) {
       if (is_write(access) || dependences_.contains(access.node)) continue;
-      if (std::ranges::any_of(analysis_.sources(access), is_wanted)) return &access;
+      if (std::ranges::any_of(analysis_.reaching(access), is_wanted) &&
+          std::ranges::any_of(analysis_.sources(access), is_wanted)) {
+        return &access;
+      }
     }
     return nullptr;
   }

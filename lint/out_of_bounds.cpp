@@ -8,7 +8,8 @@
 
 #include "lint/bounds.hpp"
 #include "lint/rules.hpp"
-#include "lint/witness.hpp"
+#include "lint/scenario/finder.hpp"
+#include "lint/scenario/witness.hpp"
 #include "pm/text.hpp"
 
 namespace pmsc::lint {
@@ -59,7 +60,8 @@ class BoundsChecker {
     if (variable_.storage == parser::Storage::argument || side < 0) {
       outside = unavoidable(node, access.cell, outside, bound);
     }
-    const auto scenario = ScenarioFinder(analysis_).running(access.node, outside);
+    ScenarioFinder finder(analysis_);
+    const auto scenario = finder.running(access.node, outside);
     if (!scenario) return std::nullopt;
 
     const std::string which =
@@ -84,7 +86,7 @@ class BoundsChecker {
 
   /// Is every value of the indices in `outside` one that the loops can really come to?
   bool has_known_range(const pm::Node& node, pm::Tree outside) {
-    if ((outside->mask & pm::runtime_bit) != 0) return false;
+    if (pm::has_runtime_integer(outside)) return false;
     const bool has_index = std::ranges::any_of(node.loops, [&](pm::LoopId id) {
       return pm::mentions(outside, forest_.index(pm::loop_of(graph_, id).depth));
     });
@@ -92,7 +94,7 @@ class BoundsChecker {
       const pm::Loop& loop = pm::loop_of(graph_, id);
       const bool open_ended = loop.trip != pm::no_node &&
                               (loop.kind != pm::LoopKind::counted || !loop.step.is_constant());
-      return open_ended || (loop.bounds->mask & pm::runtime_bit) != 0;
+      return open_ended || pm::has_runtime_integer(loop.bounds);
     });
   }
 
@@ -107,7 +109,7 @@ class BoundsChecker {
     for (const pm::LoopId id : node.loops)
       shape = forest_.both(shape, pm::loop_of(graph_, id).bounds);
     for (pm::Tree condition : pm::conditions(node.domain)) {
-      if ((condition->mask & (pm::predicate_bit | pm::runtime_bit)) != 0) continue;
+      if (pm::needs_the_run(condition)) continue;
       runs = pm::conjoin(forest_, runs, condition, any);
     }
     pm::Tree fails = pm::conjoin(forest_, runs, outside, any);

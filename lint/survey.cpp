@@ -73,7 +73,7 @@ class Surveyor {
       obstruct(0, fmt::format("line {} calls {}, which may have effects beyond its arguments",
                               source.position.line, call.name));
     }
-    arguments(call.arguments, nullptr);
+    arguments(call.io ? "" : call.name, call.arguments, nullptr);
   }
 
   void condition(const parser::Condition& tested) {
@@ -94,17 +94,19 @@ class Surveyor {
         obstruct(0, fmt::format("line {} calls {}, which is not known to be pure",
                                 expr.source.position.line, call->name));
       }
-      arguments(call->arguments, variables);
+      arguments(call->name, call->arguments, variables);
     }
   }
 
-  void arguments(const std::vector<parser::Argument>& all,
+  void arguments(const std::string& callee, const std::vector<parser::Argument>& all,
                  std::set<parser::VariableId>* variables) {
     for (const std::size_t loop : open_) survey_.loops[loop].calls = true;
     for (const parser::Argument& argument : all) {
       expression(argument.value, variables);
       const auto* reference = std::get_if<parser::Reference>(&argument.value.node);
-      if (reference == nullptr || argument.writes == parser::Writes::never) continue;
+      if (reference == nullptr) continue;
+      if (!callee.empty()) survey_.passed_to[reference->read] = callee;
+      if (argument.writes == parser::Writes::never) continue;
       survey_.passed_for_writing.insert(reference->read);
       if (argument.write != 0) survey_.targets[argument.write] = argument.value.source;
     }

@@ -28,6 +28,7 @@ struct Survey {
   std::map<int, parser::Snippet> targets;  ///< By the n of Sn: the reference that is written.
   /// Reads of arguments that the callee may also write. It may not read them first.
   std::set<int> passed_for_writing;
+  std::map<int, std::string> passed_to;  ///< By the n of Rn: the callee that gets this variable.
 };
 
 Survey survey_of(const parser::Routine& routine);

@@ -2,7 +2,8 @@
 #include <utility>
 
 #include "lint/rules.hpp"
-#include "lint/witness.hpp"
+#include "lint/scenario/finder.hpp"
+#include "lint/scenario/witness.hpp"
 
 namespace pmsc::lint {
 namespace {
@@ -29,9 +30,11 @@ std::optional<Finding> examine_read(Analysis& analysis, const Access& read,
   const auto is_unwritten = [&](pm::NodeId source) {
     return pm::node_of(graph, source).kind != pm::NodeKind::write;
   };
+  if (std::ranges::none_of(analysis.reaching(read), is_unwritten)) return std::nullopt;
   const std::set<pm::NodeId>& sources = analysis.sources(read);
   if (std::ranges::none_of(sources, is_unwritten)) return std::nullopt;
-  const auto scenario = ScenarioFinder(analysis).seeing({read.node, read.port}, is_unwritten);
+  ScenarioFinder finder(analysis);
+  const auto scenario = finder.seeing({read.node, read.port}, is_unwritten);
   const auto is_by_call = [&](pm::NodeId source) {
     return is_done_by_call(pm::node_of(graph, source));
   };
@@ -43,10 +46,14 @@ std::optional<Finding> examine_read(Analysis& analysis, const Access& read,
                   .name = variable.name,
                   .always = sources.size() == 1,
                   .id = read.id};
-  const std::string use = read.id == 0 ? "returned" : "read";
+  std::string use = read.id == 0 ? "returned" : "read";
+  const auto& passed_to = analysis.survey().passed_to;
+  if (const auto callee = passed_to.find(read.id); callee != passed_to.end()) {
+    use = "passed to " + callee->second;
+  }
   const bool needs_data = scenario->guessed || scenario->idle_causes > 0 ||
                           std::ranges::any_of(scenario->causes, [](pm::Literal cause) {
-                            return (cause.test->mask & (pm::predicate_bit | pm::runtime_bit)) != 0;
+                            return pm::needs_the_run(cause.test);
                           });
   finding.message =
       read.text.text + (finding.always ? " is always " : " is ") + use + " before it is written";

@@ -47,6 +47,30 @@ TEST(Uninitialized, FollowsFlagsAndArgumentChecks) {
             Lines{});
 }
 
+TEST(Uninitialized, SeesThatAStatusStaysSetHoweverManyChecksThereAre) {
+  std::string checks = "info = 0\nif (n < 0) then\ninfo = -1\n";
+  for (int k = 1; k <= 12; ++k) {
+    const std::string number = std::to_string(k);
+    checks +=
+        "else if (a(" + number + ") > 0 .and. b(" + number + ") > 0) then\ninfo = " + number + "\n";
+  }
+  checks += "end if\nif (info == 0) then\nt = 1\nif (m < n) info = 20\nend if\n";
+  EXPECT_EQ(said_of(checks + "if (info /= 0) return\nr = t").findings, Lines{});
+  EXPECT_EQ(said_of(checks + "if (info > 1) return\nr = t").findings.size(), 1U);
+}
+
+TEST(Uninitialized, KnowsWhyALoopWasLeft) {
+  const std::string search = "do i = 1, n\nif (a(i) > 0) then\nt = 1\nexit\nend if\nend do\n";
+  EXPECT_EQ(said_of(search + "if (i <= n) r = t").findings, Lines{});
+  EXPECT_EQ(said_of(search + "if (i >= n) r = t").findings.size(), 1U);
+  EXPECT_EQ(said_of("do\ncall step(t, k)\nif (k == 0) exit\nend do\nr = t").findings, Lines{});
+}
+
+TEST(Uninitialized, SaysWhenTheValueIsOnlyPassedOn) {
+  EXPECT_EQ(said_of("call show(t)", "subroutine show(t)\nprint *, t\nend\n").findings,
+            Lines{"3: t is always passed to show before it is written"});
+}
+
 TEST(Uninitialized, FollowsCountersAndIndices) {
   EXPECT_EQ(
       said_of("k = 1\ndo i = 1, n\nif (k == 1) t = 0\nif (a(i) > t) k = k + 1\nend do").findings,

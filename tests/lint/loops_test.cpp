@@ -29,7 +29,7 @@ TEST(Loops, CountAntiAndOutputDependences) {
       verdict_on("a(i) = a(i + 1)"),
       "anti dependence on a: line 4 reads a(i + 1), and in a later iteration line 4 writes a(i)");
   EXPECT_TRUE(verdict_on("a(i / 2) = b(i)").starts_with("output dependence on a"));
-  EXPECT_TRUE(verdict_on("k = b(i)\na(k) = 0").starts_with("output dependence on a"));
+  EXPECT_TRUE(verdict_on("k = b(i)\na(k) = 0").starts_with("possible output dependence on a"));
   EXPECT_EQ(verdict_on("k = b(i)\na(i) = b(k)"), "!$omp parallel do private(k)");
   EXPECT_EQ(verdict_on("a(2 * i) = a(2 * i + 1)"), "!$omp parallel do");
 }

@@ -4,13 +4,14 @@
 #include <algorithm>
 #include <utility>
 
-#include "lint/scenario.hpp"
+#include "lint/scenario/finder.hpp"
 
 namespace pmsc::lint {
 namespace {
 
-constexpr int most_values_followed = 12;
-constexpr std::size_t most_integers_defined = 4;
+constexpr int most_values_followed = 8;
+/// Each of these brings variables of its own for earlier iterations.
+constexpr int most_followed_in_loops = 2;
 
 using FormulaKind = pm::Formula::Kind;
 
@@ -46,7 +47,7 @@ bool ScenarioFinder::evaluates_to(const pm::Formula& formula, pm::NodeId node,
     return formula.kind == FormulaKind::operation && formula.op == op;
   };
   if (formula.kind == FormulaKind::constant) {
-    return parser::identical(formula.constant, truth) && next(known);
+    return parser::identical(formula.constant, truth) ? next(known) : fail(known.because);
   }
   if (formula.kind == FormulaKind::affine) {
     pm::Tree value = pm::substitute(forest, formula.affine, pm::binding(forest, at));
@@ -57,23 +58,23 @@ bool ScenarioFinder::evaluates_to(const pm::Formula& formula, pm::NodeId node,
   if ((is(parser::Op::logical_and) || is(parser::Op::logical_or)) && formula.operands.size() == 2) {
     const bool decisive = is(parser::Op::logical_or);
     const Next second = [&](const Scenario& more) { return operand(1, truth, more, next); };
-    return (truth == decisive && operand(0, decisive, known, next)) ||
-           operand(0, !decisive, known, second);
+    if (truth != decisive) return operand(0, !decisive, known, afresh(known, second));
+    return choose(known, 2, [&](std::size_t n, const Scenario& chosen) {
+      return n == 0 ? operand(0, decisive, chosen, next)
+                    : operand(0, !decisive, chosen, afresh(chosen, second));
+    });
   }
   if (formula.kind == FormulaKind::port) {
-    return each_source({node, formula.number}, at, known,
-                       [&](pm::Tree write, const Scenario& more) {
-                         if (write == nullptr) return next(more);
-                         return evaluates_to(pm::node_of(graph_, write->target).formula,
-                                             write->target, write->args, truth, more, next);
-                       });
+    return each_source({node, formula.number}, at, known, [&](pm::Tree term, const Scenario& more) {
+      return term == nullptr ? next(more) : term_is(term, truth, more, next);
+    });
   }
-  for (const Scenario::Proposition& settled : known.propositions) {
-    if (settled.formula == &formula && settled.at == at)
-      return settled.holds == truth && next(known);
+  for (const auto& [settled, because] : known.propositions) {
+    if (settled.formula != &formula || settled.at != at) continue;
+    return settled.holds == truth ? next(known) : fail(known.because | because);
   }
   Scenario noted = known;
-  noted.propositions.push_back({&formula, at, truth});
+  noted.propositions.push_back({{&formula, at, truth}, known.because});
   if (formula.kind != FormulaKind::operation || formula.operands.size() != 2 ||
       formula.operands[0].type.category != parser::Category::integer) {
     return next(noted);
@@ -87,20 +88,19 @@ bool ScenarioFinder::evaluates_to(const pm::Formula& formula, pm::NodeId node,
                    });
 }
 
-bool ScenarioFinder::narrowed(pm::Literal literal, const Scenario& known, const Next& next) {
-  Scenario more = known;
-  more.context = pm::assume(graph_.forest, known.context, literal);
-  return more.context != nullptr && next(more);
-}
-
 bool ScenarioFinder::each_pair(const pm::Formula& formula, pm::NodeId node, const pm::Linears& at,
                                const Scenario& known, const NextWithPair& next) {
-  return each_value(
-      formula.operands[0], node, at, known, [&](const pm::Linear& a, const Scenario& half) {
-        return each_value(
-            formula.operands[1], node, at, half,
-            [&](const pm::Linear& b, const Scenario& more) { return next(a, b, more); });
-      });
+  return each_value(formula.operands[0], node, at, known,
+                    [&](const pm::Linear& a, const Scenario& half) {
+                      const Next second = [&](const Scenario& fresh) {
+                        return each_value(formula.operands[1], node, at, fresh,
+                                          [&](const pm::Linear& b, Scenario both) {
+                                            both.because |= half.because;
+                                            return next(a, b, both);
+                                          });
+                      };
+                      return afresh(known, second)(half);
+                    });
 }
 
 /// Goes on with each value that an integer formula may have. One that is not linear in what is
@@ -124,15 +124,10 @@ bool ScenarioFinder::each_value(const pm::Formula& formula, pm::NodeId node, con
       return value->args.empty() ? unknown(more) : next(value->args[0], more);
     });
   }
-  if (formula.kind == FormulaKind::port && known.values_followed < most_values_followed) {
-    Scenario deeper = known;
-    ++deeper.values_followed;
-    return each_source({node, formula.number}, at, deeper,
-                       [&](pm::Tree write, const Scenario& more) {
-                         if (write == nullptr) return unknown(more);
-                         return each_value(pm::node_of(graph_, write->target).formula,
-                                           write->target, write->args, more, next);
-                       });
+  if (formula.kind == FormulaKind::port) {
+    return each_source({node, formula.number}, at, known, [&](pm::Tree term, const Scenario& more) {
+      return term == nullptr ? unknown(more) : each_value(term, more, next);
+    });
   }
   using parser::Op;
   const bool linear = formula.op == Op::add || formula.op == Op::subtract;
@@ -146,47 +141,64 @@ bool ScenarioFinder::each_value(const pm::Formula& formula, pm::NodeId node, con
         if (linear) return next(formula.op == Op::add ? a + b : a - b, more);
         const pm::Literal first =
             forest.literal(pm::TestKind::nonnegative, formula.op == Op::max ? a - b : b - a);
-        return narrowed(first, more, [&](const Scenario& rest) { return next(a, rest); }) ||
-               narrowed({first.test, !first.holds}, more,
-                        [&](const Scenario& rest) { return next(b, rest); });
+        return choose(more, 2, [&](std::size_t n, const Scenario& chosen) {
+          return narrowed({first.test, first.holds == (n == 0)}, chosen,
+                          [&](const Scenario& rest) { return next(n == 0 ? a : b, rest); });
+        });
       });
 }
 
-/// Ties the run-time integers in the context to the values that they may have.
-bool ScenarioFinder::define_integers(const Scenario& known, const Next& next) {
-  std::vector<pm::Var> atoms;
-  for (const pm::Literal literal : pm::literals(known.context))
-    pm::collect_atoms(literal.test->expression, atoms);
-  const auto open = std::ranges::find_if(atoms, [&](pm::Var atom) {
-    return atom->kind == pm::AtomKind::runtime && atom->number != pm::no_node &&
-           pm::node_of(graph_, atom->number).kind == pm::NodeKind::integer &&
-           std::ranges::count(known.defined, atom) == 0;
-  });
-  if (open == atoms.end() || known.defined.size() == most_integers_defined) return next(known);
-  pm::Var atom = *open;
-  Scenario noted = known;
-  noted.defined.push_back(atom);
-  return each_value(pm::node_of(graph_, atom->number).formula, atom->number, atom->args, noted,
-                    [&](const pm::Linear& value, const Scenario& more) {
-                      return narrowed(
-                          graph_.forest.literal(pm::TestKind::zero, value - atom), more,
-                          [&](const Scenario& tied) { return define_integers(tied, next); });
-                    });
-}
-
-/// Goes on with each write that a scalar's value may come from; with null for any other source.
+/// Goes on with each term that a scalar's value may come from, or with null if it is not followed.
+/// Outside loops that may be a blender. In them, the closed form knows more.
 bool ScenarioFinder::each_source(pm::PortId port, const pm::Linears& at, const Scenario& known,
                                  const NextWithLeaf& next) {
+  pm::Forest& forest = graph_.forest;
   const pm::Port& read = pm::node_of(graph_, port.node).ports[static_cast<std::size_t>(port.port)];
-  if (!pm::variable_of(graph_, read.variable).dimensions.empty()) return next(nullptr, known);
+  if (!pm::variable_of(graph_, read.variable).dimensions.empty() ||
+      known.values_followed == most_values_followed) {
+    return next(nullptr, known);
+  }
+  const pm::Substitution instance = pm::binding(forest, at);
+  pm::Tree state = pm::substitute(forest, pm::source_of(graph_, port.node, port.port), instance);
+  Scenario deeper = known;
+  ++deeper.values_followed;
+  for (const auto& [source, because] : known.sources) {
+    if (source.tree != state) continue;
+    deeper.because |= because;
+    return next(source.term, deeper);
+  }
+  const auto note = [&](pm::Tree term, Scenario more) {
+    more.sources.push_back({{state, term}, more.because});
+    return next(term, more);
+  };
+  if (!analysis_.is_blended_in_loop(port)) return walk(state, {}, deeper, note);
+  if (known.values_followed >= most_followed_in_loops) return next(nullptr, known);
   const auto& answer = analysis_.answer(port, supercompiler::Form::closed);
-  const Frame frame{&answer, pm::binding(graph_.forest, at)};
-  pm::Tree tree = pm::substitute(graph_.forest, answer.tree, frame.instance);
-  return walk(tree, frame, known, [&](pm::Tree leaf, const Scenario& more) {
-    const bool written = leaf != nullptr && leaf->kind == pm::VertexKind::node &&
-                         pm::node_of(graph_, leaf->target).kind == pm::NodeKind::write;
-    return next(written ? leaf : nullptr, more);
-  });
+  return walk(pm::substitute(forest, answer.tree, instance), {&answer, instance}, deeper, note);
+}
+
+/// The value of any term but a write is an atom, which `define_atoms` comes to last. So two tests
+/// of one status contradict each other at once, in however many ways it can have been set.
+bool ScenarioFinder::each_value(pm::Tree term, const Scenario& known, const NextWithValue& next) {
+  const pm::Node& node = pm::node_of(graph_, term->target);
+  if (node.kind == pm::NodeKind::write)
+    return each_value(node.formula, term->target, term->args, known, next);
+  if (node.kind == pm::NodeKind::input &&
+      std::ranges::count(graph_.parameters, node.variable) != 0) {
+    return next(graph_.forest.parameter(node.variable), known);
+  }
+  return next(graph_.forest.runtime(term->target, term->args), known);
+}
+
+/// The atom of a logical term is negative for false.
+bool ScenarioFinder::term_is(pm::Tree term, bool truth, const Scenario& known, const Next& next) {
+  const pm::Node& node = pm::node_of(graph_, term->target);
+  if (node.kind == pm::NodeKind::write)
+    return evaluates_to(node.formula, term->target, term->args, truth, known, next);
+  pm::Forest& forest = graph_.forest;
+  const pm::Literal holds =
+      forest.literal(pm::TestKind::nonnegative, forest.runtime(term->target, term->args));
+  return narrowed({holds.test, holds.holds == truth}, known, next);
 }
 
 }  // namespace pmsc::lint

@@ -1,13 +1,14 @@
-#include "lint/witness.hpp"
+#include "lint/scenario/witness.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>
 
+#include "lint/analysis.hpp"
 #include "pm/text.hpp"
 #include "pm/tree/solver.hpp"
-#include "supercompiler/closed/tidy.hpp"
+#include "supercompiler/tidy/tidy.hpp"
 
 namespace pmsc::lint {
 namespace {
@@ -35,7 +36,7 @@ std::vector<pm::Var> telling_parameters(pm::Graph& graph, const pm::Node& node, 
   for (const pm::LoopId loop : node.loops) all = forest.both(all, pm::loop_of(graph, loop).bounds);
   for (const pm::Literal cause : scenario.causes) all = forest.both(all, forest.boolean(cause));
   for (const auto& idle : scenario.idle) {
-    for (const pm::Literal bound : idle.where) all = forest.both(all, forest.boolean(bound));
+    for (const pm::Literal bound : idle.fact->where) all = forest.both(all, forest.boolean(bound));
   }
   std::vector<pm::Var> parameters = parameters_in(all);
   std::ranges::sort(parameters, {}, &pm::Atom::number);
@@ -61,9 +62,11 @@ std::string iteration_text(pm::Graph& graph, const pm::Node& event, const pm::Te
   return values.empty() ? "" : fmt::format(" at {}", fmt::join(values, ", "));
 }
 
-std::string idle_text(const pm::Graph& graph, const supercompiler::Candidate& idle) {
+/// Its guard is blamed only if it is `alone`: several may have failed because a loop never came to
+/// them.
+std::string idle_text(const pm::Graph& graph, const supercompiler::Candidate& idle, bool alone) {
   const auto guard = idle.guards.size() == 1 ? pm::as_literal(idle.guards[0]) : std::nullopt;
-  if (guard && guard->test->kind == pm::TestKind::predicate) {
+  if (alone && guard && guard->test->kind == pm::TestKind::predicate) {
     return outcome_text(graph, *guard, !guard->holds) + " every time so far";
   }
   return fmt::format("line {} has not written it",
@@ -75,9 +78,7 @@ std::string idle_text(const pm::Graph& graph, const supercompiler::Candidate& id
 std::string condition_text(pm::Graph& graph, pm::NodeId id, const Scenario& scenario) {
   const pm::Node& node = pm::node_of(graph, id);
   supercompiler::Clause affine = scenario.causes;
-  std::erase_if(affine, [](pm::Literal literal) {
-    return (literal.test->mask & (pm::predicate_bit | pm::runtime_bit)) != 0;
-  });
+  std::erase_if(affine, [](pm::Literal literal) { return pm::needs_the_run(literal.test); });
   std::vector<std::string> parts;
   for (const pm::Literal literal :
        supercompiler::gist(graph.forest, affine, node.domain->context)) {
@@ -109,7 +110,8 @@ std::string witness_text(pm::Graph& graph, pm::NodeId id, pm::Tree cell, const S
     add(outcome_text(graph, cause, cause.holds) +
         iteration_text(graph, node, *cause.test, context));
   }
-  for (std::size_t j = 0; j < scenario.idle_causes; ++j) add(idle_text(graph, scenario.idle[j]));
+  for (std::size_t j = 0; j < scenario.idle_causes; ++j)
+    add(idle_text(graph, *scenario.idle[j].fact, scenario.idle_causes == 1));
   if (outcomes.size() > most_outcomes_shown) {
     const std::size_t more = outcomes.size() - most_outcomes_shown + 1;
     outcomes.resize(most_outcomes_shown);

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "lint/scenario.hpp"
+#include "lint/scenario/scenario.hpp"
 
 namespace pmsc::lint {
 

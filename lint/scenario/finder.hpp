@@ -1,36 +1,16 @@
 #pragma once
 
-#include <cstdint>
+#include <deque>
 #include <functional>
 #include <map>
 #include <optional>
-#include <string>
+#include <span>
 #include <vector>
 
 #include "lint/analysis.hpp"
+#include "lint/scenario/scenario.hpp"
 
 namespace pmsc::lint {
-
-/// Circumstances under which something happens.
-struct Scenario {
-  pm::Context context = nullptr;
-  std::vector<pm::Literal> outcomes;  ///< Of predicates.
-  /// The values of opaque parts of logical expressions, such as `lsame(uplo, 'U')`.
-  struct Proposition {
-    const pm::Formula* formula = nullptr;
-    pm::Linears at;
-    bool holds = true;
-  };
-  std::vector<Proposition> propositions;
-  /// Families of writes of which no instance ran.
-  std::vector<supercompiler::Candidate> idle;
-  /// The tests that lead to the event itself, and not merely to its statement.
-  std::vector<pm::Literal> causes;
-  std::size_t idle_causes = 0;   ///< So many of `idle` are such causes too.
-  std::vector<pm::Var> defined;  ///< Run-time integers that are tied to their values.
-  int values_followed = 0;
-  bool guessed = false;  ///< A recursion was cut short, so this may be impossible.
-};
 
 /// Looks for a run in which a statement is reached and something happens there.
 ///
@@ -38,6 +18,11 @@ struct Scenario {
 /// followed back to the assignments that can give it that outcome. That is how the argument checks
 /// at the top of a routine come to bound its parameters. It takes a call that may write a cell to
 /// write it. "None" is a proof; when the search is too long the result is a `guessed` scenario.
+///
+/// The search is depth-first, and each step is given the rest of it to call. A step that returns
+/// false has left in `blame_` the choices on which the contradiction rests, so that the search can
+/// jump back over all others. Without that, it would drown in the cases of unrelated conditions.
+/// A scenario points into its finder.
 class ScenarioFinder {
  public:
   explicit ScenarioFinder(Analysis& analysis) : analysis_(analysis), graph_(analysis.graph()) {}
@@ -54,6 +39,7 @@ class ScenarioFinder {
   using NextWithLeaf = std::function<bool(pm::Tree leaf, const Scenario&)>;
   using NextWithValue = std::function<bool(const pm::Linear&, const Scenario&)>;
   using NextWithPair = std::function<bool(const pm::Linear&, const pm::Linear&, const Scenario&)>;
+  using Event = std::function<bool(const Scenario&, const Next&)>;
   /// Where a tree comes from: its answer, with the instance that was asked about.
   struct Frame {
     const supercompiler::Answer* answer = nullptr;
@@ -62,31 +48,54 @@ class ScenarioFinder {
     bool is_cause = false;
   };
 
-  std::optional<Scenario> find(pm::NodeId node,
-                               const std::function<bool(const Scenario&, const Next&)>& event);
+  // choices.cpp
+  bool choose(const Scenario& known, std::size_t count,
+              const std::function<bool(std::size_t, const Scenario&)>& alternative);
+  bool fail(const Choices& because);
+  bool narrowed(pm::Literal literal, const Scenario& known, const Next& next);
+  Choices excluding(pm::Literal literal, const Scenario& known);
+  static Next afresh(const Scenario& known, const Next& next);
+
+  // walk.cpp
+  std::optional<Scenario> find(pm::NodeId node, const Event& event);
+  std::optional<Scenario> attempt(pm::NodeId node, const Event& event);
   bool walk(pm::Tree tree, const Frame& frame, const Scenario& known, const NextWithLeaf& next);
-  bool walk_search(const supercompiler::Search& search, const Frame& frame, const Scenario& known,
-                   const NextWithLeaf& next);
   bool all_hold(std::span<const pm::Tree> booleans, const Scenario& known, const Next& next,
                 bool is_cause = false);
   bool suppose(pm::Literal literal, const Scenario& known, bool is_cause, const Next& next);
+
+  // searches.cpp
+  bool walk_search(const supercompiler::Search& search, const Frame& frame, const Scenario& known,
+                   const NextWithLeaf& next);
+  supercompiler::Candidate instance_of(const supercompiler::Candidate& candidate,
+                                       const Frame& frame);
+  std::vector<Supposed<pm::Tree>> consequences_of_idle(const Scenario& known);
+  bool all_follow(std::span<const Supposed<pm::Tree>> booleans, const Scenario& known,
+                  const Next& next);
+
+  // values.cpp
   bool evaluates_to(const pm::Formula& formula, pm::NodeId node, const pm::Linears& at, bool truth,
                     const Scenario& known, const Next& next);
-  bool narrowed(pm::Literal literal, const Scenario& known, const Next& next);
   bool each_pair(const pm::Formula& formula, pm::NodeId node, const pm::Linears& at,
                  const Scenario& known, const NextWithPair& next);
   bool each_value(const pm::Formula& formula, pm::NodeId node, const pm::Linears& at,
                   const Scenario& known, const NextWithValue& next);
-  bool define_integers(const Scenario& known, const Next& next);
   bool each_source(pm::PortId port, const pm::Linears& at, const Scenario& known,
                    const NextWithLeaf& next);
-  supercompiler::Candidate instance_of(const supercompiler::Candidate& candidate,
-                                       const Frame& frame);
-  std::vector<pm::Tree> consequences_of_idle(const Scenario& known);
+  bool term_is(pm::Tree term, bool truth, const Scenario& known, const Next& next);
+  bool each_value(pm::Tree term, const Scenario& known, const NextWithValue& next);
+
+  // definitions.cpp
+  bool define_atoms(const Scenario& known, const Next& next);
+  bool define(pm::Var atom, const Scenario& known, const Next& next);
+  bool define_blender(pm::Var atom, const Scenario& known, const Next& next);
 
   Analysis& analysis_;
   pm::Graph& graph_;
   std::map<const pm::Formula*, std::size_t> formulas_;  ///< Numbers those whose values are unknown.
+  std::deque<supercompiler::Candidate> candidates_;
+  pm::Context start_ = nullptr;  ///< What is known before any choice.
+  Choices blame_;
   int steps_left_ = 0;
   int next_local_ = 0;
 };
