@@ -43,8 +43,7 @@ validate::Campaign campaign_of(const Arguments& arguments) {
       .against = arguments.text("--against"),
       .strict = arguments.has("--strict")};
   auto& generator = campaign.generator;
-  constexpr int usual_size = 7;
-  generator.size = static_cast<int>(arguments.integer("--size", usual_size, 1, largest_size));
+  generator.size = static_cast<int>(arguments.integer("--size", generator.size, 1, largest_size));
   if (arguments.has("--against")) generator.features = validate::paper_features();
   if (arguments.has("--features")) generator.features = named_features(arguments, "--features");
   for (const auto feature : named_features(arguments, "--without"))
@@ -111,6 +110,10 @@ class Fuzzer {
     }
     progress_.hide();
     console_.print(json_ ? summary_json(summary_, campaign_) : summary_text(summary_, campaign_));
+    if (!campaign_.against.empty() && summary_.programs > 0 && summary_.counts["answered"] == 0) {
+      usage_error("the command of --against answered none of the programs",
+                  "It must print an isl relation and exit with status 0.");
+    }
     return failures_ > 0 ? Status::finding : Status::done;
   }
 

@@ -137,6 +137,8 @@ TEST(FuzzCommand, RefusesWrongUsage) {
   EXPECT_EQ(invoke({"fuzz", "--shard", "3/2"}).status, 2);
   EXPECT_EQ(invoke({"fuzz", "--features", "goto"}).status, 2);
   EXPECT_EQ(invoke({"fuzz", "--count", "1", "--against", "no-such-analyser"}).status, 2);
+  EXPECT_TRUE(
+      contains(invoke({"fuzz", "--count", "1", "--against", "false"}).err, "answered none"));
 }
 
 }  // namespace

@@ -36,6 +36,27 @@ TEST(Sources, OfProgramsThatOnceFailed) {
   }
 }
 
+TEST(Sources, AmongManyGuardedWritesWithSubscriptsOfTheirOwn) {
+  for (const char* cell : {"i + {}", "i - 2*{}", "{}"}) {
+    std::string text = "subroutine f(n, x, a)\nreal x(n), a(-100:n + 100)\ndo i = 1, n\n";
+    for (int k = 1; k <= 70; ++k) {
+      text += fmt::format("if (x(i) > {}) a({}) = 0\n", k,
+                          fmt::format(fmt::runtime(cell), (k * 17) % 47));
+    }
+    const auto routine = routine_in(text + "x(i) = a(i)\nend do\nend\n");
+    const CheckOptions options{
+        .forms = {Form::sre}, .search = {}, .given = {hashed_data(routine, {{"n", 12}})}};
+    EXPECT_EQ(check(routine, options).status, Status::exact) << cell;
+  }
+}
+
+TEST(Sources, UnderAConditionThatComesDownToANegatedPredicate) {
+  const auto routine = routine_in(
+      "subroutine f(n, s, t)\nif (.not. s > 0 .and. (n > 0 .or. n <= 0)) then\nt = 1\nelse\nt = "
+      "2\nend if\ns = t\nend\n");
+  EXPECT_EQ(check(routine, {}).status, Status::exact);
+}
+
 TEST(Sources, AnAbsorbedGuardAsksNothingNew) {
   const auto routine = routine_at("tests/validate/absorbed_guard.f90");
   EXPECT_EQ(check(routine, {.given = {hashed_data(routine, {{"n", 0}}, 1)}}).status, Status::exact);

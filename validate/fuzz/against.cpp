@@ -118,7 +118,9 @@ Score score_analyser(Trial& trial, const std::string& command, std::uint64_t see
     throw parser::Error(parser::Fault::invalid, {},
                         "the command of --against cannot be run: " + first_line(answer.errors));
   }
-  return {.declined = fmt::format("exit status {}: {}", answer.status, first_line(answer.errors))};
+  const std::string said = first_line(answer.errors);
+  return {.declined =
+              fmt::format("exit status {}{}{}", answer.status, said.empty() ? "" : ": ", said)};
 }
 
 }  // namespace pmsc::validate

@@ -52,7 +52,7 @@ inline Features paper_features() { return features_up_to(Feature::fixed_form); }
 inline Features all_features() { return features_up_to(Feature::output); }
 
 struct GeneratorOptions {
-  int size = 10;  ///< About the most statements that a program has.
+  int size = 7;  ///< About the most statements that a program has.
   /// Each program uses a random part of these, since few features at a time interact most.
   Features features = all_features();
   bool always_initialised = false;  ///< No program reads an undefined variable.

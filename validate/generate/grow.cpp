@@ -34,7 +34,7 @@ class StatementGrower {
   Term block(int room) {
     Term made;
     while (room > 0) {
-      const int share = dice_.percent(55) ? room : dice_.between(1, room);
+      const int share = !has_loop_ || dice_.percent(55) ? room : dice_.between(1, room);
       room -= add_statement(made.parts, share);
     }
     return made;
@@ -58,7 +58,7 @@ class StatementGrower {
   /// Returns how much of the room it took.
   int add_statement(std::vector<Term>& statements, int room) {
     const int loops = grower_.loops();
-    const int loop_chance = loops == 0 ? 90 : 55 - (15 * loops);
+    const int loop_chance = loops > 0 ? 55 - (15 * loops) : (has_loop_ ? 90 : 97);
     if (room > 1 && loops < deepest_ && dice_.percent(loop_chance)) {
       add_loop(statements, room - 1);
     } else if (room > 3 && use(Feature::select, 40)) {
@@ -81,6 +81,7 @@ class StatementGrower {
   }
 
   void add_loop(std::vector<Term>& statements, int room) {
+    has_loop_ = true;
     const bool inductive = use(Feature::induction, 60);
     const Term counter = grower_.temporary();
     if (inductive && dice_.percent(70)) {
@@ -89,7 +90,7 @@ class StatementGrower {
     Term loop = loop_head();
     grower_.enter_loop();
     if (loop.shape == Shape::repeat) loop.parts.push_back(grower_.test());
-    const bool recurrent = dice_.percent(room > 3 ? 35 : 60);
+    const bool recurrent = dice_.percent(grower_.loops() == 1 ? 80 : 50);
     Term body = block(recurrent ? room - 1 : room);
     if (recurrent) {
       const int place = dice_.between(0, static_cast<int>(body.parts.size()));
@@ -160,7 +161,8 @@ class StatementGrower {
     const Term update{
         Shape::assign,
         {grower_.focus(), dice_.percent(20) ? earlier : Term{Shape::arithmetic, {earlier, other}}}};
-    return use(Feature::tests, 55) ? guarded(update) : update;
+    if (!use(Feature::tests, 75)) return update;
+    return dice_.percent(40) ? guarded(guarded(update)) : guarded(update);
   }
 
   Term guarded(Term statement) {
@@ -249,6 +251,7 @@ class StatementGrower {
   Dice& dice_;
   ExpressionGrower grower_;
   int deepest_;
+  bool has_loop_ = false;
 };
 
 }  // namespace

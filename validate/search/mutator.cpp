@@ -11,10 +11,6 @@ namespace {
 /// Small seeds keep the data of a mismatch short.
 std::uint64_t short_seed(Dice& dice) { return dice.next() % 1'000'000; }
 
-bool is_integer_scalar(const parser::Variable& variable) {
-  return variable.dimensions.empty() && variable.type.category == parser::Category::integer;
-}
-
 std::int64_t integer_in(const parser::Data& data, parser::VariableId variable) {
   return std::get<std::int64_t>(data.variables[variable].values.front());
 }
