@@ -1,7 +1,8 @@
 #pragma once
 
-#include <unordered_map>
+#include <functional>
 #include <utility>
+#include <vector>
 
 #include "parser/budget.hpp"
 #include "pm/arith/hash.hpp"
@@ -10,29 +11,55 @@
 namespace pmsc::pm {
 
 /// Lets one walk over a DAG visit a shared subtree once for each context. Small subtrees are
-/// cheaper to walk again than to look up.
+/// cheaper to walk again than to look up. Most walks are short, so it allocates nothing for an
+/// entry, and nothing at all before the first.
 class TreeMemo {
  public:
   template <typename Compute>
   Tree operator()(Tree tree, Context context, const Compute& compute) {
     if (tree->size < smallest_remembered) return compute();
-    if (const auto found = known_.find({tree, context}); found != known_.end())
-      return found->second;
+    if (Tree known = find(tree, context)) return known;
     parser::check_budget();
     Tree result = compute();
-    known_.emplace(Key{tree, context}, result);
+    add(tree, context, result);
     return result;
+  }
+
+  /// Null if there is no entry.
+  Tree find(Tree tree, Context context) {
+    return entries_.empty() ? nullptr : place_of(tree, context).result;
+  }
+
+  void add(Tree tree, Context context, Tree result) {
+    if (2 * ++count_ > entries_.size()) {
+      const std::size_t size = entries_.empty() ? first_size : 4 * entries_.size();
+      for (const Entry& old : std::exchange(entries_, std::vector<Entry>(size))) {
+        if (old.tree != nullptr) place_of(old.tree, old.context) = old;
+      }
+    }
+    place_of(tree, context) = {tree, context, result};
   }
 
  private:
   static constexpr std::uint32_t smallest_remembered = 12;
-  using Key = std::pair<Tree, Context>;
-  struct KeyHash {
-    std::size_t operator()(const Key& key) const noexcept {
-      return hash_combine(std::hash<Context>{}(key.second), key.first->id);
-    }
+  static constexpr std::size_t first_size = 32;
+
+  struct Entry {
+    Tree tree = nullptr;
+    Context context = nullptr;
+    Tree result = nullptr;
   };
-  std::unordered_map<Key, Tree, KeyHash> known_;
+
+  Entry& place_of(Tree tree, Context context) {
+    std::size_t at = hash_combine(std::hash<Context>{}(context), std::hash<Tree>{}(tree));
+    for (;; ++at) {
+      Entry& entry = entries_[at & (entries_.size() - 1)];
+      if (entry.tree == nullptr || (entry.tree == tree && entry.context == context)) return entry;
+    }
+  }
+
+  std::vector<Entry> entries_;  ///< An open-addressed table, at most half full.
+  std::size_t count_ = 0;
 };
 
 }  // namespace pmsc::pm

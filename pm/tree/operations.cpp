@@ -1,7 +1,6 @@
 #include "pm/tree/operations.hpp"
 
 #include <algorithm>
-#include <unordered_map>
 
 #include "parser/budget.hpp"
 #include "pm/tree/memo.hpp"
@@ -46,6 +45,7 @@ class Substituter {
       }
       Tree otherwise = (*this)(tree->otherwise);
       if (tree->kind == VertexKind::both) return forest_.both(then, otherwise);
+      if ((tree->test->mask & mask_) == 0) return forest_.with_sides(tree, then, otherwise);
       return forest_.if_literal(substitute_test(forest_, tree->test, substitution_), then,
                                 otherwise);
     });
@@ -106,7 +106,7 @@ Tree map_leaves_below(Forest& forest, Tree tree, const std::function<Tree(Tree)>
   if (tree->kind != VertexKind::branch) return rule(tree);
   return memo(tree, nullptr, [&] {
     Tree then = map_leaves_below(forest, tree->then, rule, memo);
-    return forest.branch(tree->test, then, map_leaves_below(forest, tree->otherwise, rule, memo));
+    return forest.with_sides(tree, then, map_leaves_below(forest, tree->otherwise, rule, memo));
   });
 }
 

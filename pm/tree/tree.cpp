@@ -1,10 +1,10 @@
 #include "pm/tree/tree.hpp"
 
 #include <algorithm>
-#include <unordered_set>
 
 #include "pm/arith/hash.hpp"
 #include "pm/tree/intern_table.hpp"
+#include "pm/tree/memo.hpp"
 #include "pm/tree/solver.hpp"
 
 namespace pmsc::pm {
@@ -234,6 +234,14 @@ Tree Forest::branch(const Test* test, Tree then, Tree otherwise) {
       {.kind = VertexKind::branch, .test = test, .then = then, .otherwise = otherwise});
 }
 
+Tree Forest::with_sides(Tree branch, Tree then, Tree otherwise) {
+  if (then != branch->then || otherwise != branch->otherwise) {
+    return this->branch(branch->test, then, otherwise);
+  }
+  tables_->solver.count_step();
+  return branch;
+}
+
 Tree Forest::if_literal(Literal condition, Tree then, Tree otherwise) {
   if (!condition.holds) std::swap(then, otherwise);
   return condition.test == nullptr ? then : branch(condition.test, then, otherwise);
@@ -275,11 +283,19 @@ std::optional<Literal> as_literal(Tree boolean) {
 std::vector<Tree> vertices(Tree tree) {
   if (is_leaf(tree)) return {tree};
   std::vector<Tree> found;
-  std::unordered_set<Tree> seen;
-  for (std::vector<Tree> pending{tree}; !pending.empty();) {
+  constexpr std::uint32_t largest_searched = 16;
+  found.reserve(std::size_t{2} * std::min(tree->size, largest_searched));
+  TreeMemo seen;
+  const auto is_new = [&](Tree vertex) {
+    if (tree->size <= largest_searched) return std::ranges::find(found, vertex) == found.end();
+    if (seen.find(vertex, nullptr) != nullptr) return false;
+    seen.add(vertex, nullptr, vertex);
+    return true;
+  };
+  for (boost::container::small_vector<Tree, 32> pending{tree}; !pending.empty();) {
     Tree vertex = pending.back();
     pending.pop_back();
-    if (vertex == nullptr || !seen.insert(vertex).second) continue;
+    if (vertex == nullptr || !is_new(vertex)) continue;
     found.push_back(vertex);
     pending.push_back(vertex->otherwise);
     pending.push_back(vertex->then);

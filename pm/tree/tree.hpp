@@ -113,6 +113,8 @@ class Forest {
 
   /// These return a subtree itself if the condition is constant or both subtrees are the same.
   Tree branch(const Test* test, Tree then, Tree otherwise);
+  /// `branch` with these sides in place of its own.
+  Tree with_sides(Tree branch, Tree then, Tree otherwise);
   Tree if_literal(Literal condition, Tree then, Tree otherwise);
   Tree if_zero(const Linear& expression, Tree then, Tree otherwise);
   Tree if_nonnegative(const Linear& expression, Tree then, Tree otherwise);

@@ -20,7 +20,7 @@ pm::Tree given_below(pm::Forest& forest, pm::Tree tree, pm::Literal fact, pm::Tr
   return memo(tree, nullptr, [&] {
     pm::Tree then = given_below(forest, tree->then, fact, memo);
     pm::Tree otherwise = given_below(forest, tree->otherwise, fact, memo);
-    pm::Tree open = forest.branch(tree->test, then, otherwise);
+    pm::Tree open = forest.with_sides(tree, then, otherwise);
     if (tree->test->node != fact.test->node) return open;
     pm::Tree result = fact.holds ? then : otherwise;
     for (std::size_t n = tree->test->args.size(); n-- > 0;) {

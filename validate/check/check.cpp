@@ -32,15 +32,10 @@ Verdict compare_runs(Model& model, const CheckOptions& options, Tally& tally) {
   if (options.count_vertices) {
     hook = [&](const auto& answer, const auto& valuation) { tally.add(answer, valuation); };
   }
-  // Following copies costs as much as all the other forms together, so a large routine needs
-  // asking.
-  constexpr int most_reads_through_copies = 100;
-  Forms forms = options.forms;
-  if (forms == all_forms() && routine.reads > most_reads_through_copies) forms.erase(Form::copies);
   for (const auto& [data, steps] : runs) {
     const Trace trace = record(routine, data, steps);
     if (trace.fault && !options.search) throw parser::Error(*trace.fault);
-    if (auto mismatch = compare(model, data, trace, forms, hook)) {
+    if (auto mismatch = compare(model, data, trace, options.forms, hook)) {
       return mismatch_verdict(*std::move(mismatch));
     }
     tally.add(trace);
