@@ -69,7 +69,7 @@ class ScenarioFinder {
                    const NextWithLeaf& next);
   supercompiler::Candidate instance_of(const supercompiler::Candidate& candidate,
                                        const Frame& frame);
-  std::vector<Supposed<pm::Tree>> consequences_of_idle(const Scenario& known);
+  std::vector<Supposed<pm::Tree>> consequences_of_idle(pm::NodeId node, const Scenario& known);
   bool all_follow(std::span<const Supposed<pm::Tree>> booleans, const Scenario& known,
                   const Next& next);
 
@@ -84,6 +84,10 @@ class ScenarioFinder {
                    const NextWithLeaf& next);
   bool term_is(pm::Tree term, bool truth, const Scenario& known, const Next& next);
   bool each_value(pm::Tree term, const Scenario& known, const NextWithValue& next);
+
+  // flags.cpp
+  bool compares_to(const pm::Formula& comparison, pm::NodeId node, const pm::Linears& at,
+                   bool truth, const Scenario& known, const Next& next);
 
   // definitions.cpp
   bool define_atoms(const Scenario& known, const Next& next);

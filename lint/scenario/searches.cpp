@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <optional>
+#include <stdexcept>
 
 #include "lint/scenario/finder.hpp"
 
@@ -42,18 +43,47 @@ pm::Tree where_of(pm::Forest& forest, const supercompiler::Candidate& candidate)
   return all;
 }
 
-/// A value tree: the least values of the candidate's variables. Null if only the run knows them.
-pm::Tree first_instance(pm::Forest& forest, const supercompiler::Candidate& candidate,
+/// A value tree: the least values of the candidate's variables, as far as the run has no say.
+pm::Tree first_instance(pm::Forest& forest, supercompiler::Candidate candidate,
                         pm::Context context) {
   pm::Linears locals;
   for (const int local : candidate.locals) locals.emplace_back(forest.local(local));
+  std::erase_if(candidate.where, [&](pm::Literal literal) {
+    return !std::ranges::all_of(locals, [&](const pm::Linear& local) {
+      return can_fold(forest.boolean(literal), local.as_var());
+    });
+  });
   pm::Tree first =
       pm::choose(forest, where_of(forest, candidate), forest.value(locals), forest.none(), context);
-  for (auto local = locals.rbegin(); local != locals.rend(); ++local) {
-    if (!can_fold(first, local->as_var())) return nullptr;
-    first = pm::fold(forest, local->as_var(), pm::Extreme::least, first, context);
+  try {
+    for (auto local = locals.rbegin(); local != locals.rend(); ++local) {
+      if (!can_fold(first, local->as_var())) return nullptr;
+      first = pm::fold(forest, local->as_var(), pm::Extreme::least, first, context);
+    }
+  } catch (const std::domain_error&) {
+    return nullptr;  // The run alone bounds a variable from below.
   }
   return first;
+}
+
+/// A Boolean tree of what is known at a node of a loop's first iteration: it is this one, and has
+/// this one's run-time integers, or it ran to its end.
+pm::Tree of_first_iteration(pm::Graph& graph, const pm::Loop& loop, pm::Context domain) {
+  pm::Forest& forest = graph.forest;
+  pm::Var index = forest.index(loop.depth);
+  pm::Tree as_here = forest.yes();
+  for (const pm::Literal literal : pm::literals(domain)) {
+    if (!can_fold(forest.boolean(literal), index))
+      as_here = forest.if_literal(literal, as_here, forest.none());
+  }
+  pm::Tree went_on = loop.trip == pm::no_node ? forest.yes() : pm::source_of(graph, loop.trip, 0);
+  return pm::map_leaves(forest, loop.first, [&](pm::Tree first) {
+    if (pm::is_none(first)) return forest.yes();
+    const pm::Substitution at_first{{index, first->args[0]}};
+    pm::Tree if_this = pm::substitute(forest, as_here, at_first);
+    return forest.if_zero(index - first->args[0], if_this,
+                          pm::substitute(forest, went_on, at_first));
+  });
 }
 
 /// The Boolean tree "some instance of the candidate ran". Null if that has no finite form.
@@ -135,7 +165,8 @@ supercompiler::Candidate ScenarioFinder::instance_of(const supercompiler::Candid
 }
 
 /// "No instance ran" is applied to the first, and to each whose predicate has a known outcome.
-std::vector<Supposed<pm::Tree>> ScenarioFinder::consequences_of_idle(const Scenario& known) {
+std::vector<Supposed<pm::Tree>> ScenarioFinder::consequences_of_idle(pm::NodeId node,
+                                                                     const Scenario& known) {
   pm::Forest& forest = graph_.forest;
   std::vector<Supposed<pm::Tree>> consequences;
   const auto add = [&](pm::Tree consequence, const Choices& because) {
@@ -143,6 +174,11 @@ std::vector<Supposed<pm::Tree>> ScenarioFinder::consequences_of_idle(const Scena
       consequences.push_back({consequence, because});
     }
   };
+  for (const pm::LoopId id : pm::node_of(graph_, node).loops) {
+    const pm::Loop& loop = pm::loop_of(graph_, id);
+    if (loop.first != nullptr && !known.idle.empty())
+      add(of_first_iteration(graph_, loop, start_), {});
+  }
   for (const auto& supposed : known.idle) {
     const supercompiler::Candidate& idle = *supposed.fact;
     pm::Tree not_run = pm::negate(forest, ran(forest, idle, where_of(forest, idle)));

@@ -75,9 +75,9 @@ bool ScenarioFinder::evaluates_to(const pm::Formula& formula, pm::NodeId node,
   }
   Scenario noted = known;
   noted.propositions.push_back({{&formula, at, truth}, known.because});
-  if (formula.kind != FormulaKind::operation || formula.operands.size() != 2 ||
-      formula.operands[0].type.category != parser::Category::integer) {
-    return next(noted);
+  if (formula.kind != FormulaKind::operation || formula.operands.size() != 2) return next(noted);
+  if (formula.operands[0].type.category != parser::Category::integer) {
+    return compares_to(formula, node, at, truth, noted, next);
   }
   return each_pair(formula, node, at, noted,
                    [&](const pm::Linear& a, const pm::Linear& b, const Scenario& more) {

@@ -86,7 +86,7 @@ std::optional<Scenario> ScenarioFinder::attempt(pm::NodeId node, const Event& ev
     return !whole.guessed || fail(whole.guessed_because);
   };
   const Next settle = [&](const Scenario& known) {
-    return all_follow(consequences_of_idle(known), known,
+    return all_follow(consequences_of_idle(node, known), known,
                       [&](const Scenario& more) { return define_atoms(more, accept); });
   };
   const Next reach = [&](const Scenario& happened) {

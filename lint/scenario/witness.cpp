@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
+#include <span>
 #include <utility>
 
 #include "lint/analysis.hpp"
@@ -62,15 +64,20 @@ std::string iteration_text(pm::Graph& graph, const pm::Node& event, const pm::Te
   return values.empty() ? "" : fmt::format(" at {}", fmt::join(values, ", "));
 }
 
-/// Its guard is blamed only if it is `alone`: several may have failed because a loop never came to
-/// them.
-std::string idle_text(const pm::Graph& graph, const supercompiler::Candidate& idle, bool alone) {
-  const auto guard = idle.guards.size() == 1 ? pm::as_literal(idle.guards[0]) : std::nullopt;
-  if (alone && guard && guard->test->kind == pm::TestKind::predicate) {
+/// A guard is blamed only if there is one write: several may be idle because a loop never came to
+/// them, and their guards may then contradict each other.
+std::string idle_text(const pm::Graph& graph, const Scenario& scenario) {
+  const supercompiler::Candidate& first = *scenario.idle.front().fact;
+  const auto guard = first.guards.size() == 1 ? pm::as_literal(first.guards[0]) : std::nullopt;
+  if (scenario.idle_causes == 1 && guard && guard->test->kind == pm::TestKind::predicate) {
     return outcome_text(graph, *guard, !guard->holds) + " every time so far";
   }
-  return fmt::format("line {} has not written it",
-                     pm::node_of(graph, idle.write).text.position.line);
+  std::set<int> lines;
+  for (const auto& idle : std::span(scenario.idle).first(scenario.idle_causes)) {
+    lines.insert(pm::node_of(graph, idle.fact->write).text.position.line);
+  }
+  if (lines.size() == 1) return fmt::format("line {} has not written it", *lines.begin());
+  return fmt::format("none of lines {} has written it", fmt::join(lines, ", "));
 }
 
 }  // namespace
@@ -110,13 +117,12 @@ std::string witness_text(pm::Graph& graph, pm::NodeId id, pm::Tree cell, const S
     add(outcome_text(graph, cause, cause.holds) +
         iteration_text(graph, node, *cause.test, context));
   }
-  for (std::size_t j = 0; j < scenario.idle_causes; ++j)
-    add(idle_text(graph, *scenario.idle[j].fact, scenario.idle_causes == 1));
   if (outcomes.size() > most_outcomes_shown) {
     const std::size_t more = outcomes.size() - most_outcomes_shown + 1;
     outcomes.resize(most_outcomes_shown);
     outcomes.back() = fmt::format("{} more tests go that way", more);
   }
+  if (scenario.idle_causes > 0) add(idle_text(graph, scenario));
   if (!outcomes.empty()) parts.push_back(fmt::format("when {}", fmt::join(outcomes, " and ")));
   return fmt::format("{}", fmt::join(parts, ", "));
 }

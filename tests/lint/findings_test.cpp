@@ -59,6 +59,17 @@ TEST(Uninitialized, SeesThatAStatusStaysSetHoweverManyChecksThereAre) {
   EXPECT_EQ(said_of(checks + "if (info > 1) return\nr = t").findings.size(), 1U);
 }
 
+TEST(Uninitialized, FollowsRealsAndTextsThatAreOnlyGivenConstants) {
+  const std::string real = "f = -1\nif (a(1) > 0) then\nf = 2\nt = 1\nend if\n";
+  EXPECT_EQ(said_of(real + "if (f > 0) r = t").findings, Lines{});
+  EXPECT_EQ(said_of(real + "if (f > -2) r = t").findings.size(), 1U);
+  EXPECT_EQ(
+      said_of(
+          "character c\nc = 'n'\nif (a(1) > 0) then\nc = 'y'\nt = 1\nend if\nif ('y' == c) r = t")
+          .findings,
+      Lines{});
+}
+
 TEST(Uninitialized, KnowsWhyALoopWasLeft) {
   const std::string search = "do i = 1, n\nif (a(i) > 0) then\nt = 1\nexit\nend if\nend do\n";
   EXPECT_EQ(said_of(search + "if (i <= n) r = t").findings, Lines{});
