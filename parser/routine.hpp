@@ -136,6 +136,7 @@ struct Call {
   bool io = false;
   /// It may have effects beyond its arguments: I/O, STOP, saved or global state.
   bool side_effects = true;
+  bool assumed = false;  ///< What it writes rests on a function that is only assumed to be pure.
 };
 
 /// Jumps forward, to a `Label` in this block or in one around it.

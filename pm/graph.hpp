@@ -38,7 +38,8 @@ struct Formula {
   int site = 0;
   /// Of a call: this many of the node's last indices are the cell; the rest are the iteration.
   int cell_rank = 0;
-  bool assumed = false;  ///< Of a function: it is only assumed to be pure.
+  bool assumed =
+      false;  ///< The function, or one that the callee calls, is only assumed to be pure.
 };
 
 /// A conjunction, as a list from the innermost condition outwards. Nodes share their outer parts.

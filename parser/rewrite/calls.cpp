@@ -101,8 +101,8 @@ class Caller {
     const names::Effects& effects = site_.effects;
     const bool side_effects = effects.visible || effects.any_host || effects.assumed ||
                               effects.any_global != names::Access{} || !effects.outside.empty();
-    builder_.emit(
-        Call{call_.callee->name, std::move(list), builder_.new_site(site_), false, side_effects});
+    builder_.emit(Call{call_.callee->name, std::move(list), builder_.new_site(site_), false,
+                       side_effects, effects.assumed});
   }
 
   std::vector<Argument> arguments(Indices at) {

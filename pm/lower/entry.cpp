@@ -76,7 +76,7 @@ Tree all_assumptions(const Lowering& lowering, const Scalars& entry) {
     all = conjoin(forest, all, assumption(lowering, entry, text), everywhere(forest));
     if (is_none(all)) {
       reject_assumption(lowering, text, "can never hold",
-                        "check it against the other --assume and --set options");
+                        "Check it against the other --assume and --set options.");
     }
   }
   return all;

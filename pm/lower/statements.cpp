@@ -62,7 +62,8 @@ void write_argument(Lowering& lowering, const parser::Call& call, std::size_t po
                 .type = argument.value.type,
                 .number = static_cast<int>(position),
                 .name = call.name,
-                .site = call.site};
+                .site = call.site,
+                .assumed = call.assumed};
   if (argument.whole) {
     const CellLoops loops = over_cells(lowering, region, subscript_names(lowering, id), source);
     value.cell_rank = loops.body->loops - region->loops;

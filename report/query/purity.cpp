@@ -3,7 +3,8 @@
 namespace pmsc::report {
 
 void collect_assumed_pure(const pm::Formula& formula, FunctionNames& functions) {
-  if (formula.assumed) functions.insert(formula.name);
+  if (formula.assumed)
+    functions.insert({formula.kind != pm::Formula::Kind::function, formula.name});
   for (const pm::Formula& operand : formula.operands) collect_assumed_pure(operand, functions);
 }
 
@@ -16,7 +17,7 @@ std::map<pm::VariableId, FunctionNames> takers_by_variable(const pm::Graph& grap
     for (const pm::Port& port : node.ports) given.insert(port.variable);
     FunctionNames functions;
     collect_assumed_pure(node.formula, functions);
-    for (const std::string& function : functions) {
+    for (const AssumedPure& function : functions) {
       for (const pm::VariableId variable : given) takers[variable].insert(function);
     }
     if (node.kind != pm::NodeKind::use) given.clear();

@@ -2,6 +2,7 @@
 
 // The functions that the model takes to be pure, though it has not seen their bodies.
 
+#include <compare>
 #include <map>
 #include <set>
 #include <string>
@@ -10,7 +11,13 @@
 
 namespace pmsc::report {
 
-using FunctionNames = std::set<std::string>;
+struct AssumedPure {
+  bool are_callees = false;  ///< It is not `name` itself, but the unknown functions that it calls.
+  std::string name;
+  auto operator<=>(const AssumedPure&) const = default;
+};
+
+using FunctionNames = std::set<AssumedPure>;
 
 void collect_assumed_pure(const pm::Formula& formula, FunctionNames& functions);
 

@@ -41,7 +41,9 @@ std::vector<pm::NodeId> nodes_behind(const Reply& reply) {
 Phrase function_list(const FunctionNames& functions) {
   std::vector<Phrase> parts;
   parts.reserve(functions.size());
-  for (const std::string& function : functions) parts.push_back(code(function));
+  for (const auto& [are_callees, name] : functions) {
+    parts.push_back(are_callees ? words("each function behind ") + code(name) : code(name));
+  }
   return enumeration(parts);
 }
 
@@ -54,7 +56,7 @@ void note_calls(const Reply& reply, std::vector<Phrase>& notes) {
     const bool call_write = node.kind == pm::NodeKind::write && node.formula.number >= 0 &&
                             node.formula.kind == pm::Formula::Kind::call_value;
     if (call_write || node.formula.kind == pm::Formula::Kind::call_writes) {
-      callees.insert(node.formula.name);
+      callees.insert({.name = node.formula.name});
     }
     if (node.kind != pm::NodeKind::write) collect_assumed_pure(node.formula, pure);
   }

@@ -23,7 +23,7 @@ namespace {
 constexpr const char* usage =
     "usage: pmsc_bench [--benchmark_...] [-I DIR] [--no-isl] (FILE | FOLDER | FAMILY:K)...\n"
     "       pmsc_bench --print FAMILY:K\n"
-    "The families are nests, guarded, nested and deep.\n";
+    "The families are nests, guarded, offsets, nested and deep.\n";
 
 template <typename Work>
 double seconds_of(const Work& work) {

@@ -29,7 +29,7 @@ std::string one_loop(int count, const std::function<std::string(int)>& step,
                      std::string_view close) {
   std::string text =
       "subroutine guarded(n, x, y, a, b)\n  integer :: n, i\n"
-      "  real(8) :: x(n), y(n), a(0:n+2), b(n)\n  do i = 1, n\n";
+      "  real(8) :: x(n), y(n), a(0:*), b(n)\n  do i = 1, n\n";
   for (int k = 1; k <= count; ++k) text += step(k);
   for (int k = 1; k <= count; ++k) text += close;
   return text + "    b(i) = a(i)\n  end do\nend subroutine\n";
@@ -38,6 +38,13 @@ std::string one_loop(int count, const std::function<std::string(int)>& step,
 std::string guarded(int count) {
   const auto step = [](int k) {
     return fmt::format("    if (x(i) > {}d0) a(i+{}) = {}d0\n", k, k % 3, k);
+  };
+  return one_loop(count, step, "");
+}
+
+std::string offsets(int count) {
+  const auto step = [](int k) {
+    return fmt::format("    if (x(i) > {0}d0) a(i+{0}) = {0}d0\n", k);
   };
   return one_loop(count, step, "");
 }
@@ -60,8 +67,11 @@ std::string deep(int count) {
 }  // namespace
 
 std::optional<std::string> generated_program(const std::string& name) {
-  const std::map<std::string, std::string (*)(int)> families{
-      {"nests", nests}, {"guarded", guarded}, {"nested", nested}, {"deep", deep}};
+  const std::map<std::string, std::string (*)(int)> families{{"nests", nests},
+                                                             {"guarded", guarded},
+                                                             {"offsets", offsets},
+                                                             {"nested", nested},
+                                                             {"deep", deep}};
   const std::size_t colon = name.find(':');
   const auto family = families.find(name.substr(0, colon));
   if (colon == std::string::npos || family == families.end()) return std::nullopt;

@@ -197,6 +197,9 @@ TEST(Source, NotesSayWhatAnAnswerRestsOn) {
                        "rests on what calls to fill write"));
   EXPECT_TRUE(contains(answer_for("t", "t = 0\nx(1) = f(t)\nx(2) = t"), "assumes that f is pure"));
   EXPECT_TRUE(contains(answer_for("a(1)@end", "t = f(a)"), "assumes that f is pure"));
+  EXPECT_TRUE(contains(answer_for("a(1)@end", "call g(a(1), t)\nend\nsubroutine g(u, v)\nv = f(u)",
+                                  {"--routine", "s"}),
+                       "assumes that each function behind g is pure"));
   EXPECT_TRUE(contains(answer_for("a(n)", "n = n + 1\nx(1) = a(n)"), "n is its value on entry"));
   EXPECT_TRUE(contains(answer_for("a(k)@end", "do i = 1, n\na(2*i) = 0\nend do"), "/ rounds down"));
   EXPECT_FALSE(contains(answer_in("examples/max.f90", "r"), "This"));
