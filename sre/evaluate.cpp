@@ -177,9 +177,10 @@ class Evaluator::Machine {
     Frame& frame = *frames_[depth_ - 1];
     const Table::Slot result = advance(frame);
     if (!result.is_known()) return;
+    // A fault is located by the frame on top, so this comes before the frame goes.
+    if (++firings_ % firings_between_checks == 0) parser::check_budget_now();
     frame.slot.set(result);
     --depth_;
-    if (++firings_ % firings_between_checks == 0) parser::check_budget_now();
   }
 
   /// The frame's value, or an unknown one if it has pushed another frame.

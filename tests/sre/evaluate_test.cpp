@@ -1,0 +1,55 @@
+#include "sre/evaluate.hpp"
+
+#include <gtest/gtest.h>
+
+#include <limits>
+
+#include "parser/budget.hpp"
+#include "pm/model.hpp"
+#include "sre/flat_sources.hpp"
+#include "tests/support/dice.hpp"
+#include "tests/validate/samples.hpp"
+
+namespace pmsc::sre {
+namespace {
+
+TEST(Evaluator, ReportsALimitThatComesBetweenTwoInstances) {
+  const auto routine =
+      validate::routine_in("subroutine f(n, a)\nreal a(n)\ndo i = 1, n\na(i) = 1\nend do\nend\n");
+  const auto program = pm::build_model(routine);
+  const auto data = validate::hashed_data(routine, {{"n", 9000}});
+  Evaluator evaluator(program->graph, data);
+  const pm::NodeId write = program->graph.order.front();
+  std::int64_t iteration = 1;
+  evaluator.value(write, {&iteration, 1});
+  const parser::TimeLimit expired(0);
+  EXPECT_THROW(while (++iteration <= 9000) evaluator.value(write, {&iteration, 1}), parser::Error);
+}
+
+TEST(FlatSources, AnswerOnlyWhatIsExact) {
+  using support::roll;
+  const auto number = [] {
+    constexpr std::int64_t huge = std::numeric_limits<std::int64_t>::max() / 3;
+    return roll(0, 4) == 0 ? huge * roll(-3, 3) : roll(-3, 3);
+  };
+  int answered = 0;
+  EXPECT_TRUE(support::holds_for(300, [&] {
+    pm::Forest forest;
+    pm::Linear sum = number();
+    for (const pm::Var var :
+         {forest.parameter(0), forest.index(0), forest.index(1), forest.index(2)}) {
+      sum.add(var, roll(0, 1) == 0 ? 0 : number());
+    }
+    const std::vector<std::int64_t> parameters{number()};
+    const std::vector<std::int64_t> at{number(), number(), number()};
+    FlatSources sources(parameters);
+    FlatSources::Values values;
+    if (!sources.step_for(forest.node(0, {sum}))->evaluate(at, values)) return;
+    ++answered;
+    RC_ASSERT(pm::evaluate(sum, {parameters, at}) == pm::Integer(values[0]));
+  }));
+  EXPECT_GT(answered, 0);
+}
+
+}  // namespace
+}  // namespace pmsc::sre
