@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <optional>
+#include <span>
 
 #include "sre/unfold.hpp"
 #include "supercompiler/closed/levels.hpp"
@@ -12,27 +13,39 @@ namespace {
 
 constexpr std::uint32_t largest_gate = 8;
 
-/// The conditions, none of them passed yet, under which the run evaluates a predicate. Nothing if
-/// one of them needs the run itself.
-std::optional<std::vector<pm::Tree>> still_needed(const Reading& reading, const pm::Test& predicate,
-                                                  const std::vector<pm::Tree>& passed,
-                                                  pm::Context context) {
+/// The conditions under which the run evaluates a predicate, but for those that are known to hold.
+std::vector<pm::Tree> still_needed(const Reading& reading, const pm::Test& predicate,
+                                   const std::vector<pm::Tree>& passed, pm::Context context) {
   pm::Graph& graph = *reading.graph;
-  if (!pm::node_of(graph, predicate.node).loops.empty()) return std::nullopt;
   std::vector<pm::Tree> needed;
   for (pm::Tree condition : sre::conditions_of(graph, {.port = {predicate.node, 0}})) {
     pm::Tree open = pm::prune(graph.forest, condition, context);
     const auto is_same = [&](pm::Tree other) {
       return pm::prune(graph.forest, other, context) == open;
     };
-    if (!open->partial || std::ranges::any_of(passed, is_same) ||
-        std::ranges::any_of(reading.guards, is_same)) {
-      continue;
+    if (open->partial && std::ranges::none_of(passed, is_same) &&
+        std::ranges::none_of(reading.guards, is_same)) {
+      needed.push_back(open);
     }
-    if (pm::needs_the_run(open) || open->size > largest_gate) return std::nullopt;
-    needed.push_back(open);
   }
   return needed;
+}
+
+/// Does each way through the guard show that the run evaluated the predicates on it? The guard may
+/// have lost a test that its candidates imply.
+bool is_self_contained(const Reading& reading, pm::Tree guard, const std::vector<pm::Tree>& passed,
+                       pm::Context context) {
+  pm::Forest& forest = reading.graph->forest;
+  for (const pm::Path& path : pm::paths(forest, guard, context)) {
+    for (std::size_t n = 1; n < path.literals.size(); ++n) {
+      if (!is_predicate(path.literals[n].test)) continue;
+      pm::Tree way = conjunction(forest, std::span(path.literals).first(n));
+      for (pm::Tree needed : still_needed(reading, *path.literals[n].test, passed, context)) {
+        if (!entails(forest, way, needed, context)) return false;
+      }
+    }
+  }
+  return true;
 }
 
 /// What must be tested before `guard`, and then that. Nothing if it is not safe to test so early.
@@ -43,23 +56,17 @@ std::optional<std::vector<pm::Tree>> gates_for(const Reading& reading, pm::Tree 
       pm::is_leaf(guard) || !is_predicate(guard->test)) {
     return std::nullopt;
   }
-  auto gates = still_needed(reading, *guard->test, passed, context);
-  if (!gates) return std::nullopt;
-  pm::Graph& graph = *reading.graph;
+  const auto is_in_loop = [](const pm::Test* test) { return !test->args.empty(); };
+  if (std::ranges::any_of(tests_of(guard), is_in_loop)) return std::nullopt;
+  std::vector<pm::Tree> gates = still_needed(reading, *guard->test, passed, context);
   pm::Context inside = context;
-  for (pm::Tree gate : *gates) inside = pm::assume(graph.forest, inside, gate);
-  if (inside == nullptr) return std::nullopt;
-  // The guard may have lost an affine test that its candidates imply, and that a later predicate
-  // needs.
-  for (const pm::Test* test : tests_of(guard)) {
-    if (test == guard->test || !is_predicate(test)) continue;
-    if (!pm::node_of(graph, test->node).loops.empty()) return std::nullopt;
-    for (pm::Tree condition : sre::conditions_of(graph, {.port = {test->node, 0}})) {
-      if (for_some(graph.forest, condition, is_predicate, inside)->partial) return std::nullopt;
-    }
+  for (pm::Tree gate : gates) {
+    if (pm::needs_the_run(gate) || gate->size > largest_gate) return std::nullopt;
+    inside = pm::assume(reading.graph->forest, inside, gate);
   }
+  if (inside == nullptr || !is_self_contained(reading, guard, passed, inside)) return std::nullopt;
   context = inside;
-  gates->push_back(guard);
+  gates.push_back(guard);
   return gates;
 }
 

@@ -158,6 +158,31 @@ class CopyFollower {
   int followed_ = 0;
 };
 
+/// `chain`, with the gates of the candidates above it. Plain initialisations come before the gates.
+pm::Tree gated_chain(const Reading& reading, std::vector<Candidate> candidates, pm::Tree entry,
+                     std::vector<Search>& searches) {
+  pm::Forest& forest = reading.graph->forest;
+  const auto first_gated = std::ranges::find_if(candidates, [&](const Candidate& candidate) {
+    return !candidate.guards.empty() || !candidate.args.empty();
+  });
+  std::vector<Candidate> gated(first_gated, candidates.end());
+  const std::vector<pm::Tree> gates = take_gates(reading, gated);
+  if (gates.empty()) return chain(reading, std::move(candidates), entry, searches);
+  candidates.erase(first_gated, candidates.end());
+  pm::Tree earlier = chain(reading, std::move(candidates), entry, searches);
+  Reading inside = reading;
+  for (pm::Tree gate : gates) {
+    if (const pm::Context narrower = pm::assume(forest, inside.context, gate))
+      inside.context = narrower;
+  }
+  pm::Tree tree = chain(inside, std::move(gated), earlier, searches);
+  for (auto gate = gates.rbegin(); gate != gates.rend(); ++gate) {
+    tree = pm::map_leaves(forest, *gate,
+                          [&](pm::Tree leaf) { return pm::is_none(leaf) ? earlier : tree; });
+  }
+  return tree;
+}
+
 }  // namespace
 
 pm::Tree solve(const Reading& reading, Keys& keys, std::vector<pm::NodeId> sources,
@@ -186,18 +211,7 @@ pm::Tree solve(const Reading& reading, Keys& keys, std::vector<pm::NodeId> sourc
     });
     entry = pm::choose(forest, survival.of_entry(), cell, forest.none(), reading.context);
   }
-  const std::vector<pm::Tree> gates = take_gates(reading, candidates);
-  Reading inside = reading;
-  for (pm::Tree gate : gates) {
-    if (const pm::Context narrower = pm::assume(forest, inside.context, gate))
-      inside.context = narrower;
-  }
-  pm::Tree tree = chain(inside, std::move(candidates), entry, searches);
-  for (auto gate = gates.rbegin(); gate != gates.rend(); ++gate) {
-    tree = pm::map_leaves(forest, *gate,
-                          [&](pm::Tree leaf) { return pm::is_none(leaf) ? entry : tree; });
-  }
-  return tree;
+  return gated_chain(reading, std::move(candidates), entry, searches);
 }
 
 pm::Tree solve_through_copies(const Reading& reading, Keys& keys, std::vector<Search>& searches) {

@@ -10,7 +10,7 @@
 
 // Simplification for a reader. `context` is what the reader already knows. `domain`, if it is not
 // null, is a Boolean tree of where the result must be right. No predicate or run-time integer is
-// asked where the original did not ask it.
+// asked where the original did not ask it, except that a clause may ask where the answer is moot.
 
 namespace pmsc::supercompiler {
 

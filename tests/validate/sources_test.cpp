@@ -57,6 +57,17 @@ TEST(Sources, UnderAConditionThatComesDownToANegatedPredicate) {
   EXPECT_EQ(check(routine, {}).status, Status::exact);
 }
 
+TEST(Sources, AGateAsksOnlyWhatTheRunEvaluated) {
+  for (const char* start : {"", "t = 0\n"}) {
+    const auto routine = routine_in(
+        fmt::format("subroutine f(n, p, q, s, x, r, t)\nreal x(*)\n{}"
+                    "if (p > 0 .or. ((n >= 1 .or. s > 0) .and. q > 0)) then\ndo i = 1, n\n"
+                    "if (x(i) > 0) t = 1\nif (x(i) > 1) t = 2\nend do\nend if\nr = t\nend\n",
+                    start));
+    EXPECT_EQ(check(routine, {}).status, Status::exact) << start;
+  }
+}
+
 TEST(Sources, AnAbsorbedGuardAsksNothingNew) {
   const auto routine = routine_at("tests/validate/absorbed_guard.f90");
   EXPECT_EQ(check(routine, {.given = {hashed_data(routine, {{"n", 0}}, 1)}}).status, Status::exact);

@@ -11,6 +11,7 @@
 
 #include "pm/text.hpp"
 #include "pm/tree/evaluate.hpp"
+#include "pm/tree/operations.hpp"
 #include "tests/support/dice.hpp"
 
 namespace pmsc::supercompiler {
@@ -176,6 +177,24 @@ TEST_F(Tidy, KeepsTheMeaningOfRandomTreesAndAsksNothingNew) {
       const auto taken = std::find_if(list.begin(), list.end() - 1,
                                       [&](const Case& c) { return holds(c.when, valuation); });
       RC_ASSERT(instance(taken->leaf, valuation) == instance(leaf, valuation));
+    });
+  }));
+}
+
+TEST_F(Tidy, TheFirstCaseThatHoldsInALadderIsItsLeaf) {
+  EXPECT_TRUE(support::holds_for(60, [&] {
+    pm::Tree tree = term(0, {0});
+    for (int rung = 1; rung <= 8; ++rung) {
+      pm::Tree exit = term(0, {support::roll(0, 5)});
+      tree = pm::map_leaves(f, random_tree(2, true),
+                            [&](pm::Tree leaf) { return pm::is_none(leaf) ? tree : exit; });
+    }
+    const std::vector<Case> list = cases(f, tree, square());
+    RC_ASSERT(list.size() <= 17U);
+    for_each_valuation([&](const pm::Valuation& valuation) {
+      const auto first = std::ranges::find_if(
+          list, [&](const Case& one) { return one.when.empty() || holds(one.when, valuation); });
+      RC_ASSERT(first->leaf == pm::descend(tree, valuation));
     });
   }));
 }
