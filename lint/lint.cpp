@@ -7,6 +7,7 @@
 #include <map>
 
 #include "lint/rules.hpp"
+#include "parser/budget.hpp"
 #include "pm/model.hpp"
 
 namespace pmsc::lint {
@@ -67,9 +68,12 @@ Report examine(const parser::Routine& routine, const pm::Options& options) {
   const auto program = pm::build_model(routine, options);
   Analysis analysis(routine, *program);
   Report report{.loops = judge_loops(analysis)};
-  find_uninitialized(analysis, report.findings);
-  find_dead_writes(analysis, report.findings);
-  find_out_of_bounds(analysis, report.findings);
+  // The search for scenarios nests as deep as it has steps.
+  parser::run_on_deep_stack([&] {
+    find_uninitialized(analysis, report.findings);
+    find_dead_writes(analysis, report.findings);
+    find_out_of_bounds(analysis, report.findings);
+  });
   std::ranges::stable_sort(report.findings, {}, [](const Finding& finding) {
     return std::pair(finding.position.line, finding.position.column);
   });

@@ -68,8 +68,9 @@ class LoopJudge {
     std::string dependence =
         conflict ? conflict_text(graph_, *conflict, variable.name)
                  : variable.name + " is the variable of an inner loop, and is shared";
-    if (!can_have_copies(variable)) return dependence;
-    if (variable.dimensions.empty() && !is_counter) {
+    const bool is_inner = is_declared_inside(variable);
+    if (!is_inner && !can_have_copies(id)) return dependence;
+    if (variable.dimensions.empty() && !is_counter && !is_inner) {
       if (const auto operation = reduction_of(analysis_, repeat_.body, inside)) {
         verdict_.reductions.push_back({*operation, variable.name});
         return {};
@@ -78,6 +79,7 @@ class LoopJudge {
     for (const Access& access : inside) {
       if (!is_write(access) && !dependences_.is_fed_in_iteration(access)) return dependence;
     }
+    if (is_inner) return {};
     const Access* user =
         later_use(id, [&](pm::NodeId write) { return dependences_.contains(write); });
     if (user == nullptr) {
@@ -93,8 +95,11 @@ class LoopJudge {
   }
 
   std::string classify_own_variable() {
-    if (syntax_.write == 0) return {};
     const std::string& name = pm::variable_of(graph_, syntax_.variable).name;
+    if (is_reached_unseen(syntax_.variable)) {
+      return "a procedure that it calls may use " + name + ", and would not see a thread's copy";
+    }
+    if (syntax_.write == 0) return {};
     if (syntax_.in_bounds.contains(syntax_.variable))
       return "its bounds read its own variable " + name;
     const Access* user = later_use(syntax_.variable, [&](pm::NodeId source) {
@@ -111,12 +116,32 @@ class LoopJudge {
     return {};
   }
 
-  /// OpenMP must know its size, and no callee may reach it but through an argument.
-  [[nodiscard]] bool can_have_copies(const parser::Variable& variable) const {
+  /// A BLOCK inside the loop makes its own copy, which a directive can neither need nor name.
+  [[nodiscard]] bool is_declared_inside(const parser::Variable& variable) const {
+    const parser::Position loop = syntax_.position;
+    return variable.of_block && variable.storage == parser::Storage::local &&
+           variable.position.file == loop.file &&
+           std::pair(variable.position.line, variable.position.column) >
+               std::pair(loop.line, loop.column);
+  }
+
+  /// May a callee or a statement function use the variable, other than through an argument?
+  [[nodiscard]] bool is_reached_unseen(pm::VariableId id) const {
+    const parser::Variable& variable = pm::variable_of(graph_, id);
+    return variable.in_statement_function || syntax_.reached.contains(id) ||
+           (syntax_.calls && variable.storage == parser::Storage::global);
+  }
+
+  /// OpenMP must see its declaration and know its size.
+  [[nodiscard]] bool can_have_copies(pm::VariableId id) const {
+    const parser::Variable& variable = pm::variable_of(graph_, id);
     for (std::size_t dimension = 0; dimension < variable.dimensions.size(); ++dimension) {
       if (parser::has_open_extent(variable, dimension)) return false;
     }
-    return !syntax_.calls || variable.storage != parser::Storage::global;
+    const parser::Position declared = variable.position;
+    const bool is_visible = !variable.of_block || (declared.file == syntax_.position.file &&
+                                                   declared.line < syntax_.position.line);
+    return is_visible && !is_reached_unseen(id);
   }
 
   /// A read outside the loop that may see one of these writes.

@@ -105,6 +105,10 @@ class Surveyor {
       expression(argument.value, variables);
       const auto* reference = std::get_if<parser::Reference>(&argument.value.node);
       if (reference == nullptr) continue;
+      if (argument.implied) {
+        for (const std::size_t loop : open_)
+          survey_.loops[loop].reached.insert(reference->variable);
+      }
       if (!callee.empty()) survey_.passed_to[reference->read] = callee;
       if (argument.writes == parser::Writes::never) continue;
       survey_.passed_for_writing.insert(reference->read);

@@ -19,6 +19,7 @@ struct LoopSyntax {
   /// may do anything. Empty if there is no such reason.
   std::string obstacle;
   bool calls = false;
+  std::set<parser::VariableId> reached;  ///< By a callee that is not given them.
   std::set<parser::VariableId> in_bounds;
   std::set<parser::VariableId> inner_variables;  ///< Of the DO loops inside it.
 };

@@ -81,6 +81,7 @@ struct Argument {
   bool reads = true;              ///< If false, `value` is a `Reference` that is not read.
   Writes writes = Writes::never;  ///< Never `always` for a `whole` argument.
   int write = 0;  ///< The n of Sn. Writing a `whole` argument has the subscripts in its vector too.
+  bool implied = false;  ///< The callee reaches the variable without being given it.
 };
 
 struct Statement;
@@ -191,6 +192,9 @@ struct Variable {
   };
   std::optional<Extent> extent_of;
   std::vector<std::optional<Value>> initial;  ///< In storage order; may be shorter than the array.
+  // For lint alone; a model file does not keep them.
+  bool of_block = false;  ///< A BLOCK declares it.
+  bool in_statement_function = false;
 };
 
 /// Does a variable hold a value on entry? Otherwise it is undefined until it is written.

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "lint/scenario/finder.hpp"
+#include "parser/budget.hpp"
 
 namespace pmsc::lint {
 
@@ -22,6 +23,12 @@ bool ScenarioFinder::choose(const Scenario& known, std::size_t count,
   }
   if (choice < deepest) all.reset(choice);
   return fail(all);
+}
+
+/// Counts a step. Each deepens the stack, since it calls the rest of the search.
+bool ScenarioFinder::is_exhausted() {
+  parser::check_budget();
+  return --steps_left_ < 0;
 }
 
 bool ScenarioFinder::fail(const Choices& because) {
@@ -44,6 +51,7 @@ bool ScenarioFinder::narrowed(pm::Literal literal, const Scenario& known, const 
 /// the earliest ones first do so is needed; with it, the same question is asked of those before it.
 Choices ScenarioFinder::excluding(pm::Literal literal, const Scenario& known) {
   pm::Forest& forest = graph_.forest;
+  steps_left_ -= static_cast<int>(known.bounds.size() / 2);
   Choices because;
   std::span<const Supposed<pm::Literal>> suspects = known.bounds;
   for (pm::Context needed = pm::assume(forest, start_, literal); needed != nullptr;) {

@@ -51,6 +51,7 @@ class ScenarioFinder {
   // choices.cpp
   bool choose(const Scenario& known, std::size_t count,
               const std::function<bool(std::size_t, const Scenario&)>& alternative);
+  bool is_exhausted();
   bool fail(const Choices& because);
   bool narrowed(pm::Literal literal, const Scenario& known, const Next& next);
   Choices excluding(pm::Literal literal, const Scenario& known);

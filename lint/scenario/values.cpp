@@ -39,6 +39,7 @@ std::optional<pm::Literal> comparison(pm::Forest& forest, parser::Op op,
 bool ScenarioFinder::evaluates_to(const pm::Formula& formula, pm::NodeId node,
                                   const pm::Linears& at, bool truth, const Scenario& known,
                                   const Next& next) {
+  if (is_exhausted()) return true;
   pm::Forest& forest = graph_.forest;
   const auto operand = [&](std::size_t which, bool wanted, const Scenario& from, const Next& then) {
     return evaluates_to(formula.operands[which], node, at, wanted, from, then);
@@ -107,6 +108,7 @@ bool ScenarioFinder::each_pair(const pm::Formula& formula, pm::NodeId node, cons
 /// known is a variable of its own, the same whenever that formula is met at that instance.
 bool ScenarioFinder::each_value(const pm::Formula& formula, pm::NodeId node, const pm::Linears& at,
                                 const Scenario& known, const NextWithValue& next) {
+  if (is_exhausted()) return true;
   pm::Forest& forest = graph_.forest;
   const auto unknown = [&](const Scenario& from) {
     pm::Linears identity = at;

@@ -4,12 +4,11 @@
 #include <optional>
 
 #include "lint/scenario/finder.hpp"
-#include "parser/budget.hpp"
 
 namespace pmsc::lint {
 namespace {
 
-constexpr int most_search_steps = 6000;
+constexpr int most_search_steps = 9000;
 /// Comparing a test with so many earlier ones counts as a step.
 constexpr int outcomes_for_a_step = 8;
 constexpr int most_unrolled_calls = 6;
@@ -104,8 +103,7 @@ std::optional<Scenario> ScenarioFinder::attempt(pm::NodeId node, const Event& ev
 /// short.
 bool ScenarioFinder::walk(pm::Tree tree, const Frame& frame, const Scenario& known,
                           const NextWithLeaf& next) {
-  parser::check_budget();
-  if (--steps_left_ < 0) return true;
+  if (is_exhausted()) return true;
   pm::Forest& forest = graph_.forest;
   const auto target = static_cast<std::size_t>(tree->target);
   if (tree->kind == pm::VertexKind::search) {

@@ -11,6 +11,14 @@
 namespace pmsc::parser::rewrite {
 namespace {
 
+void note_free_variables(Builder& builder, const Term& term) {
+  if (term.is(Term::Kind::variable) && !builder.bound.contains(term.symbol)) {
+    builder.slot(builder.variable_of(*term.symbol, *term.node)).variable.in_statement_function =
+        true;
+  }
+  for (const Term& operand : term.operands) note_free_variables(builder, operand);
+}
+
 Expr expand_statement_function(Builder& builder, const Term& call) {
   const Symbol& function = *call.symbol;
   std::vector<Expr> values;
@@ -23,6 +31,7 @@ Expr expand_statement_function(Builder& builder, const Term& call) {
   if (body.rank > 0) invalid(definition, "expected a scalar");
   builder.count_statement();
   Expr result = scalar(builder, body);
+  note_free_variables(builder, body);
   if (!std::holds_alternative<Reference>(result.node)) result.source = snippet(*call.node);
   return result;
 }

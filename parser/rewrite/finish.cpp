@@ -97,7 +97,7 @@ class Finisher {
       }
       arguments.push_back({builder_.reference(id), !slot.variable.dimensions.empty(), access.reads,
                            access.writes ? Writes::maybe : Writes::never,
-                           access.writes ? site.order : 0});
+                           access.writes ? site.order : 0, true});
     }
   }
 

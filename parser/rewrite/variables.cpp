@@ -49,6 +49,7 @@ VariableId Builder::create(const Symbol& symbol, const Node& use) {
   Variable variable{
       symbol.name,    type_of(symbol, position(use)), {}, storage_of(symbol, unit), symbol.intent,
       symbol.position};
+  variable.of_block = symbol.scope->unit == nullptr;
   // Only the main program can count on the initial value of a global.
   if (variable.storage != Storage::global || unit.unit->kind == syntax::Unit::Kind::program) {
     variable.initial = symbol.initial;

@@ -4,7 +4,8 @@ namespace pmsc::report {
 
 void collect_assumed_pure(const pm::Formula& formula, FunctionNames& functions) {
   if (formula.assumed)
-    functions.insert({formula.kind != pm::Formula::Kind::function, formula.name});
+    functions.insert(
+        {formula.kind != pm::Formula::Kind::function && formula.number >= 0, formula.name});
   for (const pm::Formula& operand : formula.operands) collect_assumed_pure(operand, functions);
 }
 

@@ -70,6 +70,20 @@ TEST(Uninitialized, FollowsRealsAndTextsThatAreOnlyGivenConstants) {
       Lines{});
 }
 
+TEST(Uninitialized, GivesUpOnValuesWithExponentiallyManyParts) {
+  std::string doubling = "k = a(1)\n";
+  std::string sum = "k = 0";
+  for (int step = 1; step <= 24; ++step) {
+    if (step <= 6) doubling += "k = k + k + k + k + k + k + k + k\n";
+    sum += " &\n+ max(int(a(" + std::to_string(step) + ")), 0)";
+  }
+  for (const std::string& value : {doubling, sum + "\n"}) {
+    const Lines findings = said_of(value + "if (k > 0) t = 1\nr = t").findings;
+    ASSERT_EQ(findings.size(), 1U);
+    EXPECT_NE(findings[0].find("t is read before it is written on some paths"), std::string::npos);
+  }
+}
+
 TEST(Uninitialized, KnowsWhyALoopWasLeft) {
   const std::string search = "do i = 1, n\nif (a(i) > 0) then\nt = 1\nexit\nend if\nend do\n";
   EXPECT_EQ(said_of(search + "if (i <= n) r = t").findings, Lines{});

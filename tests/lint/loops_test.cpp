@@ -59,6 +59,26 @@ TEST(Loops, FindReductions) {
   }
 }
 
+TEST(Loops, GiveNoCopiesOfWhatAProcedureReachesByItsName) {
+  EXPECT_TRUE(verdict_on("t = a(i)\na(i) = f()", "contains\nfunction f()\nf = t\nend function")
+                  .starts_with("anti dependence on t"));
+  EXPECT_EQ(verdict_on("t = a(i)\na(i) = f(t)", "contains\nfunction f(u)\nf = u\nend function"),
+            "!$omp parallel do private(t)");
+  EXPECT_EQ(verdict_on("a(i) = f()", "contains\nfunction f()\nf = i\nend function"),
+            "a procedure that it calls may use i, and would not see a thread's copy");
+  const std::string loop = "do i = 1, n\nt = a(i)\na(i) = f(t)\nend do";
+  EXPECT_EQ(said_of("f(u) = u * u\n" + loop).loops, Lines{"4: !$omp parallel do private(t)"});
+  EXPECT_TRUE(said_of("f(u) = u * t\n" + loop).loops.at(0).starts_with("4: anti dependence on t"));
+}
+
+TEST(Loops, DoNotNameTheVariablesOfABlockInside) {
+  EXPECT_EQ(verdict_on("block\nreal t\nt = a(i)\na(i) = t * t\nend block"), "!$omp parallel do");
+  EXPECT_TRUE(verdict_on("block\nreal, save :: t\nt = a(i)\na(i) = t\nend block")
+                  .starts_with("anti dependence on t"));
+  EXPECT_EQ(said_of("block\nreal t\ndo i = 1, n\nt = a(i)\na(i) = t\nend do\nend block").loops,
+            Lines{"5: !$omp parallel do private(t)"});
+}
+
 TEST(Loops, WithAnythingUnknownAreNotParallel) {
   EXPECT_EQ(verdict_on("if (a(i) > 0) exit"), "line 4 can leave it early");
   EXPECT_EQ(verdict_on("if (i > m) return"), "line 4 can leave it early");
