@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "lint/bounds.hpp"
 #include "lint/rules.hpp"
 #include "lint/scenario/finder.hpp"
 #include "lint/scenario/witness.hpp"
@@ -24,6 +25,25 @@ bool is_surely_read(const Analysis& analysis, const Access& access,
   return access.id != 0 && !analysis.survey().passed_for_writing.contains(access.id);
 }
 
+/// A Boolean tree: subscripts that only the run knows are within the declared bounds. Otherwise an
+/// array that is all written would seem to have unwritten cells beyond them.
+pm::Tree within_bounds(pm::Graph& graph, const Access& read) {
+  pm::Forest& forest = graph.forest;
+  if (!pm::has_runtime_integer(read.cell)) return forest.yes();
+  const pm::Port& port = pm::node_of(graph, read.node).ports[static_cast<std::size_t>(read.port)];
+  const std::vector<DeclaredBounds> bounds = declared_bounds(graph, port.variable);
+  return pm::map_leaves(forest, read.cell, [&](pm::Tree cell) {
+    pm::Tree inside = forest.yes();
+    for (std::size_t n = 0; n < cell->args.size(); ++n) {
+      if (!pm::has_runtime_integer(cell->args[n])) continue;
+      const auto& [lower, upper] = bounds[n];
+      if (lower) inside = forest.if_nonnegative(cell->args[n] - *lower, inside, forest.none());
+      if (upper) inside = forest.if_nonnegative(*upper - cell->args[n], inside, forest.none());
+    }
+    return inside;
+  });
+}
+
 std::optional<Finding> examine_read(Analysis& analysis, const Access& read,
                                     const parser::Variable& variable) {
   pm::Graph& graph = analysis.graph();
@@ -34,7 +54,8 @@ std::optional<Finding> examine_read(Analysis& analysis, const Access& read,
   const std::set<pm::NodeId>& sources = analysis.sources(read);
   if (std::ranges::none_of(sources, is_unwritten)) return std::nullopt;
   ScenarioFinder finder(analysis);
-  const auto scenario = finder.seeing({read.node, read.port}, is_unwritten);
+  const auto scenario =
+      finder.seeing({read.node, read.port}, within_bounds(graph, read), is_unwritten);
   const auto is_by_call = [&](pm::NodeId source) {
     return is_done_by_call(pm::node_of(graph, source));
   };

@@ -27,8 +27,10 @@ class ScenarioFinder {
  public:
   explicit ScenarioFinder(Analysis& analysis) : analysis_(analysis), graph_(analysis.graph()) {}
 
-  /// The read sees one of the inputs or undefined cells that are `wanted`.
-  std::optional<Scenario> seeing(pm::PortId read, const std::function<bool(pm::NodeId)>& wanted);
+  /// The read sees one of the inputs or undefined cells that are `wanted`, where the affine
+  /// Boolean tree `where` holds.
+  std::optional<Scenario> seeing(pm::PortId read, pm::Tree where,
+                                 const std::function<bool(pm::NodeId)>& wanted);
 
   /// The node runs at an instance where an affine Boolean tree holds.
   std::optional<Scenario> running(pm::NodeId node, pm::Tree where);
@@ -70,6 +72,8 @@ class ScenarioFinder {
                    const NextWithLeaf& next);
   supercompiler::Candidate instance_of(const supercompiler::Candidate& candidate,
                                        const Frame& frame);
+
+  // idle.cpp
   std::vector<Supposed<pm::Tree>> consequences_of_idle(pm::NodeId node, const Scenario& known);
   bool all_follow(std::span<const Supposed<pm::Tree>> booleans, const Scenario& known,
                   const Next& next);

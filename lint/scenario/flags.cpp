@@ -1,5 +1,5 @@
 // The part of the search for scenarios that compares reals and texts. It does so only for a *flag*,
-// a scalar that is given nothing but constants, since nothing else is known of their arithmetic.
+// a scalar that is given a constant somewhere, since nothing else is known of their arithmetic.
 
 #include <algorithm>
 #include <array>
@@ -38,9 +38,9 @@ std::optional<parser::Value> constant_of(const Analysis& analysis, const pm::Nod
 }
 
 bool is_flag(const Analysis& analysis, pm::VariableId variable) {
-  return std::ranges::all_of(analysis.accesses(variable), [&](const Access& access) {
+  return std::ranges::any_of(analysis.accesses(variable), [&](const Access& access) {
     const pm::Node& node = pm::node_of(analysis.graph(), access.node);
-    return !is_write(access) || constant_of(analysis, node, node.formula);
+    return is_write(access) && constant_of(analysis, node, node.formula);
   });
 }
 

@@ -20,10 +20,15 @@ struct Supposed {
 
 /// Circumstances under which something happens.
 struct Scenario {
-  /// The value of an opaque part of a logical expression, such as `lsame(uplo, 'U')`.
-  struct Proposition {
+  /// A part of the formula of one instance of a node.
+  struct Value {
     const pm::Formula* formula = nullptr;
+    pm::NodeId node = pm::no_node;
     pm::Linears at;
+  };
+  /// The truth of an opaque part of a logical expression, such as `lsame(uplo, 'U')`.
+  struct Proposition {
+    Value value;
     bool holds = true;
   };
   /// The term that was chosen for all reads with this S-tree; null if it is not known.
@@ -39,6 +44,7 @@ struct Scenario {
   std::vector<Supposed<Source>> sources;
   /// Families of writes of which no instance ran.
   std::vector<Supposed<const supercompiler::Candidate*>> idle;
+  std::vector<pm::Tree> followed;  ///< The consequences of that which are known to hold.
   /// The tests that lead to the event itself, and not merely to its statement.
   std::vector<pm::Literal> causes;
   std::size_t idle_causes = 0;   ///< So many of `idle` are such causes too.

@@ -33,6 +33,30 @@ std::optional<pm::Literal> comparison(pm::Forest& forest, parser::Op op,
   return literal;
 }
 
+/// Are they alike, with operands that are equal or have the same sources?
+bool is_same_value(pm::Graph& graph, const Scenario::Value& a, const Scenario::Value& b) {
+  const pm::Formula& x = *a.formula;
+  const pm::Formula& y = *b.formula;
+  if (&x == &y && a.at == b.at) return true;
+  if (x.kind != y.kind || x.type != y.type || x.operands.size() != y.operands.size()) return false;
+  const auto at_instance = [&](const Scenario::Value& value) {
+    pm::Tree tree = x.kind == FormulaKind::port
+                        ? pm::source_of(graph, value.node, value.formula->number)
+                        : value.formula->affine;
+    return pm::substitute(graph.forest, tree, pm::binding(graph.forest, value.at));
+  };
+  if (x.kind == FormulaKind::constant) return parser::identical(x.constant, y.constant);
+  if (x.kind == FormulaKind::port || x.kind == FormulaKind::affine)
+    return at_instance(a) == at_instance(b);
+  const bool is_alike = x.kind == FormulaKind::operation
+                            ? x.op == y.op
+                            : x.kind == FormulaKind::function && x.name == y.name;
+  return is_alike && std::ranges::equal(
+                         x.operands, y.operands, [&](const pm::Formula& p, const pm::Formula& q) {
+                           return is_same_value(graph, {&p, a.node, a.at}, {&q, b.node, b.at});
+                         });
+}
+
 }  // namespace
 
 /// Follows a logical formula of a node instance back, as far as it is made of flags and statuses.
@@ -71,11 +95,11 @@ bool ScenarioFinder::evaluates_to(const pm::Formula& formula, pm::NodeId node,
     });
   }
   for (const auto& [settled, because] : known.propositions) {
-    if (settled.formula != &formula || settled.at != at) continue;
+    if (!is_same_value(graph_, settled.value, {&formula, node, at})) continue;
     return settled.holds == truth ? next(known) : fail(known.because | because);
   }
   Scenario noted = known;
-  noted.propositions.push_back({{&formula, at, truth}, known.because});
+  noted.propositions.push_back({{{&formula, node, at}, truth}, known.because});
   if (formula.kind != FormulaKind::operation || formula.operands.size() != 2) return next(noted);
   if (formula.operands[0].type.category != parser::Category::integer) {
     return compares_to(formula, node, at, truth, noted, next);

@@ -24,7 +24,7 @@ bool is_same_instance(pm::Forest& forest, const pm::Test& a, const pm::Test& b,
 
 }  // namespace
 
-std::optional<Scenario> ScenarioFinder::seeing(pm::PortId read,
+std::optional<Scenario> ScenarioFinder::seeing(pm::PortId read, pm::Tree where,
                                                const std::function<bool(pm::NodeId)>& wanted) {
   const auto& answer = analysis_.answer(read, supercompiler::Form::closed);
   return find(read.node, [&](const Scenario& start, const Next& next) {
@@ -32,7 +32,7 @@ std::optional<Scenario> ScenarioFinder::seeing(pm::PortId read,
                 [&](pm::Tree leaf, const Scenario& known) {
                   const bool seen = leaf == nullptr ||
                                     (leaf->kind == pm::VertexKind::node && wanted(leaf->target));
-                  return seen ? next(known) : fail(known.because);
+                  return seen ? all_hold({&where, 1}, known, next) : fail(known.because);
                 });
   });
 }
@@ -84,10 +84,15 @@ std::optional<Scenario> ScenarioFinder::attempt(pm::NodeId node, const Event& ev
     if (!found || !whole.guessed) found = whole;
     return !whole.guessed || fail(whole.guessed_because);
   };
-  const Next settle = [&](const Scenario& known) {
-    return all_follow(consequences_of_idle(node, known), known,
-                      [&](const Scenario& more) { return define_atoms(more, accept); });
+  const auto settle_then = [&](const Next& next) -> Next {
+    return [&](const Scenario& known) {
+      return all_follow(consequences_of_idle(node, known), known,
+                        [&](const Scenario& more) { return define_atoms(more, next); });
+    };
   };
+  // Definitions bring new outcomes, to which a write that never ran is held once more.
+  const Next settle_again = settle_then(accept);
+  const Next settle = settle_then(settle_again);
   const Next reach = [&](const Scenario& happened) {
     Scenario caused = happened;
     caused.idle_causes = happened.idle.size();

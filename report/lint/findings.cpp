@@ -5,7 +5,10 @@
 #include <algorithm>
 #include <cctype>
 #include <cstddef>
+#include <map>
 #include <nlohmann/json.hpp>
+#include <set>
+#include <span>
 #include <vector>
 
 #include "report/format/json_value.hpp"
@@ -88,15 +91,44 @@ Json sarif_rules() {
   return rules;
 }
 
+using Messages = std::vector<std::pair<parser::Position, std::string>>;
+
+/// One cause often makes many reads of a variable uninitialised, so most of a long list is one
+/// line.
+Messages warnings(const lint::Report& report) {
+  constexpr std::size_t most_listed = 5;
+  constexpr std::ptrdiff_t listed_of_more = 2;
+  std::map<std::pair<lint::Rule, std::string>, std::vector<const lint::Finding*>> alike;
+  for (const lint::Finding& finding : report.findings) {
+    if (!finding.silenced) alike[{finding.rule, finding.name}].push_back(&finding);
+  }
+  Messages messages;
+  for (const lint::Finding& finding : report.findings) {
+    if (finding.silenced) continue;
+    const auto& group = alike.at({finding.rule, finding.name});
+    const bool is_long = finding.rule == lint::Rule::uninitialized && group.size() > most_listed;
+    const auto first_unlisted = is_long ? group.begin() + listed_of_more : group.end();
+    if (first_unlisted == group.end() || &finding < *first_unlisted) {
+      messages.emplace_back(finding.position, fmt::format("warning: {} [{}]", full_message(finding),
+                                                          name_of(finding.rule)));
+    } else if (&finding == *first_unlisted) {
+      std::set<int> lines;
+      for (const lint::Finding* more : std::span(first_unlisted, group.end()))
+        lines.insert(more->position.line);
+      messages.emplace_back(
+          finding.position,
+          fmt::format("warning: {} more reads of {} may see no write, on line{} {} [{}]",
+                      group.end() - first_unlisted, finding.name, lines.size() == 1 ? "" : "s",
+                      fmt::join(lines, ", "), name_of(finding.rule)));
+    }
+  }
+  return messages;
+}
+
 }  // namespace
 
 std::string findings_text(const Linted& linted) {
-  std::vector<std::pair<parser::Position, std::string>> lines;
-  for (const lint::Finding& finding : linted.report.findings) {
-    if (finding.silenced) continue;
-    lines.emplace_back(finding.position, fmt::format("warning: {} [{}]", full_message(finding),
-                                                     name_of(finding.rule)));
-  }
+  Messages lines = warnings(linted.report);
   for (const lint::LoopVerdict& loop : linted.report.loops)
     lines.emplace_back(loop.position, "note: " + full_message(loop));
   std::ranges::stable_sort(lines, {}, [](const auto& line) { return line.first.line; });

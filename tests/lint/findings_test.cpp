@@ -84,6 +84,19 @@ TEST(Uninitialized, GivesUpOnValuesWithExponentiallyManyParts) {
   }
 }
 
+TEST(Uninitialized, TakesASubscriptFromDataToBeInBounds) {
+  const std::string count =
+      "\nw(i) = 0\nend do\ndo i = 1, m\nk = a(i)\nw(k) = w(k) + 1\nend do\nr = w(2)";
+  EXPECT_EQ(said_of("if (n < 2) return\ndo i = 1, n" + count).findings, Lines{});
+  EXPECT_EQ(said_of("if (n < 2) return\ndo i = 2, n" + count).findings.size(), 1U);
+}
+
+TEST(Uninitialized, KnowsATestThatIsPartOfAFlag) {
+  const std::string flag = "logical p\np = a(1) > 0 .or. a(2) > 0\nif (a(1) > 0) t = 1\n";
+  EXPECT_EQ(said_of(flag + "if (a(2) > 0) t = 2\nif (p) r = t").findings, Lines{});
+  EXPECT_EQ(said_of(flag + "if (a(3) > 0) t = 2\nif (p) r = t").findings.size(), 1U);
+}
+
 TEST(Uninitialized, KnowsWhyALoopWasLeft) {
   const std::string search = "do i = 1, n\nif (a(i) > 0) then\nt = 1\nexit\nend if\nend do\n";
   EXPECT_EQ(said_of(search + "if (i <= n) r = t").findings, Lines{});

@@ -16,6 +16,7 @@
 #include "validate/direct/interpreter.hpp"
 #include "validate/fuzz/gfortran.hpp"
 #include "validate/generate/generator.hpp"
+#include "validate/generate/text.hpp"
 
 namespace pmsc::lint {
 namespace {
@@ -144,14 +145,16 @@ void assert_same_outputs(const parser::Outputs& expected, const parser::Outputs&
 }
 
 TEST(RandomPrograms, EveryUninitialisedReadInATraceIsReported) {
+  // A hashed run does not stop at a subscript out of bounds, which is another fault.
+  const parser::Settings wide_arrays{{std::string(validate::bound_name), 60}};
   int undefined = 0;
   EXPECT_TRUE(support::holds_for(150, [&] {
     const validate::Trial trial = random_trial("sample", false);
     const Report report = examine(*trial.routine);
     std::vector<parser::Data> runs = trial.real_runs;
     for (std::uint64_t seed = 0; seed < 6; ++seed) {
-      runs.push_back(
-          parser::random_data(trial.routine->variables, {}, seed, parser::Arithmetic::hashed));
+      runs.push_back(parser::random_data(trial.routine->variables, wide_arrays, seed,
+                                         parser::Arithmetic::hashed));
     }
     std::set<int> reads;
     for (const parser::Data& data : runs) {
