@@ -42,6 +42,7 @@ class StatementGrower {
 
   Term routine(int room) {
     Term made;
+    if (auto opening = idiom(true)) made.parts.push_back(*std::move(opening));
     if (use(Feature::temporaries, 75) || use(Feature::induction, 75)) {
       made.parts.push_back({Shape::assign_integer, {{Shape::temporary}, grower_.subscript()}});
     }
@@ -214,10 +215,11 @@ class StatementGrower {
     return made;
   }
 
-  std::optional<Term> idiom() {
+  std::optional<Term> idiom(bool opening) {
     std::vector<int> allowed;
     for (int number = 0; std::cmp_less(number, idioms.size()); ++number) {
-      if (features_.contains(idioms.at(number).feature)) allowed.push_back(number);
+      const Idiom& one = idioms.at(number);
+      if (one.opens == opening && features_.contains(one.feature)) allowed.push_back(number);
     }
     if (!dice_.percent(std::min(2 * static_cast<int>(allowed.size()), 18))) return {};
     return Term{Shape::idiom,
@@ -226,7 +228,7 @@ class StatementGrower {
   }
 
   Term simple() {
-    if (auto made = idiom()) return *std::move(made);
+    if (auto made = idiom(false)) return *std::move(made);
     if (auto made = jump()) return *std::move(made);
     if (auto made = array_statement()) return *std::move(made);
     if (use(Feature::calls, 28)) {

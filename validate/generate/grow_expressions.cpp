@@ -185,13 +185,6 @@ Term ExpressionGrower::test(int depth) {
     const Term both{Shape::connective, {test(depth - 1), test(depth - 1)}, connective};
     return dice_.percent(15) ? Term{Shape::negation, {both}} : both;
   }
-  // Only such a redundant test makes the lowering branch on a negated predicate.
-  if (depth > 1 && dice_.percent(4)) {
-    const Term affine{
-        Shape::compare_integers, {size(), index()}, dice_.between(0, relation_forms - 1)};
-    const Term always{Shape::connective, {affine, {Shape::negation, {affine}}}, 1};
-    return {Shape::connective, {{Shape::negation, {test(0)}}, always}, 0};
-  }
   if (earlier_tests_.empty() || dice_.percent(55)) return earlier_tests_.emplace_back(new_test());
   const Term& earlier = dice_.among(earlier_tests_);
   const int choice = dice_.between(0, 9);

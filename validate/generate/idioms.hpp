@@ -1,7 +1,8 @@
 #pragma once
 
-// Constructs that are too particular to grow from terms, but that the front end rewrites or the
-// arithmetic computes, so that gfortran should judge them too.
+// Constructs that are too particular to grow from terms: those that the front end rewrites or the
+// arithmetic computes, so that gfortran should judge them too, and those that alone reach a rare
+// case of the model.
 
 #include <array>
 #include <string_view>
@@ -16,6 +17,7 @@ namespace pmsc::validate {
 struct Idiom {
   Feature feature = Feature::sections;
   std::string_view statements;
+  bool opens = false;  ///< It is only used at the start of a routine.
 };
 
 constexpr std::array idioms{
@@ -75,6 +77,22 @@ constexpr std::array idioms{
           "if (word > 'AB') kept = index(word, 'A') + len_trim(word)"},
     Idiom{Feature::types,
           "select case (word(2:2));case ('A':'B');{p} = {e};case default;word = 'BA';end select"},
+    // The lowering branches on a negated predicate.
+    Idiom{Feature::tests,
+          "if (.not. x(2) > 0 .and. (n > 1 .or. n <= 1)) then;r = 1;else;r = {e};end if;{p} = r",
+          true},
+    // The candidates of a search share a guard, of which their loop decides a part.
+    Idiom{Feature::tests,
+          "if (x(0) > 0 .or. ((n >= 1 .or. x(1) > 1) .and. x(2) > 1)) then;do {j} = 1, n;if "
+          "(x({j}) > 0) r = 1;if (x({j}) > r) r = {e};end do;end if;{p} = r",
+          true},
+    // A block has enough writers of one array to be taken in stretches.
+    Idiom{
+        Feature::strides,
+        "do {j} = 1, n;b({j}) = 1;b(2) = 2;b({j}) = 3;b({j}) = 4;b({j}) = 5;b({j}) = 6;b(2) = "
+        "7;b({j}) = 8;"
+        "b(0) = 1;b(0) = 2;b(0) = 3;b(0) = 4;b(0) = 5;b(0) = 6;b(0) = 7;b(0) = 8;end do;{p} = b(n)",
+        true},
 };
 
 }  // namespace pmsc::validate
