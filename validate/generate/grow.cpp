@@ -49,7 +49,7 @@ class StatementGrower {
     if (use(Feature::returns, 30)) made.parts.push_back(guarded(leaving(JumpForm::leave)));
     if (dice_.percent(35)) made.parts.push_back(assignment());
     for (auto& statement : block(room).parts) made.parts.push_back(std::move(statement));
-    if (dice_.percent(45)) made.parts.push_back(assignment());
+    if (dice_.percent(45)) made.parts.push_back(idiom(false).value_or(assignment()));
     return made;
   }
 

@@ -100,7 +100,10 @@ Term ExpressionGrower::writable(Term element) {
 
 void ExpressionGrower::enter_loop() {
   foci_.push_back(scalar());
-  if (dice_.percent(62)) foci_.back() = writable(element());
+  if (!dice_.percent(62)) return;
+  foci_.back() = writable(element());
+  // Only a subscript that moves with the loop makes its neighbour a cell of another iteration.
+  if (dice_.percent(45)) foci_.back().parts.front() = shifted({Shape::index});
 }
 
 Term ExpressionGrower::place() {

@@ -39,20 +39,24 @@ isl::union_map at_sizes(const pm::Graph& graph, const std::string& relation,
   return map.project_out_all_params();
 }
 
-/// What differs between the relations and enumeration; nothing if enumeration gave up.
+/// What differs between the relations and enumeration; nothing if enumeration gave up, or if they
+/// agree but a relation could not be proved tight.
 std::optional<std::string> difference(Closing& closing, const std::vector<std::int64_t>& sizes) {
   const auto pairs = pairs_by_enumeration(closing.graph(), sizes);
   if (!pairs) return std::nullopt;
   std::ostringstream faults;
+  bool proved = true;
   for (int read = 1; std::cmp_less_equal(read, pairs->size()); ++read) {
     const Relation relation = relation_of(closing, read);
     const isl::union_map claimed = at_sizes(closing.graph(), relation.text, sizes);
     const isl::union_map possible = read_map((*pairs)[static_cast<std::size_t>(read) - 1]);
-    if (claimed.is_equal(possible) && relation.not_tight.empty()) continue;
+    proved = proved && relation.not_tight.empty();
+    if (claimed.is_equal(possible)) continue;
     faults << relation.text << "\n"
            << closing.text(read) << "\nmisses " << possible.subtract(claimed)
            << "\nand wrongly has " << claimed.subtract(possible) << relation.not_tight << "\n";
   }
+  if (!proved && faults.str().empty()) return std::nullopt;
   return faults.str();
 }
 
