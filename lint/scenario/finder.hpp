@@ -81,6 +81,8 @@ class ScenarioFinder {
   // values.cpp
   bool evaluates_to(const pm::Formula& formula, pm::NodeId node, const pm::Linears& at, bool truth,
                     const Scenario& known, const Next& next);
+  bool proposition_is(const pm::Formula& formula, pm::NodeId node, const pm::Linears& at,
+                      bool truth, const Scenario& known, const Next& next);
   bool each_pair(const pm::Formula& formula, pm::NodeId node, const pm::Linears& at,
                  const Scenario& known, const NextWithPair& next);
   bool each_value(const pm::Formula& formula, pm::NodeId node, const pm::Linears& at,

@@ -12,9 +12,9 @@ namespace pmsc::lint {
 namespace {
 
 /// The values of the candidate's locals for which its `guard` has the arguments of `seen`.
-std::optional<pm::Substitution> instance_at(pm::Forest& forest,
-                                            const supercompiler::Candidate& candidate,
-                                            const pm::Test& guard, const pm::Test& seen) {
+std::optional<pm::Substitution> locals_at(pm::Forest& forest,
+                                          const supercompiler::Candidate& candidate,
+                                          const pm::Test& guard, const pm::Test& seen) {
   if (seen.args.size() != guard.args.size()) return std::nullopt;
   pm::Substitution match;
   for (const int local : candidate.locals) {
@@ -84,6 +84,19 @@ std::vector<pm::Tree> likely_instances(pm::Graph& graph, const supercompiler::Ca
   return all;
 }
 
+/// A Boolean tree in the candidate's locals, at the values in a value tree. True where that is ⊥.
+pm::Tree at_instance(pm::Forest& forest, const supercompiler::Candidate& candidate,
+                     pm::Tree boolean, pm::Tree instance) {
+  return pm::map_leaves(forest, instance, [&](pm::Tree values) {
+    if (pm::is_none(values)) return forest.yes();
+    pm::Substitution match;
+    for (const int local : candidate.locals) {
+      match.emplace_back(forest.local(local), values->args[match.size()]);
+    }
+    return pm::substitute(forest, boolean, match);
+  });
+}
+
 /// A Boolean tree of what is known at a node of a loop's first iteration: it is this one, and has
 /// this one's run-time integers, or it ran to its end.
 pm::Tree of_first_iteration(pm::Graph& graph, const pm::Loop& loop, pm::Context domain) {
@@ -126,17 +139,9 @@ std::vector<Supposed<pm::Tree>> ScenarioFinder::consequences_of_idle(pm::NodeId 
   for (const auto& supposed : known.idle) {
     const supercompiler::Candidate& idle = *supposed.fact;
     pm::Tree not_run = pm::negate(forest, ran(forest, idle, where_of(forest, idle)));
-    const auto not_run_at = [&](pm::Tree values) {
-      if (pm::is_none(values)) return forest.yes();
-      pm::Substitution match;
-      for (const int local : idle.locals) {
-        match.emplace_back(forest.local(local), values->args[match.size()]);
-      }
-      return pm::substitute(forest, not_run, match);
-    };
     for (pm::Tree instance : likely_instances(graph_, idle, reader, start_)) {
       --steps_left_;
-      add(pm::prune(forest, pm::map_leaves(forest, instance, not_run_at), start_),
+      add(pm::prune(forest, at_instance(forest, idle, not_run, instance), start_),
           supposed.because);
     }
     for (pm::Tree guard : idle.guards) {
@@ -144,7 +149,7 @@ std::vector<Supposed<pm::Tree>> ScenarioFinder::consequences_of_idle(pm::NodeId 
       for (const auto& [outcome, because] : known.outcomes) {
         if (!analysis_.are_alike(guard->test, outcome.test)) continue;
         --steps_left_;
-        if (const auto match = instance_at(forest, idle, *guard->test, *outcome.test)) {
+        if (const auto match = locals_at(forest, idle, *guard->test, *outcome.test)) {
           add(pm::substitute(forest, not_run, *match), supposed.because | because);
         }
       }

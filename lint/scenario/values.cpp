@@ -94,6 +94,13 @@ bool ScenarioFinder::evaluates_to(const pm::Formula& formula, pm::NodeId node,
       return term == nullptr ? next(more) : term_is(term, truth, more, next);
     });
   }
+  return proposition_is(formula, node, at, truth, known, next);
+}
+
+/// The same for a formula with no logical operator at its top.
+bool ScenarioFinder::proposition_is(const pm::Formula& formula, pm::NodeId node,
+                                    const pm::Linears& at, bool truth, const Scenario& known,
+                                    const Next& next) {
   for (const auto& [settled, because] : known.propositions) {
     if (!is_same_value(graph_, settled.value, {&formula, node, at})) continue;
     return settled.holds == truth ? next(known) : fail(known.because | because);
@@ -106,7 +113,8 @@ bool ScenarioFinder::evaluates_to(const pm::Formula& formula, pm::NodeId node,
   }
   return each_pair(formula, node, at, noted,
                    [&](const pm::Linear& a, const pm::Linear& b, const Scenario& more) {
-                     std::optional<pm::Literal> literal = comparison(forest, formula.op, a - b);
+                     std::optional<pm::Literal> literal =
+                         comparison(graph_.forest, formula.op, a - b);
                      if (!literal) return next(more);
                      literal->holds = literal->holds == truth;
                      return narrowed(*literal, more, next);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <limits>
+#include <optional>
 #include <set>
 #include <unordered_map>
 #include <utility>
@@ -120,6 +121,85 @@ void restore_cell(const Reading& reading, Answer& closed) {
   }
 }
 
+/// The three ways to a closed form of one folded graph.
+class Closer {
+ public:
+  Closer(Reading reading, const Answer& folded, bool through_copies)
+      : reading_(std::move(reading)),
+        forest_(reading_.graph->forest),
+        folded_(folded),
+        contents_(contents_of(folded)),
+        through_copies_(through_copies) {}
+
+  /// `size` is the number of its leaves with all calls inlined. Throws `NoClosedForm`.
+  Answer shortest(std::uint64_t size, Keys& keys) {
+    const bool may_nest =
+        contents_.has_predicates && !through_copies_ &&
+        (size <= largest_inlined ||
+         (size < endless && folded_.functions.size() <= most_structured_functions));
+    std::unordered_map<pm::Tree, pm::Tree> calls;
+    pm::Tree whole = size <= largest_inlined || may_nest
+                         ? inlined(forest_, folded_, folded_.tree, calls)
+                         : nullptr;
+    if (size <= largest_tidied_first) plain_ = finished(bare_closed_form(folded_, whole));
+    if (pm::Tree nested = may_nest ? by_structure(whole) : nullptr)
+      return bare_closed_form(folded_, nested);
+    if (!plain_ && size <= largest_inlined) plain_ = finished(bare_closed_form(folded_, whole));
+    if (!plain_) return by_searches(keys);
+    const std::uint64_t brief =
+        std::max<std::uint64_t>(always_inlined, 2 * contents_.sources.size());
+    if (plain_->tree->size <= brief || !contents_.has_predicates) return *plain_;
+    const Answer& plain = *plain_;
+    try {
+      const Answer searching = by_searches(keys);
+      return length_of(searching) < length_of(plain) ? searching : plain;
+    } catch (const NoClosedForm&) {
+      return plain;
+    }
+  }
+
+ private:
+  [[nodiscard]] Answer finished(Answer closed) const {
+    if (!through_copies_) restore_cell(reading_, closed);
+    polish(reading_, closed);
+    if (!through_copies_) restore_cell(reading_, closed);
+    return closed;
+  }
+
+  /// Null unless it is a ladder, and smaller than the plain tree.
+  pm::Tree by_structure(pm::Tree whole) {
+    if (plain_ && plain_->tree->size <= always_inlined) return nullptr;
+    pm::Tree nested = with_program_structure(reading_, plain_ ? plain_->tree : whole);
+    if (nested == nullptr || !is_ladder(forest_, nested)) return nullptr;
+    return !plain_ || pm::vertices(nested).size() < pm::vertices(plain_->tree).size() ? nested
+                                                                                      : nullptr;
+  }
+
+  Answer by_searches(Keys& keys) {
+    Answer closed = bare_closed_form(folded_, nullptr);
+    const std::vector<pm::NodeId> sources(contents_.sources.begin(), contents_.sources.end());
+    std::int64_t steps = std::numeric_limits<std::int64_t>::max();
+    if (through_copies_ || plain_ || !contents_.is_static) {
+      steps = optional_steps + (steps_for_a_source * std::ssize(sources));
+    }
+    const bool done = pm::within_effort(forest_, steps, [&] {
+      closed.tree = through_copies_ ? solve_through_copies(reading_, keys, closed.searches)
+                                    : solve(reading_, keys, sources, closed.searches);
+      closed = finished(std::move(closed));
+    });
+    if (!done) throw NoClosedForm("its searches would have too many cases");
+    closed.has_spare_candidates = reading_.gave_up;
+    return closed;
+  }
+
+  Reading reading_;
+  pm::Forest& forest_;
+  const Answer& folded_;
+  Contents contents_;
+  bool through_copies_;
+  std::optional<Answer> plain_;  ///< The graph with its calls inlined, and tidied.
+};
+
 }  // namespace
 
 Answer close(pm::Graph& graph, Keys& keys, Answer folded, bool through_copies) {
@@ -129,51 +209,10 @@ Answer close(pm::Graph& graph, Keys& keys, Answer folded, bool through_copies) {
   if (size == 1 && folded.functions.empty() && folded.tree->args.empty()) {
     return bare_closed_form(folded, folded.tree);
   }
-  const Reading reading = reading_of(graph, folded.question, context);
-  const auto finished = [&](Answer closed) {
-    if (!through_copies) restore_cell(reading, closed);
-    polish(reading, closed);
-    if (!through_copies) restore_cell(reading, closed);
-    return closed;
-  };
-
-  std::optional<Answer> plain;
-  const Contents contents = contents_of(folded);
-  pm::Tree whole = nullptr;
-  if (size <= largest_inlined ||
-      (size < endless && folded.functions.size() <= most_structured_functions && !through_copies)) {
-    std::unordered_map<pm::Tree, pm::Tree> calls;
-    whole = inlined(graph.forest, folded, folded.tree, calls);
-  }
-  if (size <= largest_tidied_first) plain = finished(bare_closed_form(folded, whole));
-  if (whole != nullptr && contents.has_predicates && !through_copies &&
-      (!plain || plain->tree->size > always_inlined)) {
-    pm::Tree nested = with_program_structure(reading, plain ? plain->tree : whole);
-    if (nested != nullptr && is_ladder(graph.forest, nested) &&
-        (!plain || pm::vertices(nested).size() < pm::vertices(plain->tree).size())) {
-      return bare_closed_form(folded, nested);
-    }
-  }
-  if (!plain && size <= largest_inlined) plain = finished(bare_closed_form(folded, whole));
-  const std::uint64_t brief = std::max<std::uint64_t>(always_inlined, 2 * contents.sources.size());
-  if (plain && (plain->tree->size <= brief || !contents.has_predicates)) return std::move(*plain);
   try {
-    Answer closed = bare_closed_form(folded, nullptr);
-    std::int64_t steps = std::numeric_limits<std::int64_t>::max();
-    if (through_copies || plain || !contents.is_static)
-      steps = optional_steps + (steps_for_a_source * std::ssize(contents.sources));
-    const bool done = pm::within_effort(graph.forest, steps, [&] {
-      closed.tree = through_copies
-                        ? solve_through_copies(reading, keys, closed.searches)
-                        : solve(reading, keys, {contents.sources.begin(), contents.sources.end()},
-                                closed.searches);
-      closed = finished(std::move(closed));
-    });
-    if (!done) throw NoClosedForm("its searches would have too many cases");
-    closed.has_spare_candidates = reading.gave_up;
-    return plain && length_of(*plain) <= length_of(closed) ? std::move(*plain) : std::move(closed);
+    return Closer(reading_of(graph, folded.question, context), folded, through_copies)
+        .shortest(size, keys);
   } catch (const NoClosedForm& reason) {
-    if (plain) return std::move(*plain);
     folded.no_closed_form = reason.what();
     return folded;
   }

@@ -170,7 +170,7 @@ TEST(RandomPrograms, EveryUninitialisedReadInATraceIsReported) {
     RC_ASSERT(reads == std::set<int>{});
   }));
   RecordProperty("undefined_reads", undefined);
-  EXPECT_GT(undefined, 10);
+  EXPECT_GT(undefined, support::scaled(10));
 }
 
 TEST(RandomPrograms, NoTraceSeesADeadWrite) {
@@ -192,7 +192,7 @@ TEST(RandomPrograms, NoTraceSeesADeadWrite) {
     }
   }));
   RecordProperty("dead_writes", dead);
-  EXPECT_GT(dead, 10);
+  EXPECT_GT(dead, support::scaled(10));
 }
 
 TEST(RandomPrograms, AParallelLoopMayRunInAnotherOrder) {
@@ -213,7 +213,7 @@ TEST(RandomPrograms, AParallelLoopMayRunInAnotherOrder) {
     }
   }));
   RecordProperty("shuffled_runs", shuffled);
-  EXPECT_GT(shuffled, 20);
+  EXPECT_GT(shuffled, support::scaled(20));
 }
 
 /// The text with a directive before a loop. Empty if OpenMP does not take that form of DO.
@@ -250,7 +250,7 @@ TEST(RandomPrograms, GfortranGivesTheSameOutputsWithTheDirective) {
   for (validate::Trial& trial : trials) all.push_back(&trial);
   const std::size_t compared = validate::compare_with_gfortran(all, true);
   RecordProperty("compiled", static_cast<int>(compared));
-  EXPECT_GT(compared, 5U);
+  EXPECT_GT(static_cast<int>(compared), support::scaled(5));
   for (const validate::Trial& trial : trials) EXPECT_FALSE(trial.verdict.mismatch) << trial.text;
 }
 

@@ -15,14 +15,18 @@ inline int roll(int low, int high) {
   return *rc::gen::resize(100, rc::gen::inRange(low, high + 1));
 }
 
-/// Runs a property on the same cases every time; on N times as many if `PMSC_CASES` is N.
+/// A number of cases, times the environment's `PMSC_CASES`.
+inline int scaled(int cases) {
+  const char* times = std::getenv("PMSC_CASES");  // NOLINT(concurrency-mt-unsafe)
+  return static_cast<int>(std::ceil(cases * (times == nullptr ? 1 : std::stod(times))));
+}
+
+/// Runs a property on the same cases every time.
 template <typename Property>
 bool holds_for(int cases, Property&& property) {
   rc::detail::TestParams params;
   params.seed = 2026;
-  const char* times = std::getenv("PMSC_CASES");  // NOLINT(concurrency-mt-unsafe)
-  params.maxSuccess =
-      static_cast<int>(std::ceil(cases * (times == nullptr ? 1 : std::stod(times))));
+  params.maxSuccess = scaled(cases);
   const auto result = rc::detail::checkTestable(std::forward<Property>(property),
                                                 rc::detail::TestMetadata{}, params);
   if (!result.template is<rc::detail::SuccessResult>()) {

@@ -159,7 +159,7 @@ class StatementGrower {
               {{Shape::compare_reals, {other, earlier}}, {Shape::block, {update}}, {}},
               1};
     }
-    const Term update{
+    Term update{
         Shape::assign,
         {grower_.focus(), dice_.percent(20) ? earlier : Term{Shape::arithmetic, {earlier, other}}}};
     if (!use(Feature::tests, 75)) return update;

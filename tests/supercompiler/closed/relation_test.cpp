@@ -139,7 +139,7 @@ TEST(Relation, IsTightOnRandomPrograms) {
     compared += faults ? 1 : 0;
     RC_ASSERT(faults.value_or("") == "");
   }));
-  EXPECT_GT(compared, programs * 3 / 4);
+  EXPECT_GT(compared, support::scaled(programs) * 3 / 4);
 }
 
 }  // namespace
