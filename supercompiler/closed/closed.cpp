@@ -27,7 +27,7 @@ constexpr std::uint64_t largest_inlined = 20'000;
 /// Tidying a larger one takes long, and so comes after the structure of the program is tried.
 constexpr std::uint64_t largest_tidied_first = 200;
 /// A folded graph with more functions is not looked at for the structure of the program.
-constexpr std::size_t most_structured_functions = 200;
+constexpr std::size_t most_structured_functions = 2000;
 /// The effort for searches where the answer can do without them: past the paper's class, through
 /// copies, or beside a plain tree.
 constexpr std::int64_t optional_steps = 60'000;
@@ -48,9 +48,11 @@ class InlinedSize {
     const auto [entry, fresh] = sizes_.emplace(tree, endless);
     if (!fresh) return entry->second;
     parser::check_budget();
-    const std::uint64_t size = pm::is_leaf(tree) ? (*this)(called_function(folded_, tree).tree)
-                                                 : (*this)(tree->then) + (*this)(tree->otherwise);
-    return sizes_[tree] = std::min(size, endless);
+    const bool is_call = pm::is_leaf(tree);
+    const std::uint64_t first = (*this)(is_call ? called_function(folded_, tree).tree : tree->then);
+    const std::uint64_t second = is_call ? 0 : (*this)(tree->otherwise);
+    const bool has_cycle = first == endless || second == endless;
+    return sizes_[tree] = has_cycle ? endless : std::min(first + second, endless - 1);
   }
 
  private:

@@ -10,7 +10,7 @@
 namespace pmsc::supercompiler {
 namespace {
 
-constexpr std::size_t most_structured_writes = 64;
+constexpr std::size_t most_structured_writes = 1000;
 
 struct GuardedWrite {
   pm::Tree term = nullptr;

@@ -9,7 +9,9 @@
 namespace pmsc::supercompiler {
 namespace {
 
-constexpr std::size_t most_ladder_vertices = 400;
+/// Climbing takes quadratic time, so a long tree is a ladder only if it cannot be written out.
+constexpr std::size_t most_vertices_unshared = 400;
+constexpr std::size_t most_ladder_vertices = 4000;
 /// A subtree with no more leaves than this may be both above a rung and below it.
 constexpr std::uint32_t largest_repeated = 3;
 
@@ -35,10 +37,11 @@ pm::Tree larger_side(pm::Tree branch) {
 
 Climb first_climb(pm::Forest& forest, pm::Tree tree) {
   if (pm::is_leaf(tree)) return {};
+  int tries_left = most_regrouped_paths;
   for (pm::Tree rung = larger_side(tree); !pm::is_leaf(rung); rung = larger_side(rung)) {
     parser::check_budget();
     const std::vector<pm::Tree> below = pm::vertices(rung);
-    if (below.size() > most_ladder_vertices) break;
+    if (--tries_left < 0) break;
     int paths_left = most_regrouped_paths;
     if (pm::Tree tests = above_rung(forest, tree, rung, {below.begin(), below.end()}, paths_left)) {
       return {tests, rung};
@@ -49,6 +52,10 @@ Climb first_climb(pm::Forest& forest, pm::Tree tree) {
 
 bool is_ladder(pm::Forest& forest, pm::Tree tree) {
   if (tree->partial) return false;
+  if (tree->size <= most_regrouped_paths) return true;
+  const std::size_t count = pm::vertices(tree).size();
+  if (count > (tree->size > 3 * count ? most_ladder_vertices : most_vertices_unshared))
+    return false;
   while (tree != nullptr && tree->size > most_regrouped_paths)
     tree = first_climb(forest, tree).rung;
   return tree != nullptr;

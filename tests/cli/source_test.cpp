@@ -53,6 +53,14 @@ TEST(Source, AChainOfChecksReadsAsItIsWritten) {
 )"));
 }
 
+TEST(Source, ALongChainOfChecksHasALineForEach) {
+  std::string chain = "if (x(1) > 0) then\nt = 0\n";
+  for (int k = 1; k <= 70; ++k)
+    chain += fmt::format("else if (x(1) > {0} .and. n > {0}) then\nt = {0}\n", k);
+  EXPECT_TRUE(contains(answer_for("t", chain + "end if\na(1) = t"),
+                       "  S40        if n > 39 and P40\n  S41 "));
+}
+
 TEST(Source, AGuardOfAllTheCandidatesIsStatedOnce) {
   const std::string answer = answer_for(
       "a(1)@end",

@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "supercompiler/tidy/tidy.hpp"
 #include "tests/supercompiler/closed/closing.hpp"
 
 namespace pmsc::supercompiler {
@@ -120,7 +121,13 @@ TEST(ClosedForm, GrowsLinearlyWithNestedTestsInARow) {
   for (int k = 1; k <= 40; ++k) {
     body += fmt::format("if (c({0}) > 0) then; if (a({0}) > 0) s = {0}; end if\n", k);
   }
-  EXPECT_LT(closed_last_read(body + "y = s").size(), 2000U);
+  Closing closing("subroutine sample(c, a, y)\nreal :: c(99), a(99)\n" + body + "y = s\nend\n");
+  const Answer answer = closing.answer(static_cast<int>(pm::reads_of(closing.graph()).size()));
+  // Two tests and a leaf for each write, which a reader sees as one case.
+  EXPECT_LE(pm::vertices(answer.tree).size(), (3U * 40) + 1);
+  EXPECT_EQ(
+      cases(closing.graph().forest, answer.tree, pm::everywhere(closing.graph().forest)).size(),
+      41U);
 }
 
 TEST(ClosedForm, AsksForABoundOnlyWhereTheRunComputedIt) {
