@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "parser/budget.hpp"
+#include "supercompiler/tidy/logic.hpp"
 
 namespace pmsc::supercompiler {
 
@@ -34,26 +35,36 @@ pm::Substitution inverse_of(pm::Forest& forest, const pm::Linears& args, Variabl
 
 namespace {
 
-std::size_t questions_in(pm::Forest& forest, pm::Tree tree, const pm::Substitution& args,
-                         pm::Context context) {
-  if (context == nullptr || pm::is_leaf(tree)) return 0;
+/// Walks both trees. Where `tree` has a new question, `other` goes ahead, and must come to ask it.
+bool asks_first(pm::Forest& forest, pm::Tree tree, const pm::Substitution& args, pm::Tree other,
+                pm::Context context) {
+  if (context == nullptr || pm::is_leaf(tree)) return false;
   parser::check_budget();
   const pm::Tree test = pm::substitute(forest, forest.boolean({tree->test, true}), args);
-  const bool asks = pm::needs_the_run(tree->test);
-  return (asks ? 1 : 0) +
-         questions_in(forest, tree->then, args, pm::assume(forest, context, test)) +
-         questions_in(forest, tree->otherwise, args,
-                      pm::assume(forest, context, pm::negate(forest, test)));
+  const bool is_new = !pm::is_leaf(test) && asks_the_run(test->test, context);
+  if (is_new && pm::is_leaf(other)) return true;
+  const bool is_shared = !pm::is_leaf(test) && test->test == other->test;
+  if (is_new && !is_shared) {
+    const pm::Split sides = pm::split(forest, context, other->test);
+    return is_predicate(other->test) || asks_first(forest, tree, args, other->then, sides.then) ||
+           asks_first(forest, tree, args, other->otherwise, sides.otherwise);
+  }
+  const auto on_side = [&](pm::Tree rest, pm::Tree taken) {
+    pm::Tree beside = other;
+    if (is_shared) beside = pm::is_none(taken->otherwise) ? other->then : other->otherwise;
+    return asks_first(forest, rest, args, beside, pm::assume(forest, context, taken));
+  };
+  return on_side(tree->then, test) || on_side(tree->otherwise, pm::negate(forest, test));
 }
 
 }  // namespace
 
 bool asks_more(pm::Forest& forest, pm::Tree tree, const pm::Substitution& args, pm::Tree other,
                pm::Context context) {
-  constexpr std::uint32_t largest_counted = 64;
+  constexpr std::uint32_t largest_compared = 64;
   if (!pm::needs_the_run(tree)) return false;
-  return std::max(tree->size, other->size) > largest_counted ||
-         questions_in(forest, tree, args, context) > questions_in(forest, other, {}, context);
+  return std::max(tree->size, other->size) > largest_compared ||
+         asks_first(forest, tree, args, other, context);
 }
 
 bool may_be_called_at(pm::Tree call, pm::Tree vertex) {

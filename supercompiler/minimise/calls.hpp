@@ -24,8 +24,8 @@ pm::Substitution inverse_of(pm::Forest& forest, const pm::Linears& args, Variabl
 /// integer in them must be one that the vertex's test asks for anyway.
 bool may_be_called_at(pm::Tree call, pm::Tree vertex);
 
-/// May `tree` at `args` put more questions to the run than `other`? Substitution drops a test whose
-/// sides become the same, so equal results do not show that a call can stand for `other`.
+/// May `tree` at `args` put a question to the run that `other` does not? Substitution drops a test
+/// whose sides become the same, so equal results do not show that a call can stand for `other`.
 bool asks_more(pm::Forest& forest, pm::Tree tree, const pm::Substitution& args, pm::Tree other,
                pm::Context context);
 

@@ -68,6 +68,18 @@ TEST(Sources, AGateAsksOnlyWhatTheRunEvaluated) {
   }
 }
 
+TEST(Sources, ARefoldedLapAsksForNoOtherTripValue) {
+  const auto strides = routine_in(
+      "subroutine f(n, c, s)\nreal c(-9:9, -9:9)\nlogical flag\ndo i = 1, n, n\ndo j = 1, 1, n\n"
+      "if (s > 0 .and. flag) c(0, n) = 0\nend do\nend do\ns = c(n + 1, mod(n, 2))\nend\n");
+  EXPECT_EQ(check(strides, {.given = {hashed_data(strides, {{"n", 4}})}}).status, Status::exact);
+  const auto whiles = routine_in(
+      "subroutine f(b, s)\nreal b(-9:9)\ni = 0\ndo while (i < 2 .and. s < 0)\ni = i + 1\nj = 0\n"
+      "do while (j < 2 .and. s < 0)\nj = j + 1\nb(j - i - 2) = b(j - i - 2)\nend do\nb(i) = 0\n"
+      "end do\nend\n");
+  EXPECT_EQ(check(whiles, {}).status, Status::exact);
+}
+
 TEST(Sources, AnAbsorbedGuardAsksNothingNew) {
   const auto routine = routine_at("tests/validate/absorbed_guard.f90");
   EXPECT_EQ(check(routine, {.given = {hashed_data(routine, {{"n", 0}}, 1)}}).status, Status::exact);
