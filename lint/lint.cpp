@@ -56,6 +56,9 @@ std::string directive(const LoopVerdict& loop) {
   if (!loop.last_privates.empty()) {
     text += fmt::format(" lastprivate({})", fmt::join(loop.last_privates, ", "));
   }
+  if (!loop.first_privates.empty()) {
+    text += fmt::format(" firstprivate({})", fmt::join(loop.first_privates, ", "));
+  }
   std::map<std::string, std::vector<std::string>> by_operation;
   for (const Reduction& one : loop.reductions) by_operation[one.operation].push_back(one.name);
   for (const auto& [operation, names] : by_operation) {

@@ -39,6 +39,9 @@ struct LoopVerdict {
   /// The variables of DO loops inside it are private by OpenMP's own rule, and are not listed.
   std::vector<std::string> privates;
   std::vector<std::string> last_privates;
+  /// Those of `last_privates` that must keep their value if the loop has no iteration. Without a
+  /// `firstprivate` clause, gfortran then gives them that of an unset copy.
+  std::vector<std::string> first_privates;
   std::vector<Reduction> reductions;
 };
 

@@ -86,6 +86,7 @@ class LoopJudge {
       if (!is_counter) verdict_.privates.push_back(variable.name);
     } else if (dependences_.last_iteration_fills(id)) {
       verdict_.last_privates.push_back(variable.name);
+      if (!dependences_.always_iterates()) verdict_.first_privates.push_back(variable.name);
     } else {
       return fmt::format("{}; {} needs its last value, and the last iteration may not write {}",
                          dependence, user_text(*user),

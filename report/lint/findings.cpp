@@ -45,6 +45,7 @@ Json loop_json(const lint::LoopVerdict& loop, const Linted& linted) {
   json["parallel"] = is_parallel(loop);
   json["private"] = loop.privates;
   json["lastprivate"] = loop.last_privates;
+  json["firstprivate"] = loop.first_privates;
   json["reduction"] = Json::array();
   for (const lint::Reduction& reduction : loop.reductions)
     json["reduction"].push_back(reduction.name);

@@ -35,8 +35,11 @@ TEST(Loops, CountAntiAndOutputDependences) {
 }
 
 TEST(Loops, KeepOnlyAnUnconditionalLastValue) {
-  EXPECT_EQ(verdict_on("r = a(i)"), "!$omp parallel do lastprivate(r)");
-  EXPECT_EQ(verdict_on("do j = 1, n\nb(j) = a(i)\nend do"), "!$omp parallel do lastprivate(b)");
+  EXPECT_EQ(verdict_on("r = a(i)"), "!$omp parallel do lastprivate(r) firstprivate(r)");
+  EXPECT_EQ(said_of("do i = 1, 2\nr = a(i)\nend do").loops,
+            Lines{"3: !$omp parallel do lastprivate(r)"});
+  EXPECT_EQ(verdict_on("do j = 1, n\nb(j) = a(i)\nend do"),
+            "!$omp parallel do lastprivate(b) firstprivate(b)");
   EXPECT_TRUE(
       verdict_on("if (a(i) > 0) r = a(i)")
           .ends_with("the caller needs its last value, and the last iteration may not write it"));
