@@ -4,11 +4,18 @@ project(pmsc VERSION 0.1.0 LANGUAGES CXX
 
 option(PMSC_TESTS "Build the tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
 option(PMSC_WERROR "Treat warnings as errors" OFF)
+option(PMSC_QUICK "Compile in small units with a precompiled header, for editing" OFF)
 option(PMSC_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 option(PMSC_FUZZERS "Build the libFuzzer programs (needs Clang)" OFF)
 
 include(cmake/Settings.cmake)
 include(cmake/Dependencies.cmake)
+
+if(PMSC_QUICK)
+  file(CONFIGURE OUTPUT precompiled.cpp CONTENT "")
+  add_library(pmsc_precompiled OBJECT ${PROJECT_BINARY_DIR}/precompiled.cpp)
+  target_precompile_headers(pmsc_precompiled PRIVATE cmake/precompiled.hpp)
+endif()
 
 # One library for each folder, from all the sources in and below it.
 function(pmsc_library folder)
@@ -20,13 +27,15 @@ function(pmsc_library folder)
 endfunction()
 
 # Each folder may use those before it.
-pmsc_library(parser fmt::fmt Threads::Threads)
+pmsc_library(core fmt::fmt Threads::Threads)
+pmsc_library(parser pmsc_core)
 pmsc_library(pm pmsc_parser pmsc::isl)
 pmsc_library(sre pmsc_pm TBB::tbb)
 pmsc_library(supercompiler pmsc_sre)
 pmsc_library(validate pmsc_supercompiler rapidcheck)
 pmsc_library(lint pmsc_validate)
-pmsc_library(report pmsc_lint)
+pmsc_library(query pmsc_lint)
+pmsc_library(report pmsc_query)
 pmsc_library(cli pmsc_report)
 pmsc_library(api pmsc_report)
 foreach(library pmsc_cli pmsc_api)

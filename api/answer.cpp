@@ -5,16 +5,16 @@
 #include <utility>
 
 #include "api/state.hpp"
+#include "query/run.hpp"
 #include "report/format/formats.hpp"
 #include "report/format/json.hpp"
-#include "report/query/run.hpp"
 #include "report/sheet/answer_sheet.hpp"
 
 namespace pmsc {
 namespace {
 
 /// The same question, answered in another form.
-report::Reply in_form(report::Reply reply, supercompiler::Form form) {
+query::Reply in_form(query::Reply reply, supercompiler::Form form) {
   if (reply.answer.form == form) return reply;
   reply.answer =
       supercompiler::Supercompiler(*reply.graph)
@@ -26,9 +26,9 @@ sre::Evaluator& run_on(Answer::State& answer, const std::string& data) {
   if (answer.evaluator && answer.data_text == data) return *answer.evaluator;
   pm::Graph& graph = *answer.reply.graph;
   answer.evaluator.reset();
-  answer.data = parser::data_from_json("<data>", data, graph.variables, graph.settings);
-  if (!report::meets_assumptions(graph, answer.data)) {
-    throw parser::Error(parser::Fault::invalid, {}, "the data does not meet what is assumed");
+  answer.data = core::data_from_json("<data>", data, graph.variables, graph.settings);
+  if (!query::meets_assumptions(graph, answer.data)) {
+    throw core::Error(core::Fault::invalid, {}, "the data does not meet what is assumed");
   }
   answer.data_text = data;
   return answer.evaluator.emplace(graph, answer.data);
@@ -51,7 +51,7 @@ Source source_at(const pm::Graph& graph, const pm::Instance& instance) {
   }
 }
 
-Source evaluate_answer(const report::Reply& reply, sre::Evaluator& run,
+Source evaluate_answer(const query::Reply& reply, sre::Evaluator& run,
                        const std::vector<std::int64_t>& at) {
   const supercompiler::Answer& answer = reply.answer;
   const pm::Valuation valuation = run.valuation(at);
@@ -72,8 +72,8 @@ Answer::Answer(std::shared_ptr<State> state) : state_(std::move(state)) {}
 
 Read Answer::read() const {
   return api::with_routine(*state_->routine, [&] {
-    const report::Reply& reply = state_->reply;
-    const pm::Port& port = report::read_of(reply);
+    const query::Reply& reply = state_->reply;
+    const pm::Port& port = query::read_of(reply);
     return Read{
         reply.probe ? report::plain(report::subject_of(reply)) : fmt::format("R{}", port.read),
         report::read_text(reply), api::location_of(port.text.position), reply.answer.question.vars};
@@ -82,7 +82,7 @@ Read Answer::read() const {
 
 SourceGraph Answer::graph() const {
   return api::with_routine(*state_->routine, [&] {
-    const report::Reply& reply = state_->reply;
+    const query::Reply& reply = state_->reply;
     const bool closed = reply.answer.form == supercompiler::Form::closed;
     return api::graph_from_json(
         report::reply_json(closed ? in_form(reply, supercompiler::Form::folded) : reply));
@@ -93,9 +93,9 @@ Source Answer::evaluate(const std::string& data, const std::vector<std::int64_t>
   return api::with_routine(*state_->routine, [&] {
     const auto& variables = state_->reply.answer.question.vars;
     if (at.size() != variables.size()) {
-      throw parser::Error(parser::Fault::invalid, {},
-                          fmt::format("expected a value for each of ({}), but got {}",
-                                      fmt::join(variables, ", "), at.size()));
+      throw core::Error(core::Fault::invalid, {},
+                        fmt::format("expected a value for each of ({}), but got {}",
+                                    fmt::join(variables, ", "), at.size()));
     }
     try {
       return evaluate_answer(state_->reply, run_on(*state_, data), at);

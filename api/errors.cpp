@@ -1,7 +1,7 @@
 #include <utility>
 
 #include "api/state.hpp"
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 
 namespace pmsc {
 
@@ -11,25 +11,25 @@ Error::Error(Kind kind, Location location, const std::string& message)
 namespace api {
 namespace {
 
-Error::Kind kind_of(parser::Fault fault) {
-  if (fault == parser::Fault::limit) return Error::Kind::limit;
-  return fault == parser::Fault::unsupported ? Error::Kind::unsupported : Error::Kind::invalid;
+Error::Kind kind_of(core::Fault fault) {
+  if (fault == core::Fault::limit) return Error::Kind::limit;
+  return fault == core::Fault::unsupported ? Error::Kind::unsupported : Error::Kind::invalid;
 }
 
 }  // namespace
 
-Location location_of(parser::Position position) {
+Location location_of(core::Position position) {
   return {position.file == nullptr ? "" : position.file->path, position.line, position.column};
 }
 
 void run_guarded(double timeout, const std::function<void()>& work) {
   try {
-    const parser::TimeLimit limit(timeout);
-    parser::run_on_deep_stack(work);
-  } catch (const parser::Error& error) {
-    const parser::Diagnostic& diagnostic = error.diagnostic();
+    const core::TimeLimit limit(timeout);
+    core::run_on_deep_stack(work);
+  } catch (const core::Error& error) {
+    const core::Diagnostic& diagnostic = error.diagnostic();
     throw Error(kind_of(diagnostic.fault), {diagnostic.path, diagnostic.line, diagnostic.column},
-                parser::render(diagnostic));
+                core::render(diagnostic));
   }
 }
 

@@ -1,7 +1,7 @@
 #include <utility>
 
 #include "api/state.hpp"
-#include "report/input/spelling.hpp"
+#include "query/spelling.hpp"
 #include "validate/check/check.hpp"
 
 namespace pmsc {
@@ -34,8 +34,8 @@ Verdict::Status outer_status(validate::Status status) {
   return Verdict::Status::mismatch;
 }
 
-report::Input input_of(const std::string& path, const Options& options) {
-  report::Input input{
+query::Input input_of(const std::string& path, const Options& options) {
+  query::Input input{
       .path = path,
       .bytes = options.text,
       .reading = {inner_form(options.source_form), options.include_dirs, options.defines},
@@ -43,7 +43,7 @@ report::Input input_of(const std::string& path, const Options& options) {
       .routine = options.routine,
       .options = {.assumptions = options.assumptions}};
   for (const auto& [name, value] : options.settings)
-    input.options.settings[report::squeezed(name)] = value;
+    input.options.settings[query::squeezed(name)] = value;
   return input;
 }
 
@@ -54,10 +54,10 @@ std::string version() { return PMSC_VERSION; }
 std::vector<Routine> load(const std::string& path, const Options& options) {
   std::vector<Routine> routines;
   api::run_guarded(options.timeout, [&] {
-    const report::Input input = input_of(path, options);
-    std::vector<report::Subject> subjects = report::load(input);
-    report::check_names(subjects, input.options);
-    for (report::Subject& subject : subjects) {
+    const query::Input input = input_of(path, options);
+    std::vector<query::Subject> subjects = query::load(input);
+    query::check_names(subjects, input.options);
+    for (query::Subject& subject : subjects) {
       routines.emplace_back(
           std::make_shared<Routine::State>(std::move(subject), input.options, options.timeout));
     }
@@ -74,14 +74,14 @@ Location Routine::location() const { return api::location_of(state_->subject.pos
 std::vector<Answer> Routine::ask(const std::string& query, const Request& request) const {
   return api::with_routine(*state_, [&] {
     if (request.depth < 0)
-      throw parser::Error(parser::Fault::invalid, {}, "the depth cannot be negative");
-    report::Inquiry inquiry{.options = state_->options,
-                            .request = {.form = inner_form(request.form),
-                                        .depth = request.depth,
-                                        .through_copies = request.through_copies}};
-    if (!query.empty()) inquiry.query = report::parse_query(query);
+      throw core::Error(core::Fault::invalid, {}, "the depth cannot be negative");
+    query::Inquiry inquiry{.options = state_->options,
+                           .request = {.form = inner_form(request.form),
+                                       .depth = request.depth,
+                                       .through_copies = request.through_copies}};
+    if (!query.empty()) inquiry.query = query::parse_query(query);
     std::vector<Answer> answers;
-    for (report::Reply& reply : report::ask(state_->subject, inquiry)) {
+    for (query::Reply& reply : query::ask(state_->subject, inquiry)) {
       auto answer = std::make_shared<Answer::State>();
       answer->routine = state_;
       answer->reply = std::move(reply);
@@ -93,14 +93,14 @@ std::vector<Answer> Routine::ask(const std::string& query, const Request& reques
 
 Verdict Routine::check(std::uint64_t seed) const {
   return api::with_routine(*state_, [&] {
-    const report::Subject& subject = state_->subject;
+    const query::Subject& subject = state_->subject;
     try {
       const auto verdict =
           validate::check(subject.routine(), {.model = state_->options, .seed = seed});
       return Verdict{outer_status(verdict.status), verdict.exercise.reads,
                      validate::reads_exercised(verdict.exercise),
                      verdict.reason ? verdict.reason->message : ""};
-    } catch (const parser::Error& refusal) {
+    } catch (const core::Error& refusal) {
       return Verdict{.status = Verdict::Status::refused, .reason = refusal.what()};
     }
   });

@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "api/state.hpp"
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "pm/arith/integer.hpp"
 
 namespace pmsc::api {
@@ -16,9 +16,8 @@ std::int64_t integer_of(const json& number) {
   if (!number.is_string()) return number.get<std::int64_t>();
   const auto value = pm::Integer::parse(number.get<std::string>());
   if (!value || !value->fits()) {
-    throw parser::Error(parser::Fault::limit, {},
-                        "the answer has a number beyond the limit of 64 bits",
-                        "Its JSON has the exact number.");
+    throw core::Error(core::Fault::limit, {}, "the answer has a number beyond the limit of 64 bits",
+                      "Its JSON has the exact number.");
   }
   return value->to_int64();
 }
@@ -66,7 +65,7 @@ Vertex vertex_of(const json& tree) {
 }
 
 std::size_t add_vertices(const json& tree, std::vector<Vertex>& vertices) {
-  parser::check_budget();
+  core::check_budget();
   Vertex vertex = vertex_of(tree);
   if (tree.contains("then")) vertex.then = add_vertices(tree["then"], vertices);
   if (tree.contains("else")) vertex.otherwise = add_vertices(tree["else"], vertices);

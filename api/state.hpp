@@ -8,16 +8,16 @@
 #include <utility>
 
 #include "pmsc/pmsc.hpp"
-#include "report/query/reply.hpp"
+#include "query/reply.hpp"
 #include "sre/evaluate.hpp"
 
 namespace pmsc {
 
 struct Routine::State {
-  State(report::Subject loaded, pm::Options chosen, double seconds)
+  State(query::Subject loaded, pm::Options chosen, double seconds)
       : subject(std::move(loaded)), options(std::move(chosen)), timeout(seconds) {}
 
-  report::Subject subject;
+  query::Subject subject;
   pm::Options options;
   double timeout;
   std::mutex mutex;  ///< Models are lazy, so even reading the answers of one changes it.
@@ -25,16 +25,16 @@ struct Routine::State {
 
 struct Answer::State {
   std::shared_ptr<Routine::State> routine;
-  report::Reply reply;
+  query::Reply reply;
   /// The run of the last evaluation. The evaluator refers to the data.
   std::string data_text;
-  parser::Data data;
+  core::Data data;
   std::optional<sre::Evaluator> evaluator;
 };
 
 namespace api {
 
-Location location_of(parser::Position position);
+Location location_of(core::Position position);
 
 /// Runs `work` within the limits, and turns the errors of the inner layers into public ones.
 void run_guarded(double timeout, const std::function<void()>& work);

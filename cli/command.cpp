@@ -6,7 +6,7 @@
 #include <cmath>
 #include <utility>
 
-#include "parser/diagnostic.hpp"
+#include "core/diagnostic.hpp"
 
 namespace pmsc::cli {
 namespace {
@@ -110,7 +110,7 @@ std::vector<Option> with_data_options(std::vector<Option> own) {
 }
 
 void usage_error(std::string message, std::string advice) {
-  throw parser::Error(parser::Fault::invalid, {}, std::move(message), std::move(advice));
+  throw core::Error(core::Fault::invalid, {}, std::move(message), std::move(advice));
 }
 
 }  // namespace pmsc::cli

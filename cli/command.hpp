@@ -66,7 +66,7 @@ struct Command {
   std::vector<std::string> formats = {"text"};  ///< The first is the default.
   std::vector<Option> options;                  ///< Its own; see `common_options`.
   std::vector<QueryForm> queries;
-  /// May throw `parser::Error`. It runs on a deep stack.
+  /// May throw `core::Error`. It runs on a deep stack.
   Status (*run)(const Arguments& arguments, Console& console) = nullptr;
 };
 

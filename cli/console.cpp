@@ -5,9 +5,9 @@
 #include <cstdio>
 #include <utility>
 
-#include "parser/diagnostic.hpp"
-#include "parser/files.hpp"
-#include "parser/text/encoding.hpp"
+#include "core/diagnostic.hpp"
+#include "core/files.hpp"
+#include "core/text/encoding.hpp"
 
 namespace pmsc::cli {
 
@@ -17,9 +17,9 @@ Streams standard_streams() {
                 if (isatty(STDIN_FILENO) != 0) {
                   std::fputs("pmsc: reading standard input; end it with Ctrl-D\n", stderr);
                 }
-                return parser::read_bytes("-");
+                return core::read_bytes("-");
               },
-          .write_output = [](std::string_view text) { parser::write_file("-", text); },
+          .write_output = [](std::string_view text) { core::write_file("-", text); },
           .write_error =
               [](std::string_view text) { std::fwrite(text.data(), 1, text.size(), stderr); },
           .error_is_terminal = isatty(STDERR_FILENO) != 0};
@@ -41,25 +41,25 @@ void Console::complain(std::string_view text) {
 }
 
 std::string Console::read(const std::string& path) {
-  if (path != "-") return parser::read_bytes(path);
+  if (path != "-") return core::read_bytes(path);
   if (std::exchange(input_read_, true)) {
-    throw parser::Error(parser::Fault::invalid, {}, "standard input cannot be read twice",
-                        "Put the program or the data in a file.");
+    throw core::Error(core::Fault::invalid, {}, "standard input cannot be read twice",
+                      "Put the program or the data in a file.");
   }
   return streams_.read_input();
 }
 
 void Console::finish() {
   flush();
-  if (!output_.empty() && printed_) parser::write_file(output_, pending_);
+  if (!output_.empty() && printed_) core::write_file(output_, pending_);
 }
 
 void Console::flush() {
   if (!output_.empty() || pending_.empty()) return;
   try {
     streams_.write_output(std::exchange(pending_, {}));
-  } catch (const parser::Error& error) {
-    throw OutputFailure(parser::render(error.diagnostic()));
+  } catch (const core::Error& error) {
+    throw OutputFailure(core::render(error.diagnostic()));
   }
 }
 

@@ -17,7 +17,7 @@ struct Streams {
 
 Streams standard_streams();
 
-/// The results cannot be written. It is no `parser::Error`, which the interpreter would put down
+/// The results cannot be written. It is no `core::Error`, which the interpreter would put down
 /// to the statement that was running. `what()` is the whole diagnostic.
 class OutputFailure : public std::runtime_error {
  public:

@@ -8,10 +8,10 @@
 
 #include "cli/options.hpp"
 #include "cli/progress.hpp"
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "parser/parser.hpp"
-#include "report/input/spelling.hpp"
-#include "report/input/subject.hpp"
+#include "query/spelling.hpp"
+#include "query/subject.hpp"
 
 namespace pmsc::cli {
 namespace {
@@ -24,19 +24,19 @@ struct CorpusNames {
 
 /// A name that means nothing in any file is a slip, and would make the result misleading.
 void require_known_names(const Arguments& arguments, const CorpusNames& all) {
-  const std::string routine = report::squeezed(arguments.text("--routine"));
+  const std::string routine = query::squeezed(arguments.text("--routine"));
   if (!routine.empty() && !all.routines.empty() && !all.routines.contains(routine)) {
     usage_error(fmt::format("--routine names '{}', which is not in these files", routine),
-                report::suggestion(routine, std::vector(all.routines.begin(), all.routines.end()),
-                                   "routines"));
+                query::suggestion(routine, std::vector(all.routines.begin(), all.routines.end()),
+                                  "routines"));
   }
   if (!all.any_accepted) return;
   const auto require = [&](const char* option, const std::string& name) {
     if (all.settable.contains(name)) return;
     usage_error(
         fmt::format("{} names '{}', which is not an integer argument in these files", option, name),
-        report::suggestion(name, std::vector(all.settable.begin(), all.settable.end()),
-                           "integer arguments"));
+        query::suggestion(name, std::vector(all.settable.begin(), all.settable.end()),
+                          "integer arguments"));
   };
   const auto options = model_options(arguments);
   for (const auto& setting : options.settings) require("--set", setting.first);
@@ -57,7 +57,7 @@ void visit_corpus(const Arguments& arguments, Console& console, const CorpusVisi
   if (!piped) searched.insert(searched.begin(), named.begin(), named.end());
   const parser::Library library(searched, read_options(arguments));
 
-  const std::string only = report::squeezed(arguments.text("--routine"));
+  const std::string only = query::squeezed(arguments.text("--routine"));
   const double seconds = timeout(arguments);
   const int threads = jobs(arguments);
   const bool by_file = std::cmp_greater_equal(files.size(), 2 * threads);
@@ -65,10 +65,10 @@ void visit_corpus(const Arguments& arguments, Console& console, const CorpusVisi
   CorpusNames all;
   run_in_order(files.size(), by_file ? threads : 1, [&](std::size_t index) -> Delivery {
     const std::string& file = files[index];
-    std::vector<parser::Routine> routines;
+    std::vector<core::Routine> routines;
     std::vector<Delivery> deliveries;
     try {
-      const parser::TimeLimit limit(seconds);
+      const core::TimeLimit limit(seconds);
       routines = library.routines(file, bytes);
     } catch (const std::exception&) {
       deliveries.push_back(visitor.unreadable(file, piped || std::ranges::count(named, file) > 0));
@@ -78,12 +78,12 @@ void visit_corpus(const Arguments& arguments, Console& console, const CorpusVisi
       names.routines.insert(routine.name);
       names.any_accepted = names.any_accepted || !routine.refusal;
       for (const auto& variable : routine.variables) {
-        if (report::is_settable(variable)) names.settable.insert(variable.name);
+        if (query::is_settable(variable)) names.settable.insert(variable.name);
       }
     }
     std::erase_if(routines, [&](const auto& each) { return !only.empty() && each.name != only; });
     run_in_order(routines.size(), by_file ? 1 : threads, [&](std::size_t which) -> Delivery {
-      const parser::TimeLimit limit(seconds);
+      const core::TimeLimit limit(seconds);
       return [&deliveries, delivery = visitor.routine(file, routines[which])] {
         deliveries.push_back(delivery);
       };

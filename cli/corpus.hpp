@@ -5,7 +5,7 @@
 
 #include "cli/command.hpp"
 #include "cli/parallel.hpp"
-#include "parser/routine.hpp"
+#include "core/routine.hpp"
 
 namespace pmsc::cli {
 
@@ -13,7 +13,7 @@ namespace pmsc::cli {
 /// routines.
 struct CorpusVisitor {
   /// Runs under `--timeout`.
-  std::function<Delivery(const std::string& file, const parser::Routine& routine)> routine;
+  std::function<Delivery(const std::string& file, const core::Routine& routine)> routine;
   /// Called while the file's exception is being handled. `named`: it was not just found in a
   /// folder.
   std::function<Delivery(const std::string& file, bool named)> unreadable;

@@ -10,20 +10,20 @@
 
 #include "cli/options.hpp"
 #include "cli/parallel.hpp"
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 
 namespace pmsc::cli {
 namespace {
 
-Result failure_of(parser::Diagnostic diagnostic, const report::Subject* subject) {
+Result failure_of(core::Diagnostic diagnostic, const query::Subject* subject) {
   if (subject != nullptr && diagnostic.path.empty()) {
-    const auto place = parser::diagnose(diagnostic.fault, subject->position(), {});
+    const auto place = core::diagnose(diagnostic.fault, subject->position(), {});
     diagnostic.path = place.path;
     diagnostic.line = place.line;
     diagnostic.column = place.column;
   }
-  return {parser::render(diagnostic),
-          diagnostic.fault == parser::Fault::limit ? Status::limit : Status::invalid};
+  return {core::render(diagnostic),
+          diagnostic.fault == core::Fault::limit ? Status::limit : Status::invalid};
 }
 
 /// Prints results and diagnostics as they arrive.
@@ -32,7 +32,7 @@ class Printer {
   Printer(Console& console, const Layout& layout, bool several)
       : console_(&console), layout_(&layout), several_(several) {}
 
-  void succeed(const report::Subject& subject, const Result& result) {
+  void succeed(const query::Subject& subject, const Result& result) {
     status_ = std::max(status_, result.status);
     if (!result.warning.empty()) console_->complain(result.warning);
     if (!std::exchange(opened_, true)) print(layout_->open);
@@ -82,34 +82,34 @@ class Printer {
 
 }  // namespace
 
-Result current_failure(const report::Subject* subject) {
+Result current_failure(const query::Subject* subject) {
   try {
     throw;
-  } catch (const parser::Error& error) {
+  } catch (const core::Error& error) {
     return failure_of(error.diagnostic(), subject);
   } catch (const OutputFailure& failure) {
     return {failure.what(), Status::invalid};
   } catch (const std::bad_alloc&) {
-    return failure_of(parser::diagnose(parser::Fault::limit, {}, "the memory is used up"), subject);
+    return failure_of(core::diagnose(core::Fault::limit, {}, "the memory is used up"), subject);
   } catch (const std::exception& error) {
-    const auto diagnostic = parser::diagnose(
-        parser::Fault::invalid, {}, std::string("internal error: ") + error.what(),
-        "This is a bug in pmsc. Please report it, with the input and the command.");
+    const auto diagnostic =
+        core::diagnose(core::Fault::invalid, {}, std::string("internal error: ") + error.what(),
+                       "This is a bug in pmsc. Please report it, with the input and the command.");
     return {failure_of(diagnostic, subject).text, Status::bug};
   }
 }
 
 Status for_each_routine(const Arguments& arguments, Console& console,
-                        std::span<const report::Subject> subjects, const Layout& layout,
-                        const std::function<Result(const report::Subject&)>& work) {
+                        std::span<const query::Subject> subjects, const Layout& layout,
+                        const std::function<Result(const query::Subject&)>& work) {
   const double seconds = timeout(arguments);
   Printer printer(console, layout, subjects.size() > 1);
   run_in_order(subjects.size(), jobs(arguments), [&](std::size_t index) -> Delivery {
-    const report::Subject* subject = &subjects[index];
+    const query::Subject* subject = &subjects[index];
     try {
-      const parser::TimeLimit limit(seconds);
+      const core::TimeLimit limit(seconds);
       return [&printer, subject, result = work(*subject)] { printer.succeed(*subject, result); };
-    } catch (const report::NoMatch&) {
+    } catch (const query::NoMatch&) {
       return [&printer, failure = current_failure(subject)] { printer.miss(failure); };
     } catch (const std::exception&) {
       return [&printer, failure = current_failure(subject)] { printer.fail(failure); };

@@ -6,7 +6,7 @@
 
 #include "cli/command.hpp"
 #include "cli/layout.hpp"
-#include "report/input/subject.hpp"
+#include "query/subject.hpp"
 
 namespace pmsc::cli {
 
@@ -18,13 +18,13 @@ struct Result {
 
 /// The diagnostic and status for the exception being handled. One that has no place of its own is
 /// put at `subject`, if there is one.
-Result current_failure(const report::Subject* subject = nullptr);
+Result current_failure(const query::Subject* subject = nullptr);
 
 /// Works on each routine under `--timeout` and `--jobs`, and prints the results in order. A routine
 /// that fails gets its diagnostic and does not stop the others; if all fail, nothing is printed.
 /// Returns the worst status.
 Status for_each_routine(const Arguments& arguments, Console& console,
-                        std::span<const report::Subject> subjects, const Layout& layout,
-                        const std::function<Result(const report::Subject&)>& work);
+                        std::span<const query::Subject> subjects, const Layout& layout,
+                        const std::function<Result(const query::Subject&)>& work);
 
 }  // namespace pmsc::cli

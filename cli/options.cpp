@@ -7,14 +7,14 @@
 #include <filesystem>
 #include <sstream>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "pm/arith/integer.hpp"
-#include "report/input/spelling.hpp"
+#include "query/spelling.hpp"
 
 namespace pmsc::cli {
 namespace {
 
-void add_setting(parser::Settings& settings, const std::string& text) {
+void add_setting(core::Settings& settings, const std::string& text) {
   const std::size_t equals = text.find('=');
   const auto value =
       equals == std::string::npos ? std::nullopt : pm::Integer::parse(text.substr(equals + 1));
@@ -46,7 +46,7 @@ int likeness_to_file(const std::string& operand) {
 std::vector<std::string> list_items(const Arguments& arguments, const std::string& option) {
   std::vector<std::string> items;
   for (const std::string& given : arguments.all(option)) {
-    std::istringstream list(report::squeezed(given) + ",");
+    std::istringstream list(query::squeezed(given) + ",");
     for (std::string item; std::getline(list, item, ',');) items.push_back(item);
   }
   return items;
@@ -69,8 +69,8 @@ pm::Options model_options(const Arguments& arguments) {
   return options;
 }
 
-report::Sample sample(const Arguments& arguments, Console& console) {
-  report::Sample result{
+query::Sample sample(const Arguments& arguments, Console& console) {
+  query::Sample result{
       .path = arguments.text("--data"),
       .settings = model_options(arguments).settings,
       .seed = static_cast<std::uint64_t>(arguments.integer("--seed", 1, 0, INT64_MAX))};
@@ -99,24 +99,24 @@ QueryAndFile query_and_file(const Arguments& arguments) {
   return {.query = operands[0], .file = operands[1]};
 }
 
-std::vector<report::Subject> load_subjects(const Arguments& arguments, Console& console,
-                                           const std::string& file) {
+std::vector<query::Subject> load_subjects(const Arguments& arguments, Console& console,
+                                          const std::string& file) {
   const pm::Options options = model_options(arguments);
-  report::Input input{.path = file,
-                      .reading = read_options(arguments),
-                      .libraries = arguments.all("--library"),
-                      .routine = arguments.text("--routine"),
-                      .options = options};
+  query::Input input{.path = file,
+                     .reading = read_options(arguments),
+                     .libraries = arguments.all("--library"),
+                     .routine = arguments.text("--routine"),
+                     .options = options};
   input.bytes = console.read(file);
   // --timeout is for one routine, and a short one must not fail a whole file while it is read.
   constexpr double least_for_reading = 10;
-  const parser::TimeLimit limit(std::max(timeout(arguments), least_for_reading));
-  std::vector<report::Subject> subjects = report::load(input);
-  report::check_names(subjects, options);
+  const core::TimeLimit limit(std::max(timeout(arguments), least_for_reading));
+  std::vector<query::Subject> subjects = query::load(input);
+  query::check_names(subjects, options);
   return subjects;
 }
 
-std::vector<report::Subject> load_subjects(const Arguments& arguments, Console& console) {
+std::vector<query::Subject> load_subjects(const Arguments& arguments, Console& console) {
   const auto& operands = arguments.operands();
   return load_subjects(arguments, console, operands.empty() ? "-" : operands.front());
 }

@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "cli/command.hpp"
-#include "report/input/sample.hpp"
-#include "report/input/subject.hpp"
+#include "query/sample.hpp"
+#include "query/subject.hpp"
 
 namespace pmsc::cli {
 
@@ -20,7 +20,7 @@ parser::ReadOptions read_options(const Arguments& arguments);
 /// `--set` and `--assume`.
 pm::Options model_options(const Arguments& arguments);
 /// `--data`, `--seed` and `--set`. It reads the data file.
-report::Sample sample(const Arguments& arguments, Console& console);
+query::Sample sample(const Arguments& arguments, Console& console);
 double timeout(const Arguments& arguments);
 int jobs(const Arguments& arguments);
 
@@ -33,9 +33,9 @@ struct QueryAndFile {
 QueryAndFile query_and_file(const Arguments& arguments);
 
 /// The routines that `--routine` picks from a file. Checks `--set` and `--assume` against them.
-std::vector<report::Subject> load_subjects(const Arguments& arguments, Console& console,
-                                           const std::string& file);
+std::vector<query::Subject> load_subjects(const Arguments& arguments, Console& console,
+                                          const std::string& file);
 /// The same for a command with `Operands::file`.
-std::vector<report::Subject> load_subjects(const Arguments& arguments, Console& console);
+std::vector<query::Subject> load_subjects(const Arguments& arguments, Console& console);
 
 }  // namespace pmsc::cli

@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 
 namespace pmsc::cli {
 
@@ -31,7 +31,7 @@ void run_in_order(std::size_t count, int jobs, const std::function<Delivery(std:
   };
   const auto worker = [&] {
     try {
-      parser::run_on_deep_stack([&] {
+      core::run_on_deep_stack([&] {
         for (auto index = next_to_start++; index < count; index = next_to_start++) {
           deliver(index, work(index));
         }

@@ -11,7 +11,7 @@
 #include <utility>
 
 #include "cli/help.hpp"
-#include "report/input/spelling.hpp"
+#include "query/spelling.hpp"
 
 namespace pmsc::cli {
 namespace {
@@ -31,7 +31,7 @@ const CLI::Option* declare(CLI::App& app, const Option& option) {
 void check_choice(const Option& option, const std::string& value) {
   if (option.choices.empty() || std::ranges::count(option.choices, value) > 0) return;
   usage_error(fmt::format("{} cannot be '{}' here", option.name, value),
-              report::suggestion(value, option.choices, "choices"));
+              query::suggestion(value, option.choices, "choices"));
 }
 
 /// CLI11's own words for these two slips name neither the remedy nor the option as it was typed.
@@ -56,7 +56,7 @@ std::string format_by_ending(const std::string& path) {
       {".dot", "dot"},   {".md", "markdown"}, {".markdown", "markdown"}, {".svg", "svg"},
       {".isl", "isl"},   {".html", "html"},   {".htm", "html"}};
   const auto found =
-      formats.find(report::squeezed(std::filesystem::path(path).extension().string()));
+      formats.find(query::squeezed(std::filesystem::path(path).extension().string()));
   return found == formats.end() ? "" : found->second;
 }
 
@@ -75,7 +75,7 @@ std::vector<std::string> operands_among(const std::vector<std::string>& rest,
       std::ranges::transform(options, names.begin(), &Option::name);
       const std::string name = word.substr(0, word.find('='));
       usage_error(fmt::format("unknown option '{}'", name),
-                  report::suggestion(name, names, "options"));
+                  query::suggestion(name, names, "options"));
     }
   }
   return operands;

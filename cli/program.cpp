@@ -3,14 +3,16 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cstdlib>
 #include <exception>
 
 #include "cli/commands/commands.hpp"
 #include "cli/driver.hpp"
 #include "cli/help.hpp"
 #include "cli/parse.hpp"
-#include "parser/budget.hpp"
-#include "report/input/spelling.hpp"
+#include "core/budget.hpp"
+#include "core/tuning.hpp"
+#include "query/spelling.hpp"
 
 namespace pmsc::cli {
 namespace {
@@ -26,7 +28,7 @@ const Command& command_named(const std::string& name) {
   const bool is_path = name.find_first_of("./") != std::string::npos;
   usage_error(fmt::format("unknown command '{}'", name),
               is_path ? "A command comes before the file, as in 'pmsc source FILE'."
-                      : report::suggestion(name, names, "commands"));
+                      : query::suggestion(name, names, "commands"));
 }
 
 Status execute(const Command& command, std::span<const std::string> words, const Streams& streams) {
@@ -37,7 +39,7 @@ Status execute(const Command& command, std::span<const std::string> words, const
   const Arguments arguments = parse_arguments(command, words);
   Console console(streams, arguments.text("--output"));
   Status status = Status::done;
-  parser::run_on_deep_stack([&] { status = command.run(arguments, console); });
+  core::run_on_deep_stack([&] { status = command.run(arguments, console); });
   console.finish();
   return status;
 }
@@ -61,6 +63,7 @@ Status dispatch(std::span<const std::string> words, const Streams& streams) {
 
 int run_pmsc(std::span<const std::string> words, const Streams& streams) {
   try {
+    if (const char* settings = std::getenv("PMSC_TUNING")) core::tune(settings);
     return static_cast<int>(dispatch(words, streams));
   } catch (const std::exception&) {
     const Result failure = current_failure();

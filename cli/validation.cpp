@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "cli/options.hpp"
-#include "report/input/spelling.hpp"
+#include "query/spelling.hpp"
 
 namespace pmsc::cli {
 
@@ -16,7 +16,7 @@ std::size_t choice_in(const std::string& option, const std::string& item,
   if (found != names.end()) return found - names.begin();
   const std::vector<std::string> known(names.begin(), names.end());
   usage_error(fmt::format("{} cannot have '{}'", option, item),
-              report::suggestion(item, known, "choices"));
+              query::suggestion(item, known, "choices"));
 }
 
 Option forms_option() {

@@ -12,7 +12,8 @@ install(FILES README.md TYPE DOC)
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/pmsc)
 set_target_properties(pmsc_api PROPERTIES EXPORT_NAME pmsc)
 install(
-  TARGETS pmsc_api pmsc_report pmsc_lint pmsc_validate pmsc_supercompiler pmsc_sre pmsc_pm pmsc_parser
+  TARGETS pmsc_api pmsc_report pmsc_query pmsc_lint pmsc_validate pmsc_supercompiler pmsc_sre pmsc_pm
+    pmsc_parser pmsc_core
   EXPORT pmscTargets
   ARCHIVE DESTINATION ${CMAKE_INSTALL_LIBDIR}/pmsc
   INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})

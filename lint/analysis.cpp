@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 
 namespace pmsc::lint {
 
-Analysis::Analysis(const parser::Routine& routine, pm::Program& program)
+Analysis::Analysis(const core::Routine& routine, pm::Program& program)
     : program_(program),
       survey_(survey_of(routine)),
       supercompiler_(program.graph),
@@ -45,7 +45,7 @@ const supercompiler::Answer& Analysis::answer(pm::PortId port, supercompiler::Fo
 const std::set<pm::NodeId>& Analysis::sources(const Access& read) {
   const auto [known, is_new] = sources_.try_emplace({read.node, read.port});
   if (!is_new) return known->second;
-  parser::check_budget();
+  core::check_budget();
   const auto& folded = answer({read.node, read.port}, supercompiler::Form::folded);
   const auto collect = [&sources = known->second](pm::Tree tree) {
     for (pm::Tree vertex : pm::vertices(tree)) {
@@ -62,7 +62,7 @@ const Analysis::Behind& Analysis::behind(pm::PortId port) {
   const auto [known, is_new] = behind_.try_emplace(source);
   std::set<pm::NodeId> blenders;
   for (std::vector<pm::Tree> pending(is_new ? 1 : 0, source); !pending.empty();) {
-    parser::check_budget();
+    core::check_budget();
     const std::vector<pm::Tree> vertices = pm::vertices(pending.back());
     pending.pop_back();
     for (pm::Tree vertex : vertices) {

@@ -18,8 +18,8 @@ struct Access {
   pm::NodeId node = pm::no_node;
   int port = -1;  ///< -1 for a write.
   pm::Tree cell = nullptr;
-  parser::Snippet text;  ///< Of a write, its target.
-  int id = 0;            ///< The n of Rn or Sn; 0 if it is hidden.
+  core::Snippet text;  ///< Of a write, its target.
+  int id = 0;          ///< The n of Rn or Sn; 0 if it is hidden.
 };
 
 inline bool is_write(const Access& access) { return access.port < 0; }
@@ -27,7 +27,7 @@ inline bool is_write(const Access& access) { return access.port < 0; }
 /// What the rules share about one routine: its accesses, and the answers found so far.
 class Analysis {
  public:
-  Analysis(const parser::Routine& routine, pm::Program& program);
+  Analysis(const core::Routine& routine, pm::Program& program);
 
   [[nodiscard]] pm::Graph& graph() const { return program_.graph; }
   [[nodiscard]] const pm::Block& body() const { return program_.body; }

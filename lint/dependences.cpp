@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/budget.hpp"
 #include "lint/bounds.hpp"
-#include "parser/budget.hpp"
 
 namespace pmsc::lint {
 namespace {
@@ -76,7 +76,7 @@ std::optional<Conflict> Dependences::conflict(std::span<const Access> accesses) 
 
 /// The later access gets indices of its own from this loop inwards. Guards are ignored.
 bool Dependences::may_collide(const Access& earlier, const Access& later) {
-  parser::check_budget();
+  core::check_budget();
   const pm::Node& second = pm::node_of(graph_, later.node);
   pm::Substitution apart;
   for (int depth = loop_.depth; std::cmp_less(depth, second.context.size()); ++depth) {
@@ -132,7 +132,7 @@ bool Dependences::is_in_iteration(pm::NodeId source, const pm::Linears& args, pm
 
 bool Dependences::stays_in_iteration(pm::Tree source, pm::Context context,
                                      std::set<pm::NodeId>& blenders) {
-  parser::check_budget();
+  core::check_budget();
   return at_every_leaf(forest_, source, context, [&](pm::Tree leaf, pm::Context here) {
     if (!is_in_iteration(leaf->target, leaf->args, here)) return false;
     const pm::Node& node = pm::node_of(graph_, leaf->target);
@@ -164,7 +164,7 @@ bool Dependences::stays_in_iteration(const supercompiler::Answer& answer, pm::Tr
 /// A Boolean tree in the subscripts: the cells that the block writes on every path.
 pm::Tree Dependences::surely_written(const pm::Block& block, pm::VariableId variable,
                                      pm::Context context) {
-  parser::check_budget();
+  core::check_budget();
   pm::Tree all = forest_.none();
   for (const pm::Statement& statement : block) {
     pm::Tree part = forest_.none();

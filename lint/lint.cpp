@@ -6,8 +6,8 @@
 #include <cctype>
 #include <map>
 
+#include "core/budget.hpp"
 #include "lint/rules.hpp"
-#include "parser/budget.hpp"
 #include "pm/model.hpp"
 
 namespace pmsc::lint {
@@ -35,7 +35,7 @@ bool is_only_marker(const std::string& line) {
 }
 
 bool is_silenced(const Finding& finding) {
-  const parser::SourceFile* file = finding.position.file;
+  const core::SourceFile* file = finding.position.file;
   const auto line = static_cast<std::size_t>(finding.position.line);
   if (file == nullptr || line == 0 || line > file->lines.size()) return false;
   return ignores(file->lines[line - 1], finding.rule) ||
@@ -67,12 +67,12 @@ std::string directive(const LoopVerdict& loop) {
   return text;
 }
 
-Report examine(const parser::Routine& routine, const pm::Options& options) {
+Report examine(const core::Routine& routine, const pm::Options& options) {
   const auto program = pm::build_model(routine, options);
   Analysis analysis(routine, *program);
   Report report{.loops = judge_loops(analysis)};
   // The search for scenarios nests as deep as it has steps.
-  parser::run_on_deep_stack([&] {
+  core::run_on_deep_stack([&] {
     find_uninitialized(analysis, report.findings);
     find_dead_writes(analysis, report.findings);
     find_out_of_bounds(analysis, report.findings);

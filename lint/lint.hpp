@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "parser/routine.hpp"
+#include "core/routine.hpp"
 #include "pm/program.hpp"
 
 namespace pmsc::lint {
@@ -17,7 +17,7 @@ std::string_view name_of(Rule rule);
 
 struct Finding {
   Rule rule = Rule::uninitialized;
-  parser::Position position;
+  core::Position position;
   std::string name;  ///< Of the variable.
   std::string message;
   bool always = false;  ///< It happens every time that the statement runs.
@@ -33,7 +33,7 @@ struct Reduction {
 
 /// Whether the iterations of a loop may run in any order, or at once.
 struct LoopVerdict {
-  parser::Position position;
+  core::Position position;
   std::string variable;  ///< Empty for a WHILE loop.
   std::string reason;    ///< Why it is not parallel; empty if it is.
   /// The variables of DO loops inside it are private by OpenMP's own rule, and are not listed.
@@ -56,7 +56,7 @@ struct Report {
   std::vector<LoopVerdict> loops;
 };
 
-/// Throws `parser::Error` if the routine is refused.
-Report examine(const parser::Routine& routine, const pm::Options& options = {});
+/// Throws `core::Error` if the routine is refused.
+Report examine(const core::Routine& routine, const pm::Options& options = {});
 
 }  // namespace pmsc::lint

@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/budget.hpp"
+#include "core/values/layout.hpp"
 #include "lint/dependences.hpp"
 #include "lint/reductions.hpp"
 #include "lint/rules.hpp"
-#include "parser/budget.hpp"
-#include "parser/values/layout.hpp"
 
 namespace pmsc::lint {
 namespace {
@@ -45,7 +45,7 @@ class LoopJudge {
   /// Why the loop is not parallel; empty if it is.
   std::string obstacle() {
     for (pm::VariableId id = 0; std::cmp_less(id, graph_.variables.size()); ++id) {
-      if (pm::variable_of(graph_, id).storage == parser::Storage::hidden) continue;
+      if (pm::variable_of(graph_, id).storage == core::Storage::hidden) continue;
       std::string reason = id == syntax_.variable ? classify_own_variable() : classify(id);
       if (!reason.empty()) return reason;
     }
@@ -54,7 +54,7 @@ class LoopJudge {
 
  private:
   std::string classify(pm::VariableId id) {
-    const parser::Variable& variable = pm::variable_of(graph_, id);
+    const core::Variable& variable = pm::variable_of(graph_, id);
     std::vector<Access> inside;
     std::ranges::copy_if(analysis_.accesses(id), std::back_inserter(inside),
                          [&](const Access& access) { return dependences_.contains(access.node); });
@@ -118,9 +118,9 @@ class LoopJudge {
   }
 
   /// A BLOCK inside the loop makes its own copy, which a directive can neither need nor name.
-  [[nodiscard]] bool is_declared_inside(const parser::Variable& variable) const {
-    const parser::Position loop = syntax_.position;
-    return variable.of_block && variable.storage == parser::Storage::local &&
+  [[nodiscard]] bool is_declared_inside(const core::Variable& variable) const {
+    const core::Position loop = syntax_.position;
+    return variable.of_block && variable.storage == core::Storage::local &&
            variable.position.file == loop.file &&
            std::pair(variable.position.line, variable.position.column) >
                std::pair(loop.line, loop.column);
@@ -128,18 +128,18 @@ class LoopJudge {
 
   /// May a callee or a statement function use the variable, other than through an argument?
   [[nodiscard]] bool is_reached_unseen(pm::VariableId id) const {
-    const parser::Variable& variable = pm::variable_of(graph_, id);
+    const core::Variable& variable = pm::variable_of(graph_, id);
     return variable.in_statement_function || syntax_.reached.contains(id) ||
-           (syntax_.calls && variable.storage == parser::Storage::global);
+           (syntax_.calls && variable.storage == core::Storage::global);
   }
 
   /// OpenMP must see its declaration and know its size.
   [[nodiscard]] bool can_have_copies(pm::VariableId id) const {
-    const parser::Variable& variable = pm::variable_of(graph_, id);
+    const core::Variable& variable = pm::variable_of(graph_, id);
     for (std::size_t dimension = 0; dimension < variable.dimensions.size(); ++dimension) {
-      if (parser::has_open_extent(variable, dimension)) return false;
+      if (core::has_open_extent(variable, dimension)) return false;
     }
-    const parser::Position declared = variable.position;
+    const core::Position declared = variable.position;
     const bool is_visible = !variable.of_block || (declared.file == syntax_.position.file &&
                                                    declared.line < syntax_.position.line);
     return is_visible && !is_reached_unseen(id);
@@ -176,16 +176,14 @@ struct PlacedLoop {
   pm::Context around = nullptr;
 };
 
-using LoopKey = std::tuple<const parser::SourceFile*, int, int>;
+using LoopKey = std::tuple<const core::SourceFile*, int, int>;
 
-LoopKey key_of(parser::Position position) {
-  return {position.file, position.line, position.column};
-}
+LoopKey key_of(core::Position position) { return {position.file, position.line, position.column}; }
 
 /// The DO loops that the user wrote. A file that is included twice has two at one position.
 void place_loops(pm::Graph& graph, const pm::Block& block, pm::Context context,
                  std::multimap<LoopKey, PlacedLoop>& placed) {
-  parser::check_budget();
+  core::check_budget();
   pm::Forest& forest = graph.forest;
   for (const pm::Statement& statement : block) {
     if (const auto* branch = std::get_if<pm::If>(&statement.node)) {

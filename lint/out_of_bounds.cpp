@@ -57,7 +57,7 @@ class BoundsChecker {
     if (pm::is_none(outside) || !has_known_range(node, outside)) return std::nullopt;
     const bool always = outside == forest_.yes();
     outside = pm::conjoin(forest_, not_empty_, outside, node.domain->context);
-    if (variable_.storage == parser::Storage::argument || side < 0) {
+    if (variable_.storage == core::Storage::argument || side < 0) {
       outside = unavoidable(node, access.cell, outside, bound);
     }
     ScenarioFinder finder(analysis_);
@@ -132,7 +132,7 @@ class BoundsChecker {
   Analysis& analysis_;
   pm::Graph& graph_;
   pm::Forest& forest_;
-  const parser::Variable& variable_;
+  const core::Variable& variable_;
   std::vector<DeclaredBounds> bounds_;
   pm::Tree not_empty_;
 };

@@ -6,7 +6,7 @@
 namespace pmsc::lint {
 namespace {
 
-using parser::Op;
+using core::Op;
 
 bool is_port(const pm::Formula& formula, int port) {
   return formula.kind == pm::Formula::Kind::port && formula.number == port;
@@ -44,7 +44,7 @@ bool same_value(const pm::Formula& a, const pm::Node& of_a, const pm::Formula& b
     if (!same_value(a.operands[j], of_a, b.operands[j], of_b)) return false;
   }
   return a.op == b.op && a.name == b.name && a.affine == b.affine &&
-         parser::identical(a.constant, b.constant);
+         core::identical(a.constant, b.constant);
 }
 
 /// Is there an IF in the block that does nothing but run this write?
@@ -89,7 +89,7 @@ std::optional<std::string> running_extreme(const pm::Graph& graph, const pm::Blo
   const bool less = comparison.op == Op::less || comparison.op == Op::less_equal;
   const bool greater = comparison.op == Op::greater || comparison.op == Op::greater_equal;
   if (test.kind != pm::NodeKind::predicate || comparison.kind != pm::Formula::Kind::operation ||
-      !(less || greater) || assignment.formula.type.category == parser::Category::character) {
+      !(less || greater) || assignment.formula.type.category == core::Category::character) {
     return std::nullopt;
   }
   const bool on_left = is_port(comparison.operands[0], read.port);

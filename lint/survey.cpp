@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <variant>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 
 namespace pmsc::lint {
 namespace {
@@ -14,41 +14,41 @@ class Surveyor {
  public:
   Survey take() { return std::move(survey_); }
 
-  void block(const parser::Block& statements) {
-    parser::check_budget();
-    for (const parser::Statement& statement : statements) {
-      if (const auto* label = std::get_if<parser::Label>(&statement.node)) {
+  void block(const core::Block& statements) {
+    core::check_budget();
+    for (const core::Statement& statement : statements) {
+      if (const auto* label = std::get_if<core::Label>(&statement.node)) {
         label_depths_[label->label] = open_.size();
       }
     }
-    for (const parser::Statement& statement : statements) {
+    for (const core::Statement& statement : statements) {
       std::visit([&](const auto& node) { visit(node, statement.source); }, statement.node);
     }
   }
 
  private:
-  void visit(const parser::Label& /*label*/, const parser::Snippet& /*source*/) {}
+  void visit(const core::Label& /*label*/, const core::Snippet& /*source*/) {}
 
-  void visit(const parser::Goto& jump, const parser::Snippet& source) {
+  void visit(const core::Goto& jump, const core::Snippet& source) {
     obstruct(label_depths_[jump.label],
              fmt::format("line {} can leave it early", source.position.line));
   }
 
-  void visit(const parser::Assign& assign, const parser::Snippet& /*source*/) {
+  void visit(const core::Assign& assign, const core::Snippet& /*source*/) {
     if (assign.write != 0) survey_.targets[assign.write] = assign.target.source;
     expression(assign.target);
     expression(assign.value);
   }
 
-  void visit(const parser::If& branch, const parser::Snippet& /*source*/) {
+  void visit(const core::If& branch, const core::Snippet& /*source*/) {
     condition(branch.condition);
     block(branch.then_block);
     block(branch.else_block);
   }
 
-  void visit(const parser::Do& loop, const parser::Snippet& source) {
+  void visit(const core::Do& loop, const core::Snippet& source) {
     LoopSyntax syntax{source.position, loop.variable, loop.write};
-    for (const parser::Expr* bound : {&loop.first, &loop.last, loop.step ? &*loop.step : nullptr}) {
+    for (const core::Expr* bound : {&loop.first, &loop.last, loop.step ? &*loop.step : nullptr}) {
       if (bound != nullptr) expression(*bound, &syntax.in_bounds);
     }
     for (const std::size_t outer : open_)
@@ -58,7 +58,7 @@ class Surveyor {
     if (!loop.hidden) open_.pop_back();
   }
 
-  void visit(const parser::While& loop, const parser::Snippet& source) {
+  void visit(const core::While& loop, const core::Snippet& source) {
     open({.position = source.position,
           .obstacle = "its number of iterations is not known on entry"});
     if (loop.condition) condition(*loop.condition);
@@ -66,7 +66,7 @@ class Surveyor {
     open_.pop_back();
   }
 
-  void visit(const parser::Call& call, const parser::Snippet& source) {
+  void visit(const core::Call& call, const core::Snippet& source) {
     if (call.io) {
       obstruct(0, fmt::format("line {} does input or output", source.position.line));
     } else if (call.side_effects) {
@@ -76,20 +76,20 @@ class Surveyor {
     arguments(call.io ? "" : call.name, call.arguments, nullptr);
   }
 
-  void condition(const parser::Condition& tested) {
-    for (const parser::Condition& operand : tested.operands) condition(operand);
+  void condition(const core::Condition& tested) {
+    for (const core::Condition& operand : tested.operands) condition(operand);
     block(tested.prelude);
     if (tested.test) expression(*tested.test);
   }
 
-  void expression(const parser::Expr& expr, std::set<parser::VariableId>* variables = nullptr) {
-    parser::check_budget();
-    if (const auto* reference = std::get_if<parser::Reference>(&expr.node)) {
+  void expression(const core::Expr& expr, std::set<core::VariableId>* variables = nullptr) {
+    core::check_budget();
+    if (const auto* reference = std::get_if<core::Reference>(&expr.node)) {
       if (variables != nullptr) variables->insert(reference->variable);
-      for (const parser::Expr& subscript : reference->subscripts) expression(subscript, variables);
-    } else if (const auto* operation = std::get_if<parser::Operation>(&expr.node)) {
-      for (const parser::Expr& operand : operation->operands) expression(operand, variables);
-    } else if (const auto* call = std::get_if<parser::FunctionCall>(&expr.node)) {
+      for (const core::Expr& subscript : reference->subscripts) expression(subscript, variables);
+    } else if (const auto* operation = std::get_if<core::Operation>(&expr.node)) {
+      for (const core::Expr& operand : operation->operands) expression(operand, variables);
+    } else if (const auto* call = std::get_if<core::FunctionCall>(&expr.node)) {
       if (call->assumed) {
         obstruct(0, fmt::format("line {} calls {}, which is not known to be pure",
                                 expr.source.position.line, call->name));
@@ -98,19 +98,19 @@ class Surveyor {
     }
   }
 
-  void arguments(const std::string& callee, const std::vector<parser::Argument>& all,
-                 std::set<parser::VariableId>* variables) {
+  void arguments(const std::string& callee, const std::vector<core::Argument>& all,
+                 std::set<core::VariableId>* variables) {
     for (const std::size_t loop : open_) survey_.loops[loop].calls = true;
-    for (const parser::Argument& argument : all) {
+    for (const core::Argument& argument : all) {
       expression(argument.value, variables);
-      const auto* reference = std::get_if<parser::Reference>(&argument.value.node);
+      const auto* reference = std::get_if<core::Reference>(&argument.value.node);
       if (reference == nullptr) continue;
       if (argument.implied) {
         for (const std::size_t loop : open_)
           survey_.loops[loop].reached.insert(reference->variable);
       }
       if (!callee.empty()) survey_.passed_to[reference->read] = callee;
-      if (argument.writes == parser::Writes::never) continue;
+      if (argument.writes == core::Writes::never) continue;
       survey_.passed_for_writing.insert(reference->read);
       if (argument.write != 0) survey_.targets[argument.write] = argument.value.source;
     }
@@ -136,7 +136,7 @@ class Surveyor {
 
 }  // namespace
 
-Survey survey_of(const parser::Routine& routine) {
+Survey survey_of(const core::Routine& routine) {
   Surveyor surveyor;
   surveyor.block(routine.body);
   return surveyor.take();

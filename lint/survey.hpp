@@ -7,31 +7,31 @@
 #include <string>
 #include <vector>
 
-#include "parser/routine.hpp"
+#include "core/routine.hpp"
 
 namespace pmsc::lint {
 
 struct LoopSyntax {
-  parser::Position position;
-  parser::VariableId variable = -1;  ///< None for a WHILE loop.
-  int write = 0;                     ///< The Sn that gives the variable its value after the loop.
+  core::Position position;
+  core::VariableId variable = -1;  ///< None for a WHILE loop.
+  int write = 0;                   ///< The Sn that gives the variable its value after the loop.
   /// Why OpenMP cannot take the loop, whatever its accesses: a jump out of it, I/O, a call that
   /// may do anything. Empty if there is no such reason.
   std::string obstacle;
   bool calls = false;
-  std::set<parser::VariableId> reached;  ///< By a callee that is not given them.
-  std::set<parser::VariableId> in_bounds;
-  std::set<parser::VariableId> inner_variables;  ///< Of the DO loops inside it.
+  std::set<core::VariableId> reached;  ///< By a callee that is not given them.
+  std::set<core::VariableId> in_bounds;
+  std::set<core::VariableId> inner_variables;  ///< Of the DO loops inside it.
 };
 
 struct Survey {
-  std::vector<LoopSyntax> loops;           ///< Those that the user wrote, in source order.
-  std::map<int, parser::Snippet> targets;  ///< By the n of Sn: the reference that is written.
+  std::vector<LoopSyntax> loops;         ///< Those that the user wrote, in source order.
+  std::map<int, core::Snippet> targets;  ///< By the n of Sn: the reference that is written.
   /// Reads of arguments that the callee may also write. It may not read them first.
   std::set<int> passed_for_writing;
   std::map<int, std::string> passed_to;  ///< By the n of Rn: the callee that gets this variable.
 };
 
-Survey survey_of(const parser::Routine& routine);
+Survey survey_of(const core::Routine& routine);
 
 }  // namespace pmsc::lint

@@ -9,18 +9,18 @@
 namespace pmsc::lint {
 namespace {
 
-bool starts_undefined(const parser::Variable& variable) {
-  if (variable.storage == parser::Storage::argument) return variable.intent == parser::Intent::out;
-  return variable.storage == parser::Storage::local || variable.storage == parser::Storage::result;
+bool starts_undefined(const core::Variable& variable) {
+  if (variable.storage == core::Storage::argument) return variable.intent == core::Intent::out;
+  return variable.storage == core::Storage::local || variable.storage == core::Storage::result;
 }
 
 /// A callee may not read what it is given to write, nor every cell of an array. A function's
 /// caller does read its result.
 bool is_surely_read(const Analysis& analysis, const Access& access,
-                    const parser::Variable& variable) {
+                    const core::Variable& variable) {
   if (is_write(access) || is_left_to_callee(analysis.graph(), access)) return false;
   if (pm::node_of(analysis.graph(), access.node).kind == pm::NodeKind::output) {
-    return variable.storage == parser::Storage::result && variable.dimensions.empty();
+    return variable.storage == core::Storage::result && variable.dimensions.empty();
   }
   return access.id != 0 && !analysis.survey().passed_for_writing.contains(access.id);
 }
@@ -45,7 +45,7 @@ pm::Tree within_bounds(pm::Graph& graph, const Access& read) {
 }
 
 std::optional<Finding> examine_read(Analysis& analysis, const Access& read,
-                                    const parser::Variable& variable) {
+                                    const core::Variable& variable) {
   pm::Graph& graph = analysis.graph();
   const auto is_unwritten = [&](pm::NodeId source) {
     return pm::node_of(graph, source).kind != pm::NodeKind::write;
@@ -90,7 +90,7 @@ std::optional<Finding> examine_read(Analysis& analysis, const Access& read,
 void find_uninitialized(Analysis& analysis, std::vector<Finding>& findings) {
   const pm::Graph& graph = analysis.graph();
   for (pm::VariableId id = 0; std::cmp_less(id, graph.variables.size()); ++id) {
-    const parser::Variable& variable = pm::variable_of(graph, id);
+    const core::Variable& variable = pm::variable_of(graph, id);
     if (!starts_undefined(variable)) continue;
     for (const Access& access : analysis.accesses(id)) {
       if (!is_surely_read(analysis, access, variable)) continue;

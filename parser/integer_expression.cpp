@@ -4,11 +4,11 @@
 #include <memory>
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
+#include "core/text/characters.hpp"
 #include "parser/grammar/grammar.hpp"
 #include "parser/names/intrinsics.hpp"
 #include "parser/parser.hpp"
-#include "parser/text/characters.hpp"
 
 namespace pmsc::parser {
 namespace {

@@ -4,7 +4,7 @@
 #include <set>
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "parser/calls/file_index.hpp"
 #include "parser/calls/summaries.hpp"
 #include "parser/names/program.hpp"

@@ -15,7 +15,7 @@
 #include <string>
 #include <vector>
 
-#include "parser/routine.hpp"
+#include "core/routine.hpp"
 #include "parser/text/read_options.hpp"
 
 namespace pmsc::parser {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "pm/tree/effort.hpp"
 
 namespace pmsc::pm {
@@ -44,7 +44,7 @@ void complete(Graph& graph) {
   std::vector<bool> listed(graph.nodes.size());
   for (const NodeId node : reached) listed[static_cast<std::size_t>(node)] = true;
   for (std::size_t next = 0; next < reached.size(); ++next) {
-    parser::check_budget();
+    core::check_budget();
     const NodeId node = reached[next];
     for (int port = 0; std::cmp_less(port, node_of(graph, node).ports.size()); ++port) {
       Tree source = source_of(graph, node, port);
@@ -125,11 +125,11 @@ bool is_static(const Graph& graph) {
   });
 }
 
-std::vector<std::int64_t> parameter_values(const Graph& graph, const parser::Data& data) {
+std::vector<std::int64_t> parameter_values(const Graph& graph, const core::Data& data) {
   std::vector<std::int64_t> values(graph.variables.size());
   for (const VariableId id : graph.parameters) {
     values[static_cast<std::size_t>(id)] =
-        std::get<std::int64_t>(parser::entry_value(data, graph.variables, id, {}));
+        std::get<std::int64_t>(core::entry_value(data, graph.variables, id, {}));
   }
   return values;
 }

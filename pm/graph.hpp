@@ -5,15 +5,15 @@
 #include <string>
 #include <vector>
 
-#include "parser/routine.hpp"
-#include "parser/values/data.hpp"
+#include "core/routine.hpp"
+#include "core/values/data.hpp"
 #include "pm/tree/context.hpp"
 #include "pm/tree/evaluate.hpp"
 #include "pm/tree/tree.hpp"
 
 namespace pmsc::pm {
 
-using parser::VariableId;
+using core::VariableId;
 using LoopId = int;  ///< An index into `Graph::loops`.
 
 /// What a node computes from its ports.
@@ -23,16 +23,16 @@ struct Formula {
     port,         ///< The value at port `number`.
     affine,       ///< The value tree `affine`: loop variables and parameters as numbers.
     operation,    ///< `op` on `operands`.
-    function,     ///< `parser::function_value` of `name` on `operands`.
-    call_value,   ///< `parser::call_value` for `site` and argument `number` of `name`.
-    call_writes,  ///< `parser::call_writes`, likewise.
+    function,     ///< `core::function_value` of `name` on `operands`.
+    call_value,   ///< `core::call_value` for `site` and argument `number` of `name`.
+    call_writes,  ///< `core::call_writes`, likewise.
   };
   Kind kind = Kind::constant;
-  parser::Type type;
-  parser::Value constant;
+  core::Type type;
+  core::Value constant;
   int number = 0;
   Tree affine = nullptr;
-  parser::Op op = parser::Op::add;
+  core::Op op = core::Op::add;
   std::vector<Formula> operands;
   std::string name;
   int site = 0;
@@ -60,7 +60,7 @@ enum class LoopKind : std::uint8_t {
 struct Loop {
   LoopKind kind = LoopKind::counted;
   std::string variable;  ///< Unique among the loops around it and the parameters.
-  parser::Snippet source;
+  core::Snippet source;
   bool hidden = false;  ///< The user did not write it as a loop.
   int depth = 0;
   Tree first = nullptr;   ///< A value tree. Null for `cells`.
@@ -92,7 +92,7 @@ enum class NodeKind : std::uint8_t {
 
 struct Port {
   int read = 0;  ///< The n of Rn; 0 if the user did not write this read.
-  parser::Snippet text;
+  core::Snippet text;
   VariableId variable = -1;
   Tree cell = nullptr;    ///< A value tree: the subscripts.
   Tree source = nullptr;  ///< Null until it is resolved: use `source_of`.
@@ -104,7 +104,7 @@ struct Node {
   int number = 0;  ///< Among its kind, from 1. Blenders get theirs from `complete`.
   /// A write's statement, a predicate's test, or the expression whose value a run-time integer is
   /// at that line. A blender has that of its IF or loop.
-  parser::Snippet text;
+  core::Snippet text;
   /// The names of its indices: the variables of `loops`, then, for a blender, input or output,
   /// subscripts of the cell.
   std::vector<std::string> context;
@@ -123,13 +123,13 @@ struct Node {
 struct Graph {
   Forest forest;
   std::string routine;
-  parser::Position position;
-  parser::Sources sources;
-  std::vector<parser::Variable> variables;
+  core::Position position;
+  core::Sources sources;
+  std::vector<core::Variable> variables;
   /// The variables whose entry values trees may use: the structure parameters that `settings`
   /// leaves open, and any written integer from outside whose entry value is needed.
   std::vector<VariableId> parameters;
-  parser::Settings settings;
+  core::Settings settings;
   std::vector<Loop> loops;
   std::deque<Node> nodes;
   std::deque<Domain> domains;  ///< The first is the root.
@@ -147,7 +147,7 @@ inline Node& node_of(Graph& graph, NodeId id) { return graph.nodes[static_cast<s
 inline const Loop& loop_of(const Graph& graph, LoopId id) {
   return graph.loops[static_cast<std::size_t>(id)];
 }
-inline const parser::Variable& variable_of(const Graph& graph, VariableId id) {
+inline const core::Variable& variable_of(const Graph& graph, VariableId id) {
   return graph.variables[static_cast<std::size_t>(id)];
 }
 
@@ -183,6 +183,6 @@ std::vector<PortId> reads_of(const Graph& graph);
 bool is_static(const Graph& graph);
 
 /// The values of `Valuation::parameters` in a run.
-std::vector<std::int64_t> parameter_values(const Graph& graph, const parser::Data& data);
+std::vector<std::int64_t> parameter_values(const Graph& graph, const core::Data& data);
 
 }  // namespace pmsc::pm

@@ -2,13 +2,13 @@
 
 #include <memory>
 
-#include "parser/routine.hpp"
+#include "core/routine.hpp"
 #include "pm/program.hpp"
 
 namespace pmsc::pm {
 
 /// Lowers a routine and makes its graph ready to be asked: every node has its place and domain,
 /// and `source_of` resolves ports on demand. The result does not refer to `routine`.
-std::unique_ptr<Program> build_model(const parser::Routine& routine, const Options& options = {});
+std::unique_ptr<Program> build_model(const core::Routine& routine, const Options& options = {});
 
 }  // namespace pmsc::pm

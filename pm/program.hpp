@@ -9,7 +9,7 @@
 #include <variant>
 #include <vector>
 
-#include "parser/routine.hpp"
+#include "core/routine.hpp"
 #include "pm/graph.hpp"
 
 namespace pmsc::pm {
@@ -28,7 +28,7 @@ struct If {
   Tree condition = nullptr;
   Block then_block;
   Block else_block;
-  parser::Snippet source;
+  core::Snippet source;
 };
 
 /// If the loop has a `trip` node, that node is computed by this statement.
@@ -64,12 +64,12 @@ struct Probe {
 };
 
 struct Options {
-  parser::Settings settings;             ///< Names that a routine lacks are ignored.
+  core::Settings settings;               ///< Names that a routine lacks are ignored.
   std::vector<std::string> assumptions;  ///< Likewise, those that have such a name.
   std::optional<Probe> probe;
 };
 
-/// Throws `parser::Error` if the routine is refused, or the options make no sense for it.
-std::unique_ptr<Program> lower(const parser::Routine& routine, const Options& options);
+/// Throws `core::Error` if the routine is refused, or the options make no sense for it.
+std::unique_ptr<Program> lower(const core::Routine& routine, const Options& options);
 
 }  // namespace pmsc::pm

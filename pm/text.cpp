@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 
 namespace pmsc::pm {
 namespace {
@@ -86,7 +86,7 @@ std::string to_text(Literal literal, const Names& names) {
 }
 
 std::string to_text(Tree tree, const Names& names) {
-  parser::check_budget();
+  core::check_budget();
   const std::string args = plain_list(tree->args, names);
   switch (tree->kind) {
     case VertexKind::none:

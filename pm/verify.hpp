@@ -20,7 +20,7 @@ enum class Constraint : std::uint8_t {
 struct Objection {
   Constraint constraint = Constraint::consistent;
   bool decided = true;  ///< `message` has a counterexample.
-  parser::Position position;
+  core::Position position;
   std::string message;
 };
 
@@ -32,7 +32,7 @@ struct Verdict {
 /// Of a completed graph. Without `uses`, there is no `inverse` to prove.
 Verdict verify(Graph& graph, const UseGraph* uses);
 
-/// Throws an `invalid` `parser::Error` if a counterexample shows that the S-graph is inconsistent
+/// Throws an `invalid` `core::Error` if a counterexample shows that the S-graph is inconsistent
 /// or not well-founded. Call it before using a graph that was read from a file.
 void require_sound(Graph& graph);
 

@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "sre/flat_sources.hpp"
 #include "sre/table.hpp"
 
@@ -30,11 +30,11 @@ void mark_used_ports(const pm::Formula& formula, std::vector<bool>& used) {
 /// the frame for it and gives way, and is resumed when that one is done.
 class Evaluator::Machine {
  public:
-  Machine(pm::Graph& graph, const parser::Data& data)
+  Machine(pm::Graph& graph, const core::Data& data)
       : graph_(graph), data_(data), parameters_(pm::parameter_values(graph, data)) {}
 
-  parser::Value value(pm::NodeId node, pm::PointView at) {
-    parser::Value result;
+  core::Value value(pm::NodeId node, pm::PointView at) {
+    core::Value result;
     table_.unpack(computed(node, at), result);
     return result;
   }
@@ -43,13 +43,13 @@ class Evaluator::Machine {
     const Table::Cell slot = request(node, at);
     try {
       while (depth_ > 0) resume();
-    } catch (const parser::Error& error) {
-      const parser::Position where = pm::node_of(graph_, frames_[depth_ - 1]->node).text.position;
+    } catch (const core::Error& error) {
+      const core::Position where = pm::node_of(graph_, frames_[depth_ - 1]->node).text.position;
       for (; depth_ > 0; --depth_) frames_[depth_ - 1]->slot.set_state(State::unknown);
       operands_.clear();
-      const parser::Diagnostic& cause = error.diagnostic();
+      const core::Diagnostic& cause = error.diagnostic();
       if (cause.line != 0) throw;
-      throw parser::Error(cause.fault, where, cause.message, cause.advice);
+      throw core::Error(cause.fault, where, cause.message, cause.advice);
     }
     return slot.get();
   }
@@ -61,7 +61,7 @@ class Evaluator::Machine {
     pm::Instance first_blender;
     for (std::size_t steps = 0;; ++steps) {
       if (steps == most_tabulated_instances) too_large();
-      parser::check_budget();
+      core::check_budget();
       const pm::Valuation known = valuation(pm::view(here.at));
       pm::Tree leaf = pm::descend(pm::source_of(graph_, here.node, port.port), known);
       if (leaf->kind != pm::VertexKind::node) return {};
@@ -89,20 +89,19 @@ class Evaluator::Machine {
     return holds(node.domain, checked, at);
   }
 
-  parser::Outputs outputs() {
-    parser::Outputs all;
+  core::Outputs outputs() {
+    core::Outputs all;
     for (pm::NodeId id = 0; std::cmp_less(id, graph_.nodes.size()); ++id) {
       const pm::Node& node = pm::node_of(graph_, id);
       if (node.kind != pm::NodeKind::output) continue;
       const bool scalar = node.context.empty();
-      if (!scalar && data_.arithmetic == parser::Arithmetic::hashed) continue;
-      const parser::Array& shape = data_.variables[static_cast<std::size_t>(node.variable)];
-      parser::Array result{shape.lower, shape.extent, {}};
+      if (!scalar && data_.arithmetic == core::Arithmetic::hashed) continue;
+      const core::Array& shape = data_.variables[static_cast<std::size_t>(node.variable)];
+      core::Array result{shape.lower, shape.extent, {}};
       std::int64_t cells = scalar || !shape.extent.empty() ? 1 : 0;
       for (const std::int64_t extent : shape.extent) cells *= extent;
       for (std::int64_t offset = 0; offset < cells; ++offset) {
-        result.values.push_back(
-            value(id, parser::cell_at(shape, static_cast<std::size_t>(offset))));
+        result.values.push_back(value(id, core::cell_at(shape, static_cast<std::size_t>(offset))));
       }
       all.emplace_back(pm::variable_of(graph_, node.variable).name, std::move(result));
     }
@@ -161,7 +160,7 @@ class Evaluator::Machine {
     if (slot.state() == State::computing) broken(node, at, "depends on itself");
     if (firings_ + depth_ >= most_tabulated_instances) too_large();
     if (depth_ == frames_.size()) {
-      parser::check_budget();
+      core::check_budget();
       frames_.push_back(&frame_store_.emplace_back());
     }
     Frame& frame = *frames_[depth_++];
@@ -178,7 +177,7 @@ class Evaluator::Machine {
     const Table::Slot result = advance(frame);
     if (!result.is_known()) return;
     // A fault is located by the frame on top, so this comes before the frame goes.
-    if (++firings_ % firings_between_checks == 0) parser::check_budget_now();
+    if (++firings_ % firings_between_checks == 0) core::check_budget_now();
     frame.slot.set(result);
     --depth_;
   }
@@ -241,23 +240,23 @@ class Evaluator::Machine {
               : Table::Cell();
   }
 
-  Table::Slot packed(std::optional<parser::Value>&& value) {
+  Table::Slot packed(std::optional<core::Value>&& value) {
     return value ? table_.pack(*std::move(value)) : Table::Slot{};
   }
 
-  std::optional<parser::Value> without_sources(Frame& frame, const pm::Node& node,
-                                               const pm::Valuation& here) {
+  std::optional<core::Value> without_sources(Frame& frame, const pm::Node& node,
+                                             const pm::Valuation& here) {
     if (node.kind == pm::NodeKind::trip) return advance_trip(frame, node);
     if (node.kind == pm::NodeKind::input || node.kind == pm::NodeKind::undefined) {
-      return parser::entry_value(data_, graph_.variables, node.variable, here.indices);
+      return core::entry_value(data_, graph_.variables, node.variable, here.indices);
     }
     if (node.kind != pm::NodeKind::join) return compute(node.formula, {}, here, data_);
     pm::Tree leaf = pm::descend(node.ports.front().source, here);
-    return leaf == nullptr ? std::nullopt : std::optional<parser::Value>(!pm::is_none(leaf));
+    return leaf == nullptr ? std::nullopt : std::optional<core::Value>(!pm::is_none(leaf));
   }
 
   /// Steps through the loop until an iteration does not run to its end.
-  std::optional<parser::Value> advance_trip(Frame& frame, const pm::Node& node) {
+  std::optional<core::Value> advance_trip(Frame& frame, const pm::Node& node) {
     const pm::Loop& loop = loop_with_trip(frame.node);
     if (frame.at.size() == node.context.size()) {
       const auto first = first_value(loop, waiting(pm::view(frame.at)));
@@ -265,7 +264,7 @@ class Evaluator::Machine {
       frame.at.push_back(*first);
     }
     for (std::size_t steps = 0; steps < most_tabulated_instances; ++steps) {
-      parser::check_budget();
+      core::check_budget();
       const pm::Valuation here = waiting(pm::view(frame.at));
       pm::Tree goes_on = pm::descend(node.ports.front().source, here);
       if (goes_on == nullptr) return std::nullopt;
@@ -316,7 +315,7 @@ class Evaluator::Machine {
     std::int64_t& completed = completed_iterations_[{loop.trip, point}];
     point.push_back(0);
     for (; completed < wanted; ++completed) {
-      parser::check_budget();
+      core::check_budget();
       point.back() = (first + (step * completed)).to_int64();
       pm::Tree goes_on = pm::source_of(graph_, loop.trip, 0);
       if (pm::is_none(pm::descend(goes_on, valuation(pm::view(point))))) return false;
@@ -329,21 +328,21 @@ class Evaluator::Machine {
   }
 
   [[noreturn]] void broken(pm::NodeId node, pm::PointView at, const char* what) const {
-    throw parser::Error(parser::Fault::invalid, pm::node_of(graph_, node).text.position,
-                        fmt::format("the model is not consistent: {}({}) {}",
-                                    pm::name_of(graph_, node), fmt::join(at, ","), what),
-                        "'pmsc verify' says which constraint it breaks.");
+    throw core::Error(core::Fault::invalid, pm::node_of(graph_, node).text.position,
+                      fmt::format("the model is not consistent: {}({}) {}",
+                                  pm::name_of(graph_, node), fmt::join(at, ","), what),
+                      "'pmsc verify' says which constraint it breaks.");
   }
 
   [[noreturn]] void too_large() const {
-    throw parser::Error(parser::Fault::limit, graph_.position,
-                        fmt::format("the run needs more than {} node instances, which is the limit",
-                                    most_tabulated_instances),
-                        "Give smaller sizes.");
+    throw core::Error(core::Fault::limit, graph_.position,
+                      fmt::format("the run needs more than {} node instances, which is the limit",
+                                  most_tabulated_instances),
+                      "Give smaller sizes.");
   }
 
   pm::Graph& graph_;
-  const parser::Data& data_;
+  const core::Data& data_;
   std::vector<std::int64_t> parameters_;
   FlatSources sources_{parameters_};
   Table table_;
@@ -352,7 +351,7 @@ class Evaluator::Machine {
   std::vector<Frame*> frames_;  ///< Those from `depth_` on are kept for reuse.
   std::size_t depth_ = 0;
   std::vector<Table::Cell> operands_;
-  std::vector<parser::Value> ports_;
+  std::vector<core::Value> ports_;
   std::size_t firings_ = 0;
   std::unordered_map<pm::NodeId, const pm::Loop*> loops_by_trip_;
   std::unordered_map<pm::Instance, std::int64_t, pm::InstanceHash> completed_iterations_;
@@ -367,12 +366,12 @@ class Evaluator::Machine {
   };
 };
 
-Evaluator::Evaluator(pm::Graph& graph, const parser::Data& data)
+Evaluator::Evaluator(pm::Graph& graph, const core::Data& data)
     : machine_(std::make_unique<Machine>(graph, data)) {}
 
 Evaluator::~Evaluator() = default;
 
-parser::Value Evaluator::value(pm::NodeId node, pm::PointView at) {
+core::Value Evaluator::value(pm::NodeId node, pm::PointView at) {
   return machine_->value(node, at);
 }
 
@@ -382,7 +381,7 @@ pm::Instance Evaluator::source(pm::PortId port, pm::PointView at) {
 
 bool Evaluator::runs(pm::NodeId node, pm::PointView at) { return machine_->runs(node, at); }
 
-parser::Outputs Evaluator::outputs() { return machine_->outputs(); }
+core::Outputs Evaluator::outputs() { return machine_->outputs(); }
 
 pm::Valuation Evaluator::valuation(pm::PointView indices) const {
   return machine_->valuation(indices);

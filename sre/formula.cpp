@@ -6,28 +6,27 @@
 namespace pmsc::sre {
 namespace {
 
-std::optional<parser::Value> affine_value(pm::Tree tree, const pm::Valuation& valuation) {
+std::optional<core::Value> affine_value(pm::Tree tree, const pm::Valuation& valuation) {
   pm::Tree leaf = pm::descend(tree, valuation);
   if (leaf == nullptr) return std::nullopt;
   if (leaf->args.empty()) return !pm::is_none(leaf);
   const auto tuple = pm::evaluate(leaf->args, valuation);
-  return tuple ? std::optional<parser::Value>(tuple->front()) : std::nullopt;
+  return tuple ? std::optional<core::Value>(tuple->front()) : std::nullopt;
 }
 
-parser::Value call_result(const pm::Formula& formula, pm::PointView at, const parser::Data& data) {
+core::Value call_result(const pm::Formula& formula, pm::PointView at, const core::Data& data) {
   const auto cell_rank = static_cast<std::size_t>(formula.cell_rank);
-  const parser::CallInstance call{formula.site, at.first(at.size() - cell_rank)};
+  const core::CallInstance call{formula.site, at.first(at.size() - cell_rank)};
   if (formula.kind == pm::Formula::Kind::call_writes) {
-    return parser::call_writes(data, call, formula.number, at.last(cell_rank));
+    return core::call_writes(data, call, formula.number, at.last(cell_rank));
   }
-  return parser::call_value(data, call, formula.number, at.last(cell_rank), formula.type);
+  return core::call_value(data, call, formula.number, at.last(cell_rank), formula.type);
 }
 
 }  // namespace
 
-std::optional<parser::Value> compute(const pm::Formula& formula,
-                                     std::span<const parser::Value> ports,
-                                     const pm::Valuation& valuation, const parser::Data& data) {
+std::optional<core::Value> compute(const pm::Formula& formula, std::span<const core::Value> ports,
+                                   const pm::Valuation& valuation, const core::Data& data) {
   using Kind = pm::Formula::Kind;
   switch (formula.kind) {
     case Kind::constant:
@@ -50,10 +49,10 @@ std::optional<parser::Value> compute(const pm::Formula& formula,
   };
   if (formula.kind == Kind::operation && std::ranges::all_of(formula.operands, in_row)) {
     const auto first = static_cast<std::size_t>(formula.operands.at(0).number);
-    return parser::apply(formula.op, formula.type, ports.subspan(first, formula.operands.size()),
-                         data.arithmetic);
+    return core::apply(formula.op, formula.type, ports.subspan(first, formula.operands.size()),
+                       data.arithmetic);
   }
-  boost::container::small_vector<parser::Value, 3> values;
+  boost::container::small_vector<core::Value, 3> values;
   for (const pm::Formula& operand : formula.operands) {
     if (operand.kind == Kind::port) {
       values.push_back(ports[static_cast<std::size_t>(operand.number)]);
@@ -63,11 +62,11 @@ std::optional<parser::Value> compute(const pm::Formula& formula,
       return std::nullopt;
     }
   }
-  const std::span<const parser::Value> operands(values.data(), values.size());
+  const std::span<const core::Value> operands(values.data(), values.size());
   if (formula.kind == Kind::function) {
-    return parser::function_value(data, formula.name, formula.type, operands);
+    return core::function_value(data, formula.name, formula.type, operands);
   }
-  return parser::apply(formula.op, formula.type, operands, data.arithmetic);
+  return core::apply(formula.op, formula.type, operands, data.arithmetic);
 }
 
 }  // namespace pmsc::sre

@@ -3,7 +3,7 @@
 #include <unordered_map>
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "pm/tree/tree.hpp"
 
 namespace pmsc::sre {
@@ -18,7 +18,7 @@ class Rewriter {
 
   pm::Tree operator()(pm::Tree tree) {
     if (const auto found = done_.find(tree); found != done_.end()) return found->second;
-    parser::check_budget();
+    core::check_budget();
     const pm::Tree result = rule_(tree, rebuild(tree));
     done_.emplace(tree, result);
     return result;

@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "parser/values/value.hpp"
+#include "core/values/value.hpp"
 #include "pm/arith/hash.hpp"
 #include "pm/tree/evaluate.hpp"
 #include "pm/tree/intern_table.hpp"
@@ -63,12 +63,12 @@ class Table {
     return {&page->bits[place], &page->states[place]};
   }
 
-  Slot pack(parser::Value&& value) {
+  Slot pack(core::Value&& value) {
     if (const auto* real = std::get_if<double>(&value))
       return {std::bit_cast<std::uint64_t>(*real), Slot::State::real};
     if (const auto* truth = std::get_if<bool>(&value))
       return {*truth ? 1U : 0U, Slot::State::logical};
-    if (const auto* hashed = std::get_if<parser::Hashed>(&value))
+    if (const auto* hashed = std::get_if<core::Hashed>(&value))
       return {hashed->bits, Slot::State::hashed};
     if (const auto* integer = std::get_if<std::int64_t>(&value))
       return {static_cast<std::uint64_t>(*integer), Slot::State::integer};
@@ -76,7 +76,7 @@ class Table {
     return {boxes_.size() - 1, Slot::State::boxed};
   }
 
-  void unpack(const Slot& slot, parser::Value& value) const {
+  void unpack(const Slot& slot, core::Value& value) const {
     if (slot.state == Slot::State::real) {
       value = std::bit_cast<double>(slot.bits);
     } else if (slot.state == Slot::State::logical) {
@@ -84,7 +84,7 @@ class Table {
     } else if (slot.state == Slot::State::integer) {
       value = static_cast<std::int64_t>(slot.bits);
     } else if (slot.state == Slot::State::hashed) {
-      value = parser::Hashed{slot.bits};
+      value = core::Hashed{slot.bits};
     } else {
       value = boxes_[slot.bits];
     }
@@ -141,7 +141,7 @@ class Table {
   pm::InternTable<Page> pages_;
   std::vector<Recent> recent_ = std::vector<Recent>(fewest_recent);
   std::size_t recent_mask_ = fewest_recent - 1;
-  std::vector<parser::Value> boxes_;
+  std::vector<core::Value> boxes_;
 };
 
 }  // namespace pmsc::sre

@@ -1,6 +1,6 @@
 #include "sre/unfold.hpp"
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "pm/tree/operations.hpp"
 
 namespace pmsc::sre {
@@ -31,7 +31,7 @@ class JoinExpander {
   pm::Tree expand(pm::Tree tree) {
     if (!pm::has_predicate(tree)) return tree;
     if (const auto found = done_.find(tree); found != done_.end()) return found->second;
-    parser::check_budget();
+    core::check_budget();
     const pm::Tree then = expand(tree->then);
     const pm::Tree otherwise = expand(tree->otherwise);
     const pm::Tree result = branch(tree->test, then, otherwise);

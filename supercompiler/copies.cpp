@@ -2,15 +2,15 @@
 
 #include <cstddef>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 
 namespace pmsc::supercompiler {
 
 std::vector<bool> plain_copies(const pm::Graph& graph) {
   std::vector<bool> carries_copies;
   carries_copies.reserve(graph.variables.size());
-  for (const parser::Variable& variable : graph.variables) {
-    carries_copies.push_back(variable.storage == parser::Storage::hidden);
+  for (const core::Variable& variable : graph.variables) {
+    carries_copies.push_back(variable.storage == core::Storage::hidden);
   }
   const auto is_copy = [&](const pm::Node& node) {
     if (node.kind != pm::NodeKind::write || node.formula.kind != pm::Formula::Kind::port) {
@@ -21,7 +21,7 @@ std::vector<bool> plain_copies(const pm::Graph& graph) {
   };
   std::vector<bool> copies(graph.nodes.size());
   for (bool changed = true; changed;) {
-    parser::check_budget();
+    core::check_budget();
     changed = false;
     for (const pm::NodeId id : graph.order) {
       const pm::Node& node = pm::node_of(graph, id);

@@ -4,14 +4,14 @@
 
 #include <algorithm>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "pm/tree/effort.hpp"
 #include "sre/unfold.hpp"
 
 namespace pmsc::supercompiler {
 namespace {
 
-using parser::Op;
+using core::Op;
 using FormulaKind = pm::Formula::Kind;
 
 /// A formula in normal form: its text with holes, and the ports and affine values in the holes.
@@ -34,7 +34,7 @@ NormalFormula applied(const std::string& head, std::span<const NormalFormula> op
   return whole;
 }
 
-std::string type_code(parser::Type type) {
+std::string type_code(core::Type type) {
   return fmt::format("{}.{}.{}", static_cast<int>(type.category), type.kind, type.length);
 }
 
@@ -50,7 +50,7 @@ NormalFormula normal_operation(const pm::Formula& formula, std::vector<NormalFor
   }
   bool negated = false;
   // Not for reals: with a NaN, both `a <= b` and `b < a` are false.
-  if (op == Op::less_equal && formula.operands[0].type.category == parser::Category::integer) {
+  if (op == Op::less_equal && formula.operands[0].type.category == core::Category::integer) {
     op = Op::less;
     negated = true;
     std::swap(operands[0], operands[1]);
@@ -68,7 +68,7 @@ NormalFormula normal_operation(const pm::Formula& formula, std::vector<NormalFor
 }
 
 NormalFormula normal_formula(const pm::Node& node, const pm::Formula& formula) {
-  parser::check_budget();
+  core::check_budget();
   std::vector<NormalFormula> operands;
   operands.reserve(formula.operands.size());
   for (const pm::Formula& operand : formula.operands) {
@@ -77,7 +77,7 @@ NormalFormula normal_formula(const pm::Node& node, const pm::Formula& formula) {
   const std::string type = type_code(formula.type);
   switch (formula.kind) {
     case FormulaKind::constant:
-      return {.shape = parser::literal(formula.constant, formula.type) + ":" + type};
+      return {.shape = core::literal(formula.constant, formula.type) + ":" + type};
     case FormulaKind::port:
       return {fmt::format("${}", node.ports[static_cast<std::size_t>(formula.number)].variable),
               {&formula}};

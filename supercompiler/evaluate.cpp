@@ -1,6 +1,6 @@
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "supercompiler/answer.hpp"
 #include "supercompiler/closed/closed.hpp"
 
@@ -10,7 +10,7 @@ pm::Instance evaluate(const Answer& answer, const pm::Valuation& valuation) {
   pm::Valuation inner = valuation;
   pm::Point arguments;
   for (pm::Tree tree = answer.tree;;) {
-    parser::check_budget();
+    core::check_budget();
     const pm::Tree leaf = pm::descend(tree, inner);
     if (leaf == nullptr || pm::is_none(leaf)) return {};
     const auto target = static_cast<std::size_t>(leaf->target);

@@ -4,14 +4,14 @@ find_package(benchmark REQUIRED)
 # GoogleTest detects threads by itself, and the repeated macro upsets precompiled headers.
 set_target_properties(GTest::gtest GTest::gtest_main PROPERTIES INTERFACE_COMPILE_OPTIONS "")
 
-# One test program for each folder. All but the parser's may judge the model by validate/.
+# One test program for each folder. Those from pm/ on may judge the model by validate/.
 add_custom_target(unit_tests)
-foreach(folder parser pm sre supercompiler validate lint report cli api)
+foreach(folder core parser pm sre supercompiler validate lint report cli api)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   add_executable(test_${folder} ${sources})
   pmsc_configure(test_${folder})
   target_link_libraries(test_${folder} PRIVATE pmsc_${folder} rapidcheck GTest::gtest_main)
-  if(NOT folder MATCHES "parser|lint|report|cli")
+  if(NOT folder MATCHES "core|parser|lint|report|cli")
     target_link_libraries(test_${folder} PRIVATE pmsc_validate)
   endif()
   target_compile_definitions(test_${folder} PRIVATE PMSC_SOURCE_DIR="${PROJECT_SOURCE_DIR}")

@@ -10,7 +10,7 @@
 namespace pmsc::cli {
 namespace {
 
-validate::CheckOptions check_options(const Arguments& arguments, const report::Sample& data) {
+validate::CheckOptions check_options(const Arguments& arguments, const query::Sample& data) {
   validate::CheckOptions options{
       .model = model_options(arguments), .forms = chosen_forms(arguments), .seed = data.seed};
   constexpr int greatest_effort = 10'000;
@@ -23,7 +23,7 @@ validate::CheckOptions check_options(const Arguments& arguments, const report::S
 }
 
 Status run_check(const Arguments& arguments, Console& console) {
-  const report::Sample data = sample(arguments, console);
+  const query::Sample data = sample(arguments, console);
   const validate::CheckOptions common = check_options(arguments, data);
   const bool json = arguments.text("--format") == "json";
   std::vector<report::Checked> all;
@@ -34,7 +34,7 @@ Status run_check(const Arguments& arguments, Console& console) {
     if (!json) console.print(report::verdict_text(checked, arguments.has("--missed")));
     all.push_back(checked);
   };
-  const auto check = [&](const std::string& file, const parser::Routine& routine) -> Delivery {
+  const auto check = [&](const std::string& file, const core::Routine& routine) -> Delivery {
     auto options = common;
     if (data.json && !routine.refusal) {
       options.given.push_back(
@@ -48,9 +48,9 @@ Status run_check(const Arguments& arguments, Console& console) {
   // a folder is counted as refused.
   const auto unreadable = [&](const std::string& file, bool named) -> Delivery {
     return [&, named, checked = report::Checked{file, "", validate::verdict_of_failure({})}] {
-      const parser::Diagnostic reason = checked.verdict.reason.value_or(parser::Diagnostic{});
+      const core::Diagnostic reason = checked.verdict.reason.value_or(core::Diagnostic{});
       console.complain(render(reason));
-      invalid = invalid || (named && reason.fault == parser::Fault::invalid);
+      invalid = invalid || (named && reason.fault == core::Fault::invalid);
       deliver(checked);
     };
   };

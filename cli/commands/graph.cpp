@@ -25,12 +25,12 @@ Layout graph_layout(const std::string& format) {
 }
 
 /// A model is stored without a U-graph if it has none, or if that would pass a limit of its own.
-Result stored_model(const report::Subject& subject, pm::Graph& graph, bool needs_uses) {
+Result stored_model(const query::Subject& subject, pm::Graph& graph, bool needs_uses) {
   if (!needs_uses && pm::inversion_refusal(graph)) return {pm::model_text(graph, nullptr)};
   try {
     return {pm::model_text(graph, report::use_graph_of(subject, graph).get())};
-  } catch (const parser::Error& error) {
-    if (needs_uses || error.diagnostic().fault != parser::Fault::limit) throw;
+  } catch (const core::Error& error) {
+    if (needs_uses || error.diagnostic().fault != core::Fault::limit) throw;
     return {.text = pm::model_text(graph, nullptr),
             .warning = "pmsc: warning: " + graph.routine +
                        " is stored without its U-graph: " + error.what() + "\n"};
@@ -47,13 +47,13 @@ Status run_graph(const Arguments& arguments, Console& console) {
   const std::string format = graph_format(arguments);
   const bool inverted = arguments.text("--kind") == "use";
   const pm::Options options = model_options(arguments);
-  const std::vector<report::Subject> subjects = load_subjects(arguments, console);
+  const std::vector<query::Subject> subjects = load_subjects(arguments, console);
   if (format == "svg" && subjects.size() > 1) {
     usage_error("one picture shows one routine, and this file has several",
                 "Choose one with --routine.");
   }
   return for_each_routine(arguments, console, subjects, graph_layout(format),
-                          [&](const report::Subject& subject) -> Result {
+                          [&](const query::Subject& subject) -> Result {
                             const auto graph = report::graph_as_it_is(subject, options);
                             if (format == "model") return stored_model(subject, *graph, inverted);
                             if (!inverted) return {drawn(pm::sources_only(*graph), false, format)};

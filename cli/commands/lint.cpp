@@ -7,7 +7,7 @@
 #include "cli/corpus.hpp"
 #include "cli/driver.hpp"
 #include "cli/options.hpp"
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "report/lint/findings.hpp"
 
 namespace pmsc::cli {
@@ -19,18 +19,18 @@ Status run_lint(const Arguments& arguments, Console& console) {
   const bool with_loops = !arguments.has("--no-loops");
   std::vector<report::Linted> all;
   Status status = Status::done;
-  const auto failed = [&](const report::Subject* subject) {
+  const auto failed = [&](const query::Subject* subject) {
     return [&, failure = current_failure(subject)] {
       console.complain(failure.text);
       status = std::max(status, failure.status);
     };
   };
-  const auto examine = [&](const std::string&, const parser::Routine& routine) -> Delivery {
+  const auto examine = [&](const std::string&, const core::Routine& routine) -> Delivery {
     report::Linted linted{routine.name, routine.sources};
     try {
       linted.report = lint::examine(routine, options);
     } catch (const std::exception&) {
-      const report::Subject subject(routine);
+      const query::Subject subject(routine);
       return failed(&subject);
     }
     if (!with_loops) linted.report.loops.clear();

@@ -12,7 +12,7 @@ Status run_list(const Arguments& arguments, Console& console) {
   const Layout layout = json ? json_layout("pmsc-list/1", "routines") : Layout{.between = "\n"};
   return for_each_routine(
       arguments, console, load_subjects(arguments, console), layout,
-      [&](const report::Subject& subject) -> Result {
+      [&](const query::Subject& subject) -> Result {
         const auto graph = subject.model(options);
         return {json ? report::inventory_json(*graph) : report::inventory_text(*graph)};
       });

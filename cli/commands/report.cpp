@@ -19,13 +19,13 @@ report::Format document_format(const Arguments& arguments) {
 Status run_report(const Arguments& arguments, Console& console) {
   const report::Format format = document_format(arguments);
   const pm::Options options = model_options(arguments);
-  const report::Sample data = sample(arguments, console);
+  const query::Sample data = sample(arguments, console);
   const auto subjects = load_subjects(arguments, console);
   const std::string file = arguments.operands().empty() ? "-" : arguments.operands().front();
   const report::Frame frame = report::document_frame(
       format, file == "-" ? "standard input" : std::filesystem::path(file).filename().string());
   return for_each_routine(arguments, console, subjects, {frame.open, frame.between, frame.close},
-                          [&](const report::Subject& subject) -> Result {
+                          [&](const query::Subject& subject) -> Result {
                             const auto chapter = report::chapter_of(subject, options, data, format);
                             return {.text = chapter.text, .warning = chapter.warning};
                           });

@@ -1,4 +1,4 @@
-#include "report/query/run.hpp"
+#include "query/run.hpp"
 
 #include "cli/commands/commands.hpp"
 #include "cli/driver.hpp"
@@ -9,22 +9,22 @@ namespace pmsc::cli {
 namespace {
 
 /// A model file has no statements for the direct engine.
-report::Engine engine_for(const Arguments& arguments, const report::Subject& subject) {
+query::Engine engine_for(const Arguments& arguments, const query::Subject& subject) {
   const bool stored = !arguments.has("--engine") && subject.stored() != nullptr;
   const std::string name = stored ? "sre" : arguments.text("--engine");
-  if (name == "direct") return report::Engine::direct;
-  return name == "sre" ? report::Engine::sre : report::Engine::dataflow;
+  if (name == "direct") return query::Engine::direct;
+  return name == "sre" ? query::Engine::sre : query::Engine::dataflow;
 }
 
 Status run_run(const Arguments& arguments, Console& console) {
   const bool json = arguments.text("--format") == "json";
   const pm::Options options = model_options(arguments);
-  const report::Sample data = sample(arguments, console);
+  const query::Sample data = sample(arguments, console);
   return for_each_routine(
       arguments, console, load_subjects(arguments, console), json ? Layout() : text_layout(),
-      [&](const report::Subject& subject) -> Result {
-        const auto run = report::run_routine(subject, options, data, engine_for(arguments, subject),
-                                             jobs(arguments));
+      [&](const query::Subject& subject) -> Result {
+        const auto run = query::run_routine(subject, options, data, engine_for(arguments, subject),
+                                            jobs(arguments));
         return {json ? report::outputs_json(run, subject.variables())
                      : report::outputs_text(run, subject.variables())};
       });

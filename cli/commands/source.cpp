@@ -1,7 +1,7 @@
 #include "cli/commands/commands.hpp"
 #include "cli/driver.hpp"
 #include "cli/options.hpp"
-#include "report/query/reply.hpp"
+#include "query/reply.hpp"
 
 namespace pmsc::cli {
 namespace {
@@ -23,15 +23,14 @@ supercompiler::Request source_request(const Arguments& arguments) {
 Status run_source(const Arguments& arguments, Console& console) {
   const report::Format format = report::format_named(arguments.text("--format"));
   const QueryAndFile operands = query_and_file(arguments);
-  report::Inquiry inquiry{.options = model_options(arguments),
-                          .request = source_request(arguments)};
-  if (operands.query) inquiry.query = report::parse_query(*operands.query);
+  query::Inquiry inquiry{.options = model_options(arguments), .request = source_request(arguments)};
+  if (operands.query) inquiry.query = query::parse_query(*operands.query);
   if (arguments.has("--data") || arguments.has("--seed"))
     inquiry.sample = sample(arguments, console);
   return for_each_routine(arguments, console, load_subjects(arguments, console, operands.file),
                           layout_of(format, "source"),
-                          [&](const report::Subject& subject) -> Result {
-                            const auto replies = report::ask(subject, inquiry);
+                          [&](const query::Subject& subject) -> Result {
+                            const auto replies = query::ask(subject, inquiry);
                             if (replies.empty() && format == report::Format::text) {
                               return {subject.name() + " has no reads\n"};
                             }

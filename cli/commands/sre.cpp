@@ -13,7 +13,7 @@ Status run_sre(const Arguments& arguments, Console& console) {
   Layout layout = layout_of(format, "sre");
   layout.headings = false;  // A sheet of equations names its routine.
   return for_each_routine(arguments, console, load_subjects(arguments, console), layout,
-                          [&](const report::Subject& subject) -> Result {
+                          [&](const query::Subject& subject) -> Result {
                             const auto graph = subject.model(options);
                             pm::complete(*graph);
                             if (format == report::Format::json)

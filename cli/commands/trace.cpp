@@ -7,7 +7,7 @@
 #include "cli/driver.hpp"
 #include "cli/options.hpp"
 #include "cli/validation.hpp"
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "validate/check/check.hpp"
 #include "validate/check/listing.hpp"
 #include "validate/check/replay.hpp"
@@ -27,20 +27,20 @@ std::optional<validate::Form> traced_form(const Arguments& arguments) {
   return validate::Form::copies;
 }
 
-bool meets_a_callee(const parser::Routine& routine, const parser::Data& data) {
+bool meets_a_callee(const core::Routine& routine, const core::Data& data) {
   try {
     validate::run_direct(routine, data);
     return false;
-  } catch (const parser::Error& error) {
-    if (error.diagnostic().fault != parser::Fault::unsupported) throw;
+  } catch (const core::Error& error) {
+    if (error.diagnostic().fault != core::Fault::unsupported) throw;
     return true;
   }
 }
 
 /// Real data if the run can be made with them, else hashed data.
-parser::Data data_to_trace(const parser::Routine& routine, const validate::Survey& survey,
-                           const report::Sample& wanted, const pm::Options& options,
-                           Console& console) {
+core::Data data_to_trace(const core::Routine& routine, const validate::Survey& survey,
+                         const query::Sample& wanted, const pm::Options& options,
+                         Console& console) {
   const auto note = [&](std::string_view kept) {
     console.complain(fmt::format(
         "pmsc: {} needs values from callees, which are not run, so this run is in hashed "
@@ -54,7 +54,7 @@ parser::Data data_to_trace(const parser::Routine& routine, const validate::Surve
     return telling_data(model, wanted.seed);
   }
   auto data = validate::read_replay(wanted.path, *wanted.json, routine.variables, wanted.settings);
-  if (data.arithmetic == parser::Arithmetic::hashed || !survey.needs_callees ||
+  if (data.arithmetic == core::Arithmetic::hashed || !survey.needs_callees ||
       !meets_a_callee(routine, data)) {
     return data;
   }
@@ -62,14 +62,14 @@ parser::Data data_to_trace(const parser::Routine& routine, const validate::Surve
   return validate::hashed_like(data, routine, wanted.seed);
 }
 
-void print_trace(const parser::Routine& routine, const Arguments& arguments,
-                 const report::Sample& wanted, bool several, Console& console) {
+void print_trace(const core::Routine& routine, const Arguments& arguments,
+                 const query::Sample& wanted, bool several, Console& console) {
   const auto options = model_options(arguments);
   const auto survey = validate::survey(routine);
   const auto data = data_to_trace(routine, survey, wanted, options, console);
   const bool json = arguments.text("--format") == "json";
   if (several && !json) console.print(fmt::format("== {} ==\n\n", routine.name));
-  const validate::ReadSink sink = [&](int read, parser::Cell at, const validate::Producer& source) {
+  const validate::ReadSink sink = [&](int read, core::Cell at, const validate::Producer& source) {
     console.print(json ? validate::json_line(routine, survey, read, at, source, several)
                        : validate::text_line(routine, survey, read, at, source));
   };
@@ -91,7 +91,7 @@ Status run_trace(const Arguments& arguments, Console& console) {
   Status status = Status::done;
   for (const auto& subject : subjects) {
     try {
-      const parser::TimeLimit limit(seconds);
+      const core::TimeLimit limit(seconds);
       print_trace(subject.routine(), arguments, wanted, subjects.size() > 1, console);
       console.print("");
     } catch (const OutputFailure&) {

@@ -3,9 +3,9 @@
 #include "cli/commands/commands.hpp"
 #include "cli/driver.hpp"
 #include "cli/options.hpp"
+#include "query/run.hpp"
 #include "report/graph/readers_json.hpp"
 #include "report/graph/readers_sheet.hpp"
-#include "report/query/run.hpp"
 
 namespace pmsc::cli {
 namespace {
@@ -14,13 +14,13 @@ Status run_uses(const Arguments& arguments, Console& console) {
   const report::Format format = report::format_named(arguments.text("--format"));
   const pm::Options options = model_options(arguments);
   const QueryAndFile operands = query_and_file(arguments);
-  std::optional<report::Query> query;
-  if (operands.query) query = report::parse_query(*operands.query);
+  std::optional<query::Query> query;
+  if (operands.query) query = query::parse_query(*operands.query);
   const bool concrete = arguments.has("--data") || arguments.has("--seed");
-  const report::Sample given = sample(arguments, console);
+  const query::Sample given = sample(arguments, console);
   const Layout layout = layout_of(format, "uses");
 
-  const auto answer = [&](const report::Subject& subject) -> Result {
+  const auto answer = [&](const query::Subject& subject) -> Result {
     const auto graph = subject.model(options);
     const auto writes = report::writes_named(*graph, query ? &*query : nullptr);
     // Only the S-graph of a model file has been proved sound, so its destinations are not used.
@@ -36,7 +36,7 @@ Status run_uses(const Arguments& arguments, Console& console) {
       for (const auto& [write, at] : writes) add(report::readers_of(uses, write, at));
       return {text};
     }
-    const parser::Data data = report::assumed_data(subject, options, given);
+    const core::Data data = query::assumed_data(subject, options, given);
     const auto pairs = sre::run_dataflow(uses, data, {.record_pairs = true}).pairs;
     for (const auto& [write, at] : writes)
       add(report::readers_in_run(*graph, data, pairs, write, at));

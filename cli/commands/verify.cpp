@@ -20,7 +20,7 @@ Status run_verify(const Arguments& arguments, Console& console) {
   const Layout layout = json ? json_layout("pmsc-verify/1", "results") : Layout{.between = "\n"};
   return for_each_routine(
       arguments, console, load_subjects(arguments, console), layout,
-      [&](const report::Subject& subject) -> Result {
+      [&](const query::Subject& subject) -> Result {
         const auto graph = report::graph_as_it_is(subject, options);
         const bool inverted = subject.stored() != nullptr ? subject.stored()->uses.has_value()
                                                           : !pm::inversion_refusal(*graph);

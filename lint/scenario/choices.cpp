@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "core/budget.hpp"
 #include "lint/scenario/finder.hpp"
-#include "parser/budget.hpp"
 
 namespace pmsc::lint {
 
@@ -27,7 +27,7 @@ bool ScenarioFinder::choose(const Scenario& known, std::size_t count,
 
 /// Counts a step. Each deepens the stack, since it calls the rest of the search.
 bool ScenarioFinder::is_exhausted() {
-  parser::check_budget();
+  core::check_budget();
   return --steps_left_ < 0;
 }
 

@@ -95,7 +95,7 @@ bool ScenarioFinder::define(pm::Var atom, const Scenario& known, const Next& nex
 
 bool ScenarioFinder::define_blender(pm::Var atom, const Scenario& known, const Next& next) {
   pm::Forest& forest = graph_.forest;
-  const parser::Type type = pm::node_of(graph_, atom->number).formula.type;
+  const core::Type type = pm::node_of(graph_, atom->number).formula.type;
   const auto equals_integer = [&](pm::Tree term, const Scenario& chosen) {
     return each_value(term, chosen, [&](const pm::Linear& value, const Scenario& more) {
       return narrowed(forest.literal(pm::TestKind::zero, value - atom), more, next);
@@ -108,7 +108,7 @@ bool ScenarioFinder::define_blender(pm::Var atom, const Scenario& known, const N
     });
   };
   pm::Tree source = pm::source_of(graph_, atom->number, 0);
-  if (type.category == parser::Category::logical) return walk(source, {}, known, equals_logical);
+  if (type.category == core::Category::logical) return walk(source, {}, known, equals_logical);
   return walk(source, {}, known, equals_integer);
 }
 

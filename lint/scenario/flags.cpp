@@ -11,9 +11,9 @@ namespace pmsc::lint {
 namespace {
 
 /// The value of a scalar that DATA initialises and nothing writes.
-std::optional<parser::Value> fixed_value(const Analysis& analysis, pm::VariableId id) {
-  const parser::Variable& variable = pm::variable_of(analysis.graph(), id);
-  if (variable.storage != parser::Storage::saved || !variable.dimensions.empty() ||
+std::optional<core::Value> fixed_value(const Analysis& analysis, pm::VariableId id) {
+  const core::Variable& variable = pm::variable_of(analysis.graph(), id);
+  if (variable.storage != core::Storage::saved || !variable.dimensions.empty() ||
       variable.initial.empty() || std::ranges::any_of(analysis.accesses(id), is_write)) {
     return std::nullopt;
   }
@@ -24,17 +24,17 @@ pm::VariableId variable_at(const pm::Node& node, const pm::Formula& port) {
   return node.ports[static_cast<std::size_t>(port.number)].variable;
 }
 
-std::optional<parser::Value> constant_of(const Analysis& analysis, const pm::Node& node,
-                                         const pm::Formula& formula) {
+std::optional<core::Value> constant_of(const Analysis& analysis, const pm::Node& node,
+                                       const pm::Formula& formula) {
   if (formula.kind == pm::Formula::Kind::constant) return formula.constant;
   if (formula.kind == pm::Formula::Kind::port)
     return fixed_value(analysis, variable_at(node, formula));
-  if (formula.kind != pm::Formula::Kind::operation || formula.op != parser::Op::negate) {
+  if (formula.kind != pm::Formula::Kind::operation || formula.op != core::Op::negate) {
     return std::nullopt;
   }
   const auto operand = constant_of(analysis, node, formula.operands.front());
   if (!operand) return std::nullopt;
-  return parser::apply(formula.op, formula.type, {&*operand, 1}, parser::Arithmetic::real);
+  return core::apply(formula.op, formula.type, {&*operand, 1}, core::Arithmetic::real);
 }
 
 bool is_flag(const Analysis& analysis, pm::VariableId variable) {
@@ -54,7 +54,7 @@ bool ScenarioFinder::compares_to(const pm::Formula& comparison, pm::NodeId node,
   const std::size_t side = constant_of(analysis_, tester, comparison.operands[1]) ? 0 : 1;
   const pm::Formula& read = comparison.operands[side];
   const auto other = constant_of(analysis_, tester, comparison.operands[1 - side]);
-  if (!parser::is_comparison(comparison.op) || read.kind != pm::Formula::Kind::port || !other ||
+  if (!core::is_comparison(comparison.op) || read.kind != pm::Formula::Kind::port || !other ||
       !is_flag(analysis_, variable_at(tester, read))) {
     return next(known);
   }
@@ -68,11 +68,11 @@ bool ScenarioFinder::compares_to(const pm::Formula& comparison, pm::NodeId node,
                            ? constant_of(analysis_, source, source.formula)
                            : std::nullopt;
     if (!value) return next(more);
-    std::array<parser::Value, 2> operands{*other, *other};
+    std::array<core::Value, 2> operands{*other, *other};
     operands.at(side) = *value;
-    const parser::Value outcome =
-        parser::apply(comparison.op, comparison.type, operands, parser::Arithmetic::real);
-    return parser::identical(outcome, truth) ? next(more) : fail(more.because);
+    const core::Value outcome =
+        core::apply(comparison.op, comparison.type, operands, core::Arithmetic::real);
+    return core::identical(outcome, truth) ? next(more) : fail(more.because);
   };
   return each_source({node, read.number}, at, known, compare);
 }

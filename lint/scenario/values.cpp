@@ -16,9 +16,9 @@ constexpr int most_followed_in_loops = 2;
 using FormulaKind = pm::Formula::Kind;
 
 /// `difference op 0`, if `op` compares.
-std::optional<pm::Literal> comparison(pm::Forest& forest, parser::Op op,
+std::optional<pm::Literal> comparison(pm::Forest& forest, core::Op op,
                                       const pm::Linear& difference) {
-  using parser::Op;
+  using core::Op;
   pm::Literal literal;
   if (op == Op::equal || op == Op::not_equal) {
     literal = forest.literal(pm::TestKind::zero, difference);
@@ -45,7 +45,7 @@ bool is_same_value(pm::Graph& graph, const Scenario::Value& a, const Scenario::V
                         : value.formula->affine;
     return pm::substitute(graph.forest, tree, pm::binding(graph.forest, value.at));
   };
-  if (x.kind == FormulaKind::constant) return parser::identical(x.constant, y.constant);
+  if (x.kind == FormulaKind::constant) return core::identical(x.constant, y.constant);
   if (x.kind == FormulaKind::port || x.kind == FormulaKind::affine)
     return at_instance(a) == at_instance(b);
   const bool is_alike = x.kind == FormulaKind::operation
@@ -68,20 +68,20 @@ bool ScenarioFinder::evaluates_to(const pm::Formula& formula, pm::NodeId node,
   const auto operand = [&](std::size_t which, bool wanted, const Scenario& from, const Next& then) {
     return evaluates_to(formula.operands[which], node, at, wanted, from, then);
   };
-  const auto is = [&](parser::Op op) {
+  const auto is = [&](core::Op op) {
     return formula.kind == FormulaKind::operation && formula.op == op;
   };
   if (formula.kind == FormulaKind::constant) {
-    return parser::identical(formula.constant, truth) ? next(known) : fail(known.because);
+    return core::identical(formula.constant, truth) ? next(known) : fail(known.because);
   }
   if (formula.kind == FormulaKind::affine) {
     pm::Tree value = pm::substitute(forest, formula.affine, pm::binding(forest, at));
     if (!truth) value = pm::negate(forest, value);
     return all_hold({&value, 1}, known, next);
   }
-  if (is(parser::Op::logical_not)) return operand(0, !truth, known, next);
-  if ((is(parser::Op::logical_and) || is(parser::Op::logical_or)) && formula.operands.size() == 2) {
-    const bool decisive = is(parser::Op::logical_or);
+  if (is(core::Op::logical_not)) return operand(0, !truth, known, next);
+  if ((is(core::Op::logical_and) || is(core::Op::logical_or)) && formula.operands.size() == 2) {
+    const bool decisive = is(core::Op::logical_or);
     const Next second = [&](const Scenario& more) { return operand(1, truth, more, next); };
     if (truth != decisive) return operand(0, !decisive, known, afresh(known, second));
     return choose(known, 2, [&](std::size_t n, const Scenario& chosen) {
@@ -108,7 +108,7 @@ bool ScenarioFinder::proposition_is(const pm::Formula& formula, pm::NodeId node,
   Scenario noted = known;
   noted.propositions.push_back({{{&formula, node, at}, truth}, known.because});
   if (formula.kind != FormulaKind::operation || formula.operands.size() != 2) return next(noted);
-  if (formula.operands[0].type.category != parser::Category::integer) {
+  if (formula.operands[0].type.category != core::Category::integer) {
     return compares_to(formula, node, at, truth, noted, next);
   }
   return each_pair(formula, node, at, noted,
@@ -163,7 +163,7 @@ bool ScenarioFinder::each_value(const pm::Formula& formula, pm::NodeId node, con
       return term == nullptr ? unknown(more) : each_value(term, more, next);
     });
   }
-  using parser::Op;
+  using core::Op;
   const bool linear = formula.op == Op::add || formula.op == Op::subtract;
   if (formula.kind != FormulaKind::operation || formula.operands.size() != 2 ||
       !(linear || formula.op == Op::min || formula.op == Op::max)) {

@@ -6,11 +6,11 @@
 #include <string_view>
 #include <system_error>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
+#include "core/text/characters.hpp"
+#include "core/text/encoding.hpp"
 #include "parser/grammar/cursor.hpp"
 #include "parser/parser.hpp"
-#include "parser/text/characters.hpp"
-#include "parser/text/encoding.hpp"
 #include "parser/text/statements.hpp"
 
 namespace pmsc::parser {

@@ -5,6 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "parser/vocabulary.hpp"
+
 namespace pmsc::parser::calls {
 
 /// Guesses, without parsing, which files define a module or a procedure. Not thread-safe.

@@ -4,7 +4,7 @@
 #include <utility>
 #include <vector>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 
 namespace pmsc::parser::calls {
 namespace {

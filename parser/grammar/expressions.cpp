@@ -2,7 +2,7 @@
 
 #include <string_view>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "parser/grammar/combinators.hpp"
 
 namespace pmsc::parser::grammar {

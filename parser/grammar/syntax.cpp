@@ -4,7 +4,7 @@
 #include <charconv>
 #include <utility>
 
-#include "parser/text/characters.hpp"
+#include "core/text/characters.hpp"
 
 namespace pmsc::parser::syntax {
 namespace {

@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "parser/routine.hpp"
+#include "core/routine.hpp"
 #include "parser/text/statements.hpp"
 
 namespace pmsc::parser::syntax {

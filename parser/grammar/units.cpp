@@ -7,7 +7,7 @@
 #include <optional>
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "parser/grammar/grammar.hpp"
 
 namespace pmsc::parser::syntax {

@@ -8,8 +8,8 @@
 #include <map>
 #include <utility>
 
-#include "parser/budget.hpp"
-#include "parser/values/layout.hpp"
+#include "core/budget.hpp"
+#include "core/values/layout.hpp"
 
 namespace pmsc::parser::names {
 namespace {

@@ -8,7 +8,7 @@
 #include <set>
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "parser/names/constants.hpp"
 #include "parser/names/program.hpp"
 

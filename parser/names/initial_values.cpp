@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "parser/names/constants.hpp"
 #include "parser/names/program.hpp"
 

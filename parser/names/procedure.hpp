@@ -7,7 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "parser/routine.hpp"
+#include "core/routine.hpp"
+#include "parser/vocabulary.hpp"
 
 namespace pmsc::parser::names {
 

@@ -6,7 +6,7 @@
 #include <map>
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "parser/names/builtin.hpp"
 #include "parser/names/term.hpp"
 

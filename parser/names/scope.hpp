@@ -11,9 +11,9 @@
 #include <string_view>
 #include <vector>
 
+#include "core/values/data.hpp"
 #include "parser/grammar/units.hpp"
 #include "parser/names/procedure.hpp"
-#include "parser/values/data.hpp"
 
 namespace pmsc::parser::names {
 

@@ -8,7 +8,7 @@
 #include <array>
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "parser/names/intrinsics.hpp"
 
 namespace pmsc::parser::names {

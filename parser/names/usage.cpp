@@ -5,7 +5,7 @@
 
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "parser/names/intrinsics.hpp"
 #include "parser/names/program.hpp"
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 
 namespace pmsc::parser::rewrite {
 

@@ -4,7 +4,7 @@
 
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "parser/names/term.hpp"
 
 namespace pmsc::parser::rewrite {

@@ -7,7 +7,8 @@
 #include <optional>
 #include <vector>
 
-#include "parser/routine.hpp"
+#include "core/routine.hpp"
+#include "parser/vocabulary.hpp"
 
 namespace pmsc::parser::rewrite {
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "parser/rewrite/rewrite.hpp"
 
 namespace pmsc::parser::rewrite {

@@ -7,7 +7,7 @@
 #include <map>
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "parser/names/program.hpp"
 #include "parser/rewrite/rewrite.hpp"
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <span>
 
-#include "parser/text/characters.hpp"
+#include "core/text/characters.hpp"
 #include "parser/text/lines.hpp"
 
 namespace pmsc::parser {

@@ -3,6 +3,8 @@
 #include <string_view>
 #include <vector>
 
+#include "parser/vocabulary.hpp"
+
 namespace pmsc::parser {
 
 /// For each character of a line after macro expansion, its column in the original line. What a

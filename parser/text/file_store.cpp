@@ -2,8 +2,8 @@
 
 #include <memory>
 
-#include "parser/text/characters.hpp"
-#include "parser/text/encoding.hpp"
+#include "core/text/characters.hpp"
+#include "core/text/encoding.hpp"
 
 namespace pmsc::parser {
 

@@ -5,7 +5,8 @@
 #include <optional>
 #include <string>
 
-#include "parser/diagnostic.hpp"
+#include "core/diagnostic.hpp"
+#include "parser/vocabulary.hpp"
 
 namespace pmsc::parser {
 

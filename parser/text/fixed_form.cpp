@@ -1,8 +1,8 @@
 #include <algorithm>
 #include <optional>
 
-#include "parser/budget.hpp"
-#include "parser/text/characters.hpp"
+#include "core/budget.hpp"
+#include "core/text/characters.hpp"
 #include "parser/text/source_forms.hpp"
 #include "parser/text/statement_builder.hpp"
 

@@ -1,6 +1,6 @@
 #include <optional>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "parser/text/source_forms.hpp"
 #include "parser/text/statement_builder.hpp"
 

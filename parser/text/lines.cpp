@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "parser/budget.hpp"
-#include "parser/text/characters.hpp"
+#include "core/budget.hpp"
+#include "core/text/characters.hpp"
 
 namespace pmsc::parser {
 

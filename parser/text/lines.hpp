@@ -5,7 +5,8 @@
 #include <string_view>
 #include <vector>
 
-#include "parser/diagnostic.hpp"
+#include "core/diagnostic.hpp"
+#include "parser/vocabulary.hpp"
 
 namespace pmsc::parser {
 

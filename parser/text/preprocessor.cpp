@@ -7,10 +7,10 @@
 #include <filesystem>
 #include <utility>
 
-#include "parser/budget.hpp"
-#include "parser/process.hpp"
+#include "core/budget.hpp"
+#include "core/process.hpp"
+#include "core/text/characters.hpp"
 #include "parser/text/alignment.hpp"
-#include "parser/text/characters.hpp"
 
 namespace pmsc::parser {
 namespace {

@@ -3,6 +3,8 @@
 #include <string>
 #include <vector>
 
+#include "parser/vocabulary.hpp"
+
 namespace pmsc::parser {
 
 enum class SourceForm { automatic, fixed, free };

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "parser/budget.hpp"
-#include "parser/text/characters.hpp"
+#include "core/budget.hpp"
+#include "core/text/characters.hpp"
 #include "parser/text/lines.hpp"
 
 namespace pmsc::parser {

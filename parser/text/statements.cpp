@@ -4,7 +4,7 @@
 #include <array>
 #include <filesystem>
 
-#include "parser/text/characters.hpp"
+#include "core/text/characters.hpp"
 #include "parser/text/includes.hpp"
 #include "parser/text/preprocessor.hpp"
 #include "parser/text/source_forms.hpp"

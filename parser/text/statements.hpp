@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "parser/diagnostic.hpp"
+#include "core/diagnostic.hpp"
 #include "parser/text/read_options.hpp"
 
 namespace pmsc::parser {

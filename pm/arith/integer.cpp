@@ -6,7 +6,7 @@
 #include <limits>
 #include <numeric>
 
-#include "parser/diagnostic.hpp"
+#include "core/diagnostic.hpp"
 
 namespace pmsc::pm {
 
@@ -68,7 +68,7 @@ std::optional<Integer> Integer::parse(std::string_view text) {
 std::string Integer::str() const { return fits() ? std::to_string(small_) : big_->value.get_str(); }
 
 std::int64_t Integer::too_big() const {
-  throw parser::Error(parser::Fault::limit, {}, "the index " + str() + " does not fit in 64 bits");
+  throw core::Error(core::Fault::limit, {}, "the index " + str() + " does not fit in 64 bits");
 }
 
 }  // namespace pmsc::pm

@@ -5,8 +5,8 @@
 #include <charconv>
 #include <utility>
 
-#include "parser/budget.hpp"
-#include "parser/text/characters.hpp"
+#include "core/budget.hpp"
+#include "core/text/characters.hpp"
 #include "pm/file/words.hpp"
 
 namespace pmsc::pm {
@@ -16,8 +16,8 @@ constexpr std::size_t longest_number = 1000;
 constexpr int largest_count = 1'000'000'000;
 
 bool is_space(char letter) { return letter == ' ' || letter == '\n' || letter == '\t'; }
-bool is_digit(char letter) { return parser::is_ascii_digit(letter); }
-bool is_in_name(char letter) { return parser::is_word_character(letter); }
+bool is_digit(char letter) { return core::is_ascii_digit(letter); }
+bool is_in_name(char letter) { return core::is_word_character(letter); }
 bool is_in_word(char letter) {
   return !is_space(letter) && std::string_view("(){}\":;").find(letter) == std::string_view::npos;
 }
@@ -62,7 +62,7 @@ bool Cursor::accept_name(std::string_view keyword) {
 }
 
 bool Cursor::opens(std::string_view keyword) {
-  parser::check_budget();
+  core::check_budget();
   Cursor inside = here();
   if (!inside.accept("(") || !inside.accept_name(keyword)) return false;
   *this = inside;
@@ -74,7 +74,7 @@ void Cursor::open(std::string_view keyword) {
 }
 
 std::string_view Cursor::take_while(bool (*belongs)(char), const char* what) {
-  parser::check_budget();
+  core::check_budget();
   const std::size_t start = skip_blanks();
   while (offset_ < text_.size() && belongs(text_[offset_])) ++offset_;
   if (offset_ == start) fail(fmt::format("expected {}", what));
@@ -93,7 +93,7 @@ Integer Cursor::natural() {
   const std::string_view digits = take_while(is_digit, "a number");
   if (digits.size() > longest_number) {
     start.fail(fmt::format("this number passes the limit of {} digits", longest_number), {},
-               parser::Fault::limit);
+               core::Fault::limit);
   }
   return Integer::parse(digits).value();
 }
@@ -133,19 +133,19 @@ std::string Cursor::bytes() {
 }
 
 std::string Cursor::text() {
-  std::string result = parser::to_utf8(bytes());
+  std::string result = core::to_utf8(bytes());
   std::ranges::replace_if(result, [](unsigned char byte) { return byte < ' '; }, ' ');
   return result;
 }
 
-parser::Type Cursor::type() {
+core::Type Cursor::type() {
   const Cursor start = here();
   const auto named = type_named(word());
   if (!named) start.fail("expected a type, such as integer4, real8 or character1*5");
   return *named;
 }
 
-parser::Type Cursor::type_or(parser::Type usual) {
+core::Type Cursor::type_or(core::Type usual) {
   if (!text_.substr(offset_).starts_with(':')) return usual;
   ++offset_;
   return type();
@@ -178,16 +178,16 @@ void Cursor::expect_end() const {
        "Blanks separate the items of a list. An operation is written like (R1 + R2).");
 }
 
-void Cursor::fail(std::string message, std::string advice, parser::Fault fault) const {
+void Cursor::fail(std::string message, std::string advice, core::Fault fault) const {
   const std::string_view before = text_.substr(0, offset_);
   const std::size_t line_start = before.rfind('\n') + 1;  // 0 if there is none.
   const std::string_view line = text_.substr(line_start, text_.find('\n', offset_) - line_start);
-  const parser::SourceFile file{*path_, {std::string(line)}};
-  parser::Diagnostic diagnostic =
-      diagnose(fault, {&file, 1, parser::count_characters(before.substr(line_start)) + 1},
+  const core::SourceFile file{*path_, {std::string(line)}};
+  core::Diagnostic diagnostic =
+      diagnose(fault, {&file, 1, core::count_characters(before.substr(line_start)) + 1},
                std::move(message), std::move(advice));
   diagnostic.line += static_cast<int>(std::ranges::count(before, '\n'));
-  throw parser::Error(std::move(diagnostic));
+  throw core::Error(std::move(diagnostic));
 }
 
 }  // namespace pmsc::pm

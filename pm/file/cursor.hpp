@@ -6,14 +6,14 @@
 #include <string>
 #include <string_view>
 
-#include "parser/diagnostic.hpp"
-#include "parser/values/value.hpp"
+#include "core/diagnostic.hpp"
+#include "core/values/value.hpp"
 #include "pm/arith/integer.hpp"
 
 namespace pmsc::pm {
 
 /// A place in the text of a model file. Every function first passes blanks and comments, and every
-/// one that finds the wrong thing throws a located `parser::Error`.
+/// one that finds the wrong thing throws a located `core::Error`.
 class Cursor {
  public:
   /// Both must outlive the cursor and its copies.
@@ -44,9 +44,9 @@ class Cursor {
   std::string bytes();
   /// A string as valid UTF-8, without control characters.
   std::string text();
-  parser::Type type();
+  core::Type type();
   /// The type after a colon, if one follows at once.
-  parser::Type type_or(parser::Type usual);
+  core::Type type_or(core::Type usual);
 
   template <typename Enum, std::size_t Count>
   Enum one_of(const std::array<std::string_view, Count>& words, std::string_view what) {
@@ -68,7 +68,7 @@ class Cursor {
   void expect_end() const;
 
   [[noreturn]] void fail(std::string message, std::string advice = {},
-                         parser::Fault fault = parser::Fault::invalid) const;
+                         core::Fault fault = core::Fault::invalid) const;
 
  private:
   std::size_t skip_blanks();

@@ -169,7 +169,7 @@ class NodeDeclarer {
       require(!copies || port.variable == node.variable, "reads the variable that it holds");
     }
     if (is_at_boundary(node.kind)) {
-      const parser::Variable& variable = variable_of(*uses_->graph, node.variable);
+      const core::Variable& variable = variable_of(*uses_->graph, node.variable);
       require(node.kind == NodeKind::output
                   ? variable.output
                   : comes_from_outside(variable) == (node.kind == NodeKind::input),
@@ -202,19 +202,19 @@ class NodeDeclarer {
     for (int port = 0; std::cmp_less(port, sketch.ports.size()); ++port) {
       const PortSketch& given = sketch.ports[static_cast<std::size_t>(port)];
       const std::string wanted = port_name(*uses_, {id, port});
-      const parser::Type type = port_type(*uses_, {id, port});
+      const core::Type type = port_type(*uses_, {id, port});
       if (Cursor(given.name).name() != wanted || given.type != type) {
         given.name.fail(fmt::format("expected '{} {}'", wanted, type_word(type)));
       }
     }
     if (!sketch.body) return;
-    parser::Category category = value_type(*uses_, id).category;
+    core::Category category = value_type(*uses_, id).category;
     if (node.kind == NodeKind::write)
       category = variable_of(*uses_->graph, node.variable).type.category;
     if (node.kind == NodeKind::predicate || node.kind == NodeKind::start) {
-      category = parser::Category::logical;
+      category = core::Category::logical;
     }
-    if (node.kind == NodeKind::integer) category = parser::Category::integer;
+    if (node.kind == NodeKind::integer) category = core::Category::integer;
     if (sketch.body->type.category != category) {
       sketch.body->start.fail("this node cannot have a value of that type");
     }
@@ -255,11 +255,11 @@ class NodeDeclarer {
 
 }  // namespace
 
-parser::Snippet StoredFiles::snippet(const PlaceSketch& place) {
+core::Snippet StoredFiles::snippet(const PlaceSketch& place) {
   if (place.line == 0) return {{}, place.text};
   const auto [entry, is_new] = by_path_.try_emplace(place.path.value_or(main_path_), nullptr);
   if (is_new) {
-    sources_.push_back(std::make_shared<parser::SourceFile>(parser::SourceFile{entry->first, {}}));
+    sources_.push_back(std::make_shared<core::SourceFile>(core::SourceFile{entry->first, {}}));
     entry->second = sources_.back().get();
   }
   return {{entry->second, place.line, place.column}, place.text};

@@ -206,7 +206,7 @@ class NodeDefiner {
     }
     if (node.kind == NodeKind::start &&
         (formula.kind != Formula::Kind::constant ||
-         !parser::identical(formula.constant, node.formula.constant))) {
+         !core::identical(formula.constant, node.formula.constant))) {
       start.fail("Start sends .true., and StartFalse sends .false.");
     }
     node.formula = std::move(formula);

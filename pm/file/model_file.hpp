@@ -37,7 +37,7 @@ bool is_model_file(std::string_view bytes);
 
 /// The routines of a model file, with the settings and assumptions of `options` applied; a probe
 /// is refused. Their structure and types are checked, but not what `verify` proves. Throws a
-/// located `parser::Error`.
+/// located `core::Error`.
 std::vector<StoredModel> read_models(const std::string& path, const std::string& bytes,
                                      const Options& options = {});
 

@@ -6,12 +6,12 @@
 #include <memory>
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 
 namespace pmsc::pm {
 namespace {
 
-using parser::Category;
+using core::Category;
 
 template <typename Number>
 std::optional<Number> number_in(std::string_view word) {
@@ -28,14 +28,14 @@ std::optional<double> real_in(std::string_view word, int kind) {
   return single ? std::optional<double>(*single) : std::nullopt;
 }
 
-parser::Type usual_type_of(std::string_view word) {
+core::Type usual_type_of(std::string_view word) {
   if (word == ".true." || word == ".false.") return {Category::logical};
   if (word.find(',') != std::string_view::npos) return {Category::complex, 8};
-  return word.find_first_of(".en") == std::string_view::npos ? parser::Type{}
-                                                             : parser::Type{Category::real, 8};
+  return word.find_first_of(".en") == std::string_view::npos ? core::Type{}
+                                                             : core::Type{Category::real, 8};
 }
 
-std::optional<parser::Value> value_in(std::string_view word, parser::Type type) {
+std::optional<core::Value> value_in(std::string_view word, core::Type type) {
   if (type.category != usual_type_of(word).category) return std::nullopt;
   if (type.category == Category::logical) return word == ".true.";
   if (type.category == Category::integer) return number_in<std::int64_t>(word);
@@ -47,7 +47,7 @@ std::optional<parser::Value> value_in(std::string_view word, parser::Type type) 
 }
 
 /// A value that every operation for its category accepts.
-parser::Value harmless_value(Category category) {
+core::Value harmless_value(Category category) {
   switch (category) {
     case Category::integer:
       return std::int64_t{1};
@@ -65,20 +65,20 @@ parser::Value harmless_value(Category category) {
 
 /// The arithmetic is the authority on what an operation takes and gives, so it is simply tried.
 bool is_well_typed(const Formula& operation) {
-  std::vector<parser::Value> operands;
+  std::vector<core::Value> operands;
   operands.reserve(operation.operands.size());
   for (const Formula& operand : operation.operands) {
     operands.push_back(harmless_value(operand.type.category));
   }
-  if (operation.op == parser::Op::merge && operands.size() == 3 &&
+  if (operation.op == core::Op::merge && operands.size() == 3 &&
       operands[0].index() != operands[1].index()) {
     return false;
   }
   try {
-    const parser::Type type{operation.type.category, operation.type.kind, 1};
-    return parser::apply(operation.op, type, operands, parser::Arithmetic::real).index() ==
+    const core::Type type{operation.type.category, operation.type.kind, 1};
+    return core::apply(operation.op, type, operands, core::Arithmetic::real).index() ==
            harmless_value(type.category).index();
-  } catch (const parser::Error&) {
+  } catch (const core::Error&) {
     return false;
   }
 }
@@ -90,7 +90,7 @@ std::string_view next_word(Cursor in) {
 }
 
 bool sees_infix(const Cursor& in) {
-  const auto op = parser::op_named(next_word(in));
+  const auto op = core::op_named(next_word(in));
   return op && is_infix(*op);
 }
 
@@ -99,7 +99,7 @@ class FormulaReader {
   FormulaReader(Cursor& in, const FormulaScope& scope) : in_(&in), scope_(&scope) {}
 
   Formula read() {
-    parser::check_budget();
+    core::check_budget();
     if (in_->sees("{")) return affine({});
     if (in_->sees_name()) return port();
     if (!in_->accept("(")) return constant();
@@ -113,13 +113,13 @@ class FormulaReader {
     const Cursor start = in_->here();
     if (in_->sees("\"")) {
       auto text = std::make_shared<const std::string>(in_->bytes());
-      const parser::Type type =
+      const core::Type type =
           in_->type_or({Category::character, 1, static_cast<int>(text->size())});
       if (type.category != Category::character) start.fail("a string has a character type");
       return {.type = type, .constant = std::move(text)};
     }
     const std::string_view word = in_->word();
-    const parser::Type type = in_->type_or(usual_type_of(word));
+    const core::Type type = in_->type_or(usual_type_of(word));
     auto value = value_in(word, type);
     if (!value) start.fail("this is not a constant of type " + type_word(type));
     return {.type = type, .constant = std::move(*value)};
@@ -128,13 +128,13 @@ class FormulaReader {
   Formula port() {
     const Cursor start = in_->here();
     const int number = look_up(*in_, scope_->names, scope_->trees != nullptr ? "port" : "variable");
-    const parser::Type declared = scope_->types[static_cast<std::size_t>(number)];
-    const parser::Type type = in_->type_or(declared);
+    const core::Type declared = scope_->types[static_cast<std::size_t>(number)];
+    const core::Type type = in_->type_or(declared);
     if (type.category != declared.category) start.fail("this has type " + type_word(declared));
     return {.kind = Formula::Kind::port, .type = type, .number = number};
   }
 
-  Formula affine(parser::Type type) {
+  Formula affine(core::Type type) {
     const Cursor start = in_->here();
     if (scope_->trees == nullptr) start.fail("an array bound cannot have a tree");
     const bool integer = type.category == Category::integer;
@@ -151,7 +151,7 @@ class FormulaReader {
     const bool named = after.sees_name();
     const std::string_view word = after.word();
     after.type_or({});
-    return named ? !sees_infix(after) : parser::op_named(word).has_value();
+    return named ? !sees_infix(after) : core::op_named(word).has_value();
   }
 
   Formula infix() {
@@ -159,7 +159,7 @@ class FormulaReader {
     formula.operands.push_back(read());
     const Cursor start = in_->here();
     if (!sees_infix(*in_)) start.fail("expected an operator, with a blank on each side");
-    const parser::Op op = parser::op_named(in_->word()).value();
+    const core::Op op = core::op_named(in_->word()).value();
     const Cursor suffix = *in_;
     in_->type_or({});
     formula.operands.push_back(read());
@@ -171,7 +171,7 @@ class FormulaReader {
     std::string_view word = in_->word();
     if (word == "affine") return affine(in_->type_or({}));
     if (word == "element" && scope_->trees == nullptr) return with_operands(port());
-    if (const auto op = parser::op_named(word)) {
+    if (const auto op = core::op_named(word)) {
       const Cursor suffix = *in_;
       in_->type_or({});
       return operation(with_operands({}), *op, start, suffix);
@@ -208,14 +208,14 @@ class FormulaReader {
     return formula;
   }
 
-  static Formula operation(Formula formula, parser::Op op, const Cursor& start, Cursor suffix) {
+  static Formula operation(Formula formula, core::Op op, const Cursor& start, Cursor suffix) {
     if (formula.operands.empty()) start.fail("an operation needs operands");
     formula.kind = Formula::Kind::operation;
     formula.op = op;
     formula.type = suffix.type_or(usual_result(op, formula.operands.front().type));
     if (!is_well_typed(formula)) {
       start.fail(fmt::format("'{}' cannot make a value of type {} from these operands",
-                             parser::spelling(op), type_word(formula.type)));
+                             core::spelling(op), type_word(formula.type)));
     }
     return formula;
   }
@@ -235,22 +235,21 @@ Formula read_formula(Cursor& in, const FormulaScope& scope) {
   return FormulaReader(in, scope).read();
 }
 
-parser::Expr bound_of_formula(const Formula& formula, parser::Position position) {
-  parser::check_budget();
-  std::vector<parser::Expr> operands;
+core::Expr bound_of_formula(const Formula& formula, core::Position position) {
+  core::check_budget();
+  std::vector<core::Expr> operands;
   operands.reserve(formula.operands.size());
   for (const Formula& operand : formula.operands) {
     operands.push_back(bound_of_formula(operand, position));
   }
-  parser::Expr bound{parser::Constant{formula.constant}, formula.type, {position, {}}};
+  core::Expr bound{core::Constant{formula.constant}, formula.type, {position, {}}};
   if (formula.kind == Formula::Kind::port) {
-    bound.node = parser::Reference{formula.number, std::move(operands)};
+    bound.node = core::Reference{formula.number, std::move(operands)};
   } else if (formula.kind == Formula::Kind::operation) {
-    bound.node = parser::Operation{formula.op, std::move(operands)};
+    bound.node = core::Operation{formula.op, std::move(operands)};
   } else if (formula.kind == Formula::Kind::function) {
-    parser::FunctionCall call{
-        .name = formula.name, .site = formula.site, .assumed = formula.assumed};
-    for (parser::Expr& operand : operands) call.arguments.push_back({.value = std::move(operand)});
+    core::FunctionCall call{.name = formula.name, .site = formula.site, .assumed = formula.assumed};
+    for (core::Expr& operand : operands) call.arguments.push_back({.value = std::move(operand)});
     bound.node = std::move(call);
   }
   return bound;

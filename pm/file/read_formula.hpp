@@ -10,7 +10,7 @@ namespace pmsc::pm {
 /// What a formula may use.
 struct FormulaScope {
   NameTable<int> names;
-  std::vector<parser::Type> types;  ///< By the numbers in `names`.
+  std::vector<core::Type> types;  ///< By the numbers in `names`.
   /// Null in an array bound, which has no trees but may have array elements.
   TreeReader* trees = nullptr;
   int indices = 0;
@@ -23,6 +23,6 @@ struct FormulaScope {
 Formula read_formula(Cursor& in, const FormulaScope& scope);
 
 /// The inverse of `formula_of_bound`.
-parser::Expr bound_of_formula(const Formula& formula, parser::Position position);
+core::Expr bound_of_formula(const Formula& formula, core::Position position);
 
 }  // namespace pmsc::pm

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "parser/budget.hpp"
-#include "parser/text/encoding.hpp"
+#include "core/budget.hpp"
+#include "core/text/encoding.hpp"
 #include "pm/file/model_file.hpp"
 #include "pm/file/read_formula.hpp"
 #include "pm/file/read_nodes.hpp"
@@ -60,7 +60,7 @@ class ModelReader {
       }
     }
     for (const VariableSketch& sketch : sketch_->variables) {
-      parser::Variable& variable = routine_.variables.emplace_back(sketch.variable);
+      core::Variable& variable = routine_.variables.emplace_back(sketch.variable);
       variable.position = files_.snippet(sketch.place).position;
       if (sketch.dimensions.size() > most_dimensions)
         sketch.name.fail("this has too many dimensions");
@@ -77,22 +77,22 @@ class ModelReader {
     }
   }
 
-  parser::Expr read_bound(const Cursor& where, const parser::Variable& variable) const {
+  core::Expr read_bound(const Cursor& where, const core::Variable& variable) const {
     Cursor in = where;
     const Formula bound = read_formula(in, scope_);
     in.expect_end();
-    if (bound.type.category != parser::Category::integer) where.fail("a bound is an integer");
+    if (bound.type.category != core::Category::integer) where.fail("a bound is an integer");
     check_elements(bound, where);
     return bound_of_formula(bound, variable.position);
   }
 
   void check_elements(const Formula& part, const Cursor& bound) const {
-    parser::check_budget();
+    core::check_budget();
     for (const Formula& operand : part.operands) check_elements(operand, bound);
     if (part.kind != Formula::Kind::port || part.operands.empty()) return;
     const VariableSketch& array = sketch_->variables[static_cast<std::size_t>(part.number)];
     const auto is_integer = [](const Formula& subscript) {
-      return subscript.type.category == parser::Category::integer;
+      return subscript.type.category == core::Category::integer;
     };
     if (part.operands.size() != array.dimensions.size() ||
         !std::ranges::all_of(part.operands, is_integer)) {
@@ -101,7 +101,7 @@ class ModelReader {
     }
   }
 
-  void read_extent(const Cursor& where, int dimension, parser::Variable& variable) const {
+  void read_extent(const Cursor& where, int dimension, core::Variable& variable) const {
     const VariableId array = look_up_at(where, scope_.names, "variable");
     const auto& dimensions = sketch_->variables[static_cast<std::size_t>(array)].dimensions;
     if (std::cmp_greater_equal(dimension, dimensions.size()))
@@ -109,7 +109,7 @@ class ModelReader {
     variable.extent_of = {array, dimension};
   }
 
-  void read_initial(Cursor in, parser::Variable& variable) const {
+  void read_initial(Cursor in, core::Variable& variable) const {
     while (!in.sees(")")) {
       variable.initial.emplace_back();
       if (in.accept_name("none")) continue;
@@ -124,7 +124,7 @@ class ModelReader {
 
   VariableId integer_named(const Cursor& where) const {
     const VariableId id = look_up_at(where, scope_.names, "variable");
-    const parser::Variable& variable = routine_.variables[static_cast<std::size_t>(id)];
+    const core::Variable& variable = routine_.variables[static_cast<std::size_t>(id)];
     if (!is_integer_scalar(variable) || !comes_from_outside(variable)) {
       where.fail("expected an integer scalar that comes from outside");
     }
@@ -185,7 +185,7 @@ class ModelReader {
   const RoutineSketch* sketch_;
   Options options_;
   StoredFiles files_;
-  parser::Routine routine_;
+  core::Routine routine_;
   FormulaScope scope_;
   Glossary glossary_;
 };
@@ -200,7 +200,7 @@ void read_header(Cursor& in) {
   if (const int version = in.number(); version != format_version) {
     where.fail(
         fmt::format("this pmsc reads version {} of the format, not {}", format_version, version),
-        "Use a newer pmsc, or make the model again.", parser::Fault::unsupported);
+        "Use a newer pmsc, or make the model again.", core::Fault::unsupported);
   }
   in.expect(")");
 }
@@ -220,16 +220,16 @@ bool is_model_file(std::string_view bytes) {
 std::vector<StoredModel> read_models(const std::string& path, const std::string& bytes,
                                      const Options& options) {
   if (options.probe) {
-    throw parser::Error(parser::Fault::invalid, {},
-                        "this query needs the routine's statements, and a model file has none",
-                        "Give the Fortran file instead.");
+    throw core::Error(core::Fault::invalid, {},
+                      "this query needs the routine's statements, and a model file has none",
+                      "Give the Fortran file instead.");
   }
-  const std::string text = parser::decode_text(bytes, path);
+  const std::string text = core::decode_text(bytes, path);
   Cursor in(path, text);
   read_header(in);
   std::vector<StoredModel> models;
   while (!in.at_end()) {
-    const parser::TimeLimit limit(seconds_to_read_a_routine);
+    const core::TimeLimit limit(seconds_to_read_a_routine);
     const RoutineSketch sketch = sketch_routine(in);
     models.push_back(ModelReader(sketch, options).read());
   }

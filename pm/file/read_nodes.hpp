@@ -15,13 +15,13 @@ class StoredFiles {
  public:
   explicit StoredFiles(std::string main_path) : main_path_(std::move(main_path)) {}
 
-  parser::Snippet snippet(const PlaceSketch& place);
-  [[nodiscard]] const parser::Sources& sources() const { return sources_; }
+  core::Snippet snippet(const PlaceSketch& place);
+  [[nodiscard]] const core::Sources& sources() const { return sources_; }
 
  private:
   std::string main_path_;
-  std::map<std::string, const parser::SourceFile*> by_path_;
-  parser::Sources sources_;
+  std::map<std::string, const core::SourceFile*> by_path_;
+  core::Sources sources_;
 };
 
 /// Makes the nodes with all but their trees and formulas, in the file's order, filters and start

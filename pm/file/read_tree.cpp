@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "pm/use/unite.hpp"
 
 namespace pmsc::pm {
@@ -49,7 +49,7 @@ Tree TreeReader::read_at(Cursor in, const TreeShape& shape) {
 }
 
 Tree TreeReader::tree(Cursor& in) {
-  parser::check_budget();
+  core::check_budget();
   if (in.sees("#")) return shared(in);
   if (!in.accept("(")) return leaf(in);
   const Tree result = compound(in);
@@ -269,7 +269,7 @@ Linear TreeReader::weighed(const Cursor& where, Linear expression) {
   if (weight_of(expression) > most_atoms_in_expression) {
     where.fail(fmt::format("written out, this value passes the limit of {} terms",
                            most_atoms_in_expression),
-               {}, parser::Fault::limit);
+               {}, core::Fault::limit);
   }
   return expression;
 }

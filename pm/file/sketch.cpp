@@ -75,12 +75,12 @@ std::optional<CellSketch> sketch_cell(Cursor& in, std::string_view keyword) {
 
 VariableSketch sketch_variable(Cursor& in) {
   VariableSketch sketch{.name = in.here()};
-  parser::Variable& variable = sketch.variable;
+  core::Variable& variable = sketch.variable;
   variable.name = in.name();
   variable.type = in.type();
-  variable.storage = in.one_of<parser::Storage>(storage_words, "a storage class, such as 'local'");
+  variable.storage = in.one_of<core::Storage>(storage_words, "a storage class, such as 'local'");
   if (in.opens("intent")) {
-    variable.intent = in.one_of<parser::Intent>(intent_words, "in, out or inout");
+    variable.intent = in.one_of<core::Intent>(intent_words, "in, out or inout");
     in.expect(")");
   }
   variable.written = has_flag(in, "written");

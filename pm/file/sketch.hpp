@@ -34,7 +34,7 @@ struct CellSketch {
 
 struct VariableSketch {
   Cursor name;
-  parser::Variable variable;
+  core::Variable variable;
   std::vector<std::pair<Cursor, std::optional<Cursor>>> dimensions;
   std::optional<std::pair<Cursor, int>> extent_of;
   std::optional<Cursor> initial;
@@ -59,7 +59,7 @@ struct DomainSketch {
 
 struct PortSketch {
   Cursor name;
-  parser::Type type;
+  core::Type type;
   Cursor source;
   std::optional<CellSketch> cell;
   PlaceSketch place;
@@ -67,7 +67,7 @@ struct PortSketch {
 
 struct BodySketch {
   Cursor start;
-  parser::Type type;
+  core::Type type;
   Cursor formula;
   Cursor destination;
 };

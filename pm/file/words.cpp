@@ -12,9 +12,9 @@ constexpr std::array<std::string_view, 5> category_words{"integer", "real", "com
                                                          "character"};
 constexpr int longest_character_type = 1 << 20;
 
-bool is_kind_of(parser::Category category, int kind) {
-  if (category == parser::Category::character) return kind == 1 || kind == 4;
-  if (category == parser::Category::real || category == parser::Category::complex) {
+bool is_kind_of(core::Category category, int kind) {
+  if (category == core::Category::character) return kind == 1 || kind == 4;
+  if (category == core::Category::real || category == core::Category::complex) {
     return kind == 4 || kind == 8 || kind == 10 || kind == 16;
   }
   return kind == 1 || kind == 2 || kind == 4 || kind == 8 || kind == 16;
@@ -22,23 +22,23 @@ bool is_kind_of(parser::Category category, int kind) {
 
 }  // namespace
 
-std::string type_word(parser::Type type) {
+std::string type_word(core::Type type) {
   std::string word(word_for(type.category, category_words));
   word += std::to_string(type.kind);
-  if (type.category == parser::Category::character) {
+  if (type.category == core::Category::character) {
     word += type.length < 0 ? "*" : "*" + std::to_string(type.length);
   }
   return word;
 }
 
-std::optional<parser::Type> type_named(std::string_view word) {
+std::optional<core::Type> type_named(std::string_view word) {
   const char* end = word.data() + word.size();
   for (std::size_t n = 0; n < category_words.size(); ++n) {
     if (!word.starts_with(category_words.at(n))) continue;
-    parser::Type type{.category = static_cast<parser::Category>(n)};
+    core::Type type{.category = static_cast<core::Category>(n)};
     const char* rest =
         std::from_chars(word.data() + category_words.at(n).size(), end, type.kind).ptr;
-    if (rest != end && type.category == parser::Category::character) {
+    if (rest != end && type.category == core::Category::character) {
       type.length = -1;
       std::from_chars(rest + 1, end, type.length);
     }
@@ -50,14 +50,14 @@ std::optional<parser::Type> type_named(std::string_view word) {
   return std::nullopt;
 }
 
-parser::Type usual_result(parser::Op op, parser::Type first_operand) {
-  const bool compares = op >= parser::Op::less && op <= parser::Op::not_equal;
-  return compares ? parser::Type{.category = parser::Category::logical} : first_operand;
+core::Type usual_result(core::Op op, core::Type first_operand) {
+  const bool compares = op >= core::Op::less && op <= core::Op::not_equal;
+  return compares ? core::Type{.category = core::Category::logical} : first_operand;
 }
 
-bool is_infix(parser::Op op) {
-  return op != parser::Op::negate && op != parser::Op::logical_not &&
-         std::isalpha(static_cast<unsigned char>(parser::spelling(op).front())) == 0;
+bool is_infix(core::Op op) {
+  return op != core::Op::negate && op != core::Op::logical_not &&
+         std::isalpha(static_cast<unsigned char>(core::spelling(op).front())) == 0;
 }
 
 std::string quoted_bytes(std::string_view bytes) {

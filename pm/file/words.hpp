@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "parser/values/value.hpp"
+#include "core/values/value.hpp"
 #include "pm/graph.hpp"
 
 // The spellings that the model file's writer and reader share. They are part of the format.
@@ -29,7 +29,7 @@ std::string_view word_for(Enum value, const std::array<std::string_view, Count>&
 /// What a formula may name: a port of its node or, in an array bound, a variable.
 struct Operand {
   std::string name;
-  parser::Type type;
+  core::Type type;
 };
 
 /// Any other node copies its first port, takes its value from outside, or has no value.
@@ -39,14 +39,14 @@ constexpr bool has_formula(NodeKind kind) {
 }
 
 /// `real8`, `character1*5`, and `character1*` for a length that is not a constant.
-std::string type_word(parser::Type type);
-std::optional<parser::Type> type_named(std::string_view word);
+std::string type_word(core::Type type);
+std::optional<core::Type> type_named(std::string_view word);
 
 /// The type of an operation that is written without one.
-parser::Type usual_result(parser::Op op, parser::Type first_operand);
+core::Type usual_result(core::Op op, core::Type first_operand);
 
 /// Is it written between two operands?
-bool is_infix(parser::Op op);
+bool is_infix(core::Op op);
 
 /// Any bytes as a string of printable ASCII in double quotes.
 std::string quoted_bytes(std::string_view bytes);

@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 
 namespace pmsc::pm {
 namespace {
@@ -20,12 +20,12 @@ std::string real_word(double value, int kind) {
   return digits.find_first_of(".e") == std::string::npos ? digits + ".0" : digits;
 }
 
-std::string type_suffix(parser::Type type, parser::Type usual) {
+std::string type_suffix(core::Type type, core::Type usual) {
   return type == usual ? "" : ":" + type_word(type);
 }
 
-std::string constant_word(const parser::Value& value, parser::Type type) {
-  using parser::Category;
+std::string constant_word(const core::Value& value, core::Type type) {
+  using core::Category;
   if (const auto* integer = std::get_if<std::int64_t>(&value)) {
     return std::to_string(*integer) + type_suffix(type, {});
   }
@@ -39,7 +39,7 @@ std::string constant_word(const parser::Value& value, parser::Type type) {
     return real_word(complex->real(), type.kind) + "," + real_word(complex->imag(), type.kind) +
            type_suffix(type, {Category::complex, 8});
   }
-  const std::string& text = *std::get<parser::Text>(value);
+  const std::string& text = *std::get<core::Text>(value);
   return quoted_bytes(text) +
          type_suffix(type, {Category::character, 1, static_cast<int>(text.size())});
 }
@@ -50,7 +50,7 @@ class FormulaWriter {
       : out_(&out), operands_(operands), trees_(&trees) {}
 
   void write(const Formula& formula) {
-    parser::check_budget();
+    core::check_budget();
     switch (formula.kind) {
       case Formula::Kind::constant:
         *out_ += constant_word(formula.constant, formula.type);
@@ -88,7 +88,7 @@ class FormulaWriter {
   }
 
   void affine(const Formula& formula) {
-    const bool bare = formula.affine->kind == VertexKind::value && formula.type == parser::Type() &&
+    const bool bare = formula.affine->kind == VertexKind::value && formula.type == core::Type() &&
                       (formula.affine->mask & (floor_bit | runtime_bit)) == 0;
     if (!bare) *out_ += "(affine" + type_suffix(formula.type, {}) + " ";
     trees_->write(formula.affine, formula_indent);
@@ -97,7 +97,7 @@ class FormulaWriter {
 
   void operation(const Formula& formula) {
     const std::string word =
-        std::string(parser::spelling(formula.op)) +
+        std::string(core::spelling(formula.op)) +
         type_suffix(formula.type, usual_result(formula.op, formula.operands.front().type));
     if (!is_infix(formula.op) || formula.operands.size() != 2) {
       prefix(word, formula);
@@ -139,24 +139,24 @@ void write_formula(std::string& out, const Formula& formula, std::span<const Ope
   FormulaWriter(out, operands, trees).write(formula);
 }
 
-Formula formula_of_bound(const parser::Expr& bound) {
-  parser::check_budget();
+Formula formula_of_bound(const core::Expr& bound) {
+  core::check_budget();
   Formula formula{.type = bound.type};
-  const auto add = [&](const parser::Expr& operand) {
+  const auto add = [&](const core::Expr& operand) {
     formula.operands.push_back(formula_of_bound(operand));
   };
-  if (const auto* constant = std::get_if<parser::Constant>(&bound.node)) {
+  if (const auto* constant = std::get_if<core::Constant>(&bound.node)) {
     formula.constant = constant->value;
-  } else if (const auto* reference = std::get_if<parser::Reference>(&bound.node)) {
+  } else if (const auto* reference = std::get_if<core::Reference>(&bound.node)) {
     formula.kind = Formula::Kind::port;
     formula.number = reference->variable;
     for (const auto& subscript : reference->subscripts) add(subscript);
-  } else if (const auto* operation = std::get_if<parser::Operation>(&bound.node)) {
+  } else if (const auto* operation = std::get_if<core::Operation>(&bound.node)) {
     formula.kind = Formula::Kind::operation;
     formula.op = operation->op;
     for (const auto& operand : operation->operands) add(operand);
   } else {
-    const auto& call = std::get<parser::FunctionCall>(bound.node);
+    const auto& call = std::get<core::FunctionCall>(bound.node);
     formula.kind = Formula::Kind::function;
     formula.name = call.name;
     formula.site = call.site;

@@ -14,6 +14,6 @@ void write_formula(std::string& out, const Formula& formula, std::span<const Ope
 
 /// An array bound in the form of a formula: its ports are the variables, and the operands of a
 /// port are subscripts.
-Formula formula_of_bound(const parser::Expr& bound);
+Formula formula_of_bound(const core::Expr& bound);
 
 }  // namespace pmsc::pm

@@ -35,7 +35,7 @@ void write_premises(std::string& out, const Graph& graph, const NodeWriter& node
     out += " " + variable_of(graph, parameter).name;
   out += ")\n";
   for (const auto& [name, value] : graph.settings) {
-    if (std::ranges::count(graph.variables, name, &parser::Variable::name) > 0) {
+    if (std::ranges::count(graph.variables, name, &core::Variable::name) > 0) {
       out += fmt::format("(set {} {})\n", name, value);
     }
   }
@@ -55,11 +55,11 @@ class RoutineWriter {
   }
 
   std::string text(bool inverted) && {
-    const parser::Position& where = graph_->position;
+    const core::Position& where = graph_->position;
     out_ += fmt::format("(routine {} {} {} {} {}\n", quoted_bytes(graph_->routine),
                         quoted_bytes(where.file == nullptr ? "" : where.file->path), where.line,
                         where.column, inverted ? "source-and-use" : "source");
-    for (const parser::Variable& declared : graph_->variables) variable(declared);
+    for (const core::Variable& declared : graph_->variables) variable(declared);
     write_premises(out_, *graph_, nodes_);
     for (const auto& [id, context] : loop_contexts(*graph_)) {
       storing_.loops[id] = "L" + std::to_string(storing_.loops.size() + 1);
@@ -70,16 +70,16 @@ class RoutineWriter {
   }
 
  private:
-  void variable(const parser::Variable& variable) {
+  void variable(const core::Variable& variable) {
     out_ += fmt::format("(variable {} {} {}", variable.name, type_word(variable.type),
                         word_for(variable.storage, storage_words));
-    if (variable.intent != parser::Intent::unknown) {
+    if (variable.intent != core::Intent::unknown) {
       out_ += fmt::format(" (intent {})", word_for(variable.intent, intent_words));
     }
     if (variable.written) out_ += " (written)";
     if (variable.parameter) out_ += " (parameter)";
     if (variable.output) out_ += " (output)";
-    for (const parser::Dimension& dimension : variable.dimensions) {
+    for (const core::Dimension& dimension : variable.dimensions) {
       out_ += " (dimension";
       formula(formula_of_bound(dimension.lower));
       if (dimension.upper) formula(formula_of_bound(*dimension.upper));
@@ -95,7 +95,7 @@ class RoutineWriter {
     out_ += ")\n";
   }
 
-  void initial(const parser::Variable& variable) {
+  void initial(const core::Variable& variable) {
     out_ += " (initial";
     for (const auto& value : variable.initial) {
       if (value) {

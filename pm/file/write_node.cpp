@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "pm/file/words.hpp"
 #include "pm/file/write_formula.hpp"
 
@@ -19,7 +19,7 @@ constexpr int port_indent = 6;
 
 bool is_hidden_write(const Node& node) { return node.kind == NodeKind::write && node.number == 0; }
 
-std::string comment_on(const parser::Snippet& snippet) {
+std::string comment_on(const core::Snippet& snippet) {
   if (snippet.text.empty()) return "";
   std::string text = fmt::format("  ; line {}: {}", snippet.position.line, snippet.text);
   std::ranges::replace_if(text, [](unsigned char byte) { return byte < ' '; }, ' ');
@@ -62,7 +62,7 @@ NodeWriter::NodeWriter(std::string& out, const UseGraph& uses, const Storing* st
 }
 
 void NodeWriter::write(NodeId id) {
-  parser::check_budget();
+  core::check_budget();
   const Node& node = node_of(*uses_, id);
   const Domain* domain = storing_ != nullptr ? node.domain : use_of(*uses_, id).domain;
   define(named_part(domain), node);
@@ -79,8 +79,8 @@ void NodeWriter::write(NodeId id) {
   *out_ += ")\n";
 }
 
-void NodeWriter::place(const parser::Snippet& snippet) {
-  const parser::Position& where = snippet.position;
+void NodeWriter::place(const core::Snippet& snippet) {
+  const core::Position& where = snippet.position;
   if (where.line == 0 && snippet.text.empty()) return;
   *out_ += fmt::format(" (at {} {} {}", where.line, where.column, quoted_bytes(snippet.text));
   if (where.file != nullptr && where.file != uses_->graph->position.file) {
@@ -92,7 +92,7 @@ void NodeWriter::place(const parser::Snippet& snippet) {
 int NodeWriter::depth_of(const Domain* domain) {
   if (domain->outer == nullptr) return 0;
   if (const auto found = depths_.find(domain); found != depths_.end()) return found->second;
-  parser::check_budget();
+  core::check_budget();
   const int depth = depth_of(domain->outer) + 1;
   return depths_[domain] = depth;
 }
@@ -108,7 +108,7 @@ const Domain* NodeWriter::named_part(const Domain* domain) {
 
 void NodeWriter::define(const Domain* domain, const Node& user) {
   if (domain->outer == nullptr || domain_names_.contains(domain)) return;
-  parser::check_budget();
+  core::check_budget();
   define(named_part(domain), user);
   const std::string name = "D" + std::to_string(domain_names_.size() + 1);
   TreeWriter writer = trees(user.context);

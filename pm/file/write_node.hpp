@@ -29,7 +29,7 @@ class NodeWriter {
     return labels_[static_cast<std::size_t>(id)];
   }
   /// Appends ` (at line column "text")`.
-  void place(const parser::Snippet& snippet);
+  void place(const core::Snippet& snippet);
 
  private:
   int depth_of(const Domain* domain);

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 
 namespace pmsc::pm {
 namespace {
@@ -50,7 +50,7 @@ void TreeWriter::write_destination(Tree tree, int indent) {
 }
 
 void TreeWriter::subtree(Tree tree, int indent) {
-  parser::check_budget();
+  core::check_budget();
   if (!is_shared(tree)) {
     with_binders(tree, indent);
     return;
@@ -117,7 +117,7 @@ void TreeWriter::branch(Tree tree, int indent) {
 }
 
 void TreeWriter::members(Tree tree, bool on_new_lines, int indent) {
-  parser::check_budget();
+  core::check_budget();
   for (const Tree member : {tree->then, tree->otherwise}) {
     if (member->kind == VertexKind::both && !is_shared(member)) {
       members(member, on_new_lines, indent);

@@ -7,7 +7,7 @@
 #include <stdexcept>
 #include <unordered_map>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "pm/tree/operations.hpp"
 
 namespace pmsc::pm {
@@ -17,7 +17,7 @@ isl::set support_of(const IslSpace& space, Tree tree, std::unordered_map<Tree, i
   if (!tree->partial) return space.universe();
   if (is_none(tree)) return isl::set::empty(space.universe().space());
   if (const auto known = memo.find(tree); known != memo.end()) return known->second;
-  parser::check_budget();
+  core::check_budget();
   const auto side = [&](Tree subtree, bool holds) {
     return support_of(space, subtree, memo).intersect(space.to_isl(Literal{tree->test, holds}));
   };

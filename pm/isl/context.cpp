@@ -6,7 +6,7 @@
 #include <thread>
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "pm/isl/bridge.hpp"
 
 namespace pmsc::pm {
@@ -60,7 +60,7 @@ class ThreadContext {
   ThreadContext& operator=(const ThreadContext&) = delete;
 
   isl_ctx* get() {
-    if (const Deadline now = parser::TimeLimit::deadline(); now != deadline_) {
+    if (const Deadline now = core::TimeLimit::deadline(); now != deadline_) {
       deadline_ = now;
       Watchdog::instance().watch(context_, now);
     }
@@ -80,7 +80,7 @@ isl::ctx isl_context() {
 }
 
 void rethrow_isl_failure() {
-  parser::check_budget_now();
+  core::check_budget_now();
   throw;
 }
 

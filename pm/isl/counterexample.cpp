@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "pm/isl/bridge.hpp"
 
 namespace pmsc::pm {
@@ -31,7 +31,7 @@ isl::set near_origin(const IslSpace& space, const isl::set& set) {
 }  // namespace
 
 std::optional<Substitution> counterexample(Forest& forest, const Claim& claim) {
-  parser::check_budget_now();
+  core::check_budget_now();
   std::vector<Var> dimensions = claim.chosen;
   for (const Tree tree : claim.given) collect_dimensions(tree, dimensions);
   for (const auto& conjunction : claim.then) {

@@ -148,8 +148,8 @@ struct IslFlow::State {
 IslFlow::IslFlow(Program& program) {
   Graph& graph = program.graph;
   if (!is_static(graph)) {
-    throw parser::Error(parser::Fault::unsupported, graph.position,
-                        "isl cannot analyse '" + graph.routine + "': its control is not affine");
+    throw core::Error(core::Fault::unsupported, graph.position,
+                      "isl cannot analyse '" + graph.routine + "': its control is not affine");
   }
   with_isl([&] {
     state_ = std::make_unique<State>(State{graph});
@@ -179,7 +179,7 @@ std::string IslFlow::relation() const {
     isl::union_map all = isl::union_map::empty(isl_context());
     for (const PortId read : reads_of(graph)) {
       const Port& port = node_of(graph, read.node).ports[static_cast<std::size_t>(read.port)];
-      const parser::Variable& variable = variable_of(graph, port.variable);
+      const core::Variable& variable = variable_of(graph, port.variable);
       state_->sources(read.node, port).foreach_map([&](isl::map pairs) {
         if (!comes_from_outside(variable) &&
             pairs.range_tuple_id().name() == variable.name + "_in") {

@@ -14,7 +14,7 @@ namespace pmsc::pm {
 class IslFlow {
  public:
   /// Prepares the input. The program comes from `build_model`, and must outlive this. Throws
-  /// `parser::Error` unless its graph `is_static`.
+  /// `core::Error` unless its graph `is_static`.
   explicit IslFlow(Program& program);
   ~IslFlow();
   IslFlow(const IslFlow&) = delete;

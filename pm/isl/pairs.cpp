@@ -8,7 +8,7 @@
 #include <algorithm>
 #include <sstream>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "pm/isl/bridge.hpp"
 
 namespace pmsc::pm {
@@ -33,13 +33,13 @@ isl::union_map read_relation(const std::string& text) {
     return isl::union_map(isl_context(), text);
   } catch (const isl::exception&) {
     constexpr std::size_t longest = 60;
-    parser::check_budget_now();
-    throw parser::Error(parser::Fault::invalid, {},
-                        fmt::format("isl cannot read the relation '{}'", text.substr(0, longest)));
+    core::check_budget_now();
+    throw core::Error(core::Fault::invalid, {},
+                      fmt::format("isl cannot read the relation '{}'", text.substr(0, longest)));
   }
 }
 
-isl::map with_parameters(isl::map relation, const parser::Settings& parameters) {
+isl::map with_parameters(isl::map relation, const core::Settings& parameters) {
   while (isl_map_dim(relation.get(), isl_dim_param) > 0) {
     const auto known = parameters.find(isl_map_get_dim_name(relation.get(), isl_dim_param, 0));
     isl_map* fixed = relation.release();
@@ -79,7 +79,7 @@ void add_pairs(isl::map relation, const std::set<NamedPoint>& points, std::set<P
   const int split = isl_map_dim(relation.get(), isl_dim_in);
   const int rank = split + isl_map_dim(relation.get(), isl_dim_out);
   relation.wrap().foreach_point([&](const isl::point& point) {
-    parser::check_budget();
+    core::check_budget();
     PointPair pair{{from, {}}, {to, {}}};
     for (int d = 0; d < rank; ++d) {
       const auto value = isl::manage(isl_point_get_coordinate_val(point.get(), isl_dim_set, d));
@@ -91,7 +91,7 @@ void add_pairs(isl::map relation, const std::set<NamedPoint>& points, std::set<P
 
 }  // namespace
 
-std::set<PointPair> pairs_among(const std::string& text, const parser::Settings& parameters,
+std::set<PointPair> pairs_among(const std::string& text, const core::Settings& parameters,
                                 const std::set<NamedPoint>& points) {
   return with_isl([&] {
     std::set<PointPair> pairs;

@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include "parser/values/data.hpp"
+#include "core/values/data.hpp"
 
 namespace pmsc::pm {
 
@@ -19,8 +19,8 @@ using PointPair = std::pair<NamedPoint, NamedPoint>;
 
 /// The pairs whose ends are both among `points`, in the union of the relations that `text` holds.
 /// Lines that start with `#` are comments. A parameter that `parameters` lacks may have any value.
-/// Throws an `invalid` `parser::Error` if isl cannot read the text.
-std::set<PointPair> pairs_among(const std::string& text, const parser::Settings& parameters,
+/// Throws an `invalid` `core::Error` if isl cannot read the text.
+std::set<PointPair> pairs_among(const std::string& text, const core::Settings& parameters,
                                 const std::set<NamedPoint>& points);
 
 }  // namespace pmsc::pm

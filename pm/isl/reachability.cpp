@@ -4,7 +4,7 @@
 
 #include <sstream>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "pm/isl/bridge.hpp"
 
 namespace pmsc::pm {
@@ -20,7 +20,7 @@ isl::union_map closure_or_more(const isl::union_map& steps) {
   isl_union_map* closure = isl_union_map_transitive_closure(steps.copy(), nullptr);
   isl_ctx_set_max_operations(context, 0);
   if (closure != nullptr) return isl::manage(closure);
-  parser::check_budget_now();
+  core::check_budget_now();
   isl_ctx_reset_error(context);
   return isl::union_map::from_domain_and_range(steps.domain(), steps.range());
 }

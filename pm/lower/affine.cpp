@@ -2,12 +2,12 @@
 
 #include <algorithm>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 
 namespace pmsc::pm::lowering {
 namespace {
 
-using parser::Op;
+using core::Op;
 
 bool is_divisor(const Linear& y) { return y.is_constant() && y.constant().sign() != 0; }
 
@@ -42,9 +42,9 @@ Tree magnitude(const Pieces& pieces, Tree value) {
 }
 
 /// Any integer operation, if all its operands are constants and it has a result.
-Tree folded_constant(const Pieces& pieces, Op op, parser::Type type,
+Tree folded_constant(const Pieces& pieces, Op op, core::Type type,
                      const std::vector<Tree>& operands) {
-  std::vector<parser::Value> values;
+  std::vector<core::Value> values;
   for (const Tree operand : operands) {
     if (!is_leaf(operand) || operand->args.empty()) return nullptr;
     const Linear& value = operand->args[0];
@@ -52,8 +52,8 @@ Tree folded_constant(const Pieces& pieces, Op op, parser::Type type,
     values.emplace_back(value.constant().to_int64());
   }
   try {
-    return constant_tree(pieces.forest(), apply(op, type, values, parser::Arithmetic::real));
-  } catch (const parser::Error&) {
+    return constant_tree(pieces.forest(), apply(op, type, values, core::Arithmetic::real));
+  } catch (const core::Error&) {
     return nullptr;  // It overflows, which is an error only if it runs.
   }
 }
@@ -88,7 +88,7 @@ Tree with_cases(const Pieces& pieces, Op op, Tree a, Tree b) {
   }
 }
 
-Tree integer_operation(const Pieces& pieces, Op op, parser::Type type,
+Tree integer_operation(const Pieces& pieces, Op op, core::Type type,
                        const std::vector<Tree>& operands) {
   const Tree a = operands.front();
   const Tree b = operands.back();
@@ -162,17 +162,17 @@ Tree connective(const Pieces& pieces, Op op, Tree a, Tree b) {
   }
 }
 
-Tree operation_value(const Pieces& pieces, const Scalars& scalars,
-                     const parser::Operation& operation, parser::Type type) {
+Tree operation_value(const Pieces& pieces, const Scalars& scalars, const core::Operation& operation,
+                     core::Type type) {
   std::vector<Tree> operands;
   operands.reserve(operation.operands.size());
-  for (const parser::Expr& operand : operation.operands) {
+  for (const core::Expr& operand : operation.operands) {
     operands.push_back(affine_value(pieces, scalars, operand));
   }
   if (operands.empty()) return nullptr;
   if (operation.op == Op::merge) return pieces.select(operands[2], operands[0], operands[1]);
-  const bool logical = type.category == parser::Category::logical;
-  if (operation.operands[0].type.category == parser::Category::logical) {
+  const bool logical = type.category == core::Category::logical;
+  if (operation.operands[0].type.category == core::Category::logical) {
     return logical ? connective(pieces, operation.op, operands.front(), operands.back()) : nullptr;
   }
   if (std::ranges::count(operands, nullptr) != 0) return nullptr;
@@ -183,25 +183,25 @@ Tree operation_value(const Pieces& pieces, const Scalars& scalars,
 
 }  // namespace
 
-Tree affine_value(const Pieces& pieces, const Scalars& scalars, const parser::Expr& expression) {
-  parser::check_budget();
-  const parser::Category category = expression.type.category;
-  if (category != parser::Category::integer && category != parser::Category::logical) {
+Tree affine_value(const Pieces& pieces, const Scalars& scalars, const core::Expr& expression) {
+  core::check_budget();
+  const core::Category category = expression.type.category;
+  if (category != core::Category::integer && category != core::Category::logical) {
     return nullptr;
   }
-  if (const auto* constant = std::get_if<parser::Constant>(&expression.node)) {
+  if (const auto* constant = std::get_if<core::Constant>(&expression.node)) {
     return constant_tree(pieces.forest(), constant->value);
   }
-  if (const auto* reference = std::get_if<parser::Reference>(&expression.node)) {
+  if (const auto* reference = std::get_if<core::Reference>(&expression.node)) {
     return pieces.tidy(scalars.get(reference->variable));
   }
-  if (const auto* operation = std::get_if<parser::Operation>(&expression.node)) {
+  if (const auto* operation = std::get_if<core::Operation>(&expression.node)) {
     return operation_value(pieces, scalars, *operation, expression.type);
   }
   return nullptr;
 }
 
-Tree constant_tree(Forest& forest, const parser::Value& value) {
+Tree constant_tree(Forest& forest, const core::Value& value) {
   if (const auto* number = std::get_if<std::int64_t>(&value)) return forest.value({*number});
   if (const auto* truth = std::get_if<bool>(&value)) return *truth ? forest.yes() : forest.none();
   return nullptr;

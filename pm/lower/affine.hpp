@@ -1,6 +1,6 @@
 #pragma once
 
-#include "parser/routine.hpp"
+#include "core/routine.hpp"
 #include "pm/lower/pieces.hpp"
 #include "pm/lower/scalars.hpp"
 
@@ -8,10 +8,10 @@ namespace pmsc::pm::lowering {
 
 /// An integer expression as a value tree, or a logical one as a Boolean tree. Null if it is not
 /// piecewise affine in what `scalars` knows. A comparison of run-time integers is not.
-Tree affine_value(const Pieces& pieces, const Scalars& scalars, const parser::Expr& expression);
+Tree affine_value(const Pieces& pieces, const Scalars& scalars, const core::Expr& expression);
 
 /// The tree of an integer or logical constant, and null for any other.
-Tree constant_tree(Forest& forest, const parser::Value& value);
+Tree constant_tree(Forest& forest, const core::Value& value);
 
 /// The cell whose subscripts are these value trees.
 Tree tuple_of(const Pieces& pieces, const std::vector<Tree>& subscripts);

@@ -3,7 +3,7 @@
 #include <set>
 #include <unordered_set>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "pm/lower/lowering.hpp"
 
 namespace pmsc::pm::lowering {
@@ -18,7 +18,7 @@ class Assembler {
   }
 
   Block block_of(const Region& region) {
-    parser::check_budget();
+    core::check_budget();
     Block block;
     for (auto item = region.items.rbegin(); item != region.items.rend(); ++item) {
       std::visit([&](const auto& part) { add(part, block); }, *item);
@@ -70,14 +70,14 @@ class Assembler {
   static void add(const Next& next, Block& block) { block.push_back({next}); }
 
   void need(const Formula& formula) {
-    parser::check_budget();
+    core::check_budget();
     need(formula.affine);
     for (const Formula& operand : formula.operands) need(operand);
   }
 
   void need(Tree tree) {
     if (tree == nullptr || !seen_.insert(tree).second) return;
-    parser::check_budget();
+    core::check_budget();
     if (tree->test != nullptr && tree->test->kind == TestKind::predicate) {
       nodes_.insert(tree->test->node);
     }

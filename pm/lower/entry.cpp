@@ -9,22 +9,21 @@
 namespace pmsc::pm::lowering {
 namespace {
 
-bool is_integer_from_outside(const parser::Variable& variable) {
-  return is_followed(variable) && variable.type.category == parser::Category::integer &&
+bool is_integer_from_outside(const core::Variable& variable) {
+  return is_followed(variable) && variable.type.category == core::Category::integer &&
          (variable.parameter || comes_from_outside(variable));
 }
 
 /// What a scalar holds on entry, if that is known. Notes the settings and parameters that it meets.
 Tree value_on_entry(Lowering& lowering, VariableId id) {
-  const parser::Variable& variable = variable_of(lowering.graph, id);
+  const core::Variable& variable = variable_of(lowering.graph, id);
   const bool integer = is_integer_from_outside(variable);
   const auto setting = lowering.options.settings.find(variable.name);
   if (integer && setting != lowering.options.settings.end()) {
     lowering.graph.settings.insert(*setting);
     return lowering.forest.value({setting->second});
   }
-  if (variable.storage == parser::Storage::saved && !variable.written &&
-      !variable.initial.empty()) {
+  if (variable.storage == core::Storage::saved && !variable.written && !variable.initial.empty()) {
     if (const auto& initial = variable.initial.front()) {
       return constant_tree(lowering.forest, *initial);
     }
@@ -35,14 +34,14 @@ Tree value_on_entry(Lowering& lowering, VariableId id) {
 
 [[noreturn]] void reject_assumption(const Lowering& lowering, const std::string& text,
                                     const std::string& fault, const std::string& advice) {
-  throw parser::Error(parser::Fault::invalid, lowering.routine.position,
-                      fmt::format("the assumption '{}' {}", text, fault), advice);
+  throw core::Error(core::Fault::invalid, lowering.routine.position,
+                    fmt::format("the assumption '{}' {}", text, fault), advice);
 }
 
 /// Plainly true if the routine lacks one of its names.
 Tree assumption(const Lowering& lowering, const Scalars& entry, const std::string& text) {
   std::vector<std::string> names;
-  const parser::Expr expression = parser::parse_integer_expression(text, names);
+  const core::Expr expression = parser::parse_integer_expression(text, names);
   const auto known = [&](const std::string& name) { return lowering.names.contains(name); };
   if (!std::ranges::all_of(names, known)) return lowering.forest.yes();
   Scalars scalars;
@@ -57,7 +56,7 @@ Tree assumption(const Lowering& lowering, const Scalars& entry, const std::strin
     }
     scalars.set(position++, entry.get(id));
   }
-  if (expression.type.category != parser::Category::logical) {
+  if (expression.type.category != core::Category::logical) {
     reject_assumption(lowering, text, "is not a condition", "write a comparison, as in 'n >= 1'");
   }
   const Tree condition =
@@ -87,7 +86,7 @@ Tree all_assumptions(const Lowering& lowering, const Scalars& entry) {
 Flow enter(Lowering& lowering) {
   Flow flow;
   VariableId id = 0;
-  for (const parser::Variable& variable : lowering.graph.variables) {
+  for (const core::Variable& variable : lowering.graph.variables) {
     lowering.names.emplace(variable.name, id);
     if (is_followed(variable)) store(flow, id, value_on_entry(lowering, id));
     ++id;

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <iterator>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "pm/lower/lowering.hpp"
 
 namespace pmsc::pm::lowering {
@@ -23,7 +23,7 @@ Gathering gather(const Flows& flows, Region* top = nullptr) {
 }
 
 /// The condition as an IF may have it: affine, or one predicate.
-Tree as_guard(Lowering& lowering, Region* region, Tree condition, const parser::Snippet& source) {
+Tree as_guard(Lowering& lowering, Region* region, Tree condition, const core::Snippet& source) {
   if (!has_predicate(condition) && condition->size <= most_cases_in_guard &&
       visible_from(lowering, region, condition) != nullptr) {
     return condition;
@@ -34,7 +34,7 @@ Tree as_guard(Lowering& lowering, Region* region, Tree condition, const parser::
   if (literal && literal->test->kind == TestKind::predicate && literal->test->args == here) {
     return condition;
   }
-  const Formula reached{.kind = Formula::Kind::port, .type = {parser::Category::logical}};
+  const Formula reached{.kind = Formula::Kind::port, .type = {core::Category::logical}};
   const NodeId join = emit(lowering, region,
                            {.kind = NodeKind::join,
                             .text = source,
@@ -43,7 +43,7 @@ Tree as_guard(Lowering& lowering, Region* region, Tree condition, const parser::
   return forest.if_predicate(join, here, forest.yes(), forest.none());
 }
 
-Fork fork_on(Lowering& lowering, Region* region, Tree condition, const parser::Snippet& source) {
+Fork fork_on(Lowering& lowering, Region* region, Tree condition, const core::Snippet& source) {
   Fork fork = lowering.regions.fork(region, as_guard(lowering, region, condition, source), source);
   const Pieces pieces = pieces_in(lowering, region);
   fork.then->context = pieces.where(condition).context();
@@ -53,7 +53,7 @@ Fork fork_on(Lowering& lowering, Region* region, Tree condition, const parser::S
 
 Tree merged_value(const Lowering& lowering, const Gathering& gathering, const Flows& flows,
                   VariableId variable) {
-  parser::check_budget();
+  core::check_budget();
   if (flows.size() > most_cases_in_guard) return nullptr;
   std::vector<Tree> values;
   for (const Flow& flow : flows) {
@@ -87,7 +87,7 @@ Flow common_knowledge(const Lowering& lowering, const Gathering& gathering, cons
 }
 
 Flow meet(Lowering& lowering, const Gathering& gathering, const Flows& flows,
-          const parser::Snippet& source) {
+          const core::Snippet& source) {
   Flow flow = common_knowledge(lowering, gathering, flows);
   flow.region = gathering.top();
   if (!gathering.is_complete()) {
@@ -128,8 +128,7 @@ Tree visible_from(const Lowering& lowering, const Region* region, Tree value) {
   return hidden ? nullptr : value;
 }
 
-Outcomes split(Lowering& lowering, const Flow& flow, Tree condition,
-               const parser::Snippet& source) {
+Outcomes split(Lowering& lowering, const Flow& flow, Tree condition, const core::Snippet& source) {
   Outcomes outcomes{{flow}, {flow}};
   if (flow.region->dead) return outcomes;
   Region*& yes = outcomes.yes.front().region;
@@ -147,7 +146,7 @@ Outcomes split(Lowering& lowering, const Flow& flow, Tree condition,
 }
 
 Region* region_where(Lowering& lowering, Region* region, Tree condition,
-                     const parser::Snippet& source) {
+                     const core::Snippet& source) {
   return fork_on(lowering, region, pieces_in(lowering, region).tidy(condition), source).then;
 }
 
@@ -160,7 +159,7 @@ Scalars scalars_of(const Lowering& lowering, const Flows& flows) {
   return common_knowledge(lowering, gather(flows), flows).scalars;
 }
 
-Flow merge(Lowering& lowering, Flows flows, const parser::Snippet& source) {
+Flow merge(Lowering& lowering, Flows flows, const core::Snippet& source) {
   if (flows.size() == 1) return std::move(flows.front());
   const Gathering gathering = gather(flows);
   Flow flow = meet(lowering, gathering, flows, source);
@@ -169,16 +168,16 @@ Flow merge(Lowering& lowering, Flows flows, const parser::Snippet& source) {
   return flow;
 }
 
-Flow look_at(Lowering& lowering, const Flows& flows, const parser::Snippet& source) {
+Flow look_at(Lowering& lowering, const Flows& flows, const core::Snippet& source) {
   return meet(lowering, gather(flows), flows, source);
 }
 
-void recover(Lowering& lowering, Flow& flow, parser::Position position) {
+void recover(Lowering& lowering, Flow& flow, core::Position position) {
   for (const auto [id, cases] : std::exchange(flow.lost, {})) {
-    const parser::Variable& variable = variable_of(lowering.graph, id);
-    if (!is_followed(variable) || variable.type.category != parser::Category::integer) continue;
+    const core::Variable& variable = variable_of(lowering.graph, id);
+    if (!is_followed(variable) || variable.type.category != core::Category::integer) continue;
     if (flow.region->dead || flow.scalars.get(id) != nullptr) continue;
-    const parser::Snippet text{position, variable.name};
+    const core::Snippet text{position, variable.name};
     Node node{.text = text,
               .ports = {{.text = text, .variable = id, .cell = lowering.forest.yes()}},
               .formula = {.kind = Formula::Kind::port, .type = variable.type}};

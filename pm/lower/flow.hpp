@@ -12,7 +12,7 @@ struct Lowering;
 
 /// An expression that a run-time integer still is the value of.
 struct Available {
-  const parser::Expr* expression = nullptr;
+  const core::Expr* expression = nullptr;
   Tree value = nullptr;
   bool operator==(const Available&) const = default;
 };
@@ -55,11 +55,11 @@ void store(Flow& flow, VariableId variable, Tree value);
 Tree visible_from(const Lowering& lowering, const Region* region, Tree value);
 
 /// Divides a flow by any Boolean tree over what has run.
-Outcomes split(Lowering& lowering, const Flow& flow, Tree condition, const parser::Snippet& source);
+Outcomes split(Lowering& lowering, const Flow& flow, Tree condition, const core::Snippet& source);
 
 /// A new region at the end of `region`, entered where the Boolean tree holds.
 Region* region_where(Lowering& lowering, Region* region, Tree condition,
-                     const parser::Snippet& source);
+                     const core::Snippet& source);
 
 /// A Boolean tree: control that enters `top` takes one of the flows.
 Tree condition_of(const Lowering& lowering, const Flows& flows, Region* top);
@@ -68,13 +68,13 @@ Tree condition_of(const Lowering& lowering, const Flows& flows, Region* top);
 Scalars scalars_of(const Lowering& lowering, const Flows& flows);
 
 /// The one flow that goes on in place of several.
-Flow merge(Lowering& lowering, Flows flows, const parser::Snippet& source);
+Flow merge(Lowering& lowering, Flows flows, const core::Snippet& source);
 
 /// Like `merge`, but the flows themselves go on, after whatever is put in the result.
-Flow look_at(Lowering& lowering, const Flows& flows, const parser::Snippet& source);
+Flow look_at(Lowering& lowering, const Flows& flows, const core::Snippet& source);
 
 /// Gives each lost integer a run-time value, as of `position`.
-void recover(Lowering& lowering, Flow& flow, parser::Position position);
+void recover(Lowering& lowering, Flow& flow, core::Position position);
 
 /// Computes a run-time integer at the end of the region, and returns its value.
 Tree emit_integer(Lowering& lowering, Region* region, Node node, Tree cases = nullptr);

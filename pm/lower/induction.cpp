@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <optional>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "pm/lower/affine.hpp"
 
 namespace pmsc::pm::lowering {
@@ -45,13 +45,13 @@ class Rehearsal {
         first_local_(locals),
         next_local_(locals) {}
 
-  std::map<VariableId, Tree> heads(const parser::Statement& loop, const Scalars& entry) {
+  std::map<VariableId, Tree> heads(const core::Statement& loop, const Scalars& entry) {
     std::map<VariableId, Tree> values;
     Scalars start = entry;
     for (const VariableId id : outlines_->of(loop).written) {
-      const parser::Variable& variable = variable_of(*graph_, id);
+      const core::Variable& variable = variable_of(*graph_, id);
       if (!is_followed(variable)) continue;
-      const bool integer = variable.type.category == parser::Category::integer;
+      const bool integer = variable.type.category == core::Category::integer;
       const Var old = inside_.forest().local(next_local_++);
       values[id] = integer ? inside_.of(old) : inside_.forest().zero(old);
       start.set(id, values[id]);
@@ -81,20 +81,20 @@ class Rehearsal {
     });
   }
 
-  Reaching iteration(const parser::Statement& loop, Scalars scalars) {
-    if (const auto* counted = std::get_if<parser::Do>(&loop.node)) {
+  Reaching iteration(const core::Statement& loop, Scalars scalars) {
+    if (const auto* counted = std::get_if<core::Do>(&loop.node)) {
       scalars.set(counted->variable, inside_.of(range_.index));
       return run(counted->body, scalars);
     }
-    const auto& repeat = std::get<parser::While>(loop.node);
+    const auto& repeat = std::get<core::While>(loop.node);
     if (repeat.condition) outcome(*repeat.condition, scalars);
     return run(repeat.body, scalars);
   }
 
-  Reaching run(const parser::Block& block, Reaching reaching) {
-    for (const parser::Statement& statement : block) {
-      parser::check_budget();
-      if (const auto* label = std::get_if<parser::Label>(&statement.node)) {
+  Reaching run(const core::Block& block, Reaching reaching) {
+    for (const core::Statement& statement : block) {
+      core::check_budget();
+      if (const auto* label = std::get_if<core::Label>(&statement.node)) {
         add_way(reaching, jumps_[label->label]);
         jumps_.erase(label->label);
       } else if (reaching) {
@@ -104,25 +104,25 @@ class Rehearsal {
     return reaching;
   }
 
-  Reaching run(const parser::Statement& statement, Scalars scalars) {
-    if (const auto* jump = std::get_if<parser::Goto>(&statement.node)) {
+  Reaching run(const core::Statement& statement, Scalars scalars) {
+    if (const auto* jump = std::get_if<core::Goto>(&statement.node)) {
       add_way(jumps_[jump->label], scalars);
       return std::nullopt;
     }
-    if (const auto* branch = std::get_if<parser::If>(&statement.node)) {
+    if (const auto* branch = std::get_if<core::If>(&statement.node)) {
       const std::optional<bool> known = outcome(branch->condition, scalars);
       Reaching after = known.value_or(true) ? run(branch->then_block, scalars) : std::nullopt;
       if (!known.value_or(false)) add_way(after, run(branch->else_block, scalars));
       return after;
     }
-    if (const auto* assign = std::get_if<parser::Assign>(&statement.node)) {
+    if (const auto* assign = std::get_if<core::Assign>(&statement.node)) {
       const VariableId target = reference_in(assign->target).variable;
       if (is_followed(variable_of(*graph_, target))) {
         keep(scalars, target, affine_value(inside_, scalars, assign->value));
       }
-    } else if (const auto* call = std::get_if<parser::Call>(&statement.node)) {
-      for (const parser::Argument& argument : call->arguments) {
-        if (argument.writes == parser::Writes::never) continue;
+    } else if (const auto* call = std::get_if<core::Call>(&statement.node)) {
+      for (const core::Argument& argument : call->arguments) {
+        if (argument.writes == core::Writes::never) continue;
         scalars.set(reference_in(argument.value).variable, nullptr);
       }
     } else {
@@ -136,8 +136,8 @@ class Rehearsal {
   }
 
   /// The outcome, if it is always the same. Any prelude may or may not run.
-  std::optional<bool> outcome(const parser::Condition& condition, Scalars& scalars) {
-    parser::check_budget();
+  std::optional<bool> outcome(const core::Condition& condition, Scalars& scalars) {
+    core::check_budget();
     if (condition.test) {
       Reaching after = run(condition.prelude, scalars);
       add_way(after, scalars);
@@ -146,18 +146,17 @@ class Rehearsal {
       if (value == nullptr || !is_leaf(value)) return std::nullopt;
       return !is_none(value);
     }
-    const bool decisive = condition.kind != parser::Condition::Kind::all;
+    const bool decisive = condition.kind != core::Condition::Kind::all;
     std::optional<bool> result = !decisive;
-    for (const parser::Condition& operand : condition.operands) {
+    for (const core::Condition& operand : condition.operands) {
       const std::optional<bool> known = outcome(operand, scalars);
       if (result != decisive && known != !decisive) result = known;
     }
-    if (result && condition.kind == parser::Condition::Kind::negation) return !*result;
+    if (result && condition.kind == core::Condition::Kind::negation) return !*result;
     return result;
   }
 
-  [[nodiscard]] std::optional<Range> range_of(const parser::Do& loop,
-                                              const Scalars& scalars) const {
+  [[nodiscard]] std::optional<Range> range_of(const core::Do& loop, const Scalars& scalars) const {
     const Tree first = affine_value(inside_, scalars, loop.first);
     const Tree last = affine_value(inside_, scalars, loop.last);
     const Tree step = loop.step ? affine_value(inside_, scalars, *loop.step) : inside_.of(1);
@@ -167,8 +166,8 @@ class Rehearsal {
     return range;
   }
 
-  void run_inner_loop(const parser::Statement& loop, Scalars& scalars) {
-    const auto* counted = std::get_if<parser::Do>(&loop.node);
+  void run_inner_loop(const core::Statement& loop, Scalars& scalars) {
+    const auto* counted = std::get_if<core::Do>(&loop.node);
     const std::set<int>& labels = outlines_->of(loop).exits;
     std::map<VariableId, Tree> after;
     if (counted != nullptr && labels.empty()) after = values_after(loop, *counted, scalars);
@@ -178,7 +177,7 @@ class Rehearsal {
     for (const int label : labels) add_way(jumps_[label], scalars);
   }
 
-  std::map<VariableId, Tree> values_after(const parser::Statement& loop, const parser::Do& counted,
+  std::map<VariableId, Tree> values_after(const core::Statement& loop, const core::Do& counted,
                                           const Scalars& entry) {
     const std::optional<Range> range = range_of(counted, entry);
     if (!range) return {};
@@ -209,7 +208,7 @@ Tree carried_value(const Pieces& pieces, const Range& range, Tree entry, Tree en
 }
 
 std::map<VariableId, Tree> values_at_head(const Pieces& pieces, const Graph& graph,
-                                          Outlines& outlines, const parser::Statement& loop,
+                                          Outlines& outlines, const core::Statement& loop,
                                           const Range& range, const Scalars& entry) {
   return Rehearsal(pieces, graph, outlines, range, 0).heads(loop, entry);
 }

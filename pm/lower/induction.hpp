@@ -16,7 +16,7 @@ Tree carried_value(const Pieces& pieces, const Range& range, Tree entry, Tree en
 /// The values are also right one step past the end. Two kinds are found: a variable that grows
 /// by the same amount in each iteration, and one whose new value does not depend on an old one.
 std::map<VariableId, Tree> values_at_head(const Pieces& pieces, const Graph& graph,
-                                          Outlines& outlines, const parser::Statement& loop,
+                                          Outlines& outlines, const core::Statement& loop,
                                           const Range& range, const Scalars& entry);
 
 }  // namespace pmsc::pm::lowering

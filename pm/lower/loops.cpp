@@ -18,8 +18,8 @@ struct Exit {
 };
 
 /// Reads the bounds of a DO. A loop with a step of 0 is an error if it runs, and has no iterations.
-Range read_range(Lowering& lowering, Flow& flow, const parser::Do& loop,
-                 const parser::Snippet& source) {
+Range read_range(Lowering& lowering, Flow& flow, const core::Do& loop,
+                 const core::Snippet& source) {
   const Pieces pieces = pieces_in(lowering, flow.region);
   Reader reader(lowering, flow);
   reader.formula(loop.first);
@@ -44,10 +44,10 @@ Range read_range(Lowering& lowering, Flow& flow, const parser::Do& loop,
 /// which it is left, or one step past the end. That is affine or else the loop's trip node.
 class LoopLowering {
  public:
-  LoopLowering(Lowering& lowering, const parser::Statement& statement, Flow entry)
+  LoopLowering(Lowering& lowering, const core::Statement& statement, Flow entry)
       : lowering_(&lowering),
         statement_(&statement),
-        counted_(std::get_if<parser::Do>(&statement.node)),
+        counted_(std::get_if<core::Do>(&statement.node)),
         entry_(std::move(entry)),
         pieces_(pieces_in(lowering, entry_.region)),
         range_(counted_ != nullptr ? read_range(lowering, entry_, *counted_, statement.source)
@@ -145,7 +145,7 @@ class LoopLowering {
       add_flows(flows, std::move(in_range.no));
       lowering_->counters.erase(counted_->variable);
     } else {
-      const auto& repeat = std::get<parser::While>(statement_->node);
+      const auto& repeat = std::get<core::While>(statement_->node);
       if (repeat.condition) {
         Outcomes outcomes = lower_condition(*lowering_, *repeat.condition, std::move(flows));
         flows = std::move(outcomes.yes);
@@ -290,8 +290,8 @@ class LoopLowering {
   }
 
   Lowering* lowering_;
-  const parser::Statement* statement_;
-  const parser::Do* counted_;  ///< Null for a WHILE.
+  const core::Statement* statement_;
+  const core::Do* counted_;  ///< Null for a WHILE.
   Flow entry_;
   Pieces pieces_;  ///< Outside the loop.
   Range range_;
@@ -307,7 +307,7 @@ class LoopLowering {
 
 }  // namespace
 
-Flows lower_loop(Lowering& lowering, const parser::Statement& statement, Flow flow) {
+Flows lower_loop(Lowering& lowering, const core::Statement& statement, Flow flow) {
   return LoopLowering(lowering, statement, std::move(flow)).lower();
 }
 

@@ -19,8 +19,8 @@ NodeId emit(Lowering& lowering, Region* region, Node node) {
 
 }  // namespace lowering
 
-std::unique_ptr<Program> lower(const parser::Routine& routine, const Options& options) {
-  if (routine.refusal) throw parser::Error(*routine.refusal);
+std::unique_ptr<Program> lower(const core::Routine& routine, const Options& options) {
+  if (routine.refusal) throw core::Error(*routine.refusal);
   auto program = std::make_unique<Program>();
   Graph& graph = program->graph;
   graph.routine = routine.name;

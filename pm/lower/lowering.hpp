@@ -25,7 +25,7 @@ namespace pmsc::pm::lowering {
 
 /// Where the probe goes: before a statement of a block, or at its end.
 struct Site {
-  const parser::Block* block = nullptr;
+  const core::Block* block = nullptr;
   std::size_t position = 0;
 };
 
@@ -35,7 +35,7 @@ struct RuntimeInteger {
 };
 
 struct Lowering {
-  const parser::Routine& routine;
+  const core::Routine& routine;
   const Options& options;
   Program& program;
   Graph& graph;
@@ -63,11 +63,11 @@ NodeId emit(Lowering& lowering, Region* region, Node node);
 /// Fills in the graph's settings and root domain, and returns the flow that enters the routine.
 Flow enter(Lowering& lowering);
 
-Flows lower_block(Lowering& lowering, const parser::Block& block, Flows flows);
-Outcomes lower_condition(Lowering& lowering, const parser::Condition& condition, Flows flows);
-Flows lower_loop(Lowering& lowering, const parser::Statement& statement, Flow flow);
+Flows lower_block(Lowering& lowering, const core::Block& block, Flows flows);
+Outcomes lower_condition(Lowering& lowering, const core::Condition& condition, Flows flows);
+Flows lower_loop(Lowering& lowering, const core::Statement& statement, Flow flow);
 
-Site locate_probe(const parser::Routine& routine, const Probe& probe);
+Site locate_probe(const core::Routine& routine, const Probe& probe);
 void place_probe(Lowering& lowering, const Probe& probe, const Flows& flows);
 
 /// Makes the program's body from the regions, and completes the graph's part in it.

@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "parser/parser.hpp"
 #include "pm/lower/affine.hpp"
 #include "pm/lower/lowering.hpp"
@@ -12,53 +12,53 @@
 namespace pmsc::pm::lowering {
 namespace {
 
-int line_of(const parser::Statement& statement) { return statement.source.position.line; }
+int line_of(const core::Statement& statement) { return statement.source.position.line; }
 
-bool starts_at(const parser::Block& block, int line) {
+bool starts_at(const core::Block& block, int line) {
   return !block.empty() && line_of(block.front()) == line;
 }
 
 /// The block of a construct that holds the point just before `line`; null if it is before it all.
-const parser::Block* block_holding(const parser::Statement& statement, int line) {
+const core::Block* block_holding(const core::Statement& statement, int line) {
   const bool inside = line > line_of(statement);
-  if (const auto* branch = std::get_if<parser::If>(&statement.node)) {
+  if (const auto* branch = std::get_if<core::If>(&statement.node)) {
     if (!inside) return nullptr;
     const bool in_else = (statement.else_line != 0 && line > statement.else_line) ||
                          starts_at(branch->else_block, line);
     return in_else ? &branch->else_block : &branch->then_block;
   }
-  if (const auto* counted = std::get_if<parser::Do>(&statement.node)) {
+  if (const auto* counted = std::get_if<core::Do>(&statement.node)) {
     return inside && !counted->hidden ? &counted->body : nullptr;
   }
-  if (const auto* repeat = std::get_if<parser::While>(&statement.node)) {
+  if (const auto* repeat = std::get_if<core::While>(&statement.node)) {
     // The loop of a backward jump has no line of its own.
     return inside || starts_at(repeat->body, line_of(statement)) ? &repeat->body : nullptr;
   }
   return nullptr;
 }
 
-Site site_before(const parser::Block& block, const parser::SourceFile* file, int line) {
-  parser::check_budget();
+Site site_before(const core::Block& block, const core::SourceFile* file, int line) {
+  core::check_budget();
   bool at_label = false;
   for (std::size_t position = 0; position < block.size(); ++position) {
-    const parser::Statement& statement = block[position];
+    const core::Statement& statement = block[position];
     if (statement.source.position.file != file) continue;
-    if (const auto* label = std::get_if<parser::Label>(&statement.node)) {
+    if (const auto* label = std::get_if<core::Label>(&statement.node)) {
       // The point is after the label of its own line, where the jumps to it arrive.
       if (label->label < 0 || line_of(statement) < line) continue;
       if (at_label) return {&block, position};
       at_label = true;
     } else if (std::max(line_of(statement), statement.end_line) >= line) {
-      const parser::Block* inner = block_holding(statement, line);
+      const core::Block* inner = block_holding(statement, line);
       return inner == nullptr ? Site{&block, position} : site_before(*inner, file, line);
     }
   }
   return {&block, block.size()};
 }
 
-[[noreturn]] void reject_probe(parser::Position where, const std::string& fault,
+[[noreturn]] void reject_probe(core::Position where, const std::string& fault,
                                const std::string& advice) {
-  throw parser::Error(parser::Fault::invalid, where, fault, advice);
+  throw core::Error(core::Fault::invalid, where, fault, advice);
 }
 
 VariableId probed_variable(const Lowering& lowering, const Probe& probe) {
@@ -68,7 +68,7 @@ VariableId probed_variable(const Lowering& lowering, const Probe& probe) {
                  fmt::format("{} has no variable '{}'", lowering.routine.name, probe.variable),
                  "'pmsc list' shows what the routine reads and writes");
   }
-  const parser::Variable& variable = variable_of(lowering.graph, found->second);
+  const core::Variable& variable = variable_of(lowering.graph, found->second);
   const std::size_t rank = variable.dimensions.size();
   if (!probe.subscripts.empty() && probe.subscripts.size() != rank) {
     reject_probe(variable.position,
@@ -88,8 +88,8 @@ Tree bound_value(const Lowering& lowering, const Probe& probe, const Flow& flow,
   }
   const auto found = lowering.names.find(name);
   if (found == lowering.names.end()) return nullptr;
-  const parser::Variable& variable = variable_of(lowering.graph, found->second);
-  if (variable.type.category != parser::Category::integer) return nullptr;
+  const core::Variable& variable = variable_of(lowering.graph, found->second);
+  if (variable.type.category != core::Category::integer) return nullptr;
   const bool has_value =
       comes_from_outside(variable) || (probe.line && lowering.assigned.contains(found->second));
   const Tree value = has_value ? flow.scalars.get(found->second) : nullptr;
@@ -97,9 +97,9 @@ Tree bound_value(const Lowering& lowering, const Probe& probe, const Flow& flow,
 }
 
 CellLoops probed_cell(Lowering& lowering, const Probe& probe, const Flow& flow,
-                      const parser::Snippet& text) {
+                      const core::Snippet& text) {
   std::vector<std::string> names;
-  std::vector<parser::Expr> expressions;
+  std::vector<core::Expr> expressions;
   expressions.reserve(probe.subscripts.size());
   for (const std::string& subscript : probe.subscripts) {
     expressions.push_back(parser::parse_integer_expression(subscript, names));
@@ -118,9 +118,9 @@ CellLoops probed_cell(Lowering& lowering, const Probe& probe, const Flow& flow,
     scalars.set(position++, value);
   }
   std::vector<Tree> subscripts;
-  for (const parser::Expr& expression : expressions) {
+  for (const core::Expr& expression : expressions) {
     const Tree value = affine_value(pieces, scalars, expression);
-    if (value == nullptr || expression.type.category != parser::Category::integer) {
+    if (value == nullptr || expression.type.category != core::Category::integer) {
       reject_probe(text.position,
                    fmt::format("the subscript '{}' of the query is not an affine integer",
                                probe.subscripts[subscripts.size()]),
@@ -133,7 +133,7 @@ CellLoops probed_cell(Lowering& lowering, const Probe& probe, const Flow& flow,
 
 }  // namespace
 
-Site locate_probe(const parser::Routine& routine, const Probe& probe) {
+Site locate_probe(const core::Routine& routine, const Probe& probe) {
   if (!probe.line) return {&routine.body, routine.body.size()};
   if (*probe.line < routine.position.line || *probe.line > routine.end_line) {
     reject_probe(routine.position, fmt::format("line {} is not in {}", *probe.line, routine.name),
@@ -148,7 +148,7 @@ void place_probe(Lowering& lowering, const Probe& probe, const Flows& flows) {
   const bool all_cells = probe.subscripts.empty();
   const std::vector<std::string> subscripts =
       all_cells ? subscript_names(lowering, variable) : probe.subscripts;
-  const parser::Snippet text{
+  const core::Snippet text{
       {lowering.routine.position.file, probe.line.value_or(lowering.routine.end_line), 1},
       subscripts.empty() ? probe.variable
                          : fmt::format("{}({})", probe.variable, fmt::join(subscripts, ","))};

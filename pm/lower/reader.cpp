@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "pm/lower/affine.hpp"
 
 namespace pmsc::pm::lowering {
@@ -14,26 +14,26 @@ constexpr std::size_t most_available = 16;
 
 }  // namespace
 
-Formula Reader::formula(const parser::Expr& expression) {
-  parser::check_budget();
-  if (const auto* constant = std::get_if<parser::Constant>(&expression.node)) {
+Formula Reader::formula(const core::Expr& expression) {
+  core::check_budget();
+  if (const auto* constant = std::get_if<core::Constant>(&expression.node)) {
     return {.type = expression.type, .constant = constant->value};
   }
-  if (const auto* call = std::get_if<parser::FunctionCall>(&expression.node)) {
+  if (const auto* call = std::get_if<core::FunctionCall>(&expression.node)) {
     return function_formula(*call, expression.type);
   }
-  const auto* operation = std::get_if<parser::Operation>(&expression.node);
+  const auto* operation = std::get_if<core::Operation>(&expression.node);
   if (operation == nullptr) return reference_formula(expression);
   Formula result{.kind = Formula::Kind::operation, .type = expression.type, .op = operation->op};
   result.operands.reserve(operation->operands.size());
-  for (const parser::Expr& operand : operation->operands) {
+  for (const core::Expr& operand : operation->operands) {
     result.operands.push_back(formula(operand));
   }
   return result;
 }
 
-Formula Reader::reference_formula(const parser::Expr& expression) {
-  const parser::Reference& reference = reference_in(expression);
+Formula Reader::reference_formula(const core::Expr& expression) {
+  const core::Reference& reference = reference_in(expression);
   const VariableId variable = reference.variable;
   if (reference.read == 0 && (variable_of(lowering_->graph, variable).parameter ||
                               lowering_->counters.contains(variable))) {
@@ -46,19 +46,19 @@ Formula Reader::reference_formula(const parser::Expr& expression) {
   return {.kind = Formula::Kind::port, .type = expression.type, .number = port};
 }
 
-Formula Reader::function_formula(const parser::FunctionCall& call, parser::Type type) {
+Formula Reader::function_formula(const core::FunctionCall& call, core::Type type) {
   Formula result{.kind = Formula::Kind::function,
                  .type = type,
                  .name = call.name,
                  .site = call.site,
                  .assumed = call.assumed};
   const bool opaque =
-      !call.repeatable || std::ranges::any_of(call.arguments, &parser::Argument::whole);
+      !call.repeatable || std::ranges::any_of(call.arguments, &core::Argument::whole);
   if (opaque) {
     result.kind = Formula::Kind::call_value;
     result.number = -1;
   }
-  for (const parser::Argument& actual : call.arguments) {
+  for (const core::Argument& actual : call.arguments) {
     if (!opaque && actual.reads) {
       result.operands.push_back(formula(actual.value));
     } else if (!repeating_) {
@@ -68,26 +68,26 @@ Formula Reader::function_formula(const parser::FunctionCall& call, parser::Type 
   return result;
 }
 
-void Reader::read_subscripts(const parser::Reference& reference) {
+void Reader::read_subscripts(const core::Reference& reference) {
   if (repeating_) return;
-  for (const parser::Expr& subscript : reference.subscripts) formula(subscript);
+  for (const core::Expr& subscript : reference.subscripts) formula(subscript);
 }
 
-Tree Reader::cell(const parser::Reference& reference) {
+Tree Reader::cell(const core::Reference& reference) {
   read_subscripts(reference);
   return place(reference);
 }
 
-Tree Reader::place(const parser::Reference& reference) {
+Tree Reader::place(const core::Reference& reference) {
   std::vector<Tree> subscripts;
   subscripts.reserve(reference.subscripts.size());
-  for (const parser::Expr& subscript : reference.subscripts) {
+  for (const core::Expr& subscript : reference.subscripts) {
     subscripts.push_back(integer(subscript));
   }
   return tuple_of(pieces_in(*lowering_, flow_->region), subscripts);
 }
 
-void Reader::argument(const parser::Argument& argument) {
+void Reader::argument(const core::Argument& argument) {
   if (argument.reads && !argument.whole) {
     formula(argument.value);
     return;
@@ -96,8 +96,8 @@ void Reader::argument(const parser::Argument& argument) {
   if (argument.reads) read_whole(argument.value);
 }
 
-void Reader::read_whole(const parser::Expr& array) {
-  const parser::Reference& reference = reference_in(array);
+void Reader::read_whole(const core::Expr& array) {
+  const core::Reference& reference = reference_in(array);
   const CellLoops loops = over_cells(*lowering_, flow_->region,
                                      subscript_names(*lowering_, reference.variable), array.source);
   emit(*lowering_, loops.body,
@@ -111,17 +111,17 @@ NodeId Reader::finish(Node node) {
   return emit(*lowering_, flow_->region, std::move(node));
 }
 
-void Reader::finish_use(const parser::Snippet& text) {
+void Reader::finish_use(const core::Snippet& text) {
   if (!ports_.empty()) finish({.kind = NodeKind::use, .text = text});
 }
 
-Tree Reader::integer(const parser::Expr& expression) {
+Tree Reader::integer(const core::Expr& expression) {
   const Tree value = affine_value(pieces_in(*lowering_, flow_->region), flow_->scalars, expression);
   const bool usable = is_affine(value) || (!flow_->region->dead && is_worth_keeping(value));
   return usable ? value : runtime_integer(expression);
 }
 
-Tree Reader::runtime_integer(const parser::Expr& expression) {
+Tree Reader::runtime_integer(const core::Expr& expression) {
   if (flow_->region->dead) return lowering_->forest.value({0});  // No run will ever ask.
   std::vector<Available>& available = flow_->available;
   for (const Available& entry : available) {
@@ -147,7 +147,7 @@ std::vector<std::string> subscript_names(const Lowering& lowering, VariableId ar
 }
 
 CellLoops over_cells(Lowering& lowering, Region* region, const std::vector<std::string>& names,
-                     const parser::Snippet& source) {
+                     const core::Snippet& source) {
   std::vector<Loop>& loops = lowering.graph.loops;
   Linears cell;
   for (const std::string& name : names) {

@@ -14,31 +14,31 @@ class Reader {
   Reader(Lowering& lowering, Flow& flow) : lowering_(&lowering), flow_(&flow) {}
 
   /// Reads an expression.
-  Formula formula(const parser::Expr& expression);
+  Formula formula(const core::Expr& expression);
   /// Reads the subscripts of a reference, and returns its cell.
-  Tree cell(const parser::Reference& reference);
+  Tree cell(const core::Reference& reference);
   /// Reads what a callee reads of an argument.
-  void argument(const parser::Argument& argument);
+  void argument(const core::Argument& argument);
 
   /// Emits the node, with the ports.
   NodeId finish(Node node);
   /// Emits a `use` node, if anything was read.
-  void finish_use(const parser::Snippet& text);
+  void finish_use(const core::Snippet& text);
 
   // The rest add no port.
 
   /// The cell of a reference.
-  Tree place(const parser::Reference& reference);
+  Tree place(const core::Reference& reference);
   /// The value tree of an integer expression, with a run-time integer if there is no other way.
-  Tree integer(const parser::Expr& expression);
+  Tree integer(const core::Expr& expression);
   /// The same as a run-time integer in any case.
-  Tree runtime_integer(const parser::Expr& expression);
+  Tree runtime_integer(const core::Expr& expression);
 
  private:
-  Formula reference_formula(const parser::Expr& expression);
-  Formula function_formula(const parser::FunctionCall& call, parser::Type type);
-  void read_subscripts(const parser::Reference& reference);
-  void read_whole(const parser::Expr& array);
+  Formula reference_formula(const core::Expr& expression);
+  Formula function_formula(const core::FunctionCall& call, core::Type type);
+  void read_subscripts(const core::Reference& reference);
+  void read_whole(const core::Expr& array);
 
   Lowering* lowering_;
   Flow* flow_;
@@ -55,6 +55,6 @@ struct CellLoops {
 
 std::vector<std::string> subscript_names(const Lowering& lowering, VariableId array);
 CellLoops over_cells(Lowering& lowering, Region* region, const std::vector<std::string>& names,
-                     const parser::Snippet& source);
+                     const core::Snippet& source);
 
 }  // namespace pmsc::pm::lowering

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "pm/lower/pieces.hpp"
 
 namespace pmsc::pm::lowering {
@@ -19,7 +19,7 @@ Region* Regions::child_of(Region* parent) {
                                        .dead = parent->dead});
 }
 
-Fork Regions::fork(Region* parent, Tree test, const parser::Snippet& source) {
+Fork Regions::fork(Region* parent, Tree test, const core::Snippet& source) {
   Fork sides{child_of(parent), child_of(parent), source};
   sides.then->test = sides.otherwise->test = test;
   sides.otherwise->taken = false;
@@ -79,7 +79,7 @@ Tree Gathering::select(Forest& forest, std::span<const Tree> values) const {
 /// Tries the forks of a region in their order, and so asks only for predicates that have run.
 /// `elsewhere` is for control that comes to none of the ends in it; null if there is none such.
 Tree Gathering::decision(Forest& forest, const Way& way, const Leaf& leaf, Tree elsewhere) {
-  parser::check_budget();
+  core::check_budget();
   if (const Tree known = leaf(way)) return known;
   for (auto at = way.inner.begin(); at != way.inner.end(); ++at) {
     const Region& side = *(*at)->region;

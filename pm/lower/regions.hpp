@@ -17,7 +17,7 @@ struct Region;
 struct Fork {
   Region* then = nullptr;
   Region* otherwise = nullptr;
-  parser::Snippet source;
+  core::Snippet source;
 };
 
 struct Nest {
@@ -48,7 +48,7 @@ class Regions {
  public:
   Region* root(Context context);
   /// Appends an IF to `parent`. Both sides start with its context.
-  Fork fork(Region* parent, Tree test, const parser::Snippet& source);
+  Fork fork(Region* parent, Tree test, const core::Snippet& source);
   /// Appends a loop to `parent`, and returns its body.
   Region* nest(Region* parent, LoopId loop);
   /// Appends an IF that is never taken, unless `parent` is dead itself.

@@ -4,9 +4,9 @@
 
 namespace pmsc::pm::lowering {
 
-bool is_followed(const parser::Variable& variable) {
-  return variable.dimensions.empty() && (variable.type.category == parser::Category::integer ||
-                                         variable.type.category == parser::Category::logical);
+bool is_followed(const core::Variable& variable) {
+  return variable.dimensions.empty() && (variable.type.category == core::Category::integer ||
+                                         variable.type.category == core::Category::logical);
 }
 
 struct Scalars::Trie {

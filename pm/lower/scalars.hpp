@@ -8,7 +8,7 @@
 namespace pmsc::pm::lowering {
 
 /// Is the variable an integer or logical scalar, whose value the lowering follows?
-bool is_followed(const parser::Variable& variable);
+bool is_followed(const core::Variable& variable);
 
 /// What is known of the scalars at one point: a value tree for an integer, a Boolean tree for a
 /// logical, or null. Copies share their storage, so a branch costs only what it changes.

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "pm/lower/affine.hpp"
 #include "pm/lower/lowering.hpp"
 #include "pm/lower/reader.hpp"
@@ -10,7 +10,7 @@ namespace pmsc::pm::lowering {
 namespace {
 
 /// The one flow in which the statement at `source` runs.
-Flow arrive(Lowering& lowering, Flows flows, const parser::Snippet& source) {
+Flow arrive(Lowering& lowering, Flows flows, const core::Snippet& source) {
   Flow flow = merge(lowering, std::move(flows), source);
   recover(lowering, flow, source.position);
   return flow;
@@ -28,19 +28,19 @@ Tree outcome_of(Lowering& lowering, const Region* region, NodeId predicate) {
 }
 
 /// What the variable is known to hold after the assignment.
-Tree assigned_value(Lowering& lowering, Flow& flow, const parser::Assign& assign) {
-  const parser::Variable& variable =
+Tree assigned_value(Lowering& lowering, Flow& flow, const core::Assign& assign) {
+  const core::Variable& variable =
       variable_of(lowering.graph, reference_in(assign.target).variable);
   if (!is_followed(variable)) return nullptr;
   const Tree value = affine_value(pieces_in(lowering, flow.region), flow.scalars, assign.value);
   if (is_worth_keeping(value)) return value;
-  if (variable.type.category != parser::Category::integer || flow.region->dead) return nullptr;
+  if (variable.type.category != core::Category::integer || flow.region->dead) return nullptr;
   return Reader(lowering, flow).runtime_integer(assign.value);
 }
 
-void lower_assign(Lowering& lowering, const parser::Assign& assign, const parser::Snippet& source,
+void lower_assign(Lowering& lowering, const core::Assign& assign, const core::Snippet& source,
                   Flow& flow) {
-  const parser::Reference& target = reference_in(assign.target);
+  const core::Reference& target = reference_in(assign.target);
   Reader reader(lowering, flow);
   Node node{.number = assign.write,
             .text = source,
@@ -53,11 +53,11 @@ void lower_assign(Lowering& lowering, const parser::Assign& assign, const parser
 }
 
 /// `cell` is null if the argument is whole.
-void write_argument(Lowering& lowering, const parser::Call& call, std::size_t position, Tree cell,
-                    const parser::Snippet& source, Region* region) {
-  const parser::Argument& argument = call.arguments[position];
+void write_argument(Lowering& lowering, const core::Call& call, std::size_t position, Tree cell,
+                    const core::Snippet& source, Region* region) {
+  const core::Argument& argument = call.arguments[position];
   const VariableId id = reference_in(argument.value).variable;
-  const parser::Variable& variable = variable_of(lowering.graph, id);
+  const core::Variable& variable = variable_of(lowering.graph, id);
   Formula value{.kind = Formula::Kind::call_value,
                 .type = argument.value.type,
                 .number = static_cast<int>(position),
@@ -70,12 +70,12 @@ void write_argument(Lowering& lowering, const parser::Call& call, std::size_t po
     region = loops.body;
     cell = loops.cell;
   }
-  if (argument.writes == parser::Writes::maybe) {
-    const parser::Snippet text{argument.value.source.position,
-                               call.name + " writes " + variable.name};
+  if (argument.writes == core::Writes::maybe) {
+    const core::Snippet text{argument.value.source.position,
+                             call.name + " writes " + variable.name};
     Node writes{.kind = NodeKind::predicate, .text = text, .formula = value};
     writes.formula.kind = Formula::Kind::call_writes;
-    writes.formula.type = {parser::Category::logical};
+    writes.formula.type = {core::Category::logical};
     const NodeId predicate = emit(lowering, region, std::move(writes));
     region = lowering.regions.fork(region, outcome_of(lowering, region, predicate), source).then;
   }
@@ -83,14 +83,14 @@ void write_argument(Lowering& lowering, const parser::Call& call, std::size_t po
        {.number = argument.write, .text = source, .formula = value, .variable = id, .cell = cell});
 }
 
-void lower_call(Lowering& lowering, const parser::Call& call, const parser::Snippet& source,
+void lower_call(Lowering& lowering, const core::Call& call, const core::Snippet& source,
                 Flow& flow) {
   Reader reader(lowering, flow);
   std::vector<std::pair<std::size_t, Tree>> written;
   for (std::size_t position = 0; position < call.arguments.size(); ++position) {
-    const parser::Argument& argument = call.arguments[position];
+    const core::Argument& argument = call.arguments[position];
     reader.argument(argument);
-    if (argument.writes == parser::Writes::never) continue;
+    if (argument.writes == core::Writes::never) continue;
     written.emplace_back(position,
                          argument.whole ? nullptr : reader.place(reference_in(argument.value)));
   }
@@ -101,7 +101,7 @@ void lower_call(Lowering& lowering, const parser::Call& call, const parser::Snip
   }
 }
 
-Outcomes lower_test(Lowering& lowering, const parser::Expr& test, Flows flows) {
+Outcomes lower_test(Lowering& lowering, const core::Expr& test, Flows flows) {
   Flow flow = arrive(lowering, std::move(flows), test.source);
   Reader reader(lowering, flow);
   Formula formula = reader.formula(test);
@@ -116,14 +116,14 @@ Outcomes lower_test(Lowering& lowering, const parser::Expr& test, Flows flows) {
   return split(lowering, flow, condition, test.source);
 }
 
-bool needs_a_place(const parser::Block& block) {
-  return !block.empty() && !std::holds_alternative<parser::Goto>(block.front().node);
+bool needs_a_place(const core::Block& block) {
+  return !block.empty() && !std::holds_alternative<core::Goto>(block.front().node);
 }
 
 /// Makes the outcomes of a compound condition, which began in `start`, the two sides of one IF.
 /// Then a cell that both branches write is plainly always written.
 Outcomes as_two_sides(Lowering& lowering, Outcomes outcomes, Region* start,
-                      const parser::Snippet& source) {
+                      const core::Snippet& source) {
   if (is_dead(outcomes.yes) || is_dead(outcomes.no)) return outcomes;
   if (outcomes.yes.size() == 1 && outcomes.no.size() == 1) return outcomes;
   const Tree condition = condition_of(lowering, outcomes.yes, start);
@@ -131,8 +131,7 @@ Outcomes as_two_sides(Lowering& lowering, Outcomes outcomes, Region* start,
   return split(lowering, merge(lowering, std::move(outcomes.yes), source), condition, source);
 }
 
-Flows lower_if(Lowering& lowering, const parser::If& branch, const parser::Snippet& source,
-               Flow flow) {
+Flows lower_if(Lowering& lowering, const core::If& branch, const core::Snippet& source, Flow flow) {
   Region* start = flow.region;
   Outcomes outcomes = lower_condition(lowering, branch.condition, {std::move(flow)});
   if (needs_a_place(branch.then_block) && needs_a_place(branch.else_block)) {
@@ -151,22 +150,22 @@ Flows lower_jump(Lowering& lowering, int label, Flows flows) {
   return {std::move(after)};
 }
 
-Flows lower_statement(Lowering& lowering, const parser::Statement& statement, Flows flows) {
-  if (const auto* jump = std::get_if<parser::Goto>(&statement.node)) {
+Flows lower_statement(Lowering& lowering, const core::Statement& statement, Flows flows) {
+  if (const auto* jump = std::get_if<core::Goto>(&statement.node)) {
     return lower_jump(lowering, jump->label, std::move(flows));
   }
-  if (const auto* label = std::get_if<parser::Label>(&statement.node)) {
+  if (const auto* label = std::get_if<core::Label>(&statement.node)) {
     auto arrivals = lowering.jumps.extract(label->label);
     if (!arrivals.empty()) add_flows(flows, std::move(arrivals.mapped()));
     return flows;
   }
   Flow flow = arrive(lowering, std::move(flows), statement.source);
-  if (const auto* branch = std::get_if<parser::If>(&statement.node)) {
+  if (const auto* branch = std::get_if<core::If>(&statement.node)) {
     return lower_if(lowering, *branch, statement.source, std::move(flow));
   }
-  if (const auto* assign = std::get_if<parser::Assign>(&statement.node)) {
+  if (const auto* assign = std::get_if<core::Assign>(&statement.node)) {
     lower_assign(lowering, *assign, statement.source, flow);
-  } else if (const auto* call = std::get_if<parser::Call>(&statement.node)) {
+  } else if (const auto* call = std::get_if<core::Call>(&statement.node)) {
     lower_call(lowering, *call, statement.source, flow);
   } else {
     return lower_loop(lowering, statement, std::move(flow));
@@ -176,9 +175,9 @@ Flows lower_statement(Lowering& lowering, const parser::Statement& statement, Fl
 
 }  // namespace
 
-Outcomes lower_condition(Lowering& lowering, const parser::Condition& condition, Flows flows) {
-  parser::check_budget();
-  using Kind = parser::Condition::Kind;
+Outcomes lower_condition(Lowering& lowering, const core::Condition& condition, Flows flows) {
+  core::check_budget();
+  using Kind = core::Condition::Kind;
   if (condition.test) {
     flows = lower_block(lowering, condition.prelude, std::move(flows));
     return lower_test(lowering, *condition.test, std::move(flows));
@@ -186,7 +185,7 @@ Outcomes lower_condition(Lowering& lowering, const parser::Condition& condition,
   // `flows` go on to the next operand, and the others have settled the outcome.
   const bool goes_on_if = condition.kind == Kind::all;
   Flows settled;
-  for (const parser::Condition& operand : condition.operands) {
+  for (const core::Condition& operand : condition.operands) {
     Outcomes outcomes = lower_condition(lowering, operand, std::move(flows));
     flows = std::move(goes_on_if ? outcomes.yes : outcomes.no);
     add_flows(settled, std::move(goes_on_if ? outcomes.no : outcomes.yes));
@@ -195,9 +194,9 @@ Outcomes lower_condition(Lowering& lowering, const parser::Condition& condition,
   return {std::move(flows), std::move(settled)};
 }
 
-Flows lower_block(Lowering& lowering, const parser::Block& block, Flows flows) {
+Flows lower_block(Lowering& lowering, const core::Block& block, Flows flows) {
   for (std::size_t position = 0;; ++position) {
-    parser::check_budget();
+    core::check_budget();
     const Site& site = lowering.probe_site;
     if (lowering.options.probe && site.block == &block && site.position == position) {
       place_probe(lowering, *lowering.options.probe, flows);

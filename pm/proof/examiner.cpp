@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "pm/use/filters.hpp"
 
 namespace pmsc::pm {
@@ -12,7 +12,7 @@ namespace {
 
 void cut_below_predicates(Forest& forest, Situation& here, Tree tree,
                           std::vector<Fragment>& found) {
-  parser::check_budget();
+  core::check_budget();
   if (!has_predicate(tree)) {
     found.push_back({here, tree});
     return;
@@ -141,7 +141,7 @@ bool Examiner::require(Constraint constraint, NodeId node, const Claim& claim,
 }
 
 void Examiner::object(Constraint constraint, NodeId node, std::string message, bool decided) {
-  const parser::Position own = node_of(*uses_, node).text.position;
+  const core::Position own = node_of(*uses_, node).text.position;
   verdict_->objections.push_back(
       {constraint, decided, own.line > 0 ? own : uses_->graph->position, std::move(message)});
 }

@@ -10,7 +10,7 @@
 #include <tuple>
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "pm/proof/examiner.hpp"
 
 namespace pmsc::pm {
@@ -27,7 +27,7 @@ struct Sending {
 using Sendings = std::map<std::tuple<NodeId, NodeId, int>, std::vector<Sending>>;
 
 void collect_sendings(Forest& forest, NodeId sender, Tree tree, Sending path, Sendings& found) {
-  parser::check_budget();
+  core::check_budget();
   if (tree->kind == VertexKind::branch) {
     path.conditions.push_back(forest.boolean({tree->test, true}));
     collect_sendings(forest, sender, tree->then, path, found);
@@ -104,7 +104,7 @@ class InversionExaminer {
 
   /// A start node becomes the truth that it sends. A cycle of filters becomes ⊥.
   Tree without_filters(Tree tree) {
-    parser::check_budget();
+    core::check_budget();
     return map_leaves(*forest_, tree, [&](Tree leaf) {
       if (is_none(leaf)) return leaf;
       const Node& node = node_of(*uses_, leaf->target);

@@ -12,7 +12,7 @@
 #include <set>
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "pm/proof/examiner.hpp"
 
 namespace pmsc::pm {
@@ -50,7 +50,7 @@ class SourceExaminer {
   void domain(NodeId id) {
     const Node& node = node_of(*uses_, id);
     for (const Domain* part = node.domain; part != nullptr; part = part->outer) {
-      parser::check_budget();
+      core::check_budget();
       const bool is_new = seen_domains_.insert(part).second;
       const Test* guard = has_predicate(part->condition) ? part->condition->test : nullptr;
       if (guard == nullptr) continue;
@@ -99,7 +99,7 @@ class SourceExaminer {
     for (const auto& [loop, span] : spans) {
       for (auto id = std::ranges::lower_bound(nodes, span.first, {}, rank);
            id != nodes.end() && rank(*id) <= span.second; ++id) {
-        parser::check_budget();
+        core::check_budget();
         if (std::ranges::count(node_of(*uses_, *id).loops, loop) > 0) continue;
         examiner_->object(
             Constraint::well_founded, *id,
@@ -115,7 +115,7 @@ class SourceExaminer {
  private:
   void predicates(PortId port, Situation& here, Tree tree) {
     if (!has_predicate(tree)) return;
-    parser::check_budget();
+    core::check_budget();
     const bool tests_predicate = tree->test->kind == TestKind::predicate;
     if (tests_predicate) {
       const Need need{port.node, port.port, tree->test->node, tree->test->args};

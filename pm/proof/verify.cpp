@@ -18,8 +18,8 @@ Verdict verify(Graph& graph, const UseGraph* uses) {
     examine_filtered_sources(examiner);
     open = {Constraint::inverse};
     examine_inversion(examiner);
-  } catch (const parser::Error& error) {
-    if (error.diagnostic().fault != parser::Fault::limit) throw;
+  } catch (const core::Error& error) {
+    if (error.diagnostic().fault != core::Fault::limit) throw;
     for (const Constraint constraint : open) {
       verdict.objections.push_back({constraint, false, graph.position, error.what()});
     }
@@ -34,9 +34,9 @@ void require_sound(Graph& graph) {
   examine_sources(examiner);
   const auto broken = std::ranges::find(verdict.objections, true, &Objection::decided);
   if (broken == verdict.objections.end()) return;
-  throw parser::Error(parser::Fault::invalid, broken->position,
-                      "the stored model is not sound: " + broken->message,
-                      "'pmsc verify' lists all that is wrong with it.");
+  throw core::Error(core::Fault::invalid, broken->position,
+                    "the stored model is not sound: " + broken->message,
+                    "'pmsc verify' lists all that is wrong with it.");
 }
 
 }  // namespace pmsc::pm

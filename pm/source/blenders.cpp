@@ -7,7 +7,7 @@
 namespace pmsc::pm {
 namespace {
 
-parser::Snippet text_of_statement(const Graph& graph, Place place) {
+core::Snippet text_of_statement(const Graph& graph, Place place) {
   const Statement& statement = *item_at(place).statement;
   if (const auto* branch = std::get_if<If>(&statement.node)) return branch->source;
   if (const auto* loop = std::get_if<Repeat>(&statement.node))

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <bit>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "pm/tree/balance.hpp"
 #include "pm/tree/effort.hpp"
 #include "pm/tree/memo.hpp"
@@ -52,7 +52,7 @@ Tree Effects::of(Place place, VariableId variable) {
   if (place.scope->domain->context == nullptr) return forest_.none();
   Tree& effect = statements_[effect_key(place, variable)];
   if (effect != nullptr) return effect;
-  parser::check_budget();
+  core::check_budget();
   const auto& statement = item_at(place).statement->node;
   if (const auto* compute = std::get_if<Compute>(&statement)) {
     effect = of_write(compute->node);

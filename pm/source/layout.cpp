@@ -4,7 +4,7 @@
 #include <string>
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "pm/tree/operations.hpp"
 
 namespace pmsc::pm {
@@ -62,7 +62,7 @@ Node copying_node(const Graph& graph, NodeKind kind, VariableId variable, Tree c
 Layout::Layout(Program& program) : graph_(program.graph), places_(graph_.nodes.size()) {
   const Scope& body = lay_out(program.body, {}, &graph_.domains.front(), {});
   for (VariableId id = 0; std::cmp_less(id, graph_.variables.size()); ++id) {
-    const parser::Variable& variable = variable_of(graph_, id);
+    const core::Variable& variable = variable_of(graph_, id);
     if (!variable.output) continue;
     const int rank = rank_of(graph_, id);
     Node output = copying_node(graph_, NodeKind::output, id,
@@ -75,7 +75,7 @@ Layout::Layout(Program& program) : graph_(program.graph), places_(graph_.nodes.s
 
 const Scope& Layout::lay_out(const Block& block, Place owner, const Domain* domain,
                              std::vector<LoopId> loops) {
-  parser::check_budget();
+  core::check_budget();
   Scope& scope = scopes_.emplace_back(
       Scope{.owner = owner, .domain = domain, .loops = std::move(loops), .first_rank = rank_ + 1});
   scope.items.reserve(block.size());

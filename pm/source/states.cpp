@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <limits>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "pm/arith/hash.hpp"
 
 namespace pmsc::pm {
@@ -71,7 +71,7 @@ Tree States::before(Place place, const Sought& sought, Context context, std::siz
   });
   if (known != nullptr) return known->state;
 
-  parser::check_budget();
+  core::check_budget();
   const auto left = static_cast<std::size_t>(later - writers.begin());
   Tree state = left == 0
                    ? before_block(*place.scope, sought, context)
@@ -115,7 +115,7 @@ Tree States::on_entry(VariableId variable, Tree cell) {
   Forest& forest = graph_.forest;
   NodeId& entry = entries_[static_cast<std::size_t>(variable)];
   if (entry == no_node) {
-    const parser::Variable& declared = variable_of(graph_, variable);
+    const core::Variable& declared = variable_of(graph_, variable);
     const int rank = rank_of(graph_, variable);
     entry =
         layout_.add({.kind = comes_from_outside(declared) ? NodeKind::input : NodeKind::undefined,

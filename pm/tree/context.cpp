@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <unordered_map>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "pm/tree/solver.hpp"
 
 namespace pmsc::pm {
@@ -13,7 +13,7 @@ namespace {
 const std::vector<Literal>& shared_literals(Tree boolean,
                                             std::unordered_map<Tree, std::vector<Literal>>& memo) {
   if (const auto known = memo.find(boolean); known != memo.end()) return known->second;
-  parser::check_budget();
+  core::check_budget();
   std::vector<Literal> shared;
   if (!is_leaf(boolean)) {
     const bool holds = !is_none(boolean->then);

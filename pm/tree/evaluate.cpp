@@ -2,7 +2,7 @@
 
 #include <stdexcept>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "pm/arith/hash.hpp"
 
 namespace pmsc::pm {
@@ -128,7 +128,7 @@ Tree descend(Tree tree, const Valuation& valuation) {
 
 void for_each_term(Tree tree, const Valuation& valuation,
                    const std::function<void(Tree term, const Point& at)>& visit) {
-  parser::check_budget();
+  core::check_budget();
   while (tree->kind == VertexKind::branch) {
     tree = known(evaluate(*tree->test, valuation)) ? tree->then : tree->otherwise;
   }

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "pm/isl/fallback.hpp"
 #include "pm/tree/operations.hpp"
 
@@ -29,7 +29,7 @@ class Folder {
       : forest_(forest), var_(var), residues_(residues) {}
 
   Tree fold(Tree tree, const FoldRange& range) {
-    parser::check_budget();
+    core::check_budget();
     Split sides;
     for (; !is_leaf(tree); tree = sides.then != nullptr ? tree->then : tree->otherwise) {
       sides = split(forest_, range.inner, tree->test);

@@ -4,7 +4,7 @@
 #include <utility>
 #include <vector>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "pm/arith/hash.hpp"
 #include "pm/tree/context.hpp"
 
@@ -19,7 +19,7 @@ class TreeMemo {
   Tree operator()(Tree tree, Context context, const Compute& compute) {
     if (tree->size < smallest_remembered) return compute();
     if (Tree known = find(tree, context)) return known;
-    parser::check_budget();
+    core::check_budget();
     Tree result = compute();
     add(tree, context, result);
     return result;

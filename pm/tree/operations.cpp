@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "pm/tree/memo.hpp"
 
 namespace pmsc::pm {
@@ -112,7 +112,7 @@ Tree map_leaves_below(Forest& forest, Tree tree, const std::function<Tree(Tree)>
 
 void collect_paths(Forest& forest, Tree tree, Context context, std::vector<Literal>& above,
                    std::vector<Path>& found) {
-  parser::check_budget();
+  core::check_budget();
   if (context == nullptr || is_none(tree)) return;
   if (tree->kind != VertexKind::branch) {
     found.push_back({above, context, tree});

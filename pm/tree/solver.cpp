@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <optional>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "pm/arith/hash.hpp"
 #include "pm/isl/fallback.hpp"
 
@@ -155,7 +155,7 @@ Split Solver::split(Forest& forest, Context context, const Test* test) {
   const KnownSplit* known = splits_.find(
       hash, [&](const KnownSplit& k) { return k.context == context && k.test == test; });
   if (known != nullptr) return known->sides;
-  parser::check_budget();
+  core::check_budget();
   // The side without the witness comes first: if it is empty, the other needs no new context.
   const bool likely = context->witness != nullptr && holds_at({test, true}, *context->witness);
   Split sides;

@@ -8,7 +8,7 @@
 #include <unordered_map>
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "pm/tree/operations.hpp"
 
 namespace pmsc::pm {
@@ -54,10 +54,10 @@ class FilterInserter {
   Tree start(bool value) {
     const auto [entry, is_new] = starts_.try_emplace(value, no_node);
     if (is_new) {
-      entry->second = add_node(*uses_, {.kind = NodeKind::start,
-                                        .domain = &uses_->graph->domains.front(),
-                                        .formula = {.type = {.category = parser::Category::logical},
-                                                    .constant = value}});
+      entry->second = add_node(
+          *uses_, {.kind = NodeKind::start,
+                   .domain = &uses_->graph->domains.front(),
+                   .formula = {.type = {.category = core::Category::logical}, .constant = value}});
     }
     return forest_->node(entry->second, {});
   }
@@ -128,7 +128,7 @@ class FilterInserter {
     return filters_[key] = forest_->node(id, forest_->indices(indices));
   }
 
-  [[nodiscard]] parser::Type type_of(Tree sources) const {
+  [[nodiscard]] core::Type type_of(Tree sources) const {
     while (!is_leaf(sources)) sources = is_none(sources->then) ? sources->otherwise : sources->then;
     return value_type(*uses_, sources->target);
   }
@@ -136,9 +136,9 @@ class FilterInserter {
   void require_no_other_guard(NodeId source, const std::vector<Literal>& guards) {
     for (const Literal guard : guards_at(source)) {
       if (has_guard(guards, guard)) continue;
-      throw parser::Error(parser::Fault::unsupported, reader_->text.position,
-                          fmt::format("no filter can pass {} here: it is under {}, and this is not",
-                                      name_of(*uses_, source), name_of(*uses_, guard.test->node)));
+      throw core::Error(core::Fault::unsupported, reader_->text.position,
+                        fmt::format("no filter can pass {} here: it is under {}, and this is not",
+                                    name_of(*uses_, source), name_of(*uses_, guard.test->node)));
     }
   }
 
@@ -167,17 +167,17 @@ class FilterInserter {
   }
 
   void charge(std::size_t steps) {
-    parser::check_budget();
+    core::check_budget();
     steps_ += steps;
     if (steps_ > most_filter_steps) too_many();
   }
 
   [[noreturn]] void too_many() const {
-    throw parser::Error(parser::Fault::limit, reader_->text.position,
-                        fmt::format("the U-graph needs more than {} filters, or {} steps to place "
-                                    "them",
-                                    most_filters, most_filter_steps),
-                        "A value takes one filter for each IF that it enters.");
+    throw core::Error(core::Fault::limit, reader_->text.position,
+                      fmt::format("the U-graph needs more than {} filters, or {} steps to place "
+                                  "them",
+                                  most_filters, most_filter_steps),
+                      "A value takes one filter for each IF that it enters.");
   }
 
   using FilterKey = std::tuple<const Domain*, Tree, Tree, int, std::vector<LoopId>>;

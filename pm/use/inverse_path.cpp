@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "pm/use/scan.hpp"
 
 namespace pmsc::pm {
@@ -35,7 +35,7 @@ class PathSystem {
   }
 
   void eliminate() {
-    while (solve_directly() || open_quotient() || reduce_factors()) parser::check_budget();
+    while (solve_directly() || open_quotient() || reduce_factors()) core::check_budget();
   }
 
   /// Numbers the unknowns that are left from 0, and returns how many there are.

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "pm/use/filters.hpp"
 #include "pm/use/inverse_path.hpp"
 #include "pm/use/unite.hpp"
@@ -21,7 +21,7 @@ void invert_port(const UseGraph& uses, PortId port, Tree domain,
   const Context anywhere = everywhere(forest);
   for (Path& path :
        paths(forest, choose(forest, domain, source, forest.none(), anywhere), anywhere)) {
-    parser::check_budget();
+    core::check_budget();
     std::erase_if(path.literals,
                   [](Literal literal) { return literal.test->kind == TestKind::predicate; });
     const Context there = use_of(uses, path.leaf->target).domain->context;
@@ -34,7 +34,7 @@ void invert_port(const UseGraph& uses, PortId port, Tree domain,
 
 }  // namespace
 
-std::optional<parser::Diagnostic> inversion_refusal(Graph& graph) {
+std::optional<core::Diagnostic> inversion_refusal(Graph& graph) {
   complete(graph);
   for (const NodeId id : graph.order) {
     const Node& node = node_of(graph, id);
@@ -42,8 +42,8 @@ std::optional<parser::Diagnostic> inversion_refusal(Graph& graph) {
     const std::string what = node.kind == NodeKind::trip
                                  ? "how often this loop runs"
                                  : fmt::format("the value of '{}'", node.text.text);
-    return parser::diagnose(
-        parser::Fault::unsupported, node.text.position,
+    return core::diagnose(
+        core::Fault::unsupported, node.text.position,
         fmt::format("{} has no U-graph: only a run knows {} ({})", graph.routine, what,
                     name_of(graph, id)),
         "A write must know its readers from indices and parameters alone. 'source' and 'run "
@@ -53,7 +53,7 @@ std::optional<parser::Diagnostic> inversion_refusal(Graph& graph) {
 }
 
 UseGraph invert(Graph& graph) {
-  if (auto refusal = inversion_refusal(graph)) throw parser::Error(std::move(*refusal));
+  if (auto refusal = inversion_refusal(graph)) throw core::Error(std::move(*refusal));
   UseGraph uses = sources_only(graph);
   narrow_outputs(uses);
   insert_filters(uses);

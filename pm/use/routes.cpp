@@ -4,7 +4,7 @@
 #include <functional>
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "pm/use/filters.hpp"
 #include "pm/use/inverse_path.hpp"
 #include "pm/use/unite.hpp"
@@ -16,7 +16,7 @@ using PathVisit = std::function<void(const std::vector<Literal>& path, Tree end)
 
 /// Visits each path of an M-tree to a term or an `@` vertex, feasible or not.
 void walk_paths(Tree tree, std::vector<Literal> path, const PathVisit& visit) {
-  parser::check_budget();
+  core::check_budget();
   if (tree->kind == VertexKind::branch) {
     path.push_back({tree->test, true});
     walk_paths(tree->then, path, visit);

@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 
 namespace pmsc::pm {
 namespace {
@@ -59,7 +59,7 @@ class Scanner {
   }
 
   Tree between(std::size_t level, const Linear& first, const Linear& last, Context context) {
-    parser::check_budget();
+    core::check_budget();
     const Linear var = local(level);
     Context inside = assume(*forest_, context, forest_->nonnegative(var - first));
     inside = assume(*forest_, inside, forest_->nonnegative(last - var));
@@ -84,7 +84,7 @@ bool has_local(const Linear& expression) {
 /// An inequality `row >= 0` without quotients that follows from `expression >= 0`.
 Linear without_quotients(Linear expression) {
   while ((expression.mask() & floor_bit) != 0) {
-    parser::check_budget();
+    core::check_budget();
     const auto [atom, factor] = expression.summands().back();
     const Linear bound = factor > 0 ? atom->args[0] : atom->args[0] - (atom->divisor - 1);
     expression = (atom->divisor * expression.add(atom, -factor)) + (factor * bound);
@@ -98,7 +98,7 @@ class Hull {
   explicit Hull(Forest& forest) : forest_(&forest) {}
 
   void add(const Linear& expression) {
-    parser::check_budget();
+    core::check_budget();
     const Literal normal = forest_->literal(TestKind::nonnegative, without_quotients(expression));
     if (normal.test == nullptr) {
       empty_ = empty_ || !normal.holds;

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 
 namespace pmsc::pm {
 namespace {
@@ -25,7 +25,7 @@ Tree union_of(Forest& forest, std::span<const Tree> members) {
 
 Tree unite(Forest& forest, const std::vector<Tree>& members) {
   if (members.size() == 1) return members.front();
-  parser::check_budget();
+  core::check_budget();
   std::vector<Group> groups;
   std::map<const void*, std::size_t> positions;
   for (const Tree member : members) {

@@ -31,8 +31,8 @@ std::string port_name(const UseGraph& uses, PortId port) {
   return read > 0 ? "R" + std::to_string(read) : "A" + std::to_string(port.port + 1);
 }
 
-parser::Type port_type(const UseGraph& uses, PortId port) {
-  const parser::Type logical{.category = parser::Category::logical};
+core::Type port_type(const UseGraph& uses, PortId port) {
+  const core::Type logical{.category = core::Category::logical};
   const Node& node = node_of(uses, port.node);
   if (node.kind == NodeKind::filter) return port.port == value_port ? node.formula.type : logical;
   if (node.ports.empty()) return logical;
@@ -41,11 +41,11 @@ parser::Type port_type(const UseGraph& uses, PortId port) {
   return variable < 0 ? logical : variable_of(*uses.graph, variable).type;
 }
 
-parser::Type value_type(const UseGraph& uses, NodeId node) {
+core::Type value_type(const UseGraph& uses, NodeId node) {
   const Node& typed = node_of(uses, node);
   switch (typed.kind) {
     case NodeKind::join:
-      return {.category = parser::Category::logical};
+      return {.category = core::Category::logical};
     case NodeKind::trip:
       return {};
     case NodeKind::blender:

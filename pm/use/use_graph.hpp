@@ -59,8 +59,8 @@ std::string name_of(const UseGraph& uses, NodeId node);
 /// `R3` for a read; `value`, `gate` and `start`; otherwise `A` and the port's number from 1.
 std::string port_name(const UseGraph& uses, PortId port);
 
-parser::Type port_type(const UseGraph& uses, PortId port);
-parser::Type value_type(const UseGraph& uses, NodeId node);
+core::Type port_type(const UseGraph& uses, PortId port);
+core::Type value_type(const UseGraph& uses, NodeId node);
 
 /// The names that a port's tree has for indices: a trip node's has its loop's variable too.
 std::vector<std::string> source_context(const UseGraph& uses, NodeId node);
@@ -73,10 +73,10 @@ UseGraph sources_only(Graph& graph);
 NodeId add_node(UseGraph& uses, Node node);
 
 /// Why a graph has no U-graph, if it has none: it needs a run-time integer. Completes the graph.
-std::optional<parser::Diagnostic> inversion_refusal(Graph& graph);
+std::optional<core::Diagnostic> inversion_refusal(Graph& graph);
 
 /// Completes the graph, puts filters in and inverts it. The graph must outlive the result.
-/// Throws `parser::Error` with the `inversion_refusal`, or at a limit. `@` vertices are bounded if
+/// Throws `core::Error` with the `inversion_refusal`, or at a limit. `@` vertices are bounded if
 /// the graph `is_static`.
 UseGraph invert(Graph& graph);
 

@@ -19,7 +19,7 @@ namespace pmsc::report {
 namespace {
 
 /// A relation that isl reads, and then any notes as comments, which isl skips.
-std::string reply_isl(const Reply& reply) {
+std::string reply_isl(const query::Reply& reply) {
   const auto relation = supercompiler::possible_sources(*reply.graph, reply.answer);
   std::string text = relation.text + "\n";
   if (!relation.not_tight.empty())
@@ -28,7 +28,7 @@ std::string reply_isl(const Reply& reply) {
   return text;
 }
 
-std::string show_one(const Reply& reply, Format format) {
+std::string show_one(const query::Reply& reply, Format format) {
   if (format == Format::json) return reply_json(reply);
   if (format == Format::isl) return reply_isl(reply);
   if (format == Format::dot || format == Format::svg) return answer_dot(reply);
@@ -64,10 +64,10 @@ std::string show(const Sheet& sheet, Format format) {
   return format == Format::latex ? sheet_latex(sheet) : sheet_text(sheet);
 }
 
-std::string show(std::span<const Reply> replies, Format format) {
+std::string show(std::span<const query::Reply> replies, Format format) {
   const std::string between = frame_of(format, {}).between;
   std::string text;
-  for (const Reply& reply : replies)
+  for (const query::Reply& reply : replies)
     text += (text.empty() ? "" : between) + show_one(reply, format);
   return text;
 }

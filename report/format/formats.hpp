@@ -3,7 +3,7 @@
 #include <span>
 #include <string>
 
-#include "report/query/reply.hpp"
+#include "query/reply.hpp"
 #include "report/sheet/sheet.hpp"
 
 namespace pmsc::report {
@@ -28,6 +28,6 @@ Frame frame_of(Format format, const std::string& kind);
 std::string show(const Sheet& sheet, Format format);
 
 /// In any format but HTML, without the frame's opening and closing.
-std::string show(std::span<const Reply> replies, Format format);
+std::string show(std::span<const query::Reply> replies, Format format);
 
 }  // namespace pmsc::report

@@ -21,7 +21,7 @@ struct Item {
   ItemKind kind = ItemKind::write;
   int number = 0;
   std::string id;
-  const parser::Snippet* text = nullptr;
+  const core::Snippet* text = nullptr;
   const pm::Node* node = nullptr;
   std::string meaning;
   pm::VariableId variable = -1;
@@ -61,7 +61,7 @@ std::string inventory_text(const pm::Graph& graph) {
   std::vector<std::vector<std::string>> lines;
   lines.reserve(items.size());
   for (const Item& item : items) {
-    const parser::Position position = item.text->position;
+    const core::Position position = item.text->position;
     lines.push_back({plain(with_names(id(item.id), item.node->context)),
                      fmt::format("{}:{}", position.line, position.column), item.meaning});
   }

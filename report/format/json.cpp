@@ -5,11 +5,11 @@
 #include <nlohmann/json.hpp>
 #include <utility>
 
+#include "query/printable.hpp"
 #include "report/format/json_search.hpp"
 #include "report/format/json_tree.hpp"
 #include "report/notation/formula.hpp"
 #include "report/notation/math.hpp"
-#include "report/query/printable.hpp"
 #include "report/sheet/answer_sheet.hpp"
 #include "report/sheet/equations.hpp"
 
@@ -24,11 +24,11 @@ Json tree_json(TreeWriter& writer, pm::Tree tree, const char* other,
   return writer.tree(tree, [&](pm::Tree leaf) -> Json {
     if (leaf->kind == pm::VertexKind::call) {
       return {{"kind", "call"},
-              {"function", function_name(leaf->target)},
+              {"function", query::function_name(leaf->target)},
               {"args", writer.expressions(leaf->args)}};
     }
     if (leaf->kind == pm::VertexKind::search) {
-      return {{"kind", "search"}, {"search", search_name(leaf->target)}};
+      return {{"kind", "search"}, {"search", query::search_name(leaf->target)}};
     }
     if (leaf->kind == pm::VertexKind::value) return {{"kind", "yes"}};
     Json source = writer.source(leaf, other);
@@ -45,7 +45,7 @@ Json functions_json(const pm::Graph& graph, const std::vector<supercompiler::Fun
   for (const supercompiler::Function& function : functions) {
     TreeWriter writer(graph, function.vars);
     members.emplace_back(
-        function_name(static_cast<int>(members.size())),
+        query::function_name(static_cast<int>(members.size())),
         Json{{"vars", function.vars}, {"tree", tree_json(writer, function.tree, other, is_cut)}});
   }
   return all;
@@ -62,21 +62,21 @@ Json searches_json(pm::Graph& graph, const Answer& answer) {
       among.push_back(candidate_json(graph.forest, writer, search, candidate));
     }
     members.emplace_back(
-        search_name(static_cast<int>(members.size())),
+        query::search_name(static_cast<int>(members.size())),
         Json{{"among", std::move(among)}, {"else", tree_json(writer, search.otherwise, "cut")}});
   }
   return all;
 }
 
-Json read_json(const Reply& reply) {
-  const pm::Port& read = read_of(reply);
+Json read_json(const query::Reply& reply) {
+  const pm::Port& read = query::read_of(reply);
   Json json{{"id", "R" + std::to_string(read.read)},
             {"text", read_text(reply)},
             {"line", read.text.position.line},
             {"column", read.text.position.column},
             {"vars", reply.answer.question.vars}};
   if (reply.probe) {
-    const bool at_end = reply.probe->place == Query::Place::end;
+    const bool at_end = reply.probe->place == query::Query::Place::end;
     json["id"] = plain(subject_of(reply));
     json["before"] = at_end ? Json("end") : Json(reply.probe->line);
     if (!at_end) json["line"] = reply.probe->line;
@@ -85,7 +85,7 @@ Json read_json(const Reply& reply) {
 }
 
 /// As in a trace.
-Json run_source_json(const Reply& reply) {
+Json run_source_json(const query::Reply& reply) {
   const pm::Tree leaf = reply.answer.tree;
   Json source = TreeWriter(*reply.graph, {}).source(leaf, "cut");
   if (source.erase("args") > 0) source["at"] = Json::array();
@@ -96,7 +96,7 @@ Json run_source_json(const Reply& reply) {
   return source;
 }
 
-void add_remarks(const Reply& reply, Json& result) {
+void add_remarks(const query::Reply& reply, Json& result) {
   constexpr std::array forms{"tree", "folded", "closed"};
   constexpr std::array steps{"drive", "whistle", "generalise", "fold", "minimise"};
   const Answer& answer = reply.answer;
@@ -123,7 +123,7 @@ Json equation_json(pm::Graph& graph, pm::NodeId id, std::vector<supercompiler::F
   }
   TreeWriter writer(graph, vars);
   const auto write = [&](pm::Tree tree) {
-    return tree_json(writer, outline(graph.forest, tree, vars, shared), "node");
+    return tree_json(writer, query::outline(graph.forest, tree, vars, shared), "node");
   };
   Json domain = Json::array();
   for (const pm::Tree condition : pm::conditions(node.domain)) domain.push_back(write(condition));
@@ -152,9 +152,9 @@ Json equation_json(pm::Graph& graph, pm::NodeId id, std::vector<supercompiler::F
 
 }  // namespace
 
-std::string reply_json(const Reply& reply) {
+std::string reply_json(const query::Reply& reply) {
   pm::Graph& graph = *reply.graph;
-  const Answer answer = printable(graph, reply.answer);
+  const Answer answer = query::printable(graph, reply.answer);
   const auto is_cut = [&](pm::Tree leaf) { return std::ranges::count(answer.cuts, leaf) > 0; };
   TreeWriter writer(graph, answer.question.vars);
   Json result{

@@ -5,11 +5,11 @@
 #include <string>
 
 #include "pm/graph.hpp"
-#include "report/query/reply.hpp"
+#include "query/reply.hpp"
 
 namespace pmsc::report {
 
-std::string reply_json(const Reply& reply);
+std::string reply_json(const query::Reply& reply);
 
 /// Of a completed graph.
 std::string equations_json(pm::Graph& graph);

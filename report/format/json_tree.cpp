@@ -6,7 +6,7 @@
 #include <nlohmann/json.hpp>
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 
 namespace pmsc::report {
 namespace {
@@ -39,11 +39,11 @@ TreeWriter::TreeWriter(const pm::Graph& graph, std::vector<std::string> indices,
 
 Json TreeWriter::tree(pm::Tree root, const LeafRule& leaf) {
   constexpr unsigned most_leaves = 200'000;
-  parser::check_budget();
+  core::check_budget();
   if (root->size > most_leaves) {
-    throw parser::Error(parser::Fault::limit, {},
-                        fmt::format("a tree has more than {} leaves to print", most_leaves),
-                        "Fix some arguments with --set.");
+    throw core::Error(core::Fault::limit, {},
+                      fmt::format("a tree has more than {} leaves to print", most_leaves),
+                      "Fix some arguments with --set.");
   }
   if (pm::is_leaf(root)) return with_atoms(root->args, [&] { return leaf(root); });
   return branch(

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <nlohmann/json.hpp>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 
 namespace pmsc::report {
 namespace {
@@ -33,7 +33,7 @@ bool append_flat(const Json& json, std::size_t limit, std::string& text) {
 void append_pretty(const Json& json, std::size_t depth, std::string& text) {
   constexpr std::size_t width = 100;
   constexpr std::size_t deepest = 20;  // Else a long chain of cases would take quadratic space.
-  parser::check_budget();
+  core::check_budget();
   const bool numbers = json.is_array() && std::ranges::none_of(json, &Json::is_structured);
   const std::size_t start = text.size();
   const bool flat = numbers || !json.is_structured();

@@ -5,23 +5,23 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "parser/values/json.hpp"
+#include "core/values/json.hpp"
 #include "report/format/json_value.hpp"
 #include "report/notation/phrase.hpp"
 
 namespace pmsc::report {
 
-std::string outputs_text(const RunResult& run, std::span<const parser::Variable> variables) {
+std::string outputs_text(const query::RunResult& run, std::span<const core::Variable> variables) {
   std::string text = run.outputs.empty() ? run.routine + " has no outputs\n" : "";
   for (const auto& [name, array] : run.outputs) {
-    const parser::Type type = std::ranges::find(variables, name, &parser::Variable::name)->type;
+    const core::Type type = std::ranges::find(variables, name, &core::Variable::name)->type;
     std::vector<std::string> bounds;
     for (std::size_t n = 0; n < array.lower.size(); ++n) {
       bounds.push_back(fmt::format("{}:{}", array.lower[n], array.lower[n] + array.extent[n] - 1));
     }
     std::vector<std::string> values;
     values.reserve(array.values.size());
-    for (const parser::Value& value : array.values) values.push_back(parser::literal(value, type));
+    for (const core::Value& value : array.values) values.push_back(core::literal(value, type));
     text += bounds.empty() ? fmt::format("{} = {}\n", name, fmt::join(values, ", "))
                            : fmt::format("{}({}) = [{}]\n", name, fmt::join(bounds, ", "),
                                          fmt::join(values, ", "));
@@ -37,8 +37,8 @@ std::string outputs_text(const RunResult& run, std::span<const parser::Variable>
   return text + fmt::format("at most {} alive\n", counted(profile.peak_tokens, "token"));
 }
 
-std::string outputs_json(const RunResult& run, std::span<const parser::Variable> variables) {
-  Json json{{"outputs", parser::outputs_json(run.outputs, variables)}, {"routine", run.routine}};
+std::string outputs_json(const query::RunResult& run, std::span<const core::Variable> variables) {
+  Json json{{"outputs", core::outputs_json(run.outputs, variables)}, {"routine", run.routine}};
   if (const auto& profile = run.profile) {
     json.update({{"parallel_steps", profile->parallel_steps},
                  {"firings", profile->firings},

@@ -3,13 +3,13 @@
 #include <span>
 #include <string>
 
-#include "report/query/run.hpp"
+#include "query/run.hpp"
 
 // What `pmsc run` prints.
 
 namespace pmsc::report {
 
-std::string outputs_text(const RunResult& run, std::span<const parser::Variable> variables);
-std::string outputs_json(const RunResult& run, std::span<const parser::Variable> variables);
+std::string outputs_text(const query::RunResult& run, std::span<const core::Variable> variables);
+std::string outputs_json(const query::RunResult& run, std::span<const core::Variable> variables);
 
 }  // namespace pmsc::report

@@ -4,7 +4,7 @@
 #include <nlohmann/json.hpp>
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "pm/file/words.hpp"
 #include "report/format/json_tree.hpp"
 #include "report/graph/locals.hpp"
@@ -63,7 +63,7 @@ class NodeJson {
     Json json{{"name", pm::port_name(*uses_, {id_, number})},
               {"type", pm::type_word(pm::port_type(*uses_, {id_, number}))}};
     if (position < use_->node->ports.size() && use_->node->ports[position].read > 0) {
-      const parser::Snippet& read = use_->node->ports[position].text;
+      const core::Snippet& read = use_->node->ports[position].text;
       json.update(
           {{"line", read.position.line}, {"column", read.position.column}, {"text", read.text}});
     }
@@ -85,7 +85,7 @@ class NodeJson {
   }
 
   Json destination(pm::Tree tree) {
-    parser::check_budget();
+    core::check_budget();
     if (pm::is_none(tree)) return {{"kind", "none"}};
     if (tree->kind == pm::VertexKind::branch) {
       return trees_.branch(
@@ -111,7 +111,7 @@ class NodeJson {
       members.push_back(destination(tree));
       return;
     }
-    parser::check_budget();
+    core::check_budget();
     add_members(tree->then, members);
     add_members(tree->otherwise, members);
   }
@@ -128,7 +128,7 @@ class NodeJson {
 
   Json formula(const pm::Formula& value) {
     using Kind = pm::Formula::Kind;
-    parser::check_budget();
+    core::check_budget();
     Json json = formula_head(value);
     json["type"] = pm::type_word(value.type);
     if (value.kind != Kind::operation && value.kind != Kind::function) return json;
@@ -141,13 +141,13 @@ class NodeJson {
     using Kind = pm::Formula::Kind;
     switch (value.kind) {
       case Kind::constant:
-        return {{"kind", "constant"}, {"literal", parser::literal(value.constant, value.type)}};
+        return {{"kind", "constant"}, {"literal", core::literal(value.constant, value.type)}};
       case Kind::port:
         return {{"kind", "port"}, {"name", pm::port_name(*uses_, {id_, value.number})}};
       case Kind::affine:
         return {{"kind", "affine"}, {"tree", tree(value.affine)}};
       case Kind::operation:
-        return {{"kind", "operation"}, {"op", parser::spelling(value.op)}};
+        return {{"kind", "operation"}, {"op", core::spelling(value.op)}};
       case Kind::function:
         return {{"kind", "function"}, {"name", value.name}};
       case Kind::call_value:

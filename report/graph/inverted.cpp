@@ -4,7 +4,7 @@
 
 namespace pmsc::report {
 
-std::shared_ptr<const pm::UseGraph> use_graph_of(const Subject& subject, pm::Graph& graph) {
+std::shared_ptr<const pm::UseGraph> use_graph_of(const query::Subject& subject, pm::Graph& graph) {
   const pm::StoredModel* stored = subject.stored();
   if (stored == nullptr) return std::make_shared<pm::UseGraph>(pm::invert(graph));
   if (stored->uses) return {std::shared_ptr<void>(), &*stored->uses};  // The subject owns it.
@@ -12,7 +12,8 @@ std::shared_ptr<const pm::UseGraph> use_graph_of(const Subject& subject, pm::Gra
   return std::make_shared<pm::UseGraph>(pm::invert(graph));
 }
 
-std::shared_ptr<pm::Graph> graph_as_it_is(const Subject& subject, const pm::Options& options) {
+std::shared_ptr<pm::Graph> graph_as_it_is(const query::Subject& subject,
+                                          const pm::Options& options) {
   if (subject.stored() == nullptr) return subject.model(options);
   return {std::shared_ptr<void>(), &subject.stored()->program->graph};
 }

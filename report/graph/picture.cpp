@@ -7,7 +7,7 @@
 #include <tuple>
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "pm/use/filters.hpp"
 #include "report/graph/locals.hpp"
 #include "report/notation/math.hpp"
@@ -75,7 +75,7 @@ class GraphPainter {
     out_ = dot_preamble(uses_->graph->routine) + "  newrank=true;\n  node [style=filled];\n";
     std::vector<pm::LoopId> open;
     for (const pm::NodeId id : uses_->order) {
-      parser::check_budget();
+      core::check_budget();
       enter_loops(open, pm::node_of(*uses_, id));
       shape(id);
     }

@@ -7,11 +7,11 @@
 #include <set>
 #include <tuple>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "pm/use/filters.hpp"
 #include "pm/use/inverse_path.hpp"
-#include "report/input/spelling.hpp"
-#include "report/input/subject.hpp"
+#include "query/spelling.hpp"
+#include "query/subject.hpp"
 #include "sre/evaluate.hpp"
 
 namespace pmsc::report {
@@ -49,7 +49,7 @@ class ReaderSearch {
   void extend(const pm::Route& first, const Routes& rest, pm::Context context,
               Routes& routes) const {
     for (const pm::Route& second : rest) {
-      parser::check_budget();
+      core::check_budget();
       pm::Substitution instance = pm::binding(*forest_, first.at);
       for (int n = 0; n < second.locals; ++n) {
         instance.emplace_back(forest_->local(n), forest_->local(first.locals + n));
@@ -81,7 +81,7 @@ class ReaderSearch {
   }
 
   Routes through_filters(pm::NodeId node) {
-    parser::check_budget();
+    core::check_budget();
     const pm::UseNode& use = pm::use_of(*uses_, node);
     Routes routes;
     for (pm::Route& route : pm::routes_of(*forest_, use.destination, use.domain->context)) {
@@ -154,37 +154,41 @@ bool is_user_write(const pm::Node& node) {
 
 }  // namespace
 
-std::vector<std::pair<pm::NodeId, Iteration>> writes_named(pm::Graph& graph, const Query* query) {
-  const auto number = query != nullptr ? id_number(*query, 's', graph.variables) : std::nullopt;
-  const bool plain = query == nullptr || query->place == Query::Place::none;
-  std::vector<std::pair<pm::NodeId, Iteration>> writes;
+std::vector<std::pair<pm::NodeId, query::Iteration>> writes_named(pm::Graph& graph,
+                                                                  const query::Query* query) {
+  const auto number =
+      query != nullptr ? query::id_number(*query, 's', graph.variables) : std::nullopt;
+  const bool plain = query == nullptr || query->place == query::Query::Place::none;
+  std::vector<std::pair<pm::NodeId, query::Iteration>> writes;
   std::vector<std::string> known;
   for (const pm::NodeId id : graph.order) {
     const pm::Node& node = pm::node_of(graph, id);
     if (!is_user_write(node)) continue;
     known.push_back(pm::name_of(graph, id));
     const std::string& variable = pm::variable_of(graph, node.variable).name;
-    const bool by_text = query != nullptr && !query->percent && variable == query->head &&
-                         (query->arguments.empty() ||
-                          squeezed(node.text.text).starts_with(reference_text(*query) + "="));
+    const bool by_text =
+        query != nullptr && !query->percent && variable == query->head &&
+        (query->arguments.empty() ||
+         query::squeezed(node.text.text).starts_with(query::reference_text(*query) + "="));
     if (plain && node.number == number) {
-      writes.emplace_back(id, iteration_of(*query, graph, id));
+      writes.emplace_back(id, query::iteration_of(*query, graph, id));
     } else if (query == nullptr || (plain && by_text)) {
-      writes.emplace_back(id, iteration_of({}, graph, id));
+      writes.emplace_back(id, query::iteration_of({}, graph, id));
     }
   }
   if (query != nullptr && writes.empty()) {
-    throw NoMatch(parser::Fault::invalid, {},
-                  fmt::format("'{}' names no write of {}", reference_text(*query), graph.routine),
-                  "Ask for a write such as S1(i), or for a variable. " +
-                      suggestion(query->head, known, "writes"));
+    throw query::NoMatch(
+        core::Fault::invalid, {},
+        fmt::format("'{}' names no write of {}", query::reference_text(*query), graph.routine),
+        "Ask for a write such as S1(i), or for a variable. " +
+            query::suggestion(query->head, known, "writes"));
   }
   std::ranges::stable_sort(writes, {},
                            [&](const auto& w) { return pm::node_of(graph, w.first).number; });
   return writes;
 }
 
-Readers readers_of(const pm::UseGraph& uses, pm::NodeId write, Iteration instance) {
+Readers readers_of(const pm::UseGraph& uses, pm::NodeId write, query::Iteration instance) {
   pm::Forest& forest = uses.graph->forest;
   Readers readers{write, std::move(instance), pm::everywhere(forest), {}, {}};
   const pm::Substitution at = pm::binding(forest, readers.instance.at);
@@ -216,9 +220,9 @@ Readers readers_of(const pm::UseGraph& uses, pm::NodeId write, Iteration instanc
   return readers;
 }
 
-RunReaders readers_in_run(pm::Graph& graph, const parser::Data& data,
+RunReaders readers_in_run(pm::Graph& graph, const core::Data& data,
                           const std::vector<sre::UsePair>& pairs, pm::NodeId write,
-                          Iteration instance) {
+                          query::Iteration instance) {
   const std::vector<std::int64_t> parameters = pm::parameter_values(graph, data);
   const auto matches = [&](const pm::Point& at) {
     // A symbol takes its value where it first stands alone.
@@ -235,10 +239,10 @@ RunReaders readers_in_run(pm::Graph& graph, const parser::Data& data,
   std::erase_if(atoms, [](pm::Var atom) { return atom->kind != pm::AtomKind::index; });
   for (const pm::Var symbol : atoms) {
     if (std::ranges::count(instance.at, pm::Linear(symbol)) > 0) continue;
-    throw parser::Error(parser::Fault::invalid, {},
-                        fmt::format("in a run, '{}' must be a whole index of the query",
-                                    instance.vars[static_cast<std::size_t>(symbol->number)]),
-                        "Give a number, or the name alone for every value.");
+    throw core::Error(core::Fault::invalid, {},
+                      fmt::format("in a run, '{}' must be a whole index of the query",
+                                  instance.vars[static_cast<std::size_t>(symbol->number)]),
+                      "Give a number, or the name alone for every value.");
   }
 
   RunReaders readers{.write = write};

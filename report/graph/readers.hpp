@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "pm/use/routes.hpp"
-#include "report/query/syntax.hpp"
+#include "query/syntax.hpp"
 #include "sre/dataflow/engine.hpp"
 
 namespace pmsc::report {
@@ -20,7 +20,7 @@ struct ReaderCase {
 /// those that recur or have many readers.
 struct Readers {
   pm::NodeId write = pm::no_node;
-  Iteration instance;
+  query::Iteration instance;
   pm::Context context = nullptr;  ///< Where that instance may run; null if it never does.
   std::vector<ReaderCase> cases;
   std::vector<std::pair<pm::NodeId, std::vector<ReaderCase>>> blenders;
@@ -28,21 +28,22 @@ struct Readers {
 
 /// The writes that a query names: `S2`, `S2(i,1)`, or a variable; with no query, all. Throws
 /// `NoMatch` if there is none.
-std::vector<std::pair<pm::NodeId, Iteration>> writes_named(pm::Graph& graph, const Query* query);
+std::vector<std::pair<pm::NodeId, query::Iteration>> writes_named(pm::Graph& graph,
+                                                                  const query::Query* query);
 
-Readers readers_of(const pm::UseGraph& uses, pm::NodeId write, Iteration instance);
+Readers readers_of(const pm::UseGraph& uses, pm::NodeId write, query::Iteration instance);
 
 /// The same in one run.
 struct RunReaders {
   pm::NodeId write = pm::no_node;
-  Iteration instance;
+  query::Iteration instance;
   bool runs = true;                 ///< False if the query is one instance, and that does not run.
   std::vector<sre::UsePair> pairs;  ///< By source, then in the program's order.
 };
 
 /// `pairs` are those of a dataflow run on that data. An index that is no number matches any value.
-RunReaders readers_in_run(pm::Graph& graph, const parser::Data& data,
+RunReaders readers_in_run(pm::Graph& graph, const core::Data& data,
                           const std::vector<sre::UsePair>& pairs, pm::NodeId write,
-                          Iteration instance);
+                          query::Iteration instance);
 
 }  // namespace pmsc::report

@@ -9,7 +9,7 @@
 namespace pmsc::report {
 namespace {
 
-Json placed(const char* kind, const std::string& id, const parser::Snippet& text) {
+Json placed(const char* kind, const std::string& id, const core::Snippet& text) {
   return {{"kind", kind},
           {"id", id},
           {"line", text.position.line},
@@ -51,7 +51,7 @@ Json reader_cases_json(const pm::UseGraph& uses, const std::vector<ReaderCase>& 
   return list;
 }
 
-Json write_json(const pm::UseGraph& uses, pm::NodeId id, const Iteration& instance) {
+Json write_json(const pm::UseGraph& uses, pm::NodeId id, const query::Iteration& instance) {
   Json write = placed("write", pm::name_of(uses, id), pm::node_of(uses, id).text);
   write["vars"] = instance.vars;
   TreeWriter trees(*uses.graph, instance.vars);

@@ -16,7 +16,7 @@ namespace {
 
 class ReadersSheet {
  public:
-  ReadersSheet(const pm::UseGraph& uses, pm::NodeId write, const Iteration& at)
+  ReadersSheet(const pm::UseGraph& uses, pm::NodeId write, const query::Iteration& at)
       : uses_(&uses), graph_(uses.graph) {
     const pm::Node& node = pm::node_of(uses, write);
     const pm::Names names{graph_, at.vars};

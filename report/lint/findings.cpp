@@ -28,11 +28,11 @@ std::string full_message(const lint::LoopVerdict& loop) {
                            : subject + " is not parallel: " + loop.reason;
 }
 
-std::string path_at(parser::Position position) {
+std::string path_at(core::Position position) {
   return position.file == nullptr ? "" : position.file->path;
 }
 
-Json located(parser::Position position, const Linted& linted) {
+Json located(core::Position position, const Linted& linted) {
   return {{"file", path_at(position)},
           {"line", position.line},
           {"column", position.column},
@@ -69,7 +69,7 @@ std::string uri_of(const std::string& path) {
 }
 
 Json sarif_result(std::string_view rule, const char* level, const std::string& message,
-                  parser::Position position) {
+                  core::Position position) {
   Json place;
   place["artifactLocation"]["uri"] = uri_of(path_at(position));
   place["region"] = {{"startLine", std::max(position.line, 1)},
@@ -92,7 +92,7 @@ Json sarif_rules() {
   return rules;
 }
 
-using Messages = std::vector<std::pair<parser::Position, std::string>>;
+using Messages = std::vector<std::pair<core::Position, std::string>>;
 
 /// One cause often makes many reads of a variable uninitialised, so most of a long list is one
 /// line.

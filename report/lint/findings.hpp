@@ -11,7 +11,7 @@ namespace pmsc::report {
 
 struct Linted {
   std::string routine;
-  parser::Sources sources;  ///< What the report's positions point into.
+  core::Sources sources;  ///< What the report's positions point into.
   lint::Report report;
 };
 

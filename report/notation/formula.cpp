@@ -4,12 +4,12 @@
 
 #include <algorithm>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 
 namespace pmsc::report {
 namespace {
 
-using parser::Op;
+using core::Op;
 
 enum Precedence : std::uint8_t {
   equivalence,
@@ -50,10 +50,10 @@ bool is_compound(const Phrase& phrase) {
   });
 }
 
-std::string conversion_name(parser::Type type) {
-  if (type.category == parser::Category::real) return type.kind == 8 ? "dble" : "real";
-  if (type.category == parser::Category::complex) return "cmplx";
-  return type.category == parser::Category::integer ? "int" : "convert";
+std::string conversion_name(core::Type type) {
+  if (type.category == core::Category::real) return type.kind == 8 ? "dble" : "real";
+  if (type.category == core::Category::complex) return "cmplx";
+  return type.category == core::Category::integer ? "int" : "convert";
 }
 
 Spelled spell_formula(const pm::Formula& formula, const OperandRule& operand);
@@ -77,7 +77,7 @@ Spelled spell_application(std::string function, const pm::Formula& formula,
 Spelled spell_operation(const pm::Formula& formula, const OperandRule& operand) {
   const Op op = formula.op;
   const int own = precedence_of(op);
-  const std::string sign(parser::spelling(op));
+  const std::string sign(core::spelling(op));
   if (own == primary) {
     return spell_application(op == Op::convert ? conversion_name(formula.type) : sign, formula,
                              operand);
@@ -97,11 +97,11 @@ Spelled spell_operation(const pm::Formula& formula, const OperandRule& operand) 
 
 Spelled spell_formula(const pm::Formula& formula, const OperandRule& operand) {
   using Kind = pm::Formula::Kind;
-  parser::check_budget();
+  core::check_budget();
   if (formula.kind == Kind::operation) return spell_operation(formula, operand);
   if (formula.kind == Kind::function) return spell_application(formula.name, formula, operand);
   if (formula.kind == Kind::constant) {
-    const std::string text = parser::literal(formula.constant, formula.type);
+    const std::string text = core::literal(formula.constant, formula.type);
     return {code(text), text.starts_with('-') ? additive : primary};
   }
   if (formula.kind == Kind::port || formula.kind == Kind::affine) {

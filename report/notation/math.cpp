@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "report/notation/facts.hpp"
 #include "report/notation/sum.hpp"
 
@@ -16,12 +16,12 @@ using Clause = std::vector<pm::Literal>;
 /// that `p or q` is not `p or (not p and q)`.
 void collect_ways(pm::Tree boolean, Clause& path, std::vector<Clause>& ways) {
   constexpr std::size_t most_ways = 4096;
-  parser::check_budget();
+  core::check_budget();
   if (pm::is_leaf(boolean)) {
     if (!pm::is_none(boolean)) ways.push_back(path);
     if (ways.size() <= most_ways) return;
-    throw parser::Error(parser::Fault::limit, {}, "a condition has too many cases to print",
-                        "Fix some arguments with --set.");
+    throw core::Error(core::Fault::limit, {}, "a condition has too many cases to print",
+                      "Fix some arguments with --set.");
   }
   const auto is_true = [](pm::Tree tree) { return pm::is_leaf(tree) && !pm::is_none(tree); };
   const bool first = !is_true(boolean->otherwise);

@@ -14,7 +14,7 @@
 namespace pmsc::report {
 namespace {
 
-std::string markdown_chapter(const parser::Routine& routine, std::span<const Reply> replies) {
+std::string markdown_chapter(const core::Routine& routine, std::span<const query::Reply> replies) {
   std::vector<std::string> lines = lines_of(routine);
   int number = routine.position.line;
   for (std::string& line : lines) line = fmt::format("{:>4}  {}", number++, line);
@@ -22,7 +22,7 @@ std::string markdown_chapter(const parser::Routine& routine, std::span<const Rep
                      markdown_block(lines, "fortran"), show(replies, Format::markdown));
 }
 
-std::string latex_chapter(const parser::Routine& routine, std::span<const Reply> replies) {
+std::string latex_chapter(const core::Routine& routine, std::span<const query::Reply> replies) {
   return fmt::format("\\section*{{\\raggedright {}}}\n{}\n{}", latex_code(routine.name),
                      latex_listing(lines_of(routine), routine.position.line),
                      show(replies, Format::latex));
@@ -62,16 +62,16 @@ Frame document_frame(Format format, const std::string& title) {
           "", fmt::format("</main>\n<script>\n{}</script>\n</body>\n</html>\n", page_script())};
 }
 
-Chapter chapter_of(const Subject& subject, const pm::Options& options, const Sample& sample,
-                   Format format) {
-  const parser::Routine& routine = subject.routine();
+Chapter chapter_of(const query::Subject& subject, const pm::Options& options,
+                   const query::Sample& sample, Format format) {
+  const core::Routine& routine = subject.routine();
   if (format == Format::html) return html_chapter(subject, options, sample);
-  const std::vector<Reply> replies = ask(subject, {.options = options});
+  const std::vector<query::Reply> replies = query::ask(subject, {.options = options});
   return {format == Format::latex ? latex_chapter(routine, replies)
                                   : markdown_chapter(routine, replies)};
 }
 
-std::vector<std::string> lines_of(const parser::Routine& routine) {
+std::vector<std::string> lines_of(const core::Routine& routine) {
   const std::vector<std::string>& all = routine.position.file->lines;
   const int last = std::min(routine.end_line, static_cast<int>(all.size()));
   std::vector<std::string> lines;

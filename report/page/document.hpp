@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
+#include "query/reply.hpp"
 #include "report/format/formats.hpp"
-#include "report/query/reply.hpp"
 
 // `pmsc report`: a document with a chapter for each routine, in HTML, Markdown or LaTeX.
 
@@ -18,10 +18,10 @@ struct Chapter {
 Frame document_frame(Format format, const std::string& title);
 
 /// `sample` chooses the runs that an HTML page plots.
-Chapter chapter_of(const Subject& subject, const pm::Options& options, const Sample& sample,
-                   Format format);
+Chapter chapter_of(const query::Subject& subject, const pm::Options& options,
+                   const query::Sample& sample, Format format);
 
 /// A routine's own lines, as the user's file has them.
-std::vector<std::string> lines_of(const parser::Routine& routine);
+std::vector<std::string> lines_of(const core::Routine& routine);
 
 }  // namespace pmsc::report

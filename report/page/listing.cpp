@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "parser/text/characters.hpp"
+#include "core/text/characters.hpp"
 #include "report/format/html.hpp"
 #include "report/page/document.hpp"
 
@@ -21,7 +21,7 @@ struct LineMarks {
 
 /// By line. What stands in an included file has no place in the listing.
 std::map<int, LineMarks> marks_of(const pm::Graph& graph) {
-  const auto is_listed = [&](parser::Position position) {
+  const auto is_listed = [&](core::Position position) {
     return position.file != nullptr && position.file->path == graph.position.file->path;
   };
   std::map<int, LineMarks> marks;
@@ -31,7 +31,7 @@ std::map<int, LineMarks> marks_of(const pm::Graph& graph) {
       marks[node.text.position.line].writes.push_back(pm::name_of(graph, id));
     }
     for (const pm::Port& port : node.ports) {
-      const parser::Position at = port.text.position;
+      const core::Position at = port.text.position;
       if (port.read != 0 && is_listed(at)) marks[at.line].reads.emplace(at.column, port.read);
     }
   }
@@ -46,7 +46,7 @@ std::string line_html(std::string_view line, const std::map<int, int>& reads,
   bool linked = false;
   for (const char letter : line) {
     const auto byte = static_cast<unsigned char>(letter);
-    const bool starts_character = parser::starts_character(letter);
+    const bool starts_character = core::starts_character(letter);
     column += starts_character ? 1 : 0;
     const bool starts_read = starts_character && reads.contains(column);
     if (linked && (starts_read || (std::isalnum(byte) == 0 && letter != '_'))) {
@@ -69,7 +69,7 @@ std::string panel_id(const pm::Graph& graph, int read) {
   return html_text(fmt::format("{}-{}-R{}", graph.routine, graph.position.line, read));
 }
 
-std::string listing_html(const parser::Routine& routine, const pm::Graph& graph) {
+std::string listing_html(const core::Routine& routine, const pm::Graph& graph) {
   std::map<int, LineMarks> marks = marks_of(graph);
   std::string text = "<div class=\"listing\"><table>\n";
   int number = routine.position.line;

@@ -10,6 +10,6 @@ namespace pmsc::report {
 std::string panel_id(const pm::Graph& graph, int read);
 
 /// A routine's lines. Each read links to its panel, and each write has its id in the margin.
-std::string listing_html(const parser::Routine& routine, const pm::Graph& graph);
+std::string listing_html(const core::Routine& routine, const pm::Graph& graph);
 
 }  // namespace pmsc::report

@@ -5,13 +5,13 @@
 #include <algorithm>
 #include <vector>
 
+#include "query/purity.hpp"
+#include "query/run.hpp"
 #include "report/format/html.hpp"
 #include "report/page/listing.hpp"
 #include "report/picture/answer_graph.hpp"
 #include "report/picture/graphviz.hpp"
 #include "report/picture/plots.hpp"
-#include "report/query/purity.hpp"
-#include "report/query/run.hpp"
 #include "report/sheet/answer_sheet.hpp"
 
 namespace pmsc::report {
@@ -22,7 +22,8 @@ std::string note_html(std::string_view text) {
 }
 
 /// A picture of each folded graph, or why there is none. Graphviz is started only once.
-std::vector<std::string> folded_pictures(std::span<const Reply> folded, std::string& warning) {
+std::vector<std::string> folded_pictures(std::span<const query::Reply> folded,
+                                         std::string& warning) {
   constexpr std::ptrdiff_t most_statements = 200;
   std::vector<std::string> pictures(folded.size(), note_html("It is too large to draw."));
   std::vector<std::size_t> drawn;
@@ -30,7 +31,7 @@ std::vector<std::string> folded_pictures(std::span<const Reply> folded, std::str
   for (std::size_t n = 0; n < folded.size(); ++n) {
     const std::string body = answer_dot(folded[n]);
     if (std::ranges::count(body, '\n') > most_statements) continue;
-    const std::string id = panel_id(*folded[n].graph, read_of(folded[n]).read) + "-graph";
+    const std::string id = panel_id(*folded[n].graph, query::read_of(folded[n]).read) + "-graph";
     dot += fmt::format("{}  id={};\n{}}}\n", dot_preamble("folded graph"), dot_string(id), body);
     drawn.push_back(n);
   }
@@ -42,8 +43,8 @@ std::vector<std::string> folded_pictures(std::span<const Reply> folded, std::str
       end = svgs.find("</svg>", start);
       pictures[n] = "<div class=\"graph\">" + svgs.substr(start, end - start) + "</svg></div>\n";
     }
-  } catch (const parser::Error& error) {
-    if (error.diagnostic().fault == parser::Fault::limit) throw;
+  } catch (const core::Error& error) {
+    if (error.diagnostic().fault == core::Fault::limit) throw;
     const std::string why = error.diagnostic().message + ". " + error.diagnostic().advice;
     warning = "pmsc: warning: the folded graphs are not drawn: " + why + "\n";
     for (const std::size_t n : drawn) {
@@ -54,13 +55,13 @@ std::vector<std::string> folded_pictures(std::span<const Reply> folded, std::str
   return pictures;
 }
 
-std::string sample_html(const Reply& reply, const SampleRun& run, bool real_data) {
+std::string sample_html(const query::Reply& reply, const SampleRun& run, bool real_data) {
   if (run.sightings.empty()) return note_html("No sample run reached this read.");
-  const std::string read = fmt::format("R{}", read_of(reply).read);
+  const std::string read = fmt::format("R{}", query::read_of(reply).read);
   std::string caption =
       real_data ? "With the given data" : "With tests that go either way at random";
   caption += run.sizes.empty() ? "." : ", for " + run.sizes + ".";
-  const std::vector<std::string>& vars = reader_of(reply).context;
+  const std::vector<std::string>& vars = query::reader_of(reply).context;
   if (vars.empty()) {
     return note_html(fmt::format("{} sees {}. {}", read, run.sightings.front().source, caption));
   }
@@ -76,10 +77,11 @@ std::string sample_html(const Reply& reply, const SampleRun& run, bool real_data
          note_html(caption);
 }
 
-std::string panel_html(const Reply& reply, const std::string& folded, const std::string& sample) {
+std::string panel_html(const query::Reply& reply, const std::string& folded,
+                       const std::string& sample) {
   const pm::Graph& graph = *reply.graph;
   std::vector<std::string> writers;
-  for (const pm::NodeId source : sources_of(reply)) {
+  for (const pm::NodeId source : query::sources_of(reply)) {
     if (pm::node_of(graph, source).kind == pm::NodeKind::write)
       writers.push_back(pm::name_of(graph, source));
   }
@@ -90,29 +92,29 @@ std::string panel_html(const Reply& reply, const std::string& folded, const std:
 {}</section>
 <section><h4>Folded graph</h4>
 {}</section>
-<section><h4>Sample run</h4>
+<section><h4>query::Sample run</h4>
 {}</section>
 </article>
 )",
-                     panel_id(graph, read_of(reply).read), fmt::join(writers, " "),
+                     panel_id(graph, query::read_of(reply).read), fmt::join(writers, " "),
                      html(sheet.subject), html(full_heading(sheet)), sheet_html(sheet), folded,
                      sample);
 }
 
-std::string profile_html(pm::Graph& graph, const Sample& sample) {
+std::string profile_html(pm::Graph& graph, const query::Sample& sample) {
   constexpr std::int64_t size = 10;
   std::string body;
   try {
-    const parser::Data data =
-        data_of(with_size(sample, graph, size), graph.variables, parser::Arithmetic::hashed);
-    if (!meets_assumptions(graph, data)) return {};
+    const core::Data data =
+        query::data_of(with_size(sample, graph, size), graph.variables, core::Arithmetic::hashed);
+    if (!query::meets_assumptions(graph, data)) return {};
     const sre::Profile profile = sre::run_dataflow(pm::invert(graph), data).profile;
     const std::string sizes = sizes_of(graph, data);
     body = "<div class=\"graph\">" + profile_plot(profile) + "</div>\n" +
            note_html(fmt::format("As a dataflow program{}: {} firings in {} parallel steps.",
                                  sizes.empty() ? "" : ", for " + sizes, profile.firings,
                                  profile.parallel_steps));
-  } catch (const parser::Error& error) {
+  } catch (const core::Error& error) {
     body = note_html(
         "The dataflow engine does not run this routine: " + error.diagnostic().message + ".");
   }
@@ -121,17 +123,18 @@ std::string profile_html(pm::Graph& graph, const Sample& sample) {
 
 }  // namespace
 
-Chapter html_chapter(const Subject& subject, const pm::Options& options, const Sample& sample) {
+Chapter html_chapter(const query::Subject& subject, const pm::Options& options,
+                     const query::Sample& sample) {
   const auto graph = subject.model(options);
   supercompiler::Supercompiler compiler(*graph);
-  auto takers = takers_by_variable(*graph);
-  std::vector<Reply> closed;
-  std::vector<Reply> folded;
+  auto takers = query::takers_by_variable(*graph);
+  std::vector<query::Reply> closed;
+  std::vector<query::Reply> folded;
   for (const pm::PortId port : pm::reads_of(*graph)) {
     const sre::Question question = sre::general_question(*graph, port);
     closed.push_back({graph, compiler.answer(question, {.form = supercompiler::Form::closed})});
     folded.push_back({graph, compiler.answer(question, {.form = supercompiler::Form::folded})});
-    closed.back().takers = folded.back().takers = takers[read_of(closed.back()).variable];
+    closed.back().takers = folded.back().takers = takers[query::read_of(closed.back()).variable];
   }
   Chapter chapter;
   const std::vector<std::string> pictures = folded_pictures(folded, chapter.warning);
@@ -140,7 +143,7 @@ Chapter html_chapter(const Subject& subject, const pm::Options& options, const S
   std::string links;
   std::string panels = closed.empty() ? note_html("It has no reads.") : "";
   for (std::size_t n = 0; n < closed.size(); ++n) {
-    const pm::Port& read = read_of(closed[n]);
+    const pm::Port& read = query::read_of(closed[n]);
     links += fmt::format("<a class=\"read\" href=\"#{}\"><b>R{}</b> {}</a>\n",
                          panel_id(*graph, read.read), read.read, html_text(read.text.text));
     panels += panel_html(closed[n], pictures[n],

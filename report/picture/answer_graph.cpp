@@ -6,9 +6,9 @@
 #include <map>
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
+#include "query/printable.hpp"
 #include "report/picture/graphviz.hpp"
-#include "report/query/printable.hpp"
 #include "report/sheet/answer_sheet.hpp"
 #include "report/sheet/cases.hpp"
 #include "report/sheet/legend.hpp"
@@ -33,17 +33,18 @@ constexpr const char* plain_look = "style=solid";
 
 class AnswerPainter {
  public:
-  explicit AnswerPainter(const Reply& reply)
+  explicit AnswerPainter(const query::Reply& reply)
       : graph_(reply.graph.get()),
-        answer_(printable(*graph_, reply.answer)),
+        answer_(query::printable(*graph_, reply.answer)),
         prefix_(fmt::format("{}:{}:R{}:", graph_->routine, graph_->position.line,
-                            read_of(reply).read)) {
+                            query::read_of(reply).read)) {
     node("read", plain(subject_of(reply)) + "\n" + read_text(reply), read_look);
     edge("read", answer_.tree, main_scope, "", plain_look);
     for (int n = 0; std::cmp_less(n, answer_.functions.size()); ++n) {
       const auto& function = answer_.functions[static_cast<std::size_t>(n)];
-      node(function_name(n), plain(with_names(id(function_name(n)), function.vars)), blender_look);
-      edge(function_name(n), function.tree, n, "", plain_look);
+      node(query::function_name(n), plain(with_names(id(query::function_name(n)), function.vars)),
+           blender_look);
+      edge(query::function_name(n), function.tree, n, "", plain_look);
     }
     for (int n = 0; std::cmp_less(n, answer_.searches.size()); ++n) search(n);
   }
@@ -74,9 +75,10 @@ class AnswerPainter {
   void edge(const std::string& from, pm::Tree to, int scope, std::string label, const char* look) {
     if (to->kind == pm::VertexKind::call) {
       label += (label.empty() ? "" : ": ") + leaf_label(to, names(scope));
-      arrow(from, function_name(to->target), label, look);
+      arrow(from, query::function_name(to->target), label, look);
     } else {
-      arrow(from, to->kind == pm::VertexKind::search ? search_name(to->target) : vertex(to, scope),
+      arrow(from,
+            to->kind == pm::VertexKind::search ? query::search_name(to->target) : vertex(to, scope),
             label, look);
     }
   }
@@ -107,7 +109,7 @@ class AnswerPainter {
   }
 
   std::string vertex(pm::Tree tree, int scope) {
-    parser::check_budget();
+    core::check_budget();
     const auto [known, fresh] =
         drawn_.try_emplace({scope, tree->id}, std::to_string(drawn_.size()));
     std::string name = known->second;
@@ -130,7 +132,7 @@ class AnswerPainter {
   void search(int number) {
     const supercompiler::Search& search = answer_.searches[static_cast<std::size_t>(number)];
     const pm::Names scope{graph_, answer_.question.vars, search.vars};
-    const std::string name = search_name(number);
+    const std::string name = query::search_name(number);
     const bool single = search.candidates.size() == 1;
     if (!single) node(name, "the last to run", search_look);
     for (const supercompiler::Candidate& candidate : search.candidates) {
@@ -153,6 +155,6 @@ class AnswerPainter {
 
 }  // namespace
 
-std::string answer_dot(const Reply& reply) { return AnswerPainter(reply).dot(); }
+std::string answer_dot(const query::Reply& reply) { return AnswerPainter(reply).dot(); }
 
 }  // namespace pmsc::report

@@ -2,13 +2,13 @@
 
 #include <string>
 
-#include "report/query/reply.hpp"
+#include "query/reply.hpp"
 
 namespace pmsc::report {
 
 /// The DOT statements that draw an answer, a node for each vertex. True edges are dotted green and
 /// false ones dashed red, and a function or a cut has a blender's shape. Names of nodes differ from
 /// those of any other read.
-std::string answer_dot(const Reply& reply);
+std::string answer_dot(const query::Reply& reply);
 
 }  // namespace pmsc::report

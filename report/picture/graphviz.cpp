@@ -1,7 +1,7 @@
 #include "report/picture/graphviz.hpp"
 
-#include "parser/diagnostic.hpp"
-#include "parser/process.hpp"
+#include "core/diagnostic.hpp"
+#include "core/process.hpp"
 
 namespace pmsc::report {
 
@@ -30,12 +30,12 @@ std::string dot_preamble(std::string_view name) {
 }
 
 std::string dot_to_svg(const std::string& dot) {
-  const parser::Completion done =
-      parser::run_program({.arguments = {"dot", "-Tsvg"}, .input = dot, .package = "graphviz"});
+  const core::Completion done =
+      core::run_program({.arguments = {"dot", "-Tsvg"}, .input = dot, .package = "graphviz"});
   if (done.status != 0) {
-    throw parser::Error(parser::Fault::unsupported, {},
-                        "Graphviz could not lay out the graph: " + done.errors,
-                        "--format dot prints the graph without a layout.");
+    throw core::Error(core::Fault::unsupported, {},
+                      "Graphviz could not lay out the graph: " + done.errors,
+                      "--format dot prints the graph without a layout.");
   }
   return done.output;
 }

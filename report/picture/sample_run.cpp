@@ -6,8 +6,8 @@
 #include <set>
 #include <tuple>
 
-#include "parser/budget.hpp"
-#include "report/query/run.hpp"
+#include "core/budget.hpp"
+#include "query/run.hpp"
 #include "validate/direct/interpreter.hpp"
 #include "validate/search/search.hpp"
 
@@ -19,15 +19,15 @@ constexpr std::size_t most_sightings = 40;
 using Readings = std::vector<const validate::Reading*>;
 
 /// Runs of even sizes make the best pictures; the search finds those that get past argument checks.
-std::vector<parser::Data> data_to_try(const parser::Routine& routine, const pm::Graph& graph,
-                                      Sample sample) {
+std::vector<core::Data> data_to_try(const core::Routine& routine, const pm::Graph& graph,
+                                    query::Sample sample) {
   constexpr int turns = 6;
-  if (sample.json) return {data_of(sample, routine.variables)};
-  std::vector<parser::Data> all;
+  if (sample.json) return {query::data_of(sample, routine.variables)};
+  std::vector<core::Data> all;
   for (int turn = 0; turn < turns; ++turn) {
     for (const std::int64_t size : {7, 5, 4, 3, 2}) {
-      all.push_back(
-          data_of(with_size(sample, graph, size), routine.variables, parser::Arithmetic::hashed));
+      all.push_back(query::data_of(with_size(sample, graph, size), routine.variables,
+                                   core::Arithmetic::hashed));
       ++sample.seed;
     }
   }
@@ -72,7 +72,7 @@ Sighting sighting_of(const validate::Reading& reading, const validate::Trace& tr
 
 }  // namespace
 
-Sample with_size(Sample sample, const pm::Graph& graph, std::int64_t size) {
+query::Sample with_size(query::Sample sample, const pm::Graph& graph, std::int64_t size) {
   if (sample.json) return sample;
   for (const pm::VariableId id : graph.parameters) {
     sample.settings.emplace(pm::variable_of(graph, id).name, size);
@@ -80,7 +80,7 @@ Sample with_size(Sample sample, const pm::Graph& graph, std::int64_t size) {
   return sample;
 }
 
-std::string sizes_of(const pm::Graph& graph, const parser::Data& data) {
+std::string sizes_of(const pm::Graph& graph, const core::Data& data) {
   const auto values = pm::parameter_values(graph, data);
   std::vector<std::string> sizes;
   for (std::size_t id = 0; id < graph.variables.size(); ++id) {
@@ -90,8 +90,8 @@ std::string sizes_of(const pm::Graph& graph, const parser::Data& data) {
   return fmt::format("{}", fmt::join(sizes, ", "));
 }
 
-std::vector<SampleRun> sample_runs(const parser::Routine& routine, const pm::Graph& graph,
-                                   const Sample& sample) {
+std::vector<SampleRun> sample_runs(const core::Routine& routine, const pm::Graph& graph,
+                                   const query::Sample& sample) {
   constexpr std::uint64_t most_steps = 20'000;
   std::map<int, pm::NodeId> writes;
   for (const pm::NodeId id : graph.order) {
@@ -101,9 +101,9 @@ std::vector<SampleRun> sample_runs(const parser::Routine& routine, const pm::Gra
   const auto reads = static_cast<std::size_t>(routine.reads);
   std::vector<SampleRun> best(reads);
   std::vector<decltype(merit({}))> merits(reads);
-  for (const parser::Data& data : data_to_try(routine, graph, sample)) {
-    parser::check_budget_now();
-    if (!meets_assumptions(graph, data)) continue;
+  for (const core::Data& data : data_to_try(routine, graph, sample)) {
+    core::check_budget_now();
+    if (!query::meets_assumptions(graph, data)) continue;
     const validate::Trace trace = validate::record(routine, data, most_steps);
     std::vector<Readings> by_read(reads + 1);
     for (const auto& reading : trace.readings)

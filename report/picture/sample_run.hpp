@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "pm/graph.hpp"
-#include "report/input/sample.hpp"
+#include "query/sample.hpp"
 #include "validate/direct/trace.hpp"
 
 namespace pmsc::report {
@@ -27,13 +27,13 @@ struct SampleRun {
 
 /// For each of R1, R2 and so on, a run of the direct interpreter that shows it well: with many
 /// sources, in a picture that is not crowded. If `sample` has data, that is the only run tried.
-std::vector<SampleRun> sample_runs(const parser::Routine& routine, const pm::Graph& graph,
-                                   const Sample& sample);
+std::vector<SampleRun> sample_runs(const core::Routine& routine, const pm::Graph& graph,
+                                   const query::Sample& sample);
 
 /// `sample`, with every parameter that it leaves open fixed to `size`.
-Sample with_size(Sample sample, const pm::Graph& graph, std::int64_t size);
+query::Sample with_size(query::Sample sample, const pm::Graph& graph, std::int64_t size);
 
 /// `n = 8, m = 3`.
-std::string sizes_of(const pm::Graph& graph, const parser::Data& data);
+std::string sizes_of(const pm::Graph& graph, const core::Data& data);
 
 }  // namespace pmsc::report

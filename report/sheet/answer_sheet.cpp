@@ -4,9 +4,9 @@
 
 #include <set>
 
+#include "query/printable.hpp"
+#include "query/purity.hpp"
 #include "report/notation/math.hpp"
-#include "report/query/printable.hpp"
-#include "report/query/purity.hpp"
 #include "report/sheet/cases.hpp"
 #include "report/sheet/legend.hpp"
 #include "report/sheet/reach.hpp"
@@ -17,7 +17,7 @@ namespace pmsc::report {
 namespace {
 
 /// The answer's sources, and the predicates that decide on it or on reaching the read.
-std::vector<pm::NodeId> nodes_behind(const Reply& reply) {
+std::vector<pm::NodeId> nodes_behind(const query::Reply& reply) {
   std::vector<pm::Tree> trees = sre::conditions_of(*reply.graph, reply.answer.question);
   trees.push_back(reply.answer.tree);
   for (const auto& function : reply.answer.functions) trees.push_back(function.tree);
@@ -27,7 +27,7 @@ std::vector<pm::NodeId> nodes_behind(const Reply& reply) {
       trees.insert(trees.end(), candidate.guards.begin(), candidate.guards.end());
     }
   }
-  std::vector<pm::NodeId> nodes = sources_of(reply);
+  std::vector<pm::NodeId> nodes = query::sources_of(reply);
   for (const pm::Tree tree : trees) {
     for (const pm::Tree vertex : pm::vertices(tree)) {
       if (vertex->test != nullptr && vertex->test->kind == pm::TestKind::predicate) {
@@ -38,7 +38,7 @@ std::vector<pm::NodeId> nodes_behind(const Reply& reply) {
   return nodes;
 }
 
-Phrase function_list(const FunctionNames& functions) {
+Phrase function_list(const query::FunctionNames& functions) {
   std::vector<Phrase> parts;
   parts.reserve(functions.size());
   for (const auto& [are_callees, name] : functions) {
@@ -47,10 +47,10 @@ Phrase function_list(const FunctionNames& functions) {
   return enumeration(parts);
 }
 
-void note_calls(const Reply& reply, std::vector<Phrase>& notes) {
+void note_calls(const query::Reply& reply, std::vector<Phrase>& notes) {
   const pm::Graph& graph = *reply.graph;
-  FunctionNames callees;
-  FunctionNames pure = reply.takers;
+  query::FunctionNames callees;
+  query::FunctionNames pure = reply.takers;
   for (const pm::NodeId id : nodes_behind(reply)) {
     const pm::Node& node = pm::node_of(graph, id);
     const bool call_write = node.kind == pm::NodeKind::write && node.formula.number >= 0 &&
@@ -58,7 +58,7 @@ void note_calls(const Reply& reply, std::vector<Phrase>& notes) {
     if (call_write || node.formula.kind == pm::Formula::Kind::call_writes) {
       callees.insert({.name = node.formula.name});
     }
-    if (node.kind != pm::NodeKind::write) collect_assumed_pure(node.formula, pure);
+    if (node.kind != pm::NodeKind::write) query::collect_assumed_pure(node.formula, pure);
   }
   if (!callees.empty()) {
     notes.push_back(words("This rests on what calls to ") + function_list(callees) +
@@ -70,7 +70,7 @@ void note_calls(const Reply& reply, std::vector<Phrase>& notes) {
   }
 }
 
-void note_form(const Reply& reply, std::vector<Phrase>& notes) {
+void note_form(const query::Reply& reply, std::vector<Phrase>& notes) {
   const supercompiler::Answer& answer = reply.answer;
   for (const std::string& remark : reply.remarks) notes.push_back(words(remark));
   if (reply.through_copies) notes.push_back(words("Plain copies are followed to their origin."));
@@ -86,17 +86,17 @@ void note_form(const Reply& reply, std::vector<Phrase>& notes) {
   }
 }
 
-Phrase place_of(const Reply& reply) {
-  if (!reply.probe) return words(" at " + file_and_line(read_of(reply).text.position));
-  if (reply.probe->place == Query::Place::end)
+Phrase place_of(const query::Reply& reply) {
+  if (!reply.probe) return words(" at " + file_and_line(query::read_of(reply).text.position));
+  if (reply.probe->place == query::Query::Place::end)
     return words(" on return from " + reply.graph->routine);
   return words(" just before " + file_and_line({reply.graph->position.file, reply.probe->line}));
 }
 
 /// Explains the `q` of `R1(i, q): a(i)`, where a callee is given the array that starts at `a(i)`.
-void note_whole_array(const Reply& reply, Sheet& sheet) {
+void note_whole_array(const query::Reply& reply, Sheet& sheet) {
   const pm::Graph& graph = *reply.graph;
-  const pm::Node& reader = reader_of(reply);
+  const pm::Node& reader = query::reader_of(reply);
   if (reply.probe || reader.kind != pm::NodeKind::use) return;
   std::vector<std::string> subscripts;
   for (const pm::LoopId id : reader.loops) {
@@ -104,7 +104,7 @@ void note_whole_array(const Reply& reply, Sheet& sheet) {
     if (loop.kind == pm::LoopKind::cells) subscripts.push_back(loop.variable);
   }
   if (subscripts.empty()) return;
-  const Phrase array = name(pm::variable_of(graph, read_of(reply).variable).name);
+  const Phrase array = name(pm::variable_of(graph, query::read_of(reply).variable).name);
   sheet.notes.push_back(words("Any cell ") + with_names(array, subscripts) +
                         words(" may be read here, so the instance ends with its subscripts."));
 }
@@ -123,7 +123,7 @@ void mark_cuts(const supercompiler::Answer& answer, const pm::Graph& graph, Shee
 }
 
 /// A sheet with no cases and no legend yet.
-Sheet heading_sheet(const Reply& reply) {
+Sheet heading_sheet(const query::Reply& reply) {
   Sheet sheet{.subject = subject_of(reply), .heading = code(read_text(reply)) + place_of(reply)};
   if (reply.from_run) {
     sheet.heading += words(", in this run");
@@ -140,36 +140,38 @@ Sheet heading_sheet(const Reply& reply) {
 
 }  // namespace
 
-std::string read_text(const Reply& reply) {
-  if (!reply.probe || reader_of(reply).kind != pm::NodeKind::output)
-    return read_of(reply).text.text;
-  if (!reply.probe->arguments.empty()) return reference_text(*reply.probe);
-  return reference_text({.head = reply.probe->head, .arguments = reply.answer.question.vars});
+std::string read_text(const query::Reply& reply) {
+  if (!reply.probe || query::reader_of(reply).kind != pm::NodeKind::output)
+    return query::read_of(reply).text.text;
+  if (!reply.probe->arguments.empty()) return query::reference_text(*reply.probe);
+  return query::reference_text(
+      {.head = reply.probe->head, .arguments = reply.answer.question.vars});
 }
 
-Phrase subject_of(const Reply& reply) {
+Phrase subject_of(const query::Reply& reply) {
   if (reply.probe) {
-    const bool at_end = reply.probe->place == Query::Place::end;
+    const bool at_end = reply.probe->place == query::Query::Place::end;
     return code(read_text(reply) + "@" + (at_end ? "end" : std::to_string(reply.probe->line)));
   }
   const sre::Question& question = reply.answer.question;
-  return applied(id(fmt::format("R{}", read_of(reply).read)),
+  return applied(id(fmt::format("R{}", query::read_of(reply).read)),
                  expressions(question.at, {reply.graph.get(), question.vars}));
 }
 
-std::vector<Phrase> notes_of(const Reply& reply) {
+std::vector<Phrase> notes_of(const query::Reply& reply) {
   std::vector<Phrase> notes;
   note_form(reply, notes);
   note_calls(reply, notes);
   return notes;
 }
 
-Sheet answer_sheet(const Reply& reply) {
+Sheet answer_sheet(const query::Reply& reply) {
   pm::Graph& graph = *reply.graph;
   Sheet sheet = heading_sheet(reply);
   const pm::Context context = sre::context_of(graph, reply.answer.question);
   if (context != nullptr) {
-    const supercompiler::Answer answer = printable(graph, reply.answer, Ladders::kept);
+    const supercompiler::Answer answer =
+        query::printable(graph, reply.answer, query::Ladders::kept);
     sheet.definitions = definitions_of(graph, answer, context);
     mark_cuts(answer, graph, sheet);
     note_whole_array(reply, sheet);

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "pm/tree/operations.hpp"
-#include "report/query/reply.hpp"
+#include "query/reply.hpp"
 
 namespace pmsc::report {
 namespace {
@@ -136,8 +136,8 @@ Phrase case_condition(const Alternative& alternative, bool first, const pm::Name
 
 Phrase source_phrase(const pm::Graph& graph, pm::Tree leaf, std::span<const Phrase> arguments) {
   if (leaf->kind == pm::VertexKind::call)
-    return applied(id(function_name(leaf->target)), arguments);
-  if (leaf->kind == pm::VertexKind::search) return id(search_name(leaf->target));
+    return applied(id(query::function_name(leaf->target)), arguments);
+  if (leaf->kind == pm::VertexKind::search) return id(query::search_name(leaf->target));
   if (pm::is_none(leaf)) return words("none");
   const pm::Node& node = pm::node_of(graph, leaf->target);
   if (node.kind == pm::NodeKind::undefined) return words("undefined");

@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <utility>
 
+#include "query/printable.hpp"
+#include "query/reply.hpp"
 #include "report/notation/formula.hpp"
-#include "report/query/printable.hpp"
-#include "report/query/reply.hpp"
 #include "report/sheet/cases.hpp"
 #include "report/sheet/legend.hpp"
 
@@ -42,8 +42,9 @@ class EquationWriter {
   std::vector<Definition> finish() {
     for (std::size_t n = 0; n < shared_.size(); ++n) {
       const supercompiler::Function part = shared_[n];
-      definitions_.push_back({.head = with_names(id(function_name(static_cast<int>(n))), part.vars),
-                              .rows = rows(part.tree, root(), part.vars)});
+      definitions_.push_back(
+          {.head = with_names(id(query::function_name(static_cast<int>(n))), part.vars),
+           .rows = rows(part.tree, root(), part.vars)});
     }
     return std::move(definitions_);
   }
@@ -54,7 +55,7 @@ class EquationWriter {
   std::vector<Row> rows(pm::Tree tree, pm::Context context, const std::vector<std::string>& vars) {
     const pm::Names names{graph_, vars};
     std::vector<Row> result;
-    tree = outline(graph_->forest, tree, vars, shared_);
+    tree = query::outline(graph_->forest, tree, vars, shared_);
     for (const Alternative& alternative : alternatives(graph_->forest, tree, context, names)) {
       const pm::Tree leaf = alternative.leaf;
       Phrase term;

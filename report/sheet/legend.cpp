@@ -91,7 +91,7 @@ void tell_arguments_apart(const pm::Graph& graph, std::span<const pm::NodeId> no
 void note_entry_values(const pm::Graph& graph, const Phrase& all, Sheet& sheet) {
   std::vector<Phrase> written;
   for (const pm::VariableId id : graph.parameters) {
-    const parser::Variable& variable = pm::variable_of(graph, id);
+    const core::Variable& variable = pm::variable_of(graph, id);
     if (variable.written && std::ranges::count(all, name(variable.name).front()) > 0) {
       written.push_back(name(variable.name));
     }
@@ -105,7 +105,7 @@ void note_entry_values(const pm::Graph& graph, const Phrase& all, Sheet& sheet) 
 void note_options(const pm::Graph& graph, Sheet& sheet) {
   std::vector<Phrase> given;
   for (const auto& [variable, value] : graph.settings) {
-    if (std::ranges::count(graph.variables, variable, &parser::Variable::name) == 0) continue;
+    if (std::ranges::count(graph.variables, variable, &core::Variable::name) == 0) continue;
     given.push_back(name(variable) + symbol(" = ") + symbol(std::to_string(value)));
   }
   const Phrase assumed = conjunction(pm::conditions(&graph.domains.front()), {&graph});
@@ -116,7 +116,7 @@ void note_options(const pm::Graph& graph, Sheet& sheet) {
 
 }  // namespace
 
-std::string file_and_line(parser::Position position) {
+std::string file_and_line(core::Position position) {
   const std::string path = position.file == nullptr ? "-" : position.file->path;
   if (path == "-") return fmt::format("line {}", position.line);
   return fmt::format("{}:{}", std::filesystem::path(path).filename().string(), position.line);
@@ -130,7 +130,7 @@ Phrase with_names(Phrase head, std::span<const std::string> vars) {
 }
 
 Entry entry_of(const pm::Graph& graph, pm::NodeId node) {
-  const parser::Position position = pm::node_of(graph, node).text.position;
+  const core::Position position = pm::node_of(graph, node).text.position;
   const bool included = position.file != nullptr && graph.position.file != nullptr &&
                         position.file->path != graph.position.file->path;
   return {with_names(instance(node, {}, {&graph}), pm::node_of(graph, node).context),

@@ -8,7 +8,7 @@
 namespace pmsc::report {
 
 /// `max.f90:7`.
-std::string file_and_line(parser::Position position);
+std::string file_and_line(core::Position position);
 
 /// `head(i, j)`.
 Phrase with_names(Phrase head, std::span<const std::string> vars);

@@ -7,14 +7,14 @@
 #include <tuple>
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "pm/use/routes.hpp"
 
 namespace pmsc::sre {
 namespace {
 
 /// Where a cell is in an array's storage, unless it is outside its bounds.
-std::optional<std::size_t> offset_within(const parser::Array& array, pm::PointView cell) {
+std::optional<std::size_t> offset_within(const core::Array& array, pm::PointView cell) {
   if (cell.size() != array.lower.size()) return std::nullopt;
   std::int64_t offset = 0;
   for (std::size_t d = cell.size(); d-- > 0;) {
@@ -25,26 +25,26 @@ std::optional<std::size_t> offset_within(const parser::Array& array, pm::PointVi
   return static_cast<std::size_t>(offset);
 }
 
-bool is_out_of_bounds(const parser::Data& data, pm::VariableId variable, pm::PointView cell) {
-  const parser::Array& array = data.variables[static_cast<std::size_t>(variable)];
+bool is_out_of_bounds(const core::Data& data, pm::VariableId variable, pm::PointView cell) {
+  const core::Array& array = data.variables[static_cast<std::size_t>(variable)];
   return !array.lower.empty() && !offset_within(array, cell);
 }
 
-std::map<pm::VariableId, parser::Array> outputs_on_entry(const Plan& plan) {
+std::map<pm::VariableId, core::Array> outputs_on_entry(const Plan& plan) {
   const auto& variables = plan.uses().graph->variables;
-  const parser::Data& data = plan.data();
-  std::map<pm::VariableId, parser::Array> arrays;
+  const core::Data& data = plan.data();
+  std::map<pm::VariableId, core::Array> arrays;
   for (pm::VariableId id = 0; std::cmp_less(id, variables.size()); ++id) {
-    const parser::Variable& variable = variables[static_cast<std::size_t>(id)];
-    const parser::Array& given = data.variables[static_cast<std::size_t>(id)];
+    const core::Variable& variable = variables[static_cast<std::size_t>(id)];
+    const core::Array& given = data.variables[static_cast<std::size_t>(id)];
     const bool scalar = variable.dimensions.empty();
-    if (!variable.output || (!scalar && data.arithmetic == parser::Arithmetic::hashed)) continue;
-    parser::Array& array = arrays[id] = given;
+    if (!variable.output || (!scalar && data.arithmetic == core::Arithmetic::hashed)) continue;
+    core::Array& array = arrays[id] = given;
     std::size_t cells = scalar || !array.extent.empty() ? 1 : 0;
     for (const std::int64_t extent : array.extent) cells *= static_cast<std::size_t>(extent);
     while (array.values.size() < cells) {
-      const auto cell = parser::cell_at(array, array.values.size());
-      array.values.push_back(parser::entry_value(data, variables, id, cell));
+      const auto cell = core::cell_at(array, array.values.size());
+      array.values.push_back(core::entry_value(data, variables, id, cell));
     }
   }
   return arrays;
@@ -66,7 +66,7 @@ void require_each_cell_once(const Plan& plan, pm::NodeId output,
                                              : "a token is left over at {}, which is no output"),
                           plan.describe(output, pm::view(arrival->cell.at)));
   }
-  throw parser::Error(parser::Fault::invalid, {}, message, verify_advice);
+  throw core::Error(core::Fault::invalid, {}, message, verify_advice);
 }
 
 bool runs_earlier(const pm::UseGraph& uses, const UsePair& a, const UsePair& b) {
@@ -90,15 +90,15 @@ std::uint64_t post_inputs(const Plan& plan, Records& records, std::span<Mailbox>
     if (!use_of(uses, id).sources.empty()) continue;
     const pm::Node& node = node_of(uses, id);
     for (const pm::Point& cell : plan.points(pm::senders_of(uses, id))) {
-      parser::check_budget();
+      core::check_budget();
       if (++count > most_live_tokens) run_too_large(most_live_tokens, "tokens alive at once");
       const pm::PointView at = pm::view(cell);
       Mark mark{.present = true};
-      parser::Value value = node.formula.constant;
+      core::Value value = node.formula.constant;
       if (node.kind != pm::NodeKind::start) {
         mark.out_of_bounds = is_out_of_bounds(plan.data(), node.variable, at);
         if (!mark.out_of_bounds) {
-          value = parser::entry_value(plan.data(), uses.graph->variables, node.variable, at);
+          value = core::entry_value(plan.data(), uses.graph->variables, node.variable, at);
         }
       }
       if (records.all || mark.out_of_bounds) mark.origin = records.add_origin(id, at);
@@ -108,7 +108,7 @@ std::uint64_t post_inputs(const Plan& plan, Records& records, std::span<Mailbox>
   return count;
 }
 
-parser::Outputs gather_outputs(const Plan& plan, Records& records, std::vector<Arrival> arrivals) {
+core::Outputs gather_outputs(const Plan& plan, Records& records, std::vector<Arrival> arrivals) {
   const pm::UseGraph& uses = plan.uses();
   std::ranges::sort(arrivals, [](const Arrival& a, const Arrival& b) {
     return std::tie(a.cell.node, a.cell.at) < std::tie(b.cell.node, b.cell.at);
@@ -120,7 +120,7 @@ parser::Outputs gather_outputs(const Plan& plan, Records& records, std::vector<A
         std::ranges::equal_range(arrivals, id, {}, [](const Arrival& a) { return a.cell.node; }));
   }
 
-  std::map<pm::VariableId, parser::Array> arrays = outputs_on_entry(plan);
+  std::map<pm::VariableId, core::Array> arrays = outputs_on_entry(plan);
   for (const auto& [cell, value, mark] : arrivals) {
     if (mark.out_of_bounds) continue;  // A write that did not take place.
     if (records.all) {
@@ -133,10 +133,10 @@ parser::Outputs gather_outputs(const Plan& plan, Records& records, std::vector<A
       array->second.values[*offset] = value;
     } else {
       // Asking for the cell throws its error.
-      parser::entry_value(plan.data(), uses.graph->variables, variable, pm::view(cell.at));
+      core::entry_value(plan.data(), uses.graph->variables, variable, pm::view(cell.at));
     }
   }
-  parser::Outputs outputs;
+  core::Outputs outputs;
   for (auto& [variable, array] : arrays) {
     outputs.emplace_back(pm::variable_of(*uses.graph, variable).name, std::move(array));
   }

@@ -15,7 +15,7 @@ std::uint64_t post_inputs(const Plan& plan, Records& records, std::span<Mailbox>
 
 /// The entry values of the output variables, with what has arrived in their place. Throws unless
 /// exactly one token has arrived for each cell that the routine may write.
-parser::Outputs gather_outputs(const Plan& plan, Records& records, std::vector<Arrival> arrivals);
+core::Outputs gather_outputs(const Plan& plan, Records& records, std::vector<Arrival> arrivals);
 
 /// Sorts pairs by the common loops of their nodes, then by rank, then by port.
 void sort_in_program_order(const pm::UseGraph& uses, std::vector<UsePair>& pairs);

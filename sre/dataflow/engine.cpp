@@ -12,7 +12,7 @@
 #include <optional>
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "sre/dataflow/boundary.hpp"
 
 namespace pmsc::sre {
@@ -57,7 +57,7 @@ class DataflowMachine {
     live_ = in_flight_ = post_inputs(*plan_, records_, row(incoming_, 0));
     profile_.peak_tokens = live_;
     while (in_flight_ > 0) {
-      parser::check_budget();
+      core::check_budget();
       require_room();
       step();
       tally();
@@ -68,8 +68,8 @@ class DataflowMachine {
       if (auto found = shard.leftover()) keep_least(leftover, std::move(*found));
       std::ranges::move(std::exchange(shard.arrivals(), {}), std::back_inserter(arrivals));
     }
-    if (leftover) throw parser::Error(leftover->diagnostic);
-    parser::Outputs outputs = gather_outputs(*plan_, records_, std::move(arrivals));
+    if (leftover) throw core::Error(leftover->diagnostic);
+    core::Outputs outputs = gather_outputs(*plan_, records_, std::move(arrivals));
     sort_in_program_order(plan_->uses(), records_.pairs);
     return {std::move(outputs), std::move(profile_), std::move(records_.pairs)};
   }
@@ -127,7 +127,7 @@ class DataflowMachine {
       profile_.tests += counts.tests;
       profile_.test_steps = std::max(profile_.test_steps, counts.test_steps);
     }
-    if (failure) throw parser::Error(failure->diagnostic);
+    if (failure) throw core::Error(failure->diagnostic);
     if (width > 0) record_width(profile_, width);
     profile_.peak_tokens = std::max(profile_.peak_tokens, live_);
   }
@@ -148,7 +148,7 @@ class DataflowMachine {
 
 }  // namespace
 
-DataflowRun run_dataflow(const pm::UseGraph& uses, const parser::Data& data,
+DataflowRun run_dataflow(const pm::UseGraph& uses, const core::Data& data,
                          const DataflowOptions& options) {
   const Plan plan(uses, data);
   return DataflowMachine(plan, options).run();

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "parser/values/data.hpp"
+#include "core/values/data.hpp"
 #include "pm/use/use_graph.hpp"
 
 // Runs a U-graph as a dataflow program: an instance fires when all its ports hold a token.
@@ -30,7 +30,7 @@ struct UsePair {
   pm::PortId port;
   pm::Point at;
   pm::Instance source;
-  parser::Value value;
+  core::Value value;
 };
 
 struct DataflowOptions {
@@ -39,17 +39,17 @@ struct DataflowOptions {
 };
 
 struct DataflowRun {
-  parser::Outputs outputs;
+  core::Outputs outputs;
   Profile profile;
   /// If asked for: those of the numbered reads, in the order in which the program makes them, and
   /// then those of the output cells that the routine may write. Only destinations were used.
   std::vector<UsePair> pairs;
 };
 
-/// Throws `parser::Error`: `unsupported` unless the graph `is_static`; `limit` for too large a run;
+/// Throws `core::Error`: `unsupported` unless the graph `is_static`; `limit` for too large a run;
 /// `invalid` for a fault of the run, a token left over, a port filled twice or an output that is
 /// never reached.
-DataflowRun run_dataflow(const pm::UseGraph& uses, const parser::Data& data,
+DataflowRun run_dataflow(const pm::UseGraph& uses, const core::Data& data,
                          const DataflowOptions& options = {});
 
 }  // namespace pmsc::sre

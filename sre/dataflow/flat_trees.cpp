@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <bit>
 
-#include "parser/budget.hpp"
-#include "parser/diagnostic.hpp"
+#include "core/budget.hpp"
+#include "core/diagnostic.hpp"
 
 namespace pmsc::sre {
 
@@ -14,7 +14,7 @@ FlatTrees::FlatTrees(pm::PointView parameters, std::size_t most_indices)
 FlatTrees::Entry FlatTrees::add(pm::Tree tree) {
   if (tree == nullptr || pm::is_none(tree)) return nowhere;
   if (const auto known = entries_.find(tree); known != entries_.end()) return known->second;
-  parser::check_budget();
+  core::check_budget();
   Step step{.count = static_cast<std::uint32_t>(tree->args.size()),
             .then = add(tree->then),
             .otherwise = add(tree->otherwise)};
@@ -27,8 +27,8 @@ FlatTrees::Entry FlatTrees::add(pm::Tree tree) {
     merge_terms(step);
   } else if (tree->kind == pm::VertexKind::each) {
     if (tree->args.empty()) {
-      throw parser::Error(parser::Fault::invalid, {},
-                          "the model has a set of instances with no bounds, so it cannot be run");
+      throw core::Error(core::Fault::invalid, {},
+                        "the model has a set of instances with no bounds, so it cannot be run");
     }
     step.kind = Kind::each;
     step.repeats = true;

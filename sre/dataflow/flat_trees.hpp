@@ -21,7 +21,7 @@ class FlatTrees {
   /// `parameters` must outlive the object. No tree has more than `most_indices` indices.
   FlatTrees(pm::PointView parameters, std::size_t most_indices);
 
-  /// Throws `parser::Error` for an `@` vertex without bounds.
+  /// Throws `core::Error` for an `@` vertex without bounds.
   Entry add(pm::Tree tree);
 
   /// How many registers a walk needs. The caller puts the indices in the first ones.

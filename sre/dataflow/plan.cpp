@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "pm/use/routes.hpp"
 
 namespace pmsc::sre {
@@ -31,10 +31,10 @@ void require_finite(const pm::Graph& graph) {
     if (std::ranges::any_of(node.loops, [&](pm::LoopId loop) {
           return pm::loop_of(graph, loop).kind == pm::LoopKind::cells;
         })) {
-      throw parser::Error(parser::Fault::unsupported, node.text.position,
-                          "the dataflow engine cannot run a call that may use a whole array",
-                          "Its cells are not a finite set of tokens. 'uses' still works without "
-                          "--data.");
+      throw core::Error(core::Fault::unsupported, node.text.position,
+                        "the dataflow engine cannot run a call that may use a whole array",
+                        "Its cells are not a finite set of tokens. 'uses' still works without "
+                        "--data.");
     }
   }
 }
@@ -45,7 +45,7 @@ class Allowance {
   Allowance(std::uint64_t limit, const char* things) : limit_(limit), things_(things) {}
 
   void spend(std::uint64_t steps) {
-    parser::check_budget();
+    core::check_budget();
     spent_ += steps;
     if (spent_ > limit_) run_too_large(limit_, things_);
   }
@@ -60,7 +60,7 @@ struct PointList : Allowance {
   PointList() : Allowance(most_dataflow_firings, "firings") {}
 
   void terms(std::span<const pm::PortId> /*ports*/, pm::PointView at) {
-    parser::check_budget();
+    core::check_budget();
     points.emplace_back(at.begin(), at.end());
     if (points.size() < next_tidying) return;
     tidy();
@@ -80,13 +80,12 @@ struct PointList : Allowance {
 }  // namespace
 
 void run_too_large(std::uint64_t limit, const char* things) {
-  throw parser::Error(
-      parser::Fault::limit, {},
-      fmt::format("this dataflow run could pass the limit of {} {}", limit, things),
-      "Choose smaller sizes. Symbolic answers need no run, and have no such limit.");
+  throw core::Error(core::Fault::limit, {},
+                    fmt::format("this dataflow run could pass the limit of {} {}", limit, things),
+                    "Choose smaller sizes. Symbolic answers need no run, and have no such limit.");
 }
 
-Plan::Plan(const pm::UseGraph& uses, const parser::Data& data)
+Plan::Plan(const pm::UseGraph& uses, const core::Data& data)
     : uses_(&uses),
       data_(&data),
       parameters_(pm::parameter_values(*uses.graph, data)),
@@ -96,7 +95,7 @@ Plan::Plan(const pm::UseGraph& uses, const parser::Data& data)
   require_finite(*uses.graph);
   if (pm::is_none(
           pm::descend(uses.graph->domains.front().condition, {.parameters = parameters_}))) {
-    throw parser::Error(parser::Fault::invalid, {}, "the data contradicts what was assumed");
+    throw core::Error(core::Fault::invalid, {}, "the data contradicts what was assumed");
   }
   for (const pm::NodeId id : uses.order) {
     const pm::UseNode& use = pm::use_of(uses, id);

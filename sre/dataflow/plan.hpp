@@ -30,13 +30,13 @@ class Plan {
   };
 
   /// Both must outlive the plan. Throws the reason if the graph cannot be run on that data.
-  Plan(const pm::UseGraph& uses, const parser::Data& data);
+  Plan(const pm::UseGraph& uses, const core::Data& data);
   ~Plan() = default;
   Plan(const Plan&) = delete;
   Plan& operator=(const Plan&) = delete;
 
   [[nodiscard]] const pm::UseGraph& uses() const { return *uses_; }
-  [[nodiscard]] const parser::Data& data() const { return *data_; }
+  [[nodiscard]] const core::Data& data() const { return *data_; }
   [[nodiscard]] pm::PointView parameters() const { return parameters_; }
   [[nodiscard]] const Entry& entry(pm::NodeId node) const {
     return entries_[static_cast<std::size_t>(node)];
@@ -60,7 +60,7 @@ class Plan {
   void share_tables();
 
   const pm::UseGraph* uses_;
-  const parser::Data* data_;
+  const core::Data* data_;
   std::vector<std::int64_t> parameters_;
   std::size_t most_indices_;
   FlatTrees destinations_;

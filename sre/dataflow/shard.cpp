@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <tuple>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "sre/evaluate.hpp"
 
 namespace pmsc::sre {
@@ -14,9 +14,9 @@ namespace {
 /// Keeps what one thread writes on every firing away from what the next allocation holds.
 constexpr std::size_t register_padding = cache_lines / sizeof(std::int64_t);
 
-bool is_true_token(const parser::Value& value) {
+bool is_true_token(const core::Value& value) {
   const bool* truth = std::get_if<bool>(&value);
-  if (truth == nullptr) throw parser::Error(parser::Fault::invalid, {}, "a gate is not logical");
+  if (truth == nullptr) throw core::Error(core::Fault::invalid, {}, "a gate is not logical");
   return *truth;
 }
 
@@ -62,10 +62,9 @@ void Shard::fail_filled_twice(pm::PortId port, pm::PointView at) {
   const std::string message =
       fmt::format("port {} of {} is filled twice", pm::port_name(plan_->uses(), port),
                   plan_->describe(port.node, at));
-  keep_least(failure_,
-             {false, port.node, pm::Point(at.begin(), at.end()), port.port,
-              diagnose(parser::Fault::invalid, plan_->entry(port.node).node->text.position, message,
-                       verify_advice)});
+  keep_least(failure_, {false, port.node, pm::Point(at.begin(), at.end()), port.port,
+                        diagnose(core::Fault::invalid, plan_->entry(port.node).node->text.position,
+                                 message, verify_advice)});
 }
 
 void Shard::fire_ready(std::span<Mailbox> outgoing) {
@@ -76,9 +75,9 @@ void Shard::fire_ready(std::span<Mailbox> outgoing) {
     TokenTable& table = tables_[entry.table];
     try {
       fire(node, slot);
-    } catch (const parser::Error& error) {
-      if (error.diagnostic().fault == parser::Fault::limit) throw;
-      parser::Diagnostic diagnostic = error.diagnostic();
+    } catch (const core::Error& error) {
+      if (error.diagnostic().fault == core::Fault::limit) throw;
+      core::Diagnostic diagnostic = error.diagnostic();
       if (diagnostic.path.empty()) {
         diagnostic = diagnose(diagnostic.fault, node_of(plan_->uses(), node).text.position,
                               diagnostic.message, diagnostic.advice);
@@ -103,7 +102,7 @@ void Shard::fire(pm::NodeId node, TokenTable::Slot slot) {
   counts_.consumed += entry.ports.count;
   sending_ = &values.front();
 
-  parser::Value computed;
+  core::Value computed;
   switch (entry.kind) {
     case pm::NodeKind::filter:
       if (is_true_token(values[pm::gate_port]) != entry.opens_on) return;
@@ -131,7 +130,7 @@ void Shard::fire(pm::NodeId node, TokenTable::Slot slot) {
   plan_->destinations().walk(entry.destination, registers_.data(), scratch_.data(), *this);
 }
 
-parser::Value Shard::compute_at(pm::NodeId node, TokenTable::Slot slot) {
+core::Value Shard::compute_at(pm::NodeId node, TokenTable::Slot slot) {
   const Plan::Entry& entry = plan_->entry(node);
   const TokenTable& table = tables_[entry.table];
   const pm::Formula& formula = entry.node->formula;
@@ -152,8 +151,8 @@ void Shard::read_ports(pm::NodeId node, TokenTable::Slot slot) {
     const pm::UseGraph& uses = plan_->uses();
     if (marks[port].out_of_bounds) {
       // Asking for the cell again throws its error.
-      parser::entry_value(plan_->data(), uses.graph->variables, node_of(uses, origin.node).variable,
-                          pm::view(origin.at));
+      core::entry_value(plan_->data(), uses.graph->variables, node_of(uses, origin.node).variable,
+                        pm::view(origin.at));
     }
     const std::vector<pm::Port>& ports = node_of(uses, node).ports;
     if (port < ports.size() && ports[port].read > 0) {
@@ -185,7 +184,7 @@ std::optional<Failure> Shard::leftover() const {
         fmt::format("a token is left over at port {} of {}, whose port {} gets none",
                     port_that(true), plan_->describe(node, at), port_that(false));
     Failure failure{false, node, pm::Point(at.begin(), at.end()), 0,
-                    diagnose(parser::Fault::invalid, node_of(plan_->uses(), node).text.position,
+                    diagnose(core::Fault::invalid, node_of(plan_->uses(), node).text.position,
                              message, verify_advice)};
     keep_least(least, std::move(failure));
   }
@@ -193,7 +192,7 @@ std::optional<Failure> Shard::leftover() const {
 }
 
 void Shard::meter() {
-  parser::check_budget_now();
+  core::check_budget_now();
   if ((meter_->tokens += std::exchange(unmetered_tokens_, 0)) > most_live_tokens) {
     run_too_large(most_live_tokens, "tokens alive at once");
   }

@@ -18,7 +18,7 @@ constexpr std::size_t cache_lines = 128;
 
 /// Equal tokens for some ports at one point.
 struct Message {
-  parser::Value value;
+  core::Value value;
   Mark mark;
   std::span<const pm::PortId> ports;
 };
@@ -31,7 +31,7 @@ struct alignas(cache_lines) Mailbox {
 
 /// Sends tokens to whichever of the shards owns their point. Neighbours mostly share a shard.
 inline void post(std::span<Mailbox> shards, std::span<const pm::PortId> ports, pm::PointView at,
-                 const parser::Value& value, Mark mark) {
+                 const core::Value& value, Mark mark) {
   std::uint64_t hash = 0;
   if (shards.size() > 1) {
     for (const std::int64_t index : at) {
@@ -61,7 +61,7 @@ struct Records {
 /// A token that an output has received.
 struct Arrival {
   pm::Instance cell;
-  parser::Value value;
+  core::Value value;
   Mark mark;
 };
 
@@ -71,7 +71,7 @@ struct Failure {
   pm::NodeId node = pm::no_node;
   pm::Point at;
   int port = 0;
-  parser::Diagnostic diagnostic;
+  core::Diagnostic diagnostic;
 };
 
 constexpr const char* verify_advice = "The model is not consistent: 'pmsc verify' says where.";
@@ -125,7 +125,7 @@ class alignas(cache_lines) Shard {
   static constexpr std::uint64_t metering_interval = 1U << 14U;
 
   void fire(pm::NodeId node, TokenTable::Slot slot);
-  parser::Value compute_at(pm::NodeId node, TokenTable::Slot slot);
+  core::Value compute_at(pm::NodeId node, TokenTable::Slot slot);
   void read_ports(pm::NodeId node, TokenTable::Slot slot);
   void fail_filled_twice(pm::PortId port, pm::PointView at);
   void meter();
@@ -138,7 +138,7 @@ class alignas(cache_lines) Shard {
   std::vector<std::int64_t> registers_;
   std::vector<std::int64_t> scratch_;
   std::span<Mailbox> outgoing_;
-  const parser::Value* sending_ = nullptr;
+  const core::Value* sending_ = nullptr;
   Mark mark_;
   StepCounts counts_;
   std::uint64_t unmetered_tokens_ = 0;

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "parser/values/value.hpp"
+#include "core/values/value.hpp"
 #include "pm/tree/evaluate.hpp"
 
 namespace pmsc::sre {
@@ -20,7 +20,7 @@ struct Mark {
 };
 
 /// A copy that spares the usual values the general dispatch of a variant.
-inline void assign_value(parser::Value& target, const parser::Value& value) {
+inline void assign_value(core::Value& target, const core::Value& value) {
   if (const auto* real = std::get_if<double>(&value)) {
     target = *real;
   } else if (const auto* truth = std::get_if<bool>(&value)) {
@@ -59,7 +59,7 @@ class TokenTable {
   }
 
   /// Puts a token at a node's port that has none. Is the instance now ready?
-  bool fill(Slot slot, PortRange node, std::size_t port, const parser::Value& value, Mark mark) {
+  bool fill(Slot slot, PortRange node, std::size_t port, const core::Value& value, Mark mark) {
     const std::size_t first = (slot * ports_) + node.first;
     assign_value(values_[first + port], value);
     marks_[first + port] = mark;
@@ -92,7 +92,7 @@ class TokenTable {
   [[nodiscard]] pm::PointView point(Slot slot) const {
     return {points_.data() + (slot * indices_), indices_};
   }
-  [[nodiscard]] std::span<const parser::Value> values(Slot slot, PortRange node) const {
+  [[nodiscard]] std::span<const core::Value> values(Slot slot, PortRange node) const {
     return {values_.data() + (slot * ports_) + node.first, node.count};
   }
   [[nodiscard]] std::span<const Mark> marks(Slot slot, PortRange node) const {
@@ -172,7 +172,7 @@ class TokenTable {
   std::vector<Bucket> buckets_;  ///< Open addressing; a power of two, at most half full.
   std::vector<Head> heads_;
   std::vector<std::int64_t> points_;
-  std::vector<parser::Value> values_;
+  std::vector<core::Value> values_;
   std::vector<Mark> marks_;
   std::vector<std::uint32_t> filled_;  ///< At each node's first port: how many have a token.
   std::vector<Slot> free_;

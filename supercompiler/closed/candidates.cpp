@@ -6,7 +6,7 @@
 #include <tuple>
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "supercompiler/closed/levels.hpp"
 #include "supercompiler/tidy/logic.hpp"
 #include "supercompiler/tidy/tidy.hpp"
@@ -41,7 +41,7 @@ class CandidateMaker {
         read_facts_(read_facts) {}
 
   void add(const Family& family) {
-    parser::check_budget();
+    core::check_budget();
     const pm::Context context = assume_all(forest_, reading_.context, family.clause);
     if (context == nullptr || solve_equality(family) || solve_single_value(family, context) ||
         supply_bound(family, context)) {

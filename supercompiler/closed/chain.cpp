@@ -7,7 +7,7 @@
 #include <unordered_map>
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "supercompiler/closed/levels.hpp"
 #include "supercompiler/tidy/logic.hpp"
 
@@ -112,7 +112,7 @@ class Chain {
         defined_(for_some(forest_, entry, is_predicate, context_)) {}
 
   void add(Group group) {
-    parser::check_budget();
+    core::check_budget();
     pm::Tree defined = defined_;
     for (const Candidate& candidate : group) {
       if (defined->partial) defined = pm::disjoin(forest_, defined, has_any(candidate), context_);

@@ -8,7 +8,7 @@
 #include <unordered_map>
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "pm/tree/effort.hpp"
 #include "sre/rewrite.hpp"
 #include "sre/unfold.hpp"
@@ -47,7 +47,7 @@ class InlinedSize {
     if (pm::is_leaf(tree) && tree->kind != pm::VertexKind::call) return 1;
     const auto [entry, fresh] = sizes_.emplace(tree, endless);
     if (!fresh) return entry->second;
-    parser::check_budget();
+    core::check_budget();
     const bool is_call = pm::is_leaf(tree);
     const std::uint64_t first = (*this)(is_call ? called_function(folded_, tree).tree : tree->then);
     const std::uint64_t second = is_call ? 0 : (*this)(tree->otherwise);

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "supercompiler/closed/candidates.hpp"
 #include "supercompiler/closed/levels.hpp"
 #include "supercompiler/tidy/logic.hpp"
@@ -21,7 +21,7 @@ std::vector<std::string> fresh_names(const Reading& reading, std::size_t count) 
   std::set<std::string> taken(reading.question.vars.begin(), reading.question.vars.end());
   std::set<std::string> loop_variables;
   for (const pm::Loop& loop : reading.graph->loops) loop_variables.insert(loop.variable);
-  for (const parser::Variable& variable : reading.graph->variables) {
+  for (const core::Variable& variable : reading.graph->variables) {
     if (!loop_variables.contains(variable.name)) taken.insert(variable.name);
   }
   for (const pm::VariableId parameter : reading.graph->parameters) {
@@ -89,7 +89,7 @@ class Polisher {
 
  private:
   pm::Tree search(const Search& rough, pm::Context context, pm::Tree domain) {
-    parser::check_budget();
+    core::check_budget();
     if (context == nullptr) return forest_.none();
     Search polished;
     std::size_t locals = 0;

@@ -3,7 +3,7 @@
 #include <span>
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "supercompiler/closed/closed.hpp"
 #include "supercompiler/closed/levels.hpp"
 
@@ -53,7 +53,7 @@ class Scan {
     const std::int64_t end = (down ? low : high).to_int64();
     std::int64_t& local = locals_[static_cast<std::size_t>(level)];
     for (local = (down ? high : low).to_int64();; local += down ? -1 : 1) {
-      parser::check_budget();
+      core::check_budget();
       if (hold(own) && scan(level + 1, rest.subspan(own.size()), tested)) return true;
       if (local == end) return false;
     }

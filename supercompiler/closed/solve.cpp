@@ -8,7 +8,7 @@
 #include <set>
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "sre/unfold.hpp"
 #include "supercompiler/closed/candidates.hpp"
 #include "supercompiler/closed/chain.hpp"
@@ -28,7 +28,7 @@ std::vector<pm::NodeId> sources_behind(pm::Graph& graph, pm::PortId port) {
   std::set<pm::NodeId> seen;
   std::vector<pm::NodeId> sources;
   for (std::vector<pm::PortId> pending{port}; !pending.empty();) {
-    parser::check_budget();
+    core::check_budget();
     const pm::PortId next = pending.back();
     pending.pop_back();
     for (pm::Tree vertex : pm::vertices(pm::source_of(graph, next.node, next.port))) {

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 
 namespace pmsc::supercompiler {
 namespace {
@@ -54,7 +54,7 @@ std::optional<GuardedWrite> guarded_write(const Reading& reading, pm::Tree term)
 /// The last of the writes that runs, or else `earlier`. Their first `depth` conditions hold.
 pm::Tree nest(pm::Forest& forest, std::span<const GuardedWrite> writes, std::size_t depth,
               pm::Tree earlier, pm::Context context) {
-  parser::check_budget();
+  core::check_budget();
   const auto take = [&](pm::Tree condition) {
     const auto other = std::ranges::find_if(writes, [&](const GuardedWrite& write) {
       return write.conditions.size() == depth || write.conditions[depth] != condition;

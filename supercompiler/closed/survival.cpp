@@ -8,7 +8,7 @@
 #include <unordered_map>
 #include <unordered_set>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "pm/tree/effort.hpp"
 #include "supercompiler/tidy/logic.hpp"
 
@@ -262,7 +262,7 @@ std::vector<std::vector<std::size_t>> Survival::alliances(pm::Tree facts) const 
   std::vector<std::size_t> able(rivals_.size());
   std::iota(able.begin(), able.end(), 0);
   for (std::size_t dropped = 1; dropped != 0;) {
-    parser::check_budget();
+    core::check_budget();
     std::vector<std::int64_t> covered;
     for (const std::size_t n : able) {
       for (const pm::Literal use : rivals_[n].uses) covered.push_back(outcome_id(use));

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "pm/arith/hash.hpp"
 
 namespace pmsc::supercompiler {
@@ -66,7 +66,7 @@ Driven Driver::drive(pm::Tree tree, pm::Context context) {
 Driven Driver::drive_branch(pm::Tree tree, pm::Context context, pm::Split sides) {
   const bool big = tree->size >= smallest_recalled;
   if (const Driven* known = big ? recall(tree, context) : nullptr) return *known;
-  parser::check_budget();
+  core::check_budget();
   if (++work_ > work_allowed_ && limited_) return {};
   const Driven then = drive_side(tree->then, sides.then, {tree->test, true});
   if (then.tree == nullptr) return {};

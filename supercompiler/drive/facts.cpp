@@ -4,7 +4,7 @@
 #include <unordered_set>
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 
 namespace pmsc::supercompiler {
 namespace {
@@ -148,7 +148,7 @@ std::optional<bool> Facts::of_equal(const Meaning* meaning, pm::Context context,
 bool Facts::may_hold(pm::Tree boolean, Trial& trial) {
   if (pm::is_leaf(boolean)) return !pm::is_none(boolean);
   if (!trial.visited.insert(boolean).second) return false;
-  parser::check_budget();
+  core::check_budget();
   std::optional<bool> taken;
   if (boolean->test->kind == pm::TestKind::predicate) {
     const Fact fact = equality_->fact_of({boolean->test, true});

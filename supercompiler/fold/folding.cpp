@@ -7,7 +7,7 @@
 #include <unordered_map>
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "pm/tree/effort.hpp"
 #include "supercompiler/constraints.hpp"
 #include "supercompiler/fold/generalisation.hpp"
@@ -227,7 +227,7 @@ std::optional<Driven> Folder::call(int function, const Configuration& reached) {
 
 /// One step of driving, and all that follows from it.
 Driven Folder::drive_below(const Ancestor& ancestor) {
-  parser::check_budget();
+  core::check_budget();
   const Configuration& configuration = *ancestor.configuration;
   History& history = histories_[configuration.term->target];
   const pm::Tree source = task_.workspace.unfolder.step(configuration.term);

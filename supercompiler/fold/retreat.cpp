@@ -5,7 +5,7 @@
 #include <unordered_map>
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "supercompiler/constraints.hpp"
 #include "supercompiler/minimise/calls.hpp"
 
@@ -26,7 +26,7 @@ class Retreat {
     const pm::Tree tree = driver_.drive_question().tree;
     system_[0].tree = tree;
     while (!pending_.empty()) {
-      parser::check_budget();
+      core::check_budget();
       drive(pending_.extract(pending_.begin()).value());
     }
     return std::move(system_);

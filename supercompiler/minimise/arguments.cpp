@@ -2,7 +2,7 @@
 #include <map>
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "supercompiler/constraints.hpp"
 #include "supercompiler/minimise/calls.hpp"
 #include "supercompiler/minimise/minimise.hpp"
@@ -32,7 +32,7 @@ std::vector<VariableSet> needed_variables(pm::Forest& forest, const System& syst
   for (bool changed = true; changed;) {
     changed = false;
     for (auto function = graph.reached.rbegin(); *function != 0; ++function) {
-      parser::check_budget();
+      core::check_budget();
       VariableSet more = needed[*function];
       for (const pm::Tree call : graph.calls[*function]) {
         for (const int number : needed[callee(call)]) {

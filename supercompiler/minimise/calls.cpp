@@ -4,7 +4,7 @@
 #include <unordered_set>
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "supercompiler/tidy/logic.hpp"
 
 namespace pmsc::supercompiler {
@@ -39,7 +39,7 @@ namespace {
 bool asks_first(pm::Forest& forest, pm::Tree tree, const pm::Substitution& args, pm::Tree other,
                 pm::Context context) {
   if (context == nullptr || pm::is_leaf(tree)) return false;
-  parser::check_budget();
+  core::check_budget();
   const pm::Tree test = pm::substitute(forest, forest.boolean({tree->test, true}), args);
   const bool is_new = !pm::is_leaf(test) && asks_the_run(test->test, context);
   if (is_new && pm::is_leaf(other)) return true;
@@ -79,7 +79,7 @@ CallGraph call_graph(const System& system) {
   std::vector<bool> seen(system.size());
   std::vector<std::size_t> pending{0};
   while (!pending.empty()) {
-    parser::check_budget();
+    core::check_budget();
     const std::size_t function = pending.back();
     pending.pop_back();
     if (seen[function]) continue;
@@ -99,7 +99,7 @@ std::vector<pm::Tree> vertices_upwards(const System& system,
   std::unordered_set<pm::Tree> seen;
   const auto visit = [&](const auto& self, pm::Tree tree) -> void {
     if (tree == nullptr || !seen.insert(tree).second) return;
-    parser::check_budget();
+    core::check_budget();
     self(self, tree->then);
     self(self, tree->otherwise);
     all.push_back(tree);

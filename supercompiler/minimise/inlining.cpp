@@ -2,7 +2,7 @@
 #include <functional>
 #include <unordered_map>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "sre/rewrite.hpp"
 #include "supercompiler/constraints.hpp"
 #include "supercompiler/minimise/calls.hpp"

@@ -2,7 +2,7 @@
 #include <tuple>
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "supercompiler/constraints.hpp"
 #include "supercompiler/minimise/calls.hpp"
 #include "supercompiler/minimise/minimise.hpp"
@@ -26,7 +26,7 @@ std::vector<std::size_t> first_equals(pm::Forest& forest, const System& system,
     std::map<std::tuple<std::size_t, std::size_t, int>, std::size_t> by_tree;
     std::vector<std::size_t> refined(system.size());
     for (const std::size_t function : functions) {
-      parser::check_budget();
+      core::check_budget();
       const Definition& own = system[function];
       const int top = pm::is_leaf(own.tree) ? -1 : own.tree->test->id;
       const int key = by_test ? top : with_callees(forest, own.tree, first)->id;

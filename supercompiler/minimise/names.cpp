@@ -16,7 +16,7 @@ std::string Namer::take(const std::string& index, bool alone) {
 bool Namer::is_free(const std::string& name, bool may_be_loop) const {
   if (std::ranges::find(taken_, name) != taken_.end()) return false;
   const auto& variables = graph_->variables;
-  const auto variable = std::ranges::find(variables, name, &parser::Variable::name);
+  const auto variable = std::ranges::find(variables, name, &core::Variable::name);
   if (variable == variables.end()) return true;
   const auto id = static_cast<pm::VariableId>(variable - variables.begin());
   return may_be_loop && !variable->parameter &&

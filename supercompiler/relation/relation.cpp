@@ -9,7 +9,7 @@
 #include <set>
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "pm/isl/reachability.hpp"
 #include "pm/tree/operations.hpp"
 #include "sre/unfold.hpp"
@@ -126,7 +126,7 @@ class RelationWriter {
     // A vertex is made after those below it, so this takes each after all that lead to it.
     std::map<int, std::pair<pm::Tree, pm::Tree>, std::greater<>> pending{{tree->id, {tree, set}}};
     while (!pending.empty()) {
-      parser::check_budget();
+      core::check_budget();
       const auto [vertex, paths] = pending.extract(pending.begin()).mapped();
       if (pm::is_leaf(vertex)) {
         add_leaf(from, vertex, paths);

@@ -4,7 +4,7 @@
 #include <utility>
 #include <vector>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "pm/tree/operations.hpp"
 #include "supercompiler/tidy/ladder.hpp"
 #include "supercompiler/tidy/logic.hpp"
@@ -31,7 +31,7 @@ bool true_side_first(pm::Forest& forest, pm::Tree branch, pm::Context context) {
 /// Each path as a case. The second side of a branch need not repeat that the test failed.
 void list_paths(pm::Forest& forest, pm::Tree tree, pm::Context context, Clause& above,
                 std::vector<Case>& list) {
-  parser::check_budget();
+  core::check_budget();
   while (!pm::is_leaf(tree)) {
     const pm::Split sides = pm::split(forest, context, tree->test);
     bool rest = sides.then != nullptr;

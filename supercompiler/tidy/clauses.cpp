@@ -3,7 +3,7 @@
 #include <span>
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "pm/tree/operations.hpp"
 #include "supercompiler/tidy/logic.hpp"
 #include "supercompiler/tidy/tidy.hpp"
@@ -130,7 +130,7 @@ class Cover {
 
  private:
   void walk(pm::Tree tree, pm::Context context, Clause& above) {
-    parser::check_budget();
+    core::check_budget();
     if (pm::is_none(tree) || tree == indifferent(forest_)) return;
     if (!tree->partial) return add(above, context);
     const pm::Split sides = pm::split(forest_, context, tree->test);

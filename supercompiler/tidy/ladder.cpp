@@ -4,7 +4,7 @@
 #include <unordered_set>
 #include <vector>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 
 namespace pmsc::supercompiler {
 namespace {
@@ -39,7 +39,7 @@ Climb first_climb(pm::Forest& forest, pm::Tree tree) {
   if (pm::is_leaf(tree)) return {};
   int tries_left = most_regrouped_paths;
   for (pm::Tree rung = larger_side(tree); !pm::is_leaf(rung); rung = larger_side(rung)) {
-    parser::check_budget();
+    core::check_budget();
     const std::vector<pm::Tree> below = pm::vertices(rung);
     if (--tries_left < 0) break;
     int paths_left = most_regrouped_paths;

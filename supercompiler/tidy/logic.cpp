@@ -5,7 +5,7 @@
 #include <tuple>
 #include <unordered_set>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "pm/tree/memo.hpp"
 #include "pm/tree/operations.hpp"
 
@@ -43,7 +43,7 @@ class Selector {
     }
     const Key key{condition, then, otherwise, context};
     if (const auto found = known_.find(key); found != known_.end()) return found->second;
-    parser::check_budget();
+    core::check_budget();
     pm::Tree result = is_predicate(condition->test)
                           ? on_predicate(condition, then, otherwise, context)
                           : on_affine(condition, then, otherwise, context);

@@ -11,7 +11,7 @@
 #include <string>
 #include <vector>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "parser/parser.hpp"
 #include "pm/isl/flow.hpp"
 #include "pm/model.hpp"
@@ -33,7 +33,7 @@ double seconds_of(const Work& work) {
 }
 
 /// From the syntax tree to the complete graph, in a new forest, so that nothing is remembered.
-void time_s_graph(benchmark::State& state, const parser::Routine* routine) {
+void time_s_graph(benchmark::State& state, const core::Routine* routine) {
   while (state.KeepRunning()) {
     std::unique_ptr<pm::Program> program;
     state.SetIterationTime(seconds_of([&] {
@@ -44,7 +44,7 @@ void time_s_graph(benchmark::State& state, const parser::Routine* routine) {
 }
 
 /// Only the call itself, on new relations: isl caches facts inside them.
-void time_isl(benchmark::State& state, const parser::Routine* routine) {
+void time_isl(benchmark::State& state, const core::Routine* routine) {
   const auto program = pm::build_model(*routine);
   while (state.KeepRunning()) {
     pm::IslFlow flow(*program);
@@ -94,7 +94,7 @@ class Comparison : public benchmark::ConsoleReporter {
 };
 
 /// False if the routine is affine and isl finds other sources than we do.
-bool register_routine(const std::string& name, const parser::Routine& routine, bool with_isl) {
+bool register_routine(const std::string& name, const core::Routine& routine, bool with_isl) {
   const auto add = [&](const std::string& side, auto* time) {
     benchmark::RegisterBenchmark((side + name).c_str(), time, &routine)
         ->UseManualTime()
@@ -129,14 +129,14 @@ int run_benchmarks(const std::vector<std::string>& arguments) {
     }
   }
   const parser::Library library({}, options);
-  std::deque<parser::Routine> routines;
+  std::deque<core::Routine> routines;
   for (const std::string& input : inputs) {
-    for (parser::Routine& routine : library.routines(input, generated_program(input))) {
+    for (core::Routine& routine : library.routines(input, generated_program(input))) {
       if (routine.refusal) {
-        std::cerr << parser::render(*routine.refusal);
+        std::cerr << core::render(*routine.refusal);
         continue;
       }
-      const parser::Routine& kept = routines.emplace_back(std::move(routine));
+      const core::Routine& kept = routines.emplace_back(std::move(routine));
       if (!register_routine(fmt::format("{}:{}", routines.size(), kept.name), kept, with_isl))
         return 1;
     }
@@ -157,9 +157,9 @@ int run(const std::vector<std::string>& arguments) {
   }
   int status = 2;
   try {
-    parser::run_on_deep_stack([&] { status = run_benchmarks(arguments); });
-  } catch (const parser::Error& error) {
-    std::cerr << parser::render(error.diagnostic());
+    core::run_on_deep_stack([&] { status = run_benchmarks(arguments); });
+  } catch (const core::Error& error) {
+    std::cerr << core::render(error.diagnostic());
   }
   return status;
 }

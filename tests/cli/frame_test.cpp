@@ -7,9 +7,9 @@
 #include "cli/commands/commands.hpp"
 #include "cli/driver.hpp"
 #include "cli/parallel.hpp"
-#include "parser/diagnostic.hpp"
-#include "parser/files.hpp"
-#include "parser/text/encoding.hpp"
+#include "core/diagnostic.hpp"
+#include "core/files.hpp"
+#include "core/text/encoding.hpp"
 #include "tests/cli/session.hpp"
 
 namespace pmsc::cli {
@@ -77,7 +77,7 @@ TEST(Frame, TheQueryAndTheFileComeInEitherOrderOrFromStandardInput) {
   const Session usual = invoke({"source", "r", "examples/max.f90"});
   ASSERT_EQ(usual.status, 0);
   EXPECT_EQ(invoke({"source", "examples/max.f90", "r"}).out, usual.out);
-  const std::string program = parser::read_bytes("examples/max.f90");
+  const std::string program = core::read_bytes("examples/max.f90");
   EXPECT_TRUE(contains(invoke({"source", "r"}, program).out, "for the last k"));
   EXPECT_EQ(invoke({"source", "-", "r"}, program).out, invoke({"source", "r"}, program).out);
 }
@@ -99,23 +99,23 @@ TEST(Frame, ALimitHasItsOwnStatusAndNamesTheFile) {
 }
 
 TEST(Frame, AnOutputFileIsLeftAloneWhenThereIsNoResult) {
-  const parser::TemporaryFolder folder;
+  const core::TemporaryFolder folder;
   const std::string path = folder.path() / "answer.json";
   EXPECT_EQ(invoke({"source", "examples/max.f90", "--format", "json", "-o", path}).out, "");
-  const std::string written = parser::read_bytes(path);
+  const std::string written = core::read_bytes(path);
   EXPECT_EQ(written, invoke({"source", "examples/max.f90", "--format", "json"}).out);
   EXPECT_EQ(invoke({"source", "R9", "examples/max.f90", "--format", "json", "-o", path}).status, 2);
-  EXPECT_EQ(parser::read_bytes(path), written);
+  EXPECT_EQ(core::read_bytes(path), written);
   EXPECT_TRUE(refuses({"list", "examples/max.f90", "-o", "/dev/full"}, "The disk is full"));
 }
 
 TEST(Frame, TheNameOfAnOutputFileChoosesAFormatThatTheCommandHas) {
-  const parser::TemporaryFolder folder;
+  const core::TemporaryFolder folder;
   const auto written = [&](const char* name, std::vector<std::string> words) {
     const std::string path = folder.path() / name;
     words.insert(words.end(), {"examples/max.f90", "-o", path});
     EXPECT_EQ(invoke(words).status, 0) << name;
-    return parser::read_bytes(path);
+    return core::read_bytes(path);
   };
   EXPECT_TRUE(contains(written("a.JSON", {"source"}), "pmsc-source/1"));
   EXPECT_TRUE(contains(written("a.sarif", {"lint"}), "sarif-2.1.0"));
@@ -134,7 +134,7 @@ TEST(Frame, AClosedPipeIsNotBlamedOnTheProgram) {
       "trace", std::string(PMSC_SOURCE_DIR) + "/examples/bubble.f90", "--set", "n=100"};
   std::string errors;
   const auto refuse = [](std::string_view) {
-    throw parser::Error(parser::Fault::invalid, {}, "nobody reads this");
+    throw core::Error(core::Fault::invalid, {}, "nobody reads this");
   };
   EXPECT_EQ(run_pmsc(words, {.write_output = refuse,
                              .write_error = [&](std::string_view text) { errors += text; }}),

@@ -5,8 +5,8 @@
 #include <map>
 #include <string>
 
+#include "core/text/encoding.hpp"
 #include "parser/parser.hpp"
-#include "parser/text/encoding.hpp"
 #include "pm/model.hpp"
 #include "sre/evaluate.hpp"
 #include "tests/cli/json_evaluator.hpp"
@@ -32,7 +32,7 @@ std::string spelled(const std::string& kind, const std::string& name,
 }
 
 std::string true_source(const validate::Source& source, const validate::Trace& trace,
-                        const parser::Routine& routine) {
+                        const core::Routine& routine) {
   const validate::Coordinates at = trace.vectors[source.at];
   if (source.kind == validate::SourceKind::write)
     return spelled("write", fmt::format("S{}", source.id), validate::view(at));
@@ -41,8 +41,8 @@ std::string true_source(const validate::Source& source, const validate::Trace& t
 }
 
 /// The run answers for predicates and integers, and objects to one that it did not evaluate.
-void compare_run(const Json& results, const parser::Routine& routine, pm::Graph& graph,
-                 const parser::Data& data, Agreement& agreement) {
+void compare_run(const Json& results, const core::Routine& routine, pm::Graph& graph,
+                 const core::Data& data, Agreement& agreement) {
   const validate::Trace trace = validate::record(routine, data, 3000);
   if (trace.fault) return;
   sre::Evaluator run(graph, data);
@@ -75,7 +75,7 @@ void compare_run(const Json& results, const parser::Routine& routine, pm::Graph&
 }
 
 Agreement compare_with_traces(const std::string& text, bool fixed_form) {
-  const parser::Routine routine =
+  const core::Routine routine =
       parser::Library().routines(fixed_form ? "a.f" : "a.f90", text).front();
   Agreement agreement;
   if (routine.refusal) return agreement;
@@ -88,7 +88,7 @@ Agreement compare_with_traces(const std::string& text, bool fixed_form) {
     const Json results = Json::parse(session.out).at("results");
     for (std::uint64_t seed = 1; seed <= 4 && agreement.fault.empty(); ++seed) {
       compare_run(results, routine, program->graph,
-                  parser::random_data(routine.variables, {}, seed, parser::Arithmetic::hashed),
+                  core::random_data(routine.variables, {}, seed, core::Arithmetic::hashed),
                   agreement);
     }
     if (!agreement.fault.empty()) return {0, form + (": " + agreement.fault)};
@@ -99,8 +99,7 @@ Agreement compare_with_traces(const std::string& text, bool fixed_form) {
 TEST(SourceJson, AgreesWithTracesOnTheExamples) {
   for (const char* folder : {"/examples", "/tests/inputs"}) {
     for (const std::string& path : parser::fortran_files({std::string(PMSC_SOURCE_DIR) + folder})) {
-      const Agreement agreement =
-          compare_with_traces(parser::read_bytes(path), path.ends_with(".f"));
+      const Agreement agreement = compare_with_traces(core::read_bytes(path), path.ends_with(".f"));
       EXPECT_EQ(agreement.fault, "") << path;
       EXPECT_GT(agreement.readings, 0U) << path;
     }

@@ -3,7 +3,7 @@
 #include <nlohmann/json.hpp>
 #include <string>
 
-#include "parser/files.hpp"
+#include "core/files.hpp"
 #include "tests/cli/session.hpp"
 
 namespace pmsc::cli {
@@ -25,10 +25,10 @@ TEST(LintCommand, GivesTheFieldsThatScriptsRelyOn) {
 }
 
 TEST(LintCommand, SumsUpManyReadsOfOneVariableInTextAlone) {
-  const parser::TemporaryFolder folder;
+  const core::TemporaryFolder folder;
   const std::string path = folder.path() / "many.f90";
-  parser::write_file(path,
-                     "subroutine s(r)\nr = r + t\nr = r + t\nr = r + t * t\nr = r + t * t\nend\n");
+  core::write_file(path,
+                   "subroutine s(r)\nr = r + t\nr = r + t\nr = r + t * t\nr = r + t * t\nend\n");
   const std::string text = invoke({"lint", path}).out;
   EXPECT_TRUE(contains(text, ":3:9: warning: t is always read"));
   EXPECT_TRUE(contains(text,

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "parser/text/encoding.hpp"
+#include "core/text/encoding.hpp"
 #include "tests/cli/models.hpp"
 
 namespace pmsc::cli {
@@ -49,7 +49,7 @@ TEST(ModelFile, ReadsTheSamplesOfVersion1) {
   EXPECT_TRUE(contains(run.out, R"("r":9.0)"));
   EXPECT_EQ(invoke({"verify", "tests/inputs/max-1.pm"}).status, 0);
   EXPECT_EQ(invoke({"graph", "tests/inputs/every_node-1.pm", "--format", "model"}).out,
-            parser::read_bytes(PMSC_SOURCE_DIR "/tests/inputs/every_node-1.pm"));
+            core::read_bytes(PMSC_SOURCE_DIR "/tests/inputs/every_node-1.pm"));
 }
 
 TEST(ModelFile, HoldsSeveralRoutines) {

@@ -4,7 +4,7 @@
 #include <nlohmann/json.hpp>
 #include <string>
 
-#include "parser/files.hpp"
+#include "core/files.hpp"
 #include "tests/cli/session.hpp"
 
 namespace pmsc::cli {
@@ -157,7 +157,7 @@ TEST(Source, ThroughCopiesFindsWhereASortedElementCameFrom) {
 }
 
 TEST(Source, AModelFileAnswersAsItsFortranDoes) {
-  const parser::TemporaryFolder folder;
+  const core::TemporaryFolder folder;
   const std::string model = folder.path() / "bubble.pm";
   ASSERT_EQ(invoke({"graph", "examples/bubble.f90", "-o", model}).status, 0);
   for (const char* query : {"a(j)", "R1(n,1)", "a(k)@end"}) {

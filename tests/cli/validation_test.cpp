@@ -3,8 +3,8 @@
 #include <filesystem>
 #include <nlohmann/json.hpp>
 
-#include "parser/files.hpp"
-#include "parser/text/encoding.hpp"
+#include "core/files.hpp"
+#include "core/text/encoding.hpp"
 #include "tests/cli/session.hpp"
 
 namespace pmsc::cli {
@@ -96,8 +96,8 @@ TEST(TraceCommand, FollowsCopies) {
 }
 
 TEST(FuzzCommand, ASeedGivesTheSameProgramsForAnyJobsAndShards) {
-  const parser::TemporaryFolder whole;
-  const parser::TemporaryFolder parts;
+  const core::TemporaryFolder whole;
+  const core::TemporaryFolder parts;
   const Session alone = invoke({"fuzz", "--count", "9", "--jobs", "1", "--emit", whole.path()});
   EXPECT_EQ(alone.status, 0) << alone.out;
   EXPECT_EQ(invoke({"fuzz", "--count", "9", "--jobs", "3"}).out, alone.out);
@@ -106,25 +106,25 @@ TEST(FuzzCommand, ASeedGivesTheSameProgramsForAnyJobsAndShards) {
   }
   int files = 0;
   for (const auto& file : std::filesystem::directory_iterator(whole.path())) {
-    EXPECT_EQ(parser::read_bytes(file.path()),
-              parser::read_bytes(parts.path() / file.path().filename()));
+    EXPECT_EQ(core::read_bytes(file.path()),
+              core::read_bytes(parts.path() / file.path().filename()));
     ++files;
   }
   EXPECT_EQ(files, 27);
 }
 
 TEST(FuzzCommand, EmittedDataReplayTheEmittedTrace) {
-  const parser::TemporaryFolder folder;
+  const core::TemporaryFolder folder;
   invoke({"fuzz", "--count", "1", "--without", "fixed-form", "--emit", folder.path()});
   const std::string stem = folder.path() / "fuzz1";
   EXPECT_EQ(invoke({"trace", stem + ".f90", "--routine", "fuzz1", "--data", stem + ".json", "--by",
                     "closed", "--format", "json"})
                 .out,
-            parser::read_bytes(stem + ".trace.jsonl"));
+            core::read_bytes(stem + ".trace.jsonl"));
 }
 
 TEST(FuzzCommand, ShrinksAndSavesThePairThatAnAnalyserMisses) {
-  const parser::TemporaryFolder folder;
+  const core::TemporaryFolder folder;
   const Session session = invoke({"fuzz", "--count", "12", "--size", "5", "--against", "echo { } #",
                                   "--save", folder.path(), "--format", "json"});
   EXPECT_EQ(session.status, 1) << session.err;

@@ -7,7 +7,7 @@
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace pmsc;
-  static const auto subjects = report::load({.path = "fuzz.f90", .bytes = R"(
+  static const auto subjects = query::load({.path = "fuzz.f90", .bytes = R"(
       subroutine s(n, x, y, z, p, c)
         real :: x(-n:n), y(n, *)
         complex(8) :: z(:, :)
@@ -15,8 +15,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
         character(3) :: c
       end)"});
   fuzz::attempt([&] {
-    parser::data_from_json("fuzz.json", std::string(data, data + size),
-                           subjects.front().variables(), {});
+    core::data_from_json("fuzz.json", std::string(data, data + size), subjects.front().variables(),
+                         {});
   });
   return 0;
 }

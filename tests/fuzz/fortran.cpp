@@ -10,7 +10,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   for (const char* name : {"fuzz.f90", "fuzz.f"}) {
     fuzz::attempt([&] {
       for (const auto& subject :
-           report::load({.path = name, .bytes = std::string(data, data + size)})) {
+           query::load({.path = name, .bytes = std::string(data, data + size)})) {
         fuzz::answer(subject);
       }
     });

@@ -4,17 +4,17 @@
 #include <string>
 
 #include "pm/file/model_file.hpp"
-#include "report/query/run.hpp"
+#include "query/run.hpp"
 #include "tests/fuzz/harness.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace pmsc;
   fuzz::attempt([&] {
     for (auto& model : pm::read_models("fuzz.pm", std::string(data, data + size))) {
-      const report::Subject subject(std::move(model));
+      const query::Subject subject(std::move(model));
       fuzz::answer(subject);
-      for (const auto engine : {report::Engine::sre, report::Engine::dataflow}) {
-        report::run_routine(subject, {}, {}, engine, 1);
+      for (const auto engine : {query::Engine::sre, query::Engine::dataflow}) {
+        query::run_routine(subject, {}, {}, engine, 1);
       }
     }
   });

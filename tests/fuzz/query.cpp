@@ -7,13 +7,13 @@
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace pmsc;
-  static const auto subjects = report::load({.path = PMSC_SOURCE_DIR "/examples/bubble.f90"});
+  static const auto subjects = query::load({.path = PMSC_SOURCE_DIR "/examples/bubble.f90"});
   fuzz::attempt([&] {
     const std::string text(data, data + size);
     const std::size_t end = text.find('\n');
-    report::Inquiry inquiry{.query = report::parse_query(text.substr(0, end))};
+    query::Inquiry inquiry{.query = query::parse_query(text.substr(0, end))};
     if (end != std::string::npos) inquiry.options.assumptions = {text.substr(end + 1)};
-    report::check_names(subjects, inquiry.options);
+    query::check_names(subjects, inquiry.options);
     fuzz::answer(subjects.front(), inquiry);
   });
   return 0;

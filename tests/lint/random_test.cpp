@@ -27,8 +27,7 @@ validate::Trial random_trial(const std::string& name, bool initialised) {
   options.features.erase(validate::Feature::calls);
   validate::Trial trial =
       validate::try_program(*validate::programs(options), name, 1, {.forms = {}, .real_runs = 3});
-  if (trial.routine == nullptr)
-    RC_FAIL(trial.verdict.reason.value_or(parser::Diagnostic{}).message);
+  if (trial.routine == nullptr) RC_FAIL(trial.verdict.reason.value_or(core::Diagnostic{}).message);
   RC_PRE(!trial.routine->refusal);
   return trial;
 }
@@ -37,8 +36,7 @@ validate::Trial random_trial(const std::string& name, bool initialised) {
 /// only in the iteration that wrote it, and after the loop only if that was the last.
 class Shuffler : public validate::Observer {
  public:
-  Shuffler(const parser::Routine& routine, const LoopVerdict& loop)
-      : routine_(routine), loop_(loop) {
+  Shuffler(const core::Routine& routine, const LoopVerdict& loop) : routine_(routine), loop_(loop) {
     const auto program = pm::build_model(routine);
     for (const pm::NodeId id : program->graph.order) {
       const pm::Node& node = pm::node_of(program->graph, id);
@@ -53,7 +51,7 @@ class Shuffler : public validate::Observer {
     }
   }
 
-  std::int64_t schedule(const parser::Do& loop, std::int64_t turn, std::int64_t count) override {
+  std::int64_t schedule(const core::Do& loop, std::int64_t turn, std::int64_t count) override {
     if (find_position(routine_.body, loop) == nullptr) return turn;
     ++iteration_;
     in_last_ = turn == count - 1;
@@ -93,32 +91,32 @@ class Shuffler : public validate::Observer {
     return {place.variable, {place.cell.begin(), place.cell.end()}};
   }
 
-  [[nodiscard]] bool is_it(parser::Position position) const {
+  [[nodiscard]] bool is_it(core::Position position) const {
     return position.line == loop_.position.line && position.column == loop_.position.column;
   }
 
-  [[nodiscard]] const parser::Do* find_position(const parser::Block& block,
-                                                const parser::Do& wanted) const {
-    for (const parser::Statement& statement : block) {
-      std::vector<const parser::Block*> inner;
-      if (const auto* loop = std::get_if<parser::Do>(&statement.node)) {
+  [[nodiscard]] const core::Do* find_position(const core::Block& block,
+                                              const core::Do& wanted) const {
+    for (const core::Statement& statement : block) {
+      std::vector<const core::Block*> inner;
+      if (const auto* loop = std::get_if<core::Do>(&statement.node)) {
         const bool named =
             routine_.variables[static_cast<std::size_t>(loop->variable)].name == loop_.variable;
         if (loop == &wanted) return named && is_it(statement.source.position) ? loop : nullptr;
         inner = {&loop->body};
-      } else if (const auto* branch = std::get_if<parser::If>(&statement.node)) {
+      } else if (const auto* branch = std::get_if<core::If>(&statement.node)) {
         inner = {&branch->then_block, &branch->else_block};
-      } else if (const auto* repeat = std::get_if<parser::While>(&statement.node)) {
+      } else if (const auto* repeat = std::get_if<core::While>(&statement.node)) {
         inner = {&repeat->body};
       }
-      for (const parser::Block* body : inner) {
-        if (const parser::Do* found = find_position(*body, wanted)) return found;
+      for (const core::Block* body : inner) {
+        if (const core::Do* found = find_position(*body, wanted)) return found;
       }
     }
     return nullptr;
   }
 
-  const parser::Routine& routine_;
+  const core::Routine& routine_;
   const LoopVerdict& loop_;
   std::set<int> reads_;
   std::set<int> writes_;
@@ -129,14 +127,13 @@ class Shuffler : public validate::Observer {
 };
 
 /// A reduction of reals may round differently.
-void assert_same_outputs(const parser::Outputs& expected, const parser::Outputs& found,
-                         bool exactly) {
+void assert_same_outputs(const core::Outputs& expected, const core::Outputs& found, bool exactly) {
   for (std::size_t v = 0; v < expected.size(); ++v) {
     for (std::size_t cell = 0; cell < expected[v].second.values.size(); ++cell) {
-      const parser::Value& a = expected[v].second.values[cell];
-      const parser::Value& b = found[v].second.values[cell];
+      const core::Value& a = expected[v].second.values[cell];
+      const core::Value& b = found[v].second.values[cell];
       if (exactly || !std::holds_alternative<double>(a)) {
-        RC_ASSERT(parser::identical(a, b));
+        RC_ASSERT(core::identical(a, b));
       } else if (const double x = std::get<double>(a); std::isfinite(x)) {
         RC_ASSERT(std::abs(x - std::get<double>(b)) <= 1e-9 * (1 + std::abs(x)));
       }
@@ -146,18 +143,18 @@ void assert_same_outputs(const parser::Outputs& expected, const parser::Outputs&
 
 TEST(RandomPrograms, EveryUninitialisedReadInATraceIsReported) {
   // A hashed run does not stop at a subscript out of bounds, which is another fault.
-  const parser::Settings wide_arrays{{std::string(validate::bound_name), 60}};
+  const core::Settings wide_arrays{{std::string(validate::bound_name), 60}};
   int undefined = 0;
   EXPECT_TRUE(support::holds_for(150, [&] {
     const validate::Trial trial = random_trial("sample", false);
     const Report report = examine(*trial.routine);
-    std::vector<parser::Data> runs = trial.real_runs;
+    std::vector<core::Data> runs = trial.real_runs;
     for (std::uint64_t seed = 0; seed < 6; ++seed) {
-      runs.push_back(parser::random_data(trial.routine->variables, wide_arrays, seed,
-                                         parser::Arithmetic::hashed));
+      runs.push_back(
+          core::random_data(trial.routine->variables, wide_arrays, seed, core::Arithmetic::hashed));
     }
     std::set<int> reads;
-    for (const parser::Data& data : runs) {
+    for (const core::Data& data : runs) {
       for (const validate::Reading& reading :
            validate::record(*trial.routine, data, 5000).readings) {
         if (reading.seen.source.kind == validate::SourceKind::undefined) reads.insert(reading.read);
@@ -184,7 +181,7 @@ TEST(RandomPrograms, NoTraceSeesADeadWrite) {
         return use.seen.source.kind == validate::SourceKind::write &&
                use.seen.source.id == finding.id;
       };
-      for (const parser::Data& data : trial.real_runs) {
+      for (const core::Data& data : trial.real_runs) {
         const validate::Trace trace = validate::record(*trial.routine, data, validate::step_limit);
         RC_ASSERT(std::ranges::none_of(trace.readings, is_seen) &&
                   std::ranges::none_of(trace.finals, is_seen));
@@ -202,10 +199,10 @@ TEST(RandomPrograms, AParallelLoopMayRunInAnotherOrder) {
     for (const LoopVerdict& loop : examine(*trial.routine).loops) {
       if (!is_parallel(loop)) continue;
       RC_LOG() << "line " << loop.position.line << ": " << directive(loop) << "\n";
-      for (const parser::Data& data : trial.real_runs) {
+      for (const core::Data& data : trial.real_runs) {
         Shuffler shuffler(*trial.routine, loop);
         validate::Vectors vectors;
-        const parser::Outputs outputs = validate::observe(*trial.routine, data, shuffler, vectors);
+        const core::Outputs outputs = validate::observe(*trial.routine, data, shuffler, vectors);
         assert_same_outputs(validate::run_direct(*trial.routine, data), outputs,
                             loop.reductions.empty());
         shuffled += shuffler.shuffled() ? 1 : 0;

@@ -5,7 +5,7 @@ import re
 import sys
 
 # Each may include those before it. The library's API and the command line are both on top.
-LAYERS = ["parser", "pm", "sre", "supercompiler", "validate", "lint", "report"]
+LAYERS = ["core", "parser", "pm", "sre", "supercompiler", "validate", "lint", "query", "report"]
 ALLOWED = {folder: LAYERS[:index + 1] for index, folder in enumerate(LAYERS)}
 ALLOWED["cli"] = [*LAYERS, "cli"]
 ALLOWED["api"] = [*LAYERS, "api", "pmsc"]

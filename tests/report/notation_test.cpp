@@ -5,9 +5,9 @@
 #include <vector>
 
 #include "pm/tree/evaluate.hpp"
+#include "query/spelling.hpp"
 #include "report/format/html.hpp"
 #include "report/format/markdown.hpp"
-#include "report/input/spelling.hpp"
 #include "report/notation/latex.hpp"
 #include "report/notation/math.hpp"
 #include "report/picture/graphviz.hpp"
@@ -148,9 +148,9 @@ TEST(English, ListsAndCounts) {
 }
 
 TEST(Spelling, SuggestsTheNearestOrListsAll) {
-  EXPECT_EQ(suggestion("suorce", {"list", "source"}, "commands"), "Did you mean 'source'?");
-  EXPECT_EQ(suggestion("q", {"n", "m", "n"}, "names"), "The names are: n, m.");
-  EXPECT_EQ(suggestion("q", {}, "names"), "There are no names.");
+  EXPECT_EQ(query::suggestion("suorce", {"list", "source"}, "commands"), "Did you mean 'source'?");
+  EXPECT_EQ(query::suggestion("q", {"n", "m", "n"}, "names"), "The names are: n, m.");
+  EXPECT_EQ(query::suggestion("q", {}, "names"), "There are no names.");
 }
 
 }  // namespace

@@ -6,8 +6,8 @@
 #include <string>
 #include <tuple>
 
+#include "core/text/encoding.hpp"
 #include "parser/parser.hpp"
-#include "parser/text/encoding.hpp"
 #include "pm/file/model_file.hpp"
 #include "pm/model.hpp"
 #include "sre/dataflow/engine.hpp"
@@ -21,13 +21,13 @@ using support::diagnostic_of;
 using support::says;
 
 std::string flow_sample(const std::string& path) {
-  return parser::read_bytes(PMSC_SOURCE_DIR "/" + path);
+  return core::read_bytes(PMSC_SOURCE_DIR "/" + path);
 }
 
-bool same_flow_outputs(const parser::Outputs& a, const parser::Outputs& b) {
+bool same_flow_outputs(const core::Outputs& a, const core::Outputs& b) {
   return std::ranges::equal(a, b, [](const auto& x, const auto& y) {
     return x.first == y.first &&
-           std::ranges::equal(x.second.values, y.second.values, parser::identical);
+           std::ranges::equal(x.second.values, y.second.values, core::identical);
   });
 }
 
@@ -38,19 +38,19 @@ class Flowing {
         program_(pm::build_model(routine_)),
         uses_(pm::invert(program_->graph)) {}
 
-  [[nodiscard]] parser::Data data(std::int64_t n, std::uint64_t seed = 1) const {
-    return parser::random_data(routine_.variables, {{"n", n}}, seed, parser::Arithmetic::real);
+  [[nodiscard]] core::Data data(std::int64_t n, std::uint64_t seed = 1) const {
+    return core::random_data(routine_.variables, {{"n", n}}, seed, core::Arithmetic::real);
   }
-  [[nodiscard]] DataflowRun run(const parser::Data& given, int jobs = 1) const {
+  [[nodiscard]] DataflowRun run(const core::Data& given, int jobs = 1) const {
     return run_dataflow(uses_, given, {.jobs = jobs});
   }
-  [[nodiscard]] bool agrees(const parser::Data& given) const {
+  [[nodiscard]] bool agrees(const core::Data& given) const {
     return same_flow_outputs(run(given).outputs, validate::run_direct(routine_, given));
   }
 
   /// The fault of a run after one edit of the model file.
-  parser::Diagnostic fault_after(const std::string& from, const std::string& to, int jobs = 1,
-                                 std::int64_t n = 3) {
+  core::Diagnostic fault_after(const std::string& from, const std::string& to, int jobs = 1,
+                               std::int64_t n = 3) {
     std::string text = std::string(pm::model_header) + pm::model_text(program_->graph, &uses_);
     text.replace(text.find(from), from.size(), to);
     const auto models = pm::read_models("edited.pm", text);
@@ -59,7 +59,7 @@ class Flowing {
   }
 
  private:
-  parser::Routine routine_;
+  core::Routine routine_;
   std::unique_ptr<pm::Program> program_;
   pm::UseGraph uses_;
 };
@@ -89,7 +89,7 @@ TEST(Dataflow, ReproducesThePapersResultForBubble) {
 
 TEST(Dataflow, HasTheSameResultsAndFiguresOnAnyNumberOfThreads) {
   const Flowing paths(flow_sample("examples/paths.f90"));
-  const parser::Data data = paths.data(24);
+  const core::Data data = paths.data(24);
   const auto figures = [](const Profile& p) {
     return std::tie(p.firings, p.parallel_steps, p.tests, p.test_steps, p.peak_tokens, p.widths);
   };
@@ -120,7 +120,7 @@ TEST(Dataflow, FaultsOnACellOutOfBoundsOnlyIfItIsRead) {
       if (c(i)) a(i+1) = a(i+1) + 1
     end do
   end)");
-  parser::Data data = shift.data(3);
+  core::Data data = shift.data(3);
   data.variables[1].values = {true, true, false};
   EXPECT_TRUE(shift.agrees(data));
   data.variables[1].values.back() = true;
@@ -141,16 +141,16 @@ TEST(Dataflow, EvaluatesADestinationExactlyWhen64BitsOverflow) {
 
 TEST(Dataflow, RefusesAHugeRunBeforeItIsUnderWay) {
   const Flowing chain("subroutine chain(n, s)\ndo i = 1, n\ns = s + 1\nend do\nend");
-  const parser::Diagnostic refusal =
+  const core::Diagnostic refusal =
       diagnostic_of([&] { return chain.run(chain.data(1'000'000'000)); });
-  EXPECT_EQ(refusal.fault, parser::Fault::limit);
+  EXPECT_EQ(refusal.fault, core::Fault::limit);
   EXPECT_TRUE(says(refusal, "500000000 firings"));
 }
 
 TEST(Dataflow, RefusesACallOnAWholeArray) {
   const Flowing caller("subroutine caller(n, a)\nreal a(n)\na(1) = 0\ncall other(a)\nend");
-  const parser::Diagnostic refusal = diagnostic_of([&] { return caller.run(caller.data(2)); });
-  EXPECT_EQ(refusal.fault, parser::Fault::unsupported);
+  const core::Diagnostic refusal = diagnostic_of([&] { return caller.run(caller.data(2)); });
+  EXPECT_EQ(refusal.fault, core::Fault::unsupported);
   EXPECT_EQ(refusal.line, 4);
 }
 

@@ -4,7 +4,7 @@
 
 #include <limits>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "pm/model.hpp"
 #include "sre/flat_sources.hpp"
 #include "tests/support/dice.hpp"
@@ -22,8 +22,8 @@ TEST(Evaluator, ReportsALimitThatComesBetweenTwoInstances) {
   const pm::NodeId write = program->graph.order.front();
   std::int64_t iteration = 1;
   evaluator.value(write, {&iteration, 1});
-  const parser::TimeLimit expired(0);
-  EXPECT_THROW(while (++iteration <= 9000) evaluator.value(write, {&iteration, 1}), parser::Error);
+  const core::TimeLimit expired(0);
+  EXPECT_THROW(while (++iteration <= 9000) evaluator.value(write, {&iteration, 1}), core::Error);
 }
 
 TEST(FlatSources, AnswerOnlyWhatIsExact) {

@@ -20,7 +20,7 @@ int written_predicates(pm::Tree tree) {
 
 }  // namespace
 
-Asked::Asked(parser::Routine routine)
+Asked::Asked(core::Routine routine)
     : routine_(std::move(routine)),
       program_(pm::build_model(routine_)),
       supercompiler_(std::make_unique<Supercompiler>(program_->graph)) {}

@@ -32,12 +32,12 @@ class Asked {
   }
 
   pm::Graph& graph() { return program_->graph; }
-  [[nodiscard]] const parser::Routine& routine() const { return routine_; }
+  [[nodiscard]] const core::Routine& routine() const { return routine_; }
 
  private:
-  explicit Asked(parser::Routine routine);
+  explicit Asked(core::Routine routine);
 
-  parser::Routine routine_;
+  core::Routine routine_;
   std::unique_ptr<pm::Program> program_;
   std::unique_ptr<Supercompiler> supercompiler_;
 };

@@ -5,7 +5,7 @@
 #include <functional>
 #include <string>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "tests/supercompiler/asked.hpp"
 #include "validate/check/check.hpp"
 
@@ -18,7 +18,7 @@ std::string checked_source_of_t(const std::string& statements) {
   const validate::Verdict verdict = validate::check(asked.routine());
   EXPECT_TRUE(verdict.status == validate::Status::exact ||
               verdict.status == validate::Status::opaque)
-      << parser::render(verdict.reason.value_or(parser::Diagnostic{}));
+      << core::render(verdict.reason.value_or(core::Diagnostic{}));
   return asked.folded("t");
 }
 
@@ -150,7 +150,7 @@ TEST(Folding, ManyGuardedWritesAreWrittenOutInLinearSpace) {
   constexpr int count = 200;
   const auto size_of = [](const std::string& statements) {
     std::size_t size = 0;
-    parser::run_on_deep_stack([&] {
+    core::run_on_deep_stack([&] {
       Asked asked = Asked::body(statements);
       size = written_size(asked.answer(asked.question("t")));
     });

@@ -5,16 +5,16 @@
 #include <string>
 #include <string_view>
 
-#include "parser/diagnostic.hpp"
+#include "core/diagnostic.hpp"
 
 namespace pmsc::support {
 
 /// The diagnostic that `work` throws. The test fails if it throws none.
 template <typename Work>
-parser::Diagnostic diagnostic_of(const Work& work) {
+core::Diagnostic diagnostic_of(const Work& work) {
   try {
     work();
-  } catch (const parser::Error& error) {
+  } catch (const core::Error& error) {
     return error.diagnostic();
   }
   ADD_FAILURE() << "expected an error";
@@ -22,9 +22,8 @@ parser::Diagnostic diagnostic_of(const Work& work) {
 }
 
 /// Does the message, as the user sees it, contain this text?
-inline ::testing::AssertionResult says(const parser::Diagnostic& diagnostic,
-                                       std::string_view text) {
-  const std::string shown = parser::render(diagnostic);
+inline ::testing::AssertionResult says(const core::Diagnostic& diagnostic, std::string_view text) {
+  const std::string shown = core::render(diagnostic);
   return ::testing::AssertionResult(shown.find(text) != std::string::npos) << "the message is:\n"
                                                                            << shown;
 }

@@ -26,8 +26,8 @@ class Tampering : public ::testing::Test {
     return *std::ranges::find(graph.order, name, [&](auto id) { return name_of(graph, id); });
   }
 
-  const parser::Routine routine = routine_at("examples/max.f90");
-  const parser::Data data = real_data(routine, R"({"n": 3, "x": [4, 2, 9]})");
+  const core::Routine routine = routine_at("examples/max.f90");
+  const core::Data data = real_data(routine, R"({"n": 3, "x": [4, 2, 9]})");
   Model model{routine, {}};
   pm::Graph& graph = model.graph();
   pm::Forest& forest = graph.forest;
@@ -53,7 +53,7 @@ TEST_F(Tampering, AnExtraIteration) {
 }
 
 TEST_F(Tampering, AWrongPredicate) {
-  node_of(graph, node("P1")).formula.op = parser::Op::greater;
+  node_of(graph, node("P1")).formula.op = core::Op::greater;
   EXPECT_EQ(verdict(), "sre: P1(1): the run gives true, but the model gives false");
 }
 
@@ -104,7 +104,7 @@ TEST(Replay, HashedDataGiveTheSameRunAgain) {
   const auto again =
       read_replay("data.json", replay_text(data, routine.variables), routine.variables, {});
   EXPECT_EQ(true_sources(routine, again), true_sources(routine, data));
-  EXPECT_THROW(read_replay("data.json", R"({"%hashed": 1})", routine.variables, {}), parser::Error);
+  EXPECT_THROW(read_replay("data.json", R"({"%hashed": 1})", routine.variables, {}), core::Error);
 }
 
 }  // namespace

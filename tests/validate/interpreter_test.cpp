@@ -64,7 +64,7 @@ TEST(Interpreter, RefusesAHugeLoopAtOnce) {
   const auto routine = routine_in("subroutine f(n, s)\ndo i = 1, n\ns = s + 1\nend do\nend");
   const auto fault = support::diagnostic_of(
       [&] { run_direct(routine, real_data(routine, R"({"n": 1000000000, "s": 0})")); });
-  EXPECT_EQ(fault.fault, parser::Fault::limit);
+  EXPECT_EQ(fault.fault, core::Fault::limit);
   EXPECT_EQ(fault.line, 2);
 }
 
@@ -93,7 +93,7 @@ TEST(Interpreter, ACallMayWriteEachCellOrNot) {
 
 TEST(Interpreter, AnObserverMayReorderIterationsAndSeesEveryWrite) {
   struct Reverser : Observer {
-    std::int64_t schedule(const parser::Do& /*loop*/, std::int64_t turn,
+    std::int64_t schedule(const core::Do& /*loop*/, std::int64_t turn,
                           std::int64_t count) override {
       return count - 1 - turn;
     }

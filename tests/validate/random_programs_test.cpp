@@ -92,11 +92,11 @@ TEST(Gfortran, GivesTheOutputsOfRandomPrograms) {
 }
 
 Trial trial_of_file(const std::string& path) {
-  Trial trial{.file = path, .routine = std::make_shared<const parser::Routine>(routine_at(path))};
+  Trial trial{.file = path, .routine = std::make_shared<const core::Routine>(routine_at(path))};
   for (const auto& line : trial.routine->sources.front()->lines) trial.text += line + "\n";
   for (std::uint64_t seed = 1; seed <= 3; ++seed) {
     trial.real_runs.push_back(
-        parser::random_data(trial.routine->variables, {}, seed, parser::Arithmetic::real));
+        core::random_data(trial.routine->variables, {}, seed, core::Arithmetic::real));
   }
   return trial;
 }

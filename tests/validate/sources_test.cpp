@@ -177,8 +177,7 @@ TEST(Sources, EverySampleIsExactWithAllItsReadsExercised) {
         "tests/inputs/old_style.f", "tests/inputs/scratch.f90", "tests/inputs/sticky.f90",
         "tests/inputs/toward_zero.f90"}) {
     const Verdict verdict = check(routine_at(path));
-    EXPECT_EQ(verdict.status, Status::exact)
-        << render(verdict.reason.value_or(parser::Diagnostic{}));
+    EXPECT_EQ(verdict.status, Status::exact) << render(verdict.reason.value_or(core::Diagnostic{}));
     EXPECT_EQ(verdict.exercise.reads_missed, std::vector<int>{}) << path;
     EXPECT_TRUE(verdict.exercise.uses) << path;
   }

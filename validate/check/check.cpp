@@ -25,8 +25,8 @@ Verdict compare_runs(Model& model, const CheckOptions& options, Tally& tally) {
         std::back_inserter(runs));
   }
   if (runs.empty()) {
-    throw parser::Error(parser::Fault::invalid, routine.position,
-                        "no arguments were found that satisfy --assume");
+    throw core::Error(core::Fault::invalid, routine.position,
+                      "no arguments were found that satisfy --assume");
   }
   FoldedHook hook;
   if (options.count_vertices) {
@@ -34,7 +34,7 @@ Verdict compare_runs(Model& model, const CheckOptions& options, Tally& tally) {
   }
   for (const auto& [data, steps] : runs) {
     const Trace trace = record(routine, data, steps);
-    if (trace.fault && !options.search) throw parser::Error(*trace.fault);
+    if (trace.fault && !options.search) throw core::Error(*trace.fault);
     if (auto mismatch = compare(model, data, trace, options.forms, hook)) {
       return mismatch_verdict(*std::move(mismatch));
     }
@@ -43,8 +43,8 @@ Verdict compare_runs(Model& model, const CheckOptions& options, Tally& tally) {
   const auto& callee = model.survey().opaque_call;
   if (callee.empty()) return {};
   return {Status::opaque,
-          parser::diagnose(parser::Fault::unsupported, routine.position,
-                           fmt::format("the effect of '{}' on single cells is unknown", callee))};
+          core::diagnose(core::Fault::unsupported, routine.position,
+                         fmt::format("the effect of '{}' on single cells is unknown", callee))};
 }
 
 }  // namespace
@@ -56,18 +56,18 @@ Verdict mismatch_verdict(Mismatch mismatch) {
   return verdict;
 }
 
-Verdict verdict_of_failure(parser::Position where) {
-  const auto place = parser::diagnose(parser::Fault::limit, where, "the memory is used up");
+Verdict verdict_of_failure(core::Position where) {
+  const auto place = core::diagnose(core::Fault::limit, where, "the memory is used up");
   try {
     throw;
-  } catch (const parser::Error& error) {
+  } catch (const core::Error& error) {
     auto reason = error.diagnostic();
     if (reason.path.empty()) {
       reason.path = place.path;
       reason.line = place.line;
       reason.column = place.column;
     }
-    return {reason.fault == parser::Fault::limit ? Status::limit : Status::refused, reason};
+    return {reason.fault == core::Fault::limit ? Status::limit : Status::refused, reason};
   } catch (const std::bad_alloc&) {
     return {Status::limit, place};
   } catch (const std::exception& error) {
@@ -76,9 +76,9 @@ Verdict verdict_of_failure(parser::Position where) {
   }
 }
 
-Verdict check(const parser::Routine& routine, const CheckOptions& options) {
+Verdict check(const core::Routine& routine, const CheckOptions& options) {
   try {
-    if (routine.refusal) throw parser::Error(*routine.refusal);
+    if (routine.refusal) throw core::Error(*routine.refusal);
     Model model(routine, options.model);
     for (const auto& data : options.given) model.require_assumptions(data);
     Tally tally(model.survey());

@@ -33,23 +33,23 @@ struct CheckOptions {
   Forms forms = all_forms();
   std::uint64_t seed = 1;
   std::optional<Effort> search = Effort{};
-  std::vector<parser::Data> given;  ///< Runs to compare first.
+  std::vector<core::Data> given;  ///< Runs to compare first.
   bool count_vertices = false;
 };
 
 struct Verdict {
   Status status = Status::exact;
-  std::optional<parser::Diagnostic> reason;  ///< For every status but `exact`.
+  std::optional<core::Diagnostic> reason;  ///< For every status but `exact`.
   std::optional<Mismatch> mismatch;
   Exercise exercise;
 };
 
 /// Holds the model of a routine to the traces of its runs. Whatever goes wrong is in the verdict.
-Verdict check(const parser::Routine& routine, const CheckOptions& options = {});
+Verdict check(const core::Routine& routine, const CheckOptions& options = {});
 
 Verdict mismatch_verdict(Mismatch mismatch);
 
-/// The verdict for the exception being handled. One that is no `parser::Error` is a mismatch.
-Verdict verdict_of_failure(parser::Position where);
+/// The verdict for the exception being handled. One that is no `core::Error` is a mismatch.
+Verdict verdict_of_failure(core::Position where);
 
 }  // namespace pmsc::validate

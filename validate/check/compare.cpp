@@ -10,7 +10,7 @@
 #include <unordered_set>
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "sre/dataflow/engine.hpp"
 #include "validate/check/cursor.hpp"
 #include "validate/check/replay.hpp"
@@ -33,9 +33,9 @@ struct BeyondThePrefix {};
 
 /// The search may give a size a huge value on a path that does not use it. A dataflow run would
 /// still send a token to the filters of every iteration that the size allows.
-bool has_large_loop(pm::Graph& graph, const parser::Data& data) {
+bool has_large_loop(pm::Graph& graph, const core::Data& data) {
   constexpr std::int64_t largest_size = 40;
-  if (data.arithmetic != parser::Arithmetic::hashed) return false;
+  if (data.arithmetic != core::Arithmetic::hashed) return false;
   const std::vector<std::int64_t> values = parameter_values(graph, data);
   return std::ranges::any_of(graph.parameters, [&](pm::VariableId id) {
     return abs(pm::Integer(values[id])) > largest_size &&
@@ -46,18 +46,18 @@ bool has_large_loop(pm::Graph& graph, const parser::Data& data) {
 }
 
 /// The predicate nodes that are, beyond doubt, one test of the program.
-std::unordered_map<const parser::Expr*, pm::NodeId> predicates_of_tests(Model& model) {
-  using Key = std::tuple<const parser::SourceFile*, int, int, std::string_view>;
-  const auto key = [](const parser::Snippet& source) {
+std::unordered_map<const core::Expr*, pm::NodeId> predicates_of_tests(Model& model) {
+  using Key = std::tuple<const core::SourceFile*, int, int, std::string_view>;
+  const auto key = [](const core::Snippet& source) {
     return Key{source.position.file, source.position.line, source.position.column, source.text};
   };
-  std::map<Key, std::pair<std::vector<const parser::Expr*>, std::vector<pm::NodeId>>> alike;
+  std::map<Key, std::pair<std::vector<const core::Expr*>, std::vector<pm::NodeId>>> alike;
   for (const auto* test : model.survey().tests) alike[key(test->source)].first.push_back(test);
   for (const pm::NodeId id : model.graph().order) {
     const auto& node = node_of(model.graph(), id);
     if (node.kind == pm::NodeKind::predicate) alike[key(node.text)].second.push_back(id);
   }
-  std::unordered_map<const parser::Expr*, pm::NodeId> predicates;
+  std::unordered_map<const core::Expr*, pm::NodeId> predicates;
   for (const auto& entry : alike) {
     const auto& [tests, nodes] = entry.second;
     if (tests.size() == 1 && nodes.size() == 1) predicates[tests.front()] = nodes.front();
@@ -67,7 +67,7 @@ std::unordered_map<const parser::Expr*, pm::NodeId> predicates_of_tests(Model& m
 
 class Comparison {
  public:
-  Comparison(Model& model, const parser::Data& data, const Trace& trace)
+  Comparison(Model& model, const core::Data& data, const Trace& trace)
       : model_(model), graph_(model.graph()), data_(data), trace_(trace) {}
 
   /// Every instance that the model runs, and no other, is in the trace, with the same source.
@@ -97,7 +97,7 @@ class Comparison {
       throw Disagreement{"no " + node_text(node, at), "an answer that asks for it"};
     };
     const auto check = [&](pm::PortId port, const Provenance& seen) {
-      parser::check_budget();
+      core::check_budget();
       auto valuation = evaluator_->valuation(view(focus_.at));
       valuation.oracle = &oracle;
       try {
@@ -156,7 +156,7 @@ class Comparison {
   [[nodiscard]] Mismatch mismatch(Disagreement what) const {
     const auto& routine = model_.routine();
     std::string subject = focus_.other;
-    parser::Position where = routine.position;
+    core::Position where = routine.position;
     if (focus_.read != 0) {
       subject = instance_text(fmt::format("R{}", focus_.read), view(focus_.at));
       where = model_.survey().reads[focus_.read].source.position;
@@ -168,7 +168,7 @@ class Comparison {
     }
     return {std::string(name_of(form_)),
             std::move(subject),
-            parser::diagnose(parser::Fault::invalid, where, {}),
+            core::diagnose(core::Fault::invalid, where, {}),
             std::move(what.expected),
             std::move(what.found),
             replay_text(data_, routine.variables)};
@@ -179,7 +179,7 @@ class Comparison {
   struct Focus {
     int read = 0;
     pm::NodeId node = pm::no_node;
-    parser::VariableId output = -1;
+    core::VariableId output = -1;
     Coordinates at;
     std::string other;
   };
@@ -225,7 +225,7 @@ class Comparison {
                                std::size_t rank) const {
     auto watched = cursor.cells(read, iteration);
     // A hashed run watches at least one cell. If it has none, any will show the read to be extra.
-    if (watched.empty() && data_.arithmetic == parser::Arithmetic::hashed) {
+    if (watched.empty() && data_.arithmetic == core::Arithmetic::hashed) {
       watched.emplace_back(rank, 1);
     }
     return watched;
@@ -255,7 +255,7 @@ class Comparison {
                        producer_text(found, model_.routine())};
   }
 
-  void require_outputs(const parser::Outputs& found) {
+  void require_outputs(const core::Outputs& found) {
     auto differing = difference(trace_.outputs, found, model_.routine());
     if (!differing) return;
     focus_ = {.other = differing->subject};
@@ -281,7 +281,7 @@ class Comparison {
 
   Model& model_;
   pm::Graph& graph_;
-  const parser::Data& data_;
+  const core::Data& data_;
   const Trace& trace_;
   std::optional<sre::Evaluator> evaluator_;
   /// The predicates and run-time integers of the run.
@@ -301,7 +301,7 @@ std::string summary(const Mismatch& mismatch) {
                      compiled ? "pmsc" : "the model", mismatch.found);
 }
 
-std::optional<Mismatch> compare(Model& model, const parser::Data& data, const Trace& trace,
+std::optional<Mismatch> compare(Model& model, const core::Data& data, const Trace& trace,
                                 const Forms& forms, const FoldedHook& hook) {
   Comparison comparison(model, data, trace);
   try {
@@ -318,12 +318,12 @@ std::optional<Mismatch> compare(Model& model, const parser::Data& data, const Tr
     return {};
   } catch (Disagreement& what) {
     return comparison.mismatch(std::move(what));
-  } catch (const parser::Error& error) {
+  } catch (const core::Error& error) {
     auto fault = error.diagnostic();
     auto mismatch = comparison.mismatch({"a result", "the error: " + fault.message});
-    if (fault.fault != parser::Fault::limit) return mismatch;
+    if (fault.fault != core::Fault::limit) return mismatch;
     fault.message += fmt::format(" in the form '{}'", mismatch.form);
-    throw parser::Error(std::move(fault));
+    throw core::Error(std::move(fault));
   } catch (const std::bad_alloc&) {
     throw;
   } catch (const std::exception& error) {
@@ -331,9 +331,9 @@ std::optional<Mismatch> compare(Model& model, const parser::Data& data, const Tr
   }
 }
 
-std::optional<OutputDifference> difference(const parser::Outputs& expected,
-                                           const parser::Outputs& found,
-                                           const parser::Routine& routine) {
+std::optional<OutputDifference> difference(const core::Outputs& expected,
+                                           const core::Outputs& found,
+                                           const core::Routine& routine) {
   for (const auto& output : expected) {
     const auto& name = output.first;
     const auto& values = output.second.values;
@@ -344,7 +344,7 @@ std::optional<OutputDifference> difference(const parser::Outputs& expected,
       return OutputDifference{name + "@end", fmt::format("{} values", values.size()),
                               fmt::to_string(count)};
     }
-    const auto type = std::ranges::find(routine.variables, name, &parser::Variable::name)->type;
+    const auto type = std::ranges::find(routine.variables, name, &core::Variable::name)->type;
     for (std::size_t offset = 0; offset < count; ++offset) {
       const auto& value = other->second.values[offset];
       if (identical(values[offset], value)) continue;

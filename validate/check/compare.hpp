@@ -15,10 +15,10 @@ struct Mismatch {
   std::string form;
   /// The instance of a read, such as `R3(2,1)`, or what else they disagree on.
   std::string subject;
-  parser::Diagnostic place;  ///< Only says where the subject is.
-  std::string expected;      ///< What the run did.
-  std::string found;         ///< What the model says.
-  std::string data;          ///< In JSON, for `read_replay`.
+  core::Diagnostic place;  ///< Only says where the subject is.
+  std::string expected;    ///< What the run did.
+  std::string found;       ///< What the model says.
+  std::string data;        ///< In JSON, for `read_replay`.
 };
 
 /// One line: `folded: R3(2,1): the run gives S1(2), but the model gives input a(2)`.
@@ -28,8 +28,8 @@ std::string summary(const Mismatch& mismatch);
 using FoldedHook = std::function<void(const supercompiler::Answer&, const pm::Valuation&)>;
 
 /// Holds the forms of a model to the trace of the run on `data`, which may be a prefix. Throws
-/// `parser::Error` only at a limit; any other failure of the model is a mismatch.
-std::optional<Mismatch> compare(Model& model, const parser::Data& data, const Trace& trace,
+/// `core::Error` only at a limit; any other failure of the model is a mismatch.
+std::optional<Mismatch> compare(Model& model, const core::Data& data, const Trace& trace,
                                 const Forms& forms, const FoldedHook& hook = {});
 
 /// Why two engines' outputs differ, as (cell, expected, found); nothing if they are identical.
@@ -38,8 +38,8 @@ struct OutputDifference {
   std::string expected;
   std::string found;
 };
-std::optional<OutputDifference> difference(const parser::Outputs& expected,
-                                           const parser::Outputs& found,
-                                           const parser::Routine& routine);
+std::optional<OutputDifference> difference(const core::Outputs& expected,
+                                           const core::Outputs& found,
+                                           const core::Routine& routine);
 
 }  // namespace pmsc::validate

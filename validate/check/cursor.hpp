@@ -41,7 +41,7 @@ class Cursor {
   }
 
   /// The cells of the next instances of a whole-array read, if they are in this iteration.
-  [[nodiscard]] std::vector<Coordinates> cells(int read, parser::Cell iteration) const {
+  [[nodiscard]] std::vector<Coordinates> cells(int read, core::Cell iteration) const {
     std::vector<Coordinates> found;
     const auto& pending = pending_.at(read);
     for (auto next = pending.rbegin(); next != pending.rend(); ++next) {

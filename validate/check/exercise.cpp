@@ -4,7 +4,7 @@
 #include <utility>
 #include <vector>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 
 namespace pmsc::validate {
 namespace {
@@ -21,7 +21,7 @@ bool has_cycle(const supercompiler::Answer& answer) {
   for (std::size_t removed = 1; removed > 0;) {
     removed = 0;
     for (auto& called : callees) {
-      parser::check_budget();
+      core::check_budget();
       const auto before = called;
       for (const int callee : before) removed += callees[callee].empty() ? called.erase(callee) : 0;
     }
@@ -54,7 +54,7 @@ void Tally::add(const supercompiler::Answer& answer, pm::Valuation valuation) {
   answers_.insert(&answer);
   pm::Point arguments;
   for (pm::Tree tree = answer.tree;;) {
-    parser::check_budget();
+    core::check_budget();
     reached_.insert(tree);
     if (tree->kind == pm::VertexKind::branch) {
       tree = evaluate(*tree->test, valuation).value() ? tree->then : tree->otherwise;

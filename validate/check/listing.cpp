@@ -80,14 +80,14 @@ class StatementSorter {
   std::vector<Held> held_;
 };
 
-void list_by_uses(Model& model, const parser::Data& data, StatementSorter& sorter) {
+void list_by_uses(Model& model, const core::Data& data, StatementSorter& sorter) {
   for (const auto& pair : sre::run_dataflow(model.uses(), data, {.record_pairs = true}).pairs) {
     const int read = node_of(model.graph(), pair.port.node).ports[pair.port.port].read;
     if (read != 0) sorter.add(read, pm::view(pair.at), model.producer(pair.source));
   }
 }
 
-void list_by_walk(Model& model, Form form, const parser::Data& data, const Trace& whole_reads,
+void list_by_walk(Model& model, Form form, const core::Data& data, const Trace& whole_reads,
                   StatementSorter& sorter) {
   sre::Evaluator evaluator(model.graph(), data);
   Cursor cursor(whole_reads, model.routine().reads);
@@ -110,14 +110,14 @@ void list_by_walk(Model& model, Form form, const parser::Data& data, const Trace
 
 }  // namespace
 
-void list_reads_directly(const parser::Routine& routine, const parser::Data& data,
-                         bool through_copies, const ReadSink& sink) {
+void list_reads_directly(const core::Routine& routine, const core::Data& data, bool through_copies,
+                         const ReadSink& sink) {
   Vectors vectors;
   ReadLister lister(vectors, through_copies, sink);
   observe(routine, data, lister, vectors);
 }
 
-void list_reads(Model& model, Form form, const parser::Data& data, const ReadSink& sink) {
+void list_reads(Model& model, Form form, const core::Data& data, const ReadSink& sink) {
   // The model knows no bounds. A direct run finds faults, and says which cells of whole arrays
   // to list.
   Trace whole_reads;
@@ -133,10 +133,10 @@ void list_reads(Model& model, Form form, const parser::Data& data, const ReadSin
   sorter.flush();
 }
 
-parser::Data telling_data(Model& model, std::uint64_t seed) {
+core::Data telling_data(Model& model, std::uint64_t seed) {
   const auto& routine = model.routine();
-  auto best = parser::random_data(routine.variables, model.graph().settings, seed,
-                                  parser::Arithmetic::hashed);
+  auto best =
+      core::random_data(routine.variables, model.graph().settings, seed, core::Arithmetic::hashed);
   std::size_t most = 0;
   for (auto& run : covering_runs(routine, model.survey(), model.graph(), {}, seed)) {
     const Trace trace = record(routine, run.data, run.steps);
@@ -149,9 +149,8 @@ parser::Data telling_data(Model& model, std::uint64_t seed) {
   return best;
 }
 
-parser::Data hashed_like(const parser::Data& real, const parser::Routine& routine,
-                         std::uint64_t seed) {
-  auto data = parser::random_data(routine.variables, {}, seed, parser::Arithmetic::hashed);
+core::Data hashed_like(const core::Data& real, const core::Routine& routine, std::uint64_t seed) {
+  auto data = core::random_data(routine.variables, {}, seed, core::Arithmetic::hashed);
   for (std::size_t v = 0; v < routine.variables.size(); ++v) {
     auto& values = data.variables[v].values;
     if (!values.empty() && !real.variables[v].values.empty()) values = real.variables[v].values;

@@ -9,18 +9,17 @@
 
 namespace pmsc::validate {
 
-using ReadSink = std::function<void(int read, parser::Cell at, const Producer& source)>;
+using ReadSink = std::function<void(int read, core::Cell at, const Producer& source)>;
 
-/// Both pass each read on as it happens, and throw `parser::Error` for a fault of the run.
-void list_reads_directly(const parser::Routine& routine, const parser::Data& data,
-                         bool through_copies, const ReadSink& sink);
-void list_reads(Model& model, Form form, const parser::Data& data, const ReadSink& sink);
+/// Both pass each read on as it happens, and throw `core::Error` for a fault of the run.
+void list_reads_directly(const core::Routine& routine, const core::Data& data, bool through_copies,
+                         const ReadSink& sink);
+void list_reads(Model& model, Form form, const core::Data& data, const ReadSink& sink);
 
 /// Hashed data, from the search that `check` uses, whose run ends and makes many of the reads.
-parser::Data telling_data(Model& model, std::uint64_t seed);
+core::Data telling_data(Model& model, std::uint64_t seed);
 
 /// Hashed data with the integer and logical scalars of `real`.
-parser::Data hashed_like(const parser::Data& real, const parser::Routine& routine,
-                         std::uint64_t seed);
+core::Data hashed_like(const core::Data& real, const core::Routine& routine, std::uint64_t seed);
 
 }  // namespace pmsc::validate

@@ -16,7 +16,7 @@ supercompiler::Request request_for(Form form) {
 
 }  // namespace
 
-Model::Model(const parser::Routine& routine, const pm::Options& options)
+Model::Model(const core::Routine& routine, const pm::Options& options)
     : routine_(routine),
       survey_(validate::survey(routine)),
       program_(pm::build_model(routine, options)) {
@@ -28,12 +28,12 @@ Model::Model(const parser::Routine& routine, const pm::Options& options)
   }
 }
 
-void Model::require_assumptions(const parser::Data& data) const {
+void Model::require_assumptions(const core::Data& data) const {
   const auto parameters = parameter_values(program_->graph, data);
   if (!is_none(descend(program_->graph.domains.front().condition, {.parameters = parameters})))
     return;
-  throw parser::Error(parser::Fault::invalid, routine_.position, "the data do not satisfy --assume",
-                      "Give sizes that do, with --set or --data.");
+  throw core::Error(core::Fault::invalid, routine_.position, "the data do not satisfy --assume",
+                    "Give sizes that do, with --set or --data.");
 }
 
 supercompiler::Answer& Model::answer(Form form, pm::PortId port) {

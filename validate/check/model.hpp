@@ -18,29 +18,29 @@ namespace pmsc::validate {
 /// The model of a routine in all its forms, each made when it is first asked for.
 class Model {
  public:
-  /// Throws `parser::Error` if the routine is refused. `routine` must outlive the model.
-  Model(const parser::Routine& routine, const pm::Options& options);
+  /// Throws `core::Error` if the routine is refused. `routine` must outlive the model.
+  Model(const core::Routine& routine, const pm::Options& options);
 
-  [[nodiscard]] const parser::Routine& routine() const { return routine_; }
+  [[nodiscard]] const core::Routine& routine() const { return routine_; }
   [[nodiscard]] const Survey& survey() const { return survey_; }
   [[nodiscard]] pm::Program& program() { return *program_; }
   [[nodiscard]] pm::Graph& graph() { return program_->graph; }
 
   [[nodiscard]] pm::PortId port_of(int read) const { return ports_.at(read - 1); }
   /// The port at which the cells of an output variable are read on return.
-  [[nodiscard]] pm::PortId output_port(parser::VariableId variable) const {
+  [[nodiscard]] pm::PortId output_port(core::VariableId variable) const {
     return {outputs_.at(variable), 0};
   }
 
-  /// Throws `parser::Error` if the data contradict `--assume`.
-  void require_assumptions(const parser::Data& data) const;
+  /// Throws `core::Error` if the data contradict `--assume`.
+  void require_assumptions(const core::Data& data) const;
 
   /// `form` is one that the supercompiler gives: from `tree` to `copies`.
   supercompiler::Answer& answer(Form form, pm::PortId port);
 
   /// Is there a U-graph that the dataflow engine can run?
   bool has_uses();
-  /// Throws `parser::Error` if there is no U-graph.
+  /// Throws `core::Error` if there is no U-graph.
   pm::UseGraph& uses();
 
   /// The source that a form gives for one instance of a port. The valuation's indices are that
@@ -52,11 +52,11 @@ class Model {
   [[nodiscard]] Producer producer(const pm::Instance& instance) const;
 
  private:
-  const parser::Routine& routine_;
+  const core::Routine& routine_;
   Survey survey_;
   std::unique_ptr<pm::Program> program_;
   std::vector<pm::PortId> ports_;
-  std::map<parser::VariableId, pm::NodeId> outputs_;
+  std::map<core::VariableId, pm::NodeId> outputs_;
   std::optional<supercompiler::Supercompiler> supercompiler_;
   std::map<std::tuple<Form, pm::NodeId, int>, supercompiler::Answer> answers_;
   std::optional<pm::UseGraph> uses_;

@@ -4,9 +4,9 @@
 
 #include <nlohmann/json.hpp>
 
-#include "parser/text/encoding.hpp"
-#include "parser/values/json.hpp"
-#include "parser/values/layout.hpp"
+#include "core/text/encoding.hpp"
+#include "core/values/json.hpp"
+#include "core/values/layout.hpp"
 
 namespace pmsc::validate {
 namespace {
@@ -14,18 +14,17 @@ namespace {
 constexpr const char* seeds_key = "%hashed";
 
 [[noreturn]] void throw_bad_replay(const std::string& path, const std::string& cause) {
-  parser::Diagnostic diagnostic{.path = path,
-                                .message = "these hashed data do not fit the routine: " + cause,
-                                .advice = "Use the data exactly as check or fuzz gave them."};
-  throw parser::Error(std::move(diagnostic));
+  core::Diagnostic diagnostic{.path = path,
+                              .message = "these hashed data do not fit the routine: " + cause,
+                              .advice = "Use the data exactly as check or fuzz gave them."};
+  throw core::Error(std::move(diagnostic));
 }
 
-parser::Data hashed_replay(const std::string& path, const nlohmann::ordered_json& json,
-                           std::span<const parser::Variable> variables,
-                           const parser::Settings& settings) {
+core::Data hashed_replay(const std::string& path, const nlohmann::ordered_json& json,
+                         std::span<const core::Variable> variables,
+                         const core::Settings& settings) {
   const auto& seeds = json.at(seeds_key);
-  auto data =
-      parser::random_data(variables, settings, seeds.at("seed"), parser::Arithmetic::hashed);
+  auto data = core::random_data(variables, settings, seeds.at("seed"), core::Arithmetic::hashed);
   seeds.at("sites").get_to(data.site_seeds);
   for (std::size_t v = 0; v < variables.size(); ++v) {
     const auto& variable = variables[v];
@@ -44,9 +43,9 @@ parser::Data hashed_replay(const std::string& path, const nlohmann::ordered_json
 
 }  // namespace
 
-std::string replay_text(const parser::Data& data, std::span<const parser::Variable> variables) {
+std::string replay_text(const core::Data& data, std::span<const core::Variable> variables) {
   auto json = data_json(data, variables);
-  if (data.arithmetic == parser::Arithmetic::hashed) {
+  if (data.arithmetic == core::Arithmetic::hashed) {
     auto seeds = nlohmann::ordered_json::object();
     for (std::size_t v = 0; v < variables.size(); ++v) {
       if (comes_from_outside(variables[v]) && data.variables[v].values.empty()) {
@@ -58,10 +57,9 @@ std::string replay_text(const parser::Data& data, std::span<const parser::Variab
   return json.dump();
 }
 
-parser::Data read_replay(const std::string& path, const std::string& bytes,
-                         std::span<const parser::Variable> variables,
-                         const parser::Settings& settings) {
-  const std::string text = parser::decode_text(bytes, path);
+core::Data read_replay(const std::string& path, const std::string& bytes,
+                       std::span<const core::Variable> variables, const core::Settings& settings) {
+  const std::string text = core::decode_text(bytes, path);
   if (text.find(fmt::format("\"{}\"", seeds_key)) == std::string::npos) {
     return data_from_json(path, bytes, variables, settings);
   }

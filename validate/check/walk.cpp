@@ -4,7 +4,7 @@
 #include <utility>
 #include <variant>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 
 namespace pmsc::validate {
 namespace {
@@ -39,7 +39,7 @@ class Walker {
   void visit(const pm::Block& block) {
     for (const auto& statement : block) {
       if (ended_) return;
-      parser::check_budget();
+      core::check_budget();
       std::visit([this](const auto& node) { this->visit(node); }, statement.node);
     }
   }

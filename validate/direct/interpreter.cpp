@@ -9,7 +9,7 @@
 #include <variant>
 #include <vector>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "validate/direct/memory.hpp"
 #include "validate/direct/survey.hpp"
 
@@ -19,14 +19,14 @@ namespace {
 /// The label that control is on its way to.
 using Jump = std::optional<int>;
 
-bool has_jump(const parser::Block& block) {
-  return std::any_of(block.begin(), block.end(), [](const parser::Statement& statement) {
-    if (const auto* branch = std::get_if<parser::If>(&statement.node)) {
+bool has_jump(const core::Block& block) {
+  return std::any_of(block.begin(), block.end(), [](const core::Statement& statement) {
+    if (const auto* branch = std::get_if<core::If>(&statement.node)) {
       return has_jump(branch->then_block) || has_jump(branch->else_block);
     }
-    if (const auto* loop = std::get_if<parser::Do>(&statement.node)) return has_jump(loop->body);
-    if (const auto* loop = std::get_if<parser::While>(&statement.node)) return has_jump(loop->body);
-    return std::holds_alternative<parser::Goto>(statement.node);
+    if (const auto* loop = std::get_if<core::Do>(&statement.node)) return has_jump(loop->body);
+    if (const auto* loop = std::get_if<core::While>(&statement.node)) return has_jump(loop->body);
+    return std::holds_alternative<core::Goto>(statement.node);
   });
 }
 
@@ -40,7 +40,7 @@ std::int64_t trip_count(std::int64_t first, std::int64_t last, std::int64_t step
 class Interpreter {
  public:
   /// `observer` and `vectors` are both given or both null.
-  Interpreter(const parser::Routine& routine, const parser::Data& data, Observer* observer,
+  Interpreter(const core::Routine& routine, const core::Data& data, Observer* observer,
               Vectors* vectors, std::uint64_t allowed_steps)
       : routine_(routine),
         data_(data),
@@ -52,32 +52,32 @@ class Interpreter {
   Memory& run() {
     try {
       execute(routine_.body);
-    } catch (const parser::Error& error) {
+    } catch (const core::Error& error) {
       const auto& fault = error.diagnostic();
       if (fault.line != 0) throw;
-      throw parser::Error(fault.fault, where_, fault.message, fault.advice);
+      throw core::Error(fault.fault, where_, fault.message, fault.advice);
     }
     return memory_;
   }
 
  private:
   [[noreturn]] void throw_too_long() const {
-    throw parser::Error(parser::Fault::limit, where_,
-                        fmt::format("the run is longer than the limit of {} steps", allowed_steps_),
-                        "Use smaller sizes.");
+    throw core::Error(core::Fault::limit, where_,
+                      fmt::format("the run is longer than the limit of {} steps", allowed_steps_),
+                      "Use smaller sizes.");
   }
 
   void step() {
     if (observer_ != nullptr) observer_->step();
     if (++steps_ > allowed_steps_) throw_too_long();
-    parser::check_budget();
+    core::check_budget();
   }
 
-  Jump execute(const parser::Block& block) {
+  Jump execute(const core::Block& block) {
     Jump jump;
     for (const auto& statement : block) {
       if (jump) {
-        const auto* label = std::get_if<parser::Label>(&statement.node);
+        const auto* label = std::get_if<core::Label>(&statement.node);
         if (label != nullptr && label->label == *jump) jump.reset();
         continue;
       }
@@ -88,17 +88,17 @@ class Interpreter {
     return jump;
   }
 
-  static Jump execute(const parser::Goto& jump) { return jump.label; }
-  static Jump execute(const parser::Label& /*label*/) { return {}; }
+  static Jump execute(const core::Goto& jump) { return jump.label; }
+  static Jump execute(const core::Label& /*label*/) { return {}; }
 
-  Jump execute(const parser::If& branch) {
+  Jump execute(const core::If& branch) {
     return execute(holds(branch.condition) ? branch.then_block : branch.else_block);
   }
 
-  Jump execute(const parser::Assign& assign) {
+  Jump execute(const core::Assign& assign) {
     Provenance seen{instance_of(assign.write), instance_of(assign.write)};
-    parser::Value value;
-    const auto* copied = std::get_if<parser::Reference>(&assign.value.node);
+    core::Value value;
+    const auto* copied = std::get_if<core::Reference>(&assign.value.node);
     if (copied != nullptr && is_plain_copy(*copied)) {
       const auto& slot = load(*copied, subscripts(*copied), assign.value);
       value = slot.value;
@@ -106,27 +106,27 @@ class Interpreter {
     } else {
       value = evaluate(assign.value);
     }
-    const auto& target = std::get<parser::Reference>(assign.target.node);
+    const auto& target = std::get<core::Reference>(assign.target.node);
     store(target.variable, subscripts(target), assign.target.source.position, std::move(value),
           seen);
     return {};
   }
 
-  bool is_plain_copy(const parser::Reference& value) {
+  bool is_plain_copy(const core::Reference& value) {
     if (value.read != 0) return true;
-    if (routine_.variables[value.variable].storage != parser::Storage::hidden) return false;
+    if (routine_.variables[value.variable].storage != core::Storage::hidden) return false;
     if (carries_copies_.empty()) carries_copies_ = survey(routine_).carries_copies;
     return carries_copies_[value.variable];
   }
 
-  Jump execute(const parser::Do& loop) {
+  Jump execute(const core::Do& loop) {
     const auto first = integer(loop.first);
     const auto last = integer(loop.last);
     const auto stride = loop.step ? integer(*loop.step) : 1;
     if (stride == 0) {
-      throw parser::Error(parser::Fault::invalid, loop.step->source.position,
-                          "the step of this loop is zero",
-                          "Give data that suit the routine, with --set or --data.");
+      throw core::Error(core::Fault::invalid, loop.step->source.position,
+                        "the step of this loop is zero",
+                        "Give data that suit the routine, with --set or --data.");
     }
     const auto count = trip_count(first, last, stride);
     // Whoever allows the full limit wants the whole run, and would only wait for this error.
@@ -151,7 +151,7 @@ class Interpreter {
     return jump;
   }
 
-  Jump execute(const parser::While& loop) {
+  Jump execute(const core::While& loop) {
     Jump jump;
     const auto line = where_.line;
     bool again = true;
@@ -176,18 +176,18 @@ class Interpreter {
     return jump;
   }
 
-  Jump execute(const parser::Call& call) {
+  Jump execute(const core::Call& call) {
     std::vector<Coordinates> cells(call.arguments.size());
     for (std::size_t a = 0; a < cells.size(); ++a) pass(call.arguments[a], cells[a]);
     for (int a = 0; std::cmp_less(a, cells.size()); ++a) {
-      if (call.arguments[a].writes != parser::Writes::never) write_back(call, a, cells[a]);
+      if (call.arguments[a].writes != core::Writes::never) write_back(call, a, cells[a]);
     }
     return {};
   }
 
   /// Evaluates an argument. Only one that is read, and not as a whole array, has a value.
-  std::optional<parser::Value> pass(const parser::Argument& argument, Coordinates& cell) {
-    const auto* reference = std::get_if<parser::Reference>(&argument.value.node);
+  std::optional<core::Value> pass(const core::Argument& argument, Coordinates& cell) {
+    const auto* reference = std::get_if<core::Reference>(&argument.value.node);
     if (reference == nullptr) return evaluate(argument.value);
     cell = subscripts(*reference);
     if (!argument.reads) return {};
@@ -201,17 +201,17 @@ class Interpreter {
     return {};
   }
 
-  void write_back(const parser::Call& call, int position, const Coordinates& cell) {
+  void write_back(const core::Call& call, int position, const Coordinates& cell) {
     const auto& argument = call.arguments[position];
-    const auto variable = std::get<parser::Reference>(argument.value.node).variable;
+    const auto variable = std::get<core::Reference>(argument.value.node).variable;
     const auto instance = instance_of(argument.write);
-    const parser::CallInstance current{call.site, view(iteration_)};
+    const core::CallInstance current{call.site, view(iteration_)};
     if (argument.whole) {
       // Asking about one cell refuses the call here, and not at a later read, in real arithmetic.
-      if (data_.arithmetic == parser::Arithmetic::real) call_writes(data_, current, position, {});
+      if (data_.arithmetic == core::Arithmetic::real) call_writes(data_, current, position, {});
       memory_.sweep(variable, {call.site, position, iteration_, instance});
       if (observer_ != nullptr) observer_->write(instance, {variable, {}, true});
-    } else if (argument.writes == parser::Writes::always ||
+    } else if (argument.writes == core::Writes::always ||
                call_writes(data_, current, position, {})) {
       store(variable, cell, argument.value.source.position,
             call_value(data_, current, position, {}, routine_.variables[variable].type),
@@ -219,31 +219,31 @@ class Interpreter {
     }
   }
 
-  bool holds(const parser::Condition& condition) {
+  bool holds(const core::Condition& condition) {
     const auto& parts = condition.operands;
-    const auto part_holds = [this](const parser::Condition& part) { return holds(part); };
+    const auto part_holds = [this](const core::Condition& part) { return holds(part); };
     switch (condition.kind) {
-      case parser::Condition::Kind::all:
+      case core::Condition::Kind::all:
         return std::all_of(parts.begin(), parts.end(), part_holds);
-      case parser::Condition::Kind::any:
+      case core::Condition::Kind::any:
         return std::any_of(parts.begin(), parts.end(), part_holds);
-      case parser::Condition::Kind::negation:
+      case core::Condition::Kind::negation:
         return !holds(parts.front());
-      case parser::Condition::Kind::test:
+      case core::Condition::Kind::test:
         break;
     }
     execute(condition.prelude);
     return decide(*condition.test);
   }
 
-  bool decide(const parser::Expr& test) {
+  bool decide(const core::Expr& test) {
     Decision decision{&test, at_};
-    const auto* operation = std::get_if<parser::Operation>(&test.node);
+    const auto* operation = std::get_if<core::Operation>(&test.node);
     if (operation != nullptr && compares_integers(*operation)) {
       const auto left = integer(operation->operands[0]);
       const auto right = integer(operation->operands[1]);
       if (__builtin_sub_overflow(left, right, &decision.gap)) decision.gap = 0;
-      const std::array<parser::Value, 2> sides{left, right};
+      const std::array<core::Value, 2> sides{left, right};
       decision.outcome = std::get<bool>(apply(operation->op, test.type, sides, data_.arithmetic));
     } else {
       decision.outcome = std::get<bool>(evaluate(test));
@@ -252,28 +252,28 @@ class Interpreter {
     return decision.outcome;
   }
 
-  parser::Value evaluate(const parser::Expr& expr) {
-    if (const auto* reference = std::get_if<parser::Reference>(&expr.node)) {
+  core::Value evaluate(const core::Expr& expr) {
+    if (const auto* reference = std::get_if<core::Reference>(&expr.node)) {
       return load(*reference, subscripts(*reference), expr).value;
     }
-    if (const auto* constant = std::get_if<parser::Constant>(&expr.node)) return constant->value;
-    if (const auto* call = std::get_if<parser::FunctionCall>(&expr.node)) {
+    if (const auto* constant = std::get_if<core::Constant>(&expr.node)) return constant->value;
+    if (const auto* call = std::get_if<core::FunctionCall>(&expr.node)) {
       return result_of(*call, expr.type);
     }
-    const auto& operation = std::get<parser::Operation>(expr.node);
+    const auto& operation = std::get<core::Operation>(expr.node);
     if (operation.operands.size() == 2) {
       const std::array both{evaluate(operation.operands[0]), evaluate(operation.operands[1])};
       return apply(operation.op, expr.type, both, data_.arithmetic);
     }
-    boost::container::small_vector<parser::Value, 3> all;
+    boost::container::small_vector<core::Value, 3> all;
     for (const auto& operand : operation.operands) all.push_back(evaluate(operand));
     return apply(operation.op, expr.type, {all.data(), all.size()}, data_.arithmetic);
   }
 
-  std::int64_t integer(const parser::Expr& expr) { return std::get<std::int64_t>(evaluate(expr)); }
+  std::int64_t integer(const core::Expr& expr) { return std::get<std::int64_t>(evaluate(expr)); }
 
-  parser::Value result_of(const parser::FunctionCall& call, parser::Type type) {
-    std::vector<parser::Value> values;
+  core::Value result_of(const core::FunctionCall& call, core::Type type) {
+    std::vector<core::Value> values;
     bool by_value = call.repeatable;
     for (const auto& argument : call.arguments) {
       Coordinates cell;
@@ -284,14 +284,14 @@ class Interpreter {
     return call_value(data_, {call.site, view(iteration_)}, -1, {}, type);
   }
 
-  Coordinates subscripts(const parser::Reference& reference) {
+  Coordinates subscripts(const core::Reference& reference) {
     Coordinates cell;
     for (const auto& subscript : reference.subscripts) cell.push_back(integer(subscript));
     return cell;
   }
 
-  const Slot& load(const parser::Reference& reference, const Coordinates& cell,
-                   const parser::Expr& expr) {
+  const Slot& load(const core::Reference& reference, const Coordinates& cell,
+                   const core::Expr& expr) {
     const auto& slot = memory_.load(reference.variable, cell, expr.source.position);
     if (observer_ != nullptr) {
       observer_->read({reference.read, at_, slot.seen}, {reference.variable, view(cell)});
@@ -299,16 +299,16 @@ class Interpreter {
     return slot;
   }
 
-  void store(parser::VariableId variable, const Coordinates& cell, parser::Position where,
-             parser::Value value, const Provenance& seen) {
+  void store(core::VariableId variable, const Coordinates& cell, core::Position where,
+             core::Value value, const Provenance& seen) {
     memory_.store(variable, cell, where, std::move(value), seen);
     if (observer_ != nullptr) observer_->write(seen.source, {variable, view(cell)});
   }
 
   [[nodiscard]] Source instance_of(int write) const { return {SourceKind::write, write, at_}; }
 
-  const parser::Routine& routine_;
-  const parser::Data& data_;
+  const core::Routine& routine_;
+  const core::Data& data_;
   Observer* observer_;
   Vectors* vectors_;
   std::uint64_t allowed_steps_;
@@ -316,7 +316,7 @@ class Interpreter {
   Memory memory_;
   Coordinates iteration_;
   VectorId at_ = 0;  ///< `iteration_` in `vectors_`.
-  parser::Position where_;
+  core::Position where_;
   std::vector<bool> carries_copies_;  ///< Empty until it is needed, which is seldom.
 };
 
@@ -342,16 +342,16 @@ class Recorder : public Observer {
 
 }  // namespace
 
-parser::Outputs run_direct(const parser::Routine& routine, const parser::Data& data) {
+core::Outputs run_direct(const core::Routine& routine, const core::Data& data) {
   return Interpreter(routine, data, nullptr, nullptr, step_limit).run().outputs();
 }
 
-parser::Outputs observe(const parser::Routine& routine, const parser::Data& data,
-                        Observer& observer, Vectors& vectors) {
+core::Outputs observe(const core::Routine& routine, const core::Data& data, Observer& observer,
+                      Vectors& vectors) {
   return Interpreter(routine, data, &observer, &vectors, step_limit).run().outputs();
 }
 
-Trace record(const parser::Routine& routine, const parser::Data& data, std::uint64_t steps,
+Trace record(const core::Routine& routine, const core::Data& data, std::uint64_t steps,
              Ending ending) {
   Trace trace;
   Recorder recorder(trace);
@@ -362,8 +362,8 @@ Trace record(const parser::Routine& routine, const parser::Data& data, std::uint
       trace.finals = memory.finals();
       trace.outputs = memory.outputs();
     }
-  } catch (const parser::Error& error) {
-    parser::check_budget_now();  // Being out of time or memory is no fault of this run.
+  } catch (const core::Error& error) {
+    core::check_budget_now();  // Being out of time or memory is no fault of this run.
     trace.fault = error.diagnostic();
     recorder.drop_unfinished_statement();
   }

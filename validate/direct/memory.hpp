@@ -14,7 +14,7 @@ namespace pmsc::validate {
 
 /// The contents of one cell.
 struct Slot {
-  parser::Value value;
+  core::Value value;
   Provenance seen;
   std::uint32_t sweeps_applied = 0;
 };
@@ -32,18 +32,18 @@ struct Sweep {
 class Memory {
  public:
   /// With no `vectors`, sources are not kept.
-  Memory(const parser::Routine& routine, const parser::Data& data, Vectors* vectors);
+  Memory(const core::Routine& routine, const core::Data& data, Vectors* vectors);
 
-  const Slot& load(parser::VariableId variable, const Coordinates& cell, parser::Position where);
-  void store(parser::VariableId variable, const Coordinates& cell, parser::Position where,
-             parser::Value value, const Provenance& seen);
-  void sweep(parser::VariableId variable, Sweep call);
+  const Slot& load(core::VariableId variable, const Coordinates& cell, core::Position where);
+  void store(core::VariableId variable, const Coordinates& cell, core::Position where,
+             core::Value value, const Provenance& seen);
+  void sweep(core::VariableId variable, Sweep call);
 
   /// The cells at which to watch a read of the whole array. `passed` may be empty.
-  [[nodiscard]] std::vector<Coordinates> sample(parser::VariableId variable,
+  [[nodiscard]] std::vector<Coordinates> sample(core::VariableId variable,
                                                 const Coordinates& passed) const;
 
-  parser::Outputs outputs();
+  core::Outputs outputs();
   std::vector<FinalCell> finals();
 
  private:
@@ -56,7 +56,7 @@ class Memory {
   struct Store {
     explicit Store(std::pmr::memory_resource* arena) : sparse(arena) {}
 
-    const parser::Array* shape = nullptr;  ///< Of an array that has bounds.
+    const core::Array* shape = nullptr;  ///< Of an array that has bounds.
     Slot* scalar = nullptr;
     std::vector<Slot*> dense;
     std::pmr::unordered_map<Coordinates, Slot*, CellHash> sparse;
@@ -64,14 +64,14 @@ class Memory {
     std::array<Coordinates, 2> last_written;
   };
 
-  Slot*& locate(parser::VariableId variable, const Coordinates& cell, parser::Position where);
-  Slot entry_slot(parser::VariableId variable, const Coordinates& cell);
-  void apply_sweeps(parser::VariableId variable, const Coordinates& cell, Slot& slot);
-  std::vector<Coordinates> touched(parser::VariableId variable);
+  Slot*& locate(core::VariableId variable, const Coordinates& cell, core::Position where);
+  Slot entry_slot(core::VariableId variable, const Coordinates& cell);
+  void apply_sweeps(core::VariableId variable, const Coordinates& cell, Slot& slot);
+  std::vector<Coordinates> touched(core::VariableId variable);
   VectorId extend(VectorId prefix, const Coordinates& cell);
 
-  const parser::Routine& routine_;
-  const parser::Data& data_;
+  const core::Routine& routine_;
+  const core::Data& data_;
   Vectors* vectors_;
   /// No cell is freed before the run ends, and the search for inputs makes very many short runs.
   std::pmr::monotonic_buffer_resource arena_;

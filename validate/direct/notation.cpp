@@ -4,11 +4,11 @@
 
 namespace pmsc::validate {
 
-std::string instance_text(const std::string& name, parser::Cell at) {
+std::string instance_text(const std::string& name, core::Cell at) {
   return at.empty() ? name : fmt::format("{}({})", name, fmt::join(at, ","));
 }
 
-std::string producer_text(const Producer& producer, const parser::Routine& routine) {
+std::string producer_text(const Producer& producer, const core::Routine& routine) {
   if (producer.kind == SourceKind::none) return "none";
   if (producer.kind == SourceKind::write) {
     return instance_text(fmt::format("S{}", producer.id), view(producer.at));
@@ -17,8 +17,8 @@ std::string producer_text(const Producer& producer, const parser::Routine& routi
          instance_text(routine.variables[producer.id].name, view(producer.at));
 }
 
-std::string text_line(const parser::Routine& routine, const Survey& survey, int read,
-                      parser::Cell at, const Producer& source) {
+std::string text_line(const core::Routine& routine, const Survey& survey, int read, core::Cell at,
+                      const Producer& source) {
   const auto& [position, text] = survey.reads[read].source;
   const auto written = source.kind == SourceKind::write
                            ? fmt::format(", line {}", survey.writes[source.id].line)
@@ -29,8 +29,8 @@ std::string text_line(const parser::Routine& routine, const Survey& survey, int 
 }
 
 // Fortran's names need no escaping.
-std::string json_line(const parser::Routine& routine, const Survey& survey, int read,
-                      parser::Cell at, const Producer& source, bool named) {
+std::string json_line(const core::Routine& routine, const Survey& survey, int read, core::Cell at,
+                      const Producer& source, bool named) {
   std::string who = R"("kind": "none")";
   if (source.kind == SourceKind::write) {
     who = fmt::format(R"("kind": "write", "line": {})", survey.writes[source.id].line);

@@ -20,15 +20,15 @@ inline Producer producer_of(const Source& source, const Vectors& vectors) {
 }
 
 /// `R1(3)`, or `S2` if there are no coordinates.
-std::string instance_text(const std::string& name, parser::Cell at);
+std::string instance_text(const std::string& name, core::Cell at);
 
 /// `S2(3)`, `input x(3)`, `undefined t`.
-std::string producer_text(const Producer& producer, const parser::Routine& routine);
+std::string producer_text(const Producer& producer, const core::Routine& routine);
 
 /// One line of a trace. In JSON, the routine is named if `named`.
-std::string text_line(const parser::Routine& routine, const Survey& survey, int read,
-                      parser::Cell at, const Producer& source);
-std::string json_line(const parser::Routine& routine, const Survey& survey, int read,
-                      parser::Cell at, const Producer& source, bool named);
+std::string text_line(const core::Routine& routine, const Survey& survey, int read, core::Cell at,
+                      const Producer& source);
+std::string json_line(const core::Routine& routine, const Survey& survey, int read, core::Cell at,
+                      const Producer& source, bool named);
 
 }  // namespace pmsc::validate

@@ -4,7 +4,7 @@
 #include <utility>
 #include <variant>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 
 namespace pmsc::validate {
 namespace {
@@ -14,9 +14,9 @@ class Surveyor {
  public:
   explicit Surveyor(Survey& survey) : survey_(survey) {}
 
-  void visit(const parser::Block& block) {
+  void visit(const core::Block& block) {
     for (const auto& statement : block) {
-      parser::check_budget();
+      core::check_budget();
       ++statements_;
       std::visit([&](const auto& node) { this->visit(node, statement.source.position); },
                  statement.node);
@@ -26,7 +26,7 @@ class Surveyor {
   void settle_copies() {
     auto& carries = survey_.carries_copies;
     for (bool changed = true; changed;) {
-      parser::check_budget();
+      core::check_budget();
       changed = false;
       for (const auto& [target, value] : hidden_copies_) {
         if (!carries[target] || carries[value]) continue;
@@ -37,15 +37,15 @@ class Surveyor {
   }
 
  private:
-  static void visit(const parser::Goto& /*jump*/, parser::Position /*where*/) {}
-  static void visit(const parser::Label& /*label*/, parser::Position /*where*/) {}
+  static void visit(const core::Goto& /*jump*/, core::Position /*where*/) {}
+  static void visit(const core::Label& /*label*/, core::Position /*where*/) {}
 
-  void visit(const parser::Assign& assign, parser::Position where) {
+  void visit(const core::Assign& assign, core::Position where) {
     visit(assign.value);
     visit(assign.target);
     survey_.writes[assign.write] = where;
-    const auto target = std::get<parser::Reference>(assign.target.node).variable;
-    const auto* copied = std::get_if<parser::Reference>(&assign.value.node);
+    const auto target = std::get<core::Reference>(assign.target.node).variable;
+    const auto* copied = std::get_if<core::Reference>(&assign.value.node);
     if (copied == nullptr) {
       survey_.carries_copies[target] = false;
     } else if (copied->read == 0) {
@@ -53,7 +53,7 @@ class Surveyor {
     }
   }
 
-  void visit(const parser::If& branch, parser::Position /*where*/) {
+  void visit(const core::If& branch, core::Position /*where*/) {
     const int reads_before = reads_;
     visit(branch.condition);
     const int nesting = reads_ > reads_before ? 1 : 0;
@@ -64,7 +64,7 @@ class Surveyor {
     tests_ -= nesting;
   }
 
-  void visit(const parser::Do& loop, parser::Position where) {
+  void visit(const core::Do& loop, core::Position where) {
     visit(loop.first);
     visit(loop.last);
     if (loop.step) visit(*loop.step);
@@ -75,25 +75,25 @@ class Surveyor {
     --loops_;
   }
 
-  void visit(const parser::While& loop, parser::Position /*where*/) {
+  void visit(const core::While& loop, core::Position /*where*/) {
     survey_.loop_depth = std::max(survey_.loop_depth, ++loops_);
     if (loop.condition) visit(*loop.condition);
     visit(loop.body);
     --loops_;
   }
 
-  void visit(const parser::Call& call, parser::Position where) {
+  void visit(const core::Call& call, core::Position where) {
     visit_call(call.site, call.arguments);
     for (const auto& argument : call.arguments) {
-      if (argument.writes == parser::Writes::never) continue;
+      if (argument.writes == core::Writes::never) continue;
       survey_.writes[argument.write] = where;
-      survey_.carries_copies[std::get<parser::Reference>(argument.value.node).variable] = false;
+      survey_.carries_copies[std::get<core::Reference>(argument.value.node).variable] = false;
       survey_.needs_callees = true;
-      if (argument.writes == parser::Writes::maybe) note_opaque(call.name);
+      if (argument.writes == core::Writes::maybe) note_opaque(call.name);
     }
   }
 
-  void visit(const parser::Condition& condition) {
+  void visit(const core::Condition& condition) {
     for (const auto& operand : condition.operands) visit(operand);
     if (!condition.test) return;
     visit(condition.prelude);
@@ -102,29 +102,29 @@ class Surveyor {
     survey_.tests.push_back(&*condition.test);
   }
 
-  void visit(const parser::Expr& expr, bool whole = false) {
-    parser::check_budget();
-    if (const auto* reference = std::get_if<parser::Reference>(&expr.node)) {
+  void visit(const core::Expr& expr, bool whole = false) {
+    core::check_budget();
+    if (const auto* reference = std::get_if<core::Reference>(&expr.node)) {
       for (const auto& subscript : reference->subscripts) visit(subscript);
       if (reference->read == 0) return;
       survey_.reads[reference->read] = {expr.source, statements_, ++reads_, loops_, whole};
-    } else if (const auto* operation = std::get_if<parser::Operation>(&expr.node)) {
+    } else if (const auto* operation = std::get_if<core::Operation>(&expr.node)) {
       for (const auto& operand : operation->operands) visit(operand);
       const auto op = operation->op;
-      if (op == parser::Op::divide || op == parser::Op::mod || op == parser::Op::modulo) {
-        survey_.divides |= expr.type.category == parser::Category::integer;
+      if (op == core::Op::divide || op == core::Op::mod || op == core::Op::modulo) {
+        survey_.divides |= expr.type.category == core::Category::integer;
       }
-    } else if (const auto* call = std::get_if<parser::FunctionCall>(&expr.node)) {
+    } else if (const auto* call = std::get_if<core::FunctionCall>(&expr.node)) {
       visit_call(call->site, call->arguments);
       survey_.needs_callees = true;
       if (call->assumed) note_opaque(call->name);
     } else if (const auto* number =
-                   std::get_if<std::int64_t>(&std::get<parser::Constant>(expr.node).value)) {
+                   std::get_if<std::int64_t>(&std::get<core::Constant>(expr.node).value)) {
       survey_.constants.push_back(*number);
     }
   }
 
-  void visit_call(int site, const std::vector<parser::Argument>& arguments) {
+  void visit_call(int site, const std::vector<core::Argument>& arguments) {
     survey_.sites = std::max(survey_.sites, site);
     for (const auto& argument : arguments) visit(argument.value, argument.whole);
   }
@@ -134,7 +134,7 @@ class Surveyor {
   }
 
   Survey& survey_;
-  std::vector<std::pair<parser::VariableId, parser::VariableId>> hidden_copies_;
+  std::vector<std::pair<core::VariableId, core::VariableId>> hidden_copies_;
   int statements_ = 0;
   int reads_ = 0;
   int loops_ = 0;
@@ -143,12 +143,12 @@ class Surveyor {
 
 }  // namespace
 
-Survey survey(const parser::Routine& routine) {
+Survey survey(const core::Routine& routine) {
   Survey result;
   result.reads.resize(routine.reads + 1);
   result.writes.resize(routine.writes + 1);
   for (const auto& variable : routine.variables) {
-    result.carries_copies.push_back(variable.storage == parser::Storage::hidden);
+    result.carries_copies.push_back(variable.storage == core::Storage::hidden);
   }
   Surveyor surveyor(result);
   surveyor.visit(routine.body);

@@ -4,12 +4,12 @@
 #include <string>
 #include <vector>
 
-#include "parser/routine.hpp"
+#include "core/routine.hpp"
 
 namespace pmsc::validate {
 
 struct ReadSite {
-  parser::Snippet source;
+  core::Snippet source;
   /// Reads with the same `statement` belong to one statement or test, which makes them in the
   /// order of their `rank`.
   int statement = 0;
@@ -20,9 +20,9 @@ struct ReadSite {
 
 /// What can be told of a routine without running it.
 struct Survey {
-  std::vector<ReadSite> reads;           ///< By number; the first is not used.
-  std::vector<parser::Position> writes;  ///< Likewise.
-  std::vector<const parser::Expr*> tests;
+  std::vector<ReadSite> reads;         ///< By number; the first is not used.
+  std::vector<core::Position> writes;  ///< Likewise.
+  std::vector<const core::Expr*> tests;
   std::vector<std::int64_t> constants;  ///< Its integer constants, sorted.
   int sites = 0;                        ///< The greatest number of a call.
   bool needs_callees = false;           ///< A run may need a value that a callee computes.
@@ -36,6 +36,6 @@ struct Survey {
 };
 
 /// The result points into `routine`.
-Survey survey(const parser::Routine& routine);
+Survey survey(const core::Routine& routine);
 
 }  // namespace pmsc::validate

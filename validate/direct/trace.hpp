@@ -8,13 +8,13 @@
 #include <span>
 #include <vector>
 
-#include "parser/values/data.hpp"
+#include "core/values/data.hpp"
 
 namespace pmsc::validate {
 
 using Coordinates = boost::container::small_vector<std::int64_t, 4>;
 
-inline parser::Cell view(const Coordinates& point) { return {point.data(), point.size()}; }
+inline core::Cell view(const Coordinates& point) { return {point.data(), point.size()}; }
 
 /// An iteration vector or a cell in a `Vectors` table. 0 is the empty vector.
 using VectorId = std::uint32_t;
@@ -28,7 +28,7 @@ class Vectors {
     return static_cast<VectorId>(entries_.size() - 1);
   }
 
-  VectorId extend(VectorId prefix, parser::Cell rest) {
+  VectorId extend(VectorId prefix, core::Cell rest) {
     for (const auto coordinate : rest) prefix = extend(prefix, coordinate);
     return prefix;
   }
@@ -84,22 +84,22 @@ struct Reading {
 
 /// One evaluation of a test of an IF or a WHILE.
 struct Decision {
-  const parser::Expr* test = nullptr;
+  const core::Expr* test = nullptr;
   VectorId at = 0;
   bool outcome = false;
   std::int64_t gap = 0;  ///< Of a comparison of integers: the left side minus the right.
 };
 
-inline bool compares_integers(const parser::Operation& operation) {
-  return operation.op >= parser::Op::less && operation.op <= parser::Op::not_equal &&
-         operation.operands[0].type.category == parser::Category::integer;
+inline bool compares_integers(const core::Operation& operation) {
+  return operation.op >= core::Op::less && operation.op <= core::Op::not_equal &&
+         operation.operands[0].type.category == core::Category::integer;
 }
 
 /// A cell of an output variable on return.
 struct FinalCell {
-  parser::VariableId variable = 0;
+  core::VariableId variable = 0;
   Coordinates cell;
-  parser::Value value;
+  core::Value value;
   Provenance seen;
 };
 
@@ -110,9 +110,9 @@ struct Trace {
   std::uint64_t steps = 0;
   /// Why the run did not reach its end. The trace then holds the statements before that, and
   /// neither `finals` nor `outputs`.
-  std::optional<parser::Diagnostic> fault;
+  std::optional<core::Diagnostic> fault;
   std::vector<FinalCell> finals;  ///< Those that the run touched.
-  parser::Outputs outputs;
+  core::Outputs outputs;
 };
 
 }  // namespace pmsc::validate

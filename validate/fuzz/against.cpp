@@ -6,9 +6,9 @@
 #include <map>
 #include <set>
 
-#include "parser/budget.hpp"
-#include "parser/files.hpp"
-#include "parser/process.hpp"
+#include "core/budget.hpp"
+#include "core/files.hpp"
+#include "core/process.hpp"
 #include "pm/isl/pairs.hpp"
 #include "validate/check/replay.hpp"
 #include "validate/direct/interpreter.hpp"
@@ -20,7 +20,7 @@ namespace {
 /// Collects the instances and the pairs of many runs.
 class PairCollector : public Observer {
  public:
-  void run(const parser::Routine& routine, const parser::Data& data) {
+  void run(const core::Routine& routine, const core::Data& data) {
     constexpr std::uint64_t steps = 20'000;
     if (record(routine, data, steps).fault) return;
     vectors_ = {};
@@ -56,13 +56,13 @@ class PairCollector : public Observer {
   std::map<pm::PointPair, std::uint64_t> pairs_;
 };
 
-parser::Completion ask_analyser(const Trial& trial, const std::string& command, double seconds) {
-  const parser::TemporaryFolder folder;
+core::Completion ask_analyser(const Trial& trial, const std::string& command, double seconds) {
+  const core::TemporaryFolder folder;
   const std::string path = folder.path() / trial.file;
-  parser::write_file(path, trial.text);
-  return parser::run_program({.arguments = {"sh", "-c", command + R"( "$1")", "sh", path},
-                              .input = trial.text,
-                              .seconds = seconds});
+  core::write_file(path, trial.text);
+  return core::run_program({.arguments = {"sh", "-c", command + R"( "$1")", "sh", path},
+                            .input = trial.text,
+                            .seconds = seconds});
 }
 
 std::string first_line(const std::string& text) {
@@ -74,13 +74,13 @@ Score score_relation(Trial& trial, const std::string& relation, std::uint64_t se
   constexpr std::uint64_t runs = 256;
   const auto& routine = *trial.routine;
   Dice dice(seed);
-  const parser::Settings sizes{{"n", dice.between(2, 3)},
-                               {"m", 2},
-                               {"inc", dice.among({1, 2, -1})},
-                               {"kept", dice.between(0, 2)},
-                               {std::string(bound_name), 3}};
+  const core::Settings sizes{{"n", dice.between(2, 3)},
+                             {"m", 2},
+                             {"inc", dice.among({1, 2, -1})},
+                             {"kept", dice.between(0, 2)},
+                             {std::string(bound_name), 3}};
   const auto data = [&](std::uint64_t run) {
-    return parser::random_data(routine.variables, sizes, run, parser::Arithmetic::hashed);
+    return core::random_data(routine.variables, sizes, run, core::Arithmetic::hashed);
   };
   PairCollector collector;
   for (std::uint64_t run = 0; run < runs; ++run) collector.run(routine, data(run));
@@ -106,17 +106,17 @@ Score score_analyser(Trial& trial, const std::string& command, std::uint64_t see
   constexpr int not_executable = 126;
   constexpr int not_found = 127;
   if (!trial.routine || trial.routine->refusal) return {.declined = "pmsc cannot run the program"};
-  parser::Completion answer;
+  core::Completion answer;
   try {
-    const parser::TimeLimit limit(seconds);
+    const core::TimeLimit limit(seconds);
     answer = ask_analyser(trial, command, seconds);
     if (answer.status == 0) return score_relation(trial, answer.output, seed);
-  } catch (const parser::Error& error) {
+  } catch (const core::Error& error) {
     return {.declined = error.diagnostic().message};
   }
   if (answer.status == not_executable || answer.status == not_found) {
-    throw parser::Error(parser::Fault::invalid, {},
-                        "the command of --against cannot be run: " + first_line(answer.errors));
+    throw core::Error(core::Fault::invalid, {},
+                      "the command of --against cannot be run: " + first_line(answer.errors));
   }
   const std::string said = first_line(answer.errors);
   return {.declined =

@@ -19,7 +19,7 @@ struct Score {
 };
 
 /// Runs the shell command with the program's file as one more argument, and the program on its
-/// standard input. A missed pair makes the trial a mismatch. Throws `parser::Error` if the command
+/// standard input. A missed pair makes the trial a mismatch. Throws `core::Error` if the command
 /// cannot be started.
 Score score_analyser(Trial& trial, const std::string& command, std::uint64_t seed, double seconds);
 

@@ -7,7 +7,7 @@
 #include <set>
 #include <utility>
 
-#include "parser/values/hash.hpp"
+#include "core/values/hash.hpp"
 #include "validate/fuzz/gfortran.hpp"
 #include "validate/generate/generator.hpp"
 #include "validate/generate/text.hpp"
@@ -16,7 +16,7 @@ namespace pmsc::validate {
 namespace {
 
 std::uint64_t seed_of(const Campaign& campaign, std::uint64_t number) {
-  return parser::mix(campaign.seed, number);
+  return core::mix(campaign.seed, number);
 }
 
 std::string program_name(std::uint64_t number) { return fmt::format("fuzz{}", number); }

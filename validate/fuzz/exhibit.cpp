@@ -6,7 +6,7 @@
 #include <cctype>
 #include <system_error>
 
-#include "parser/files.hpp"
+#include "core/files.hpp"
 #include "validate/check/replay.hpp"
 #include "validate/direct/interpreter.hpp"
 
@@ -17,18 +17,18 @@ std::filesystem::path write_program(const Trial& trial, const std::filesystem::p
   std::error_code error;
   create_directories(folder, error);
   if (error) {
-    throw parser::Error(
-        parser::Fault::invalid, {},
+    throw core::Error(
+        core::Fault::invalid, {},
         fmt::format("cannot make the folder '{}': {}", folder.string(), error.message()));
   }
   auto path = folder / trial.file;
-  parser::write_file(path, trial.text);
+  core::write_file(path, trial.text);
   return path;
 }
 
 std::string write_beside(std::filesystem::path path, const char* extension,
                          const std::string& contents) {
-  parser::write_file(path.replace_extension(extension), contents);
+  core::write_file(path.replace_extension(extension), contents);
   return path;
 }
 
@@ -42,7 +42,7 @@ void emit(const Trial& trial, const std::filesystem::path& folder) {
   const auto& routine = *trial.routine;
   auto runs = trial.real_runs;
   for (std::uint64_t seed = 1; seed <= hashed_attempts; ++seed) {
-    runs.push_back(parser::random_data(routine.variables, {}, seed, parser::Arithmetic::hashed));
+    runs.push_back(core::random_data(routine.variables, {}, seed, core::Arithmetic::hashed));
   }
   for (const auto& data : runs) {
     const Trace trace = record(routine, data, steps);

@@ -10,8 +10,8 @@
 #include <string>
 #include <vector>
 
-#include "parser/files.hpp"
-#include "parser/process.hpp"
+#include "core/files.hpp"
+#include "core/process.hpp"
 #include "validate/check/replay.hpp"
 #include "validate/direct/interpreter.hpp"
 
@@ -50,8 +50,8 @@ program driver
 end program
 )";
 
-bool is_integer(const parser::Variable& variable) {
-  return variable.type.category == parser::Category::integer;
+bool is_integer(const core::Variable& variable) {
+  return variable.type.category == core::Category::integer;
 }
 
 /// The contents of the driver's pools, and where each variable starts in its own, from 0.
@@ -61,15 +61,14 @@ struct Pools {
   std::vector<std::size_t> starts;  ///< By variable.
 };
 
-Pools pools_of(const parser::Routine& routine, const parser::Data& data) {
+Pools pools_of(const core::Routine& routine, const core::Data& data) {
   Pools pools;
   for (std::size_t v = 0; v < routine.variables.size(); ++v) {
     const auto& variable = routine.variables[v];
     const auto& values = data.variables[v].values;
     auto& start = pools.starts.emplace_back(0);
-    if (variable.storage == parser::Storage::global)
-      pools.reals[0] = std::get<double>(values.at(0));
-    if (variable.storage != parser::Storage::argument) continue;
+    if (variable.storage == core::Storage::global) pools.reals[0] = std::get<double>(values.at(0));
+    if (variable.storage != core::Storage::argument) continue;
     start = is_integer(variable) ? pools.ints.size() : pools.reals.size();
     for (const auto& value : values) {
       if (is_integer(variable)) {
@@ -103,11 +102,10 @@ bool read_pools(const std::string& output, Pools& pools) {
 }
 
 /// `expected` with gfortran's values. Zeros that differ in sign count as the same.
-parser::Outputs outputs_in(const Pools& pools, const parser::Routine& routine,
-                           parser::Outputs expected) {
+core::Outputs outputs_in(const Pools& pools, const core::Routine& routine, core::Outputs expected) {
   for (auto& [name, array] : expected) {
-    const auto variable = std::ranges::find(routine.variables, name, &parser::Variable::name);
-    if (variable->storage == parser::Storage::saved) continue;
+    const auto variable = std::ranges::find(routine.variables, name, &core::Variable::name);
+    if (variable->storage == core::Storage::saved) continue;
     auto place = pools.starts[variable - routine.variables.begin()];
     for (auto& value : array.values) {
       if (is_integer(*variable)) {
@@ -133,18 +131,18 @@ bool is_well_defined(const Trace& trace) {
          std::ranges::none_of(trace.finals, wild);
 }
 
-std::string call_line(std::size_t which, const parser::Routine& routine) {
+std::string call_line(std::size_t which, const core::Routine& routine) {
   std::vector<std::string> arguments;
   for (const auto& variable : routine.variables) {
-    if (variable.storage != parser::Storage::argument) break;
+    if (variable.storage != core::Storage::argument) break;
     arguments.push_back(fmt::format("{}(1 + at({}))", is_integer(variable) ? "ints" : "reals",
                                     arguments.size() + 1));
   }
   return fmt::format("  case ({}); call {}({})\n", which, routine.name, fmt::join(arguments, ", "));
 }
 
-parser::Completion compile(std::span<Trial* const> trials, const std::filesystem::path& folder,
-                           bool with_openmp) {
+core::Completion compile(std::span<Trial* const> trials, const std::filesystem::path& folder,
+                         bool with_openmp) {
   std::string calls;
   std::string free;
   std::string fixed;
@@ -152,10 +150,10 @@ parser::Completion compile(std::span<Trial* const> trials, const std::filesystem
     calls += call_line(which, *trials[which]->routine);
     (trials[which]->file.ends_with(".f") ? fixed : free) += trials[which]->text;
   }
-  parser::write_file(folder / "driver.f90", fmt::format(driver_source, calls));
-  parser::write_file(folder / "free.f90", free);
-  parser::write_file(folder / "fixed.f", fixed);
-  return parser::run_program(
+  core::write_file(folder / "driver.f90", fmt::format(driver_source, calls));
+  core::write_file(folder / "free.f90", free);
+  core::write_file(folder / "fixed.f", fixed);
+  return core::run_program(
       {.arguments = {"gfortran", "-O0", with_openmp ? "-fopenmp" : "-fno-openmp", "-w",
                      "-std=legacy", "-ffp-contract=off", "-ffree-line-length-none", "-o", "driver",
                      "driver.f90", "free.f90", "fixed.f"},
@@ -164,18 +162,18 @@ parser::Completion compile(std::span<Trial* const> trials, const std::filesystem
 }
 
 std::optional<OutputDifference> run_compiled(const std::string& driver, std::size_t which,
-                                             const parser::Routine& routine,
-                                             const parser::Data& data, const Trace& trace) {
+                                             const core::Routine& routine, const core::Data& data,
+                                             const Trace& trace) {
   constexpr double patience = 10;
   Pools pools = pools_of(routine, data);
   try {
-    const auto run = parser::run_program(
+    const auto run = core::run_program(
         {.arguments = {driver}, .input = driver_input(which, pools), .seconds = patience});
     if (run.status != 0 || !read_pools(run.output, pools)) {
       return OutputDifference{"the run", fmt::format("exit status {}", run.status), "an end"};
     }
-  } catch (const parser::Error& error) {
-    if (error.diagnostic().fault != parser::Fault::limit) throw;
+  } catch (const core::Error& error) {
+    if (error.diagnostic().fault != core::Fault::limit) throw;
     return OutputDifference{"the run", "no end", "one"};
   }
   return difference(outputs_in(pools, routine, trace.outputs), trace.outputs, routine);
@@ -204,7 +202,7 @@ bool compare_compiled(Trial& trial, const std::string& driver, std::size_t which
 
 std::size_t compare_batch(std::span<Trial* const> trials, bool with_openmp) {
   if (trials.empty()) return 0;
-  const parser::TemporaryFolder folder;
+  const core::TemporaryFolder folder;
   const auto compiled = compile(trials, folder.path(), with_openmp);
   if (compiled.status != 0 && trials.size() > 1) {
     const auto half = trials.size() / 2;

@@ -15,7 +15,7 @@ namespace pmsc::validate {
 /// or leave the finite numbers are left out. Returns how many programs were compared.
 ///
 /// The arguments must be default integers and `real(8)`, in scalars or arrays of explicit shape,
-/// and the only COMMON is `/shared/` with one real. Throws `parser::Error` if gfortran is missing.
+/// and the only COMMON is `/shared/` with one real. Throws `core::Error` if gfortran is missing.
 std::size_t compare_with_gfortran(std::vector<Trial*> trials, bool with_openmp = false);
 
 }  // namespace pmsc::validate

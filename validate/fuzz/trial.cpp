@@ -4,7 +4,7 @@
 #include <optional>
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "parser/parser.hpp"
 #include "validate/direct/interpreter.hpp"
 #include "validate/generate/text.hpp"
@@ -16,15 +16,15 @@ namespace {
 constexpr Effort effort_of_a_trial{.steps = 6'000, .patience = 24, .runs = 5, .readings = 1'500};
 
 /// Few distinct values, so that `==` is sometimes true and integers suit as subscripts.
-void coarsen(parser::Data& data, const parser::Routine& routine, Dice& dice) {
+void coarsen(core::Data& data, const core::Routine& routine, Dice& dice) {
   for (std::size_t v = 0; v < routine.variables.size(); ++v) {
     const auto& variable = routine.variables[v];
-    if (variable.parameter || variable.storage == parser::Storage::saved ||
+    if (variable.parameter || variable.storage == core::Storage::saved ||
         !comes_from_outside(variable)) {
       continue;
     }
     for (auto& value : data.variables[v].values) {
-      if (variable.type.category == parser::Category::real) {
+      if (variable.type.category == core::Category::real) {
         value = dice.between(-4, 6) / 2.0;
       } else {
         value = std::int64_t{dice.between(0, 4)};
@@ -34,18 +34,18 @@ void coarsen(parser::Data& data, const parser::Routine& routine, Dice& dice) {
 }
 
 /// The arrays are made as small as the run allows, since every engine visits all their cells.
-std::optional<parser::Data> real_run(const parser::Routine& routine, Dice& dice) {
+std::optional<core::Data> real_run(const core::Routine& routine, Dice& dice) {
   constexpr std::uint64_t steps = 20'000;
-  parser::Settings settings{{"n", dice.among({0, 1, 2, 3, 3, 4, 4, 5})},
-                            {"m", dice.among({-1, 1, 2, 2, 3, 3, 4, 5})},
-                            {"inc", dice.among({1, 2, 3, -1, -2})}};
+  core::Settings settings{{"n", dice.among({0, 1, 2, 3, 3, 4, 4, 5})},
+                          {"m", dice.among({-1, 1, 2, 2, 3, 3, 4, 5})},
+                          {"inc", dice.among({1, 2, 3, -1, -2})}};
   for (const int bound : {6, 12, 30}) {
     settings[std::string(bound_name)] = bound;
-    auto data = parser::random_data(routine.variables, settings, 0, parser::Arithmetic::real);
+    auto data = core::random_data(routine.variables, settings, 0, core::Arithmetic::real);
     coarsen(data, routine, dice);
     const auto fault = record(routine, data, steps).fault;
     if (!fault) return data;
-    if (fault->fault != parser::Fault::invalid) break;
+    if (fault->fault != core::Fault::invalid) break;
   }
   return {};
 }
@@ -69,16 +69,16 @@ void judge(Trial& trial, std::uint64_t seed, const TrialOptions& options) {
 Trial try_program(const Sketch& sketch, const std::string& name, std::uint64_t seed,
                   const TrialOptions& options) {
   Trial trial{file_name(sketch, name), fortran_text(sketch, name)};
-  const parser::TimeLimit limit(options.seconds);
+  const core::TimeLimit limit(options.seconds);
   try {
     auto routines = parser::Library().routines(trial.file, trial.text);
-    trial.routine = std::make_shared<const parser::Routine>(std::move(routines.at(0)));
+    trial.routine = std::make_shared<const core::Routine>(std::move(routines.at(0)));
     judge(trial, seed, options);
   } catch (const std::exception&) {
     trial.verdict = verdict_of_failure({});
   }
   const auto reason = trial.verdict.reason;
-  if (trial.verdict.status == Status::refused && reason->fault == parser::Fault::invalid) {
+  if (trial.verdict.status == Status::refused && reason->fault == core::Fault::invalid) {
     fail(trial,
          {"parser", "the text", *reason, "a valid program", "the error: " + reason->message});
   }

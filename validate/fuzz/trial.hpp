@@ -14,8 +14,8 @@ namespace pmsc::validate {
 struct Trial {
   std::string file;
   std::string text;
-  std::shared_ptr<const parser::Routine> routine;  ///< Null if the text did not parse.
-  std::vector<parser::Data> real_runs;             ///< Each ends, and stays within its arrays.
+  std::shared_ptr<const core::Routine> routine;  ///< Null if the text did not parse.
+  std::vector<core::Data> real_runs;             ///< Each ends, and stays within its arrays.
   Verdict verdict;
 };
 

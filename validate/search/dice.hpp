@@ -4,7 +4,7 @@
 #include <initializer_list>
 #include <iterator>
 
-#include "parser/values/hash.hpp"
+#include "core/values/hash.hpp"
 
 namespace pmsc::validate {
 
@@ -13,7 +13,7 @@ class Dice {
  public:
   explicit Dice(std::uint64_t seed) : seed_(seed) {}
 
-  std::uint64_t next() { return parser::mix(seed_, ++throws_); }
+  std::uint64_t next() { return core::mix(seed_, ++throws_); }
   /// Both ends are included.
   int between(int low, int high) {
     return low + static_cast<int>(next() % static_cast<std::uint64_t>(high - low + 1));

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "parser/routine.hpp"
+#include "core/routine.hpp"
 
 namespace pmsc::validate {
 
@@ -16,10 +16,10 @@ struct Cause {
 using Causes = std::vector<Cause>;
 
 /// Appends the variables and calls in an expression.
-void collect_causes(const parser::Expr& expr, Causes& causes);
+void collect_causes(const core::Expr& expr, Causes& causes);
 
 /// For each variable, what its writes and the innermost tests around them mention. This only
 /// steers the search for inputs, so it need not be complete.
-std::vector<Causes> influences(const parser::Routine& routine);
+std::vector<Causes> influences(const core::Routine& routine);
 
 }  // namespace pmsc::validate

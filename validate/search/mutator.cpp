@@ -11,7 +11,7 @@ namespace {
 /// Small seeds keep the data of a mismatch short.
 std::uint64_t short_seed(Dice& dice) { return dice.next() % 1'000'000; }
 
-std::int64_t integer_in(const parser::Data& data, parser::VariableId variable) {
+std::int64_t integer_in(const core::Data& data, core::VariableId variable) {
   return std::get<std::int64_t>(data.variables[variable].values.front());
 }
 
@@ -23,24 +23,24 @@ std::optional<std::int64_t> ample_size(const std::string& name) {
 }
 
 /// The difference of the sides that is nearest to this comparison's other outcome.
-std::int64_t flipping_gap(parser::Op op, bool outcome, Dice& dice) {
+std::int64_t flipping_gap(core::Op op, bool outcome, Dice& dice) {
   switch (op) {
-    case parser::Op::less:
+    case core::Op::less:
       return outcome ? 0 : -1;
-    case parser::Op::less_equal:
+    case core::Op::less_equal:
       return outcome ? 1 : 0;
-    case parser::Op::greater:
+    case core::Op::greater:
       return outcome ? 0 : 1;
-    case parser::Op::greater_equal:
+    case core::Op::greater_equal:
       return outcome ? -1 : 0;
     default:
-      return outcome == (op == parser::Op::equal) ? dice.among({-1, 1, 1, 2}) : 0;
+      return outcome == (op == core::Op::equal) ? dice.among({-1, 1, 1, 2}) : 0;
   }
 }
 
 }  // namespace
 
-Mutator::Mutator(const parser::Routine& routine, const Survey& survey, const pm::Graph& graph,
+Mutator::Mutator(const core::Routine& routine, const Survey& survey, const pm::Graph& graph,
                  Dice& dice)
     : routine_(routine),
       survey_(survey),
@@ -48,7 +48,7 @@ Mutator::Mutator(const parser::Routine& routine, const Survey& survey, const pm:
       dice_(dice),
       influences_(influences(routine)),
       inputs_{{Cause::Kind::functions}} {
-  for (parser::VariableId v = 0; std::cmp_less(v, routine.variables.size()); ++v) {
+  for (core::VariableId v = 0; std::cmp_less(v, routine.variables.size()); ++v) {
     const auto& variable = routine.variables[v];
     const bool constant =
         variable.dimensions.empty() && !variable.written && !variable.initial.empty();
@@ -60,9 +60,9 @@ Mutator::Mutator(const parser::Routine& routine, const Survey& survey, const pm:
   }
 }
 
-parser::Data Mutator::fresh(std::optional<std::int64_t> size) {
-  auto data = parser::random_data(routine_.variables, graph_.settings, short_seed(dice_),
-                                  parser::Arithmetic::hashed);
+core::Data Mutator::fresh(std::optional<std::int64_t> size) {
+  auto data = core::random_data(routine_.variables, graph_.settings, short_seed(dice_),
+                                core::Arithmetic::hashed);
   for (auto& seed : data.variable_seeds) seed = short_seed(dice_);
   data.site_seeds.resize(survey_.sites + 1);
   for (auto& seed : data.site_seeds) seed = short_seed(dice_);
@@ -74,8 +74,7 @@ parser::Data Mutator::fresh(std::optional<std::int64_t> size) {
   return data;
 }
 
-void Mutator::set_integer(parser::Data& data, parser::VariableId variable,
-                          std::int64_t value) const {
+void Mutator::set_integer(core::Data& data, core::VariableId variable, std::int64_t value) const {
   const auto& declared = routine_.variables[variable];
   const int spare_bits = 8 * std::max(8 - declared.type.kind, 0);
   const auto largest = std::numeric_limits<std::int64_t>::max() >> spare_bits;
@@ -83,7 +82,7 @@ void Mutator::set_integer(parser::Data& data, parser::VariableId variable,
       std::clamp<std::int64_t>(value, declared.extent_of ? 0 : -largest, largest);
 }
 
-std::int64_t Mutator::other_integer(const parser::Data& data, std::int64_t value) {
+std::int64_t Mutator::other_integer(const core::Data& data, std::int64_t value) {
   const auto near = [&](std::int64_t centre, std::initializer_list<int> offsets) {
     const int offset = dice_.among(offsets);
     return __builtin_add_overflow(centre, offset, &centre) ? 0 : centre;
@@ -97,7 +96,7 @@ std::int64_t Mutator::other_integer(const parser::Data& data, std::int64_t value
   return dice_.among({-2, -1, 0, 1, 1, 1, 2, 2, 3, 4, 5, 6, 7, 8, 10, 13});
 }
 
-void Mutator::change(parser::Data& data, Cause cause) {
+void Mutator::change(core::Data& data, Cause cause) {
   if (cause.kind == Cause::Kind::functions) {
     data.seed = short_seed(dice_);
   } else if (cause.kind == Cause::Kind::site) {
@@ -111,7 +110,7 @@ void Mutator::change(parser::Data& data, Cause cause) {
   }
 }
 
-void Mutator::shake(parser::Data& data) {
+void Mutator::shake(core::Data& data) {
   if (survey_.sites > 0 && dice_.percent(10)) {
     for (auto& seed : data.site_seeds) seed = short_seed(dice_);
   } else if (!integers_.empty() && dice_.percent(40)) {
@@ -133,8 +132,8 @@ std::optional<Cause> Mutator::trace_back(const Causes& causes) {
   return {};
 }
 
-bool Mutator::close_gap(parser::Data& data, const Decision& decision, const parser::Data& before) {
-  const auto* comparison = std::get_if<parser::Operation>(&decision.test->node);
+bool Mutator::close_gap(core::Data& data, const Decision& decision, const core::Data& before) {
+  const auto* comparison = std::get_if<core::Operation>(&decision.test->node);
   if (comparison == nullptr || !compares_integers(*comparison)) return false;
   const auto first_side = dice_.between(0, 1);
   for (const int side : {first_side, 1 - first_side}) {
@@ -157,7 +156,7 @@ bool Mutator::close_gap(parser::Data& data, const Decision& decision, const pars
   return false;
 }
 
-void Mutator::flip(parser::Data& data, const Decision& decision) {
+void Mutator::flip(core::Data& data, const Decision& decision) {
   if (dice_.percent(75) && close_gap(data, decision, data)) return;
   Causes causes;
   collect_causes(*decision.test, causes);
@@ -165,11 +164,11 @@ void Mutator::flip(parser::Data& data, const Decision& decision) {
   shake(data);
 }
 
-void Mutator::repair(parser::Data& data, const Decision& decision, const parser::Data& before) {
+void Mutator::repair(core::Data& data, const Decision& decision, const core::Data& before) {
   if (!close_gap(data, decision, before)) flip(data, decision);
 }
 
-void Mutator::move_toward(parser::Data& data, const pm::Test& test, const pm::Integer& value) {
+void Mutator::move_toward(core::Data& data, const pm::Test& test, const pm::Integer& value) {
   const auto summands = test.expression.summands();
   const auto& [atom, factor] = dice_.among(summands);
   if (atom->kind != pm::AtomKind::parameter || !is_free_[atom->number]) return shake(data);
@@ -178,7 +177,7 @@ void Mutator::move_toward(parser::Data& data, const pm::Test& test, const pm::In
   if (moved.fits()) set_integer(data, atom->number, moved.to_int64());
 }
 
-bool Mutator::satisfy_assumptions(parser::Data& data) {
+bool Mutator::satisfy_assumptions(core::Data& data) {
   constexpr int attempts = 200;
   const pm::Tree assumed = graph_.domains.front().condition;
   if (is_leaf(assumed)) return !is_none(assumed);

@@ -16,40 +16,40 @@ namespace pmsc::validate {
 class Mutator {
  public:
   /// Of `graph`, only the settings and the assumptions are used.
-  Mutator(const parser::Routine& routine, const Survey& survey, const pm::Graph& graph, Dice& dice);
+  Mutator(const core::Routine& routine, const Survey& survey, const pm::Graph& graph, Dice& dice);
 
   /// Random data, with large leading dimensions and workspaces. If `size` is given, all other
   /// integer arguments have that value, which passes most checks that compare two of them.
-  parser::Data fresh(std::optional<std::int64_t> size);
+  core::Data fresh(std::optional<std::int64_t> size);
 
   /// Changes one input.
-  void shake(parser::Data& data);
+  void shake(core::Data& data);
 
   /// Changes an input in the hope of giving a test the other outcome.
-  void flip(parser::Data& data, const Decision& decision);
+  void flip(core::Data& data, const Decision& decision);
 
   /// The same for a test that the changes since `before` have tripped, without undoing them.
-  void repair(parser::Data& data, const Decision& decision, const parser::Data& before);
+  void repair(core::Data& data, const Decision& decision, const core::Data& before);
 
   /// Changes parameters until `--assume` holds. False if that did not succeed.
-  bool satisfy_assumptions(parser::Data& data);
+  bool satisfy_assumptions(core::Data& data);
 
  private:
   /// Follows influences back at random from one of `causes`, to something that can be changed.
   std::optional<Cause> trace_back(const Causes& causes);
-  void change(parser::Data& data, Cause cause);
-  std::int64_t other_integer(const parser::Data& data, std::int64_t value);
-  bool close_gap(parser::Data& data, const Decision& decision, const parser::Data& before);
-  void set_integer(parser::Data& data, parser::VariableId variable, std::int64_t value) const;
-  void move_toward(parser::Data& data, const pm::Test& test, const pm::Integer& value);
+  void change(core::Data& data, Cause cause);
+  std::int64_t other_integer(const core::Data& data, std::int64_t value);
+  bool close_gap(core::Data& data, const Decision& decision, const core::Data& before);
+  void set_integer(core::Data& data, core::VariableId variable, std::int64_t value) const;
+  void move_toward(core::Data& data, const pm::Test& test, const pm::Integer& value);
 
-  const parser::Routine& routine_;
+  const core::Routine& routine_;
   const Survey& survey_;
   const pm::Graph& graph_;
   Dice& dice_;
   std::vector<Causes> influences_;
-  std::vector<bool> is_free_;                 ///< By variable: it is an input that may be changed.
-  std::vector<parser::VariableId> integers_;  ///< The free integer scalars.
+  std::vector<bool> is_free_;               ///< By variable: it is an input that may be changed.
+  std::vector<core::VariableId> integers_;  ///< The free integer scalars.
   Causes inputs_;
 };
 

@@ -7,7 +7,7 @@
 #include <unordered_map>
 #include <utility>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "validate/direct/interpreter.hpp"
 #include "validate/search/mutator.hpp"
 
@@ -44,7 +44,7 @@ struct Target {
 
 class InputSearch {
  public:
-  InputSearch(const parser::Routine& routine, const Survey& survey, const pm::Graph& graph,
+  InputSearch(const core::Routine& routine, const Survey& survey, const pm::Graph& graph,
               const Effort& effort, std::uint64_t seed)
       : routine_(routine),
         effort_(effort),
@@ -102,7 +102,7 @@ class InputSearch {
   /// by further changes.
   void mutate(std::size_t parent, std::optional<Decision> aim) {
     constexpr int most_repairs = 4;
-    parser::Data data = specimens_[parent].run.data;
+    core::Data data = specimens_[parent].run.data;
     if (aim) mutator_.flip(data, *aim);
     if (!aim || dice_.percent(15)) mutator_.shake(data);
     while (dice_.percent(20)) mutator_.shake(data);
@@ -122,8 +122,8 @@ class InputSearch {
     }
   }
 
-  Trace try_data(parser::Data data, std::uint64_t steps = steps_of_a_run) {
-    parser::check_budget();
+  Trace try_data(core::Data data, std::uint64_t steps = steps_of_a_run) {
+    core::check_budget();
     ++runs_;
     steps_ += routine_.variables.size();  // About the cost of setting a run up.
     if (!mutator_.satisfy_assumptions(data)) return {};
@@ -209,12 +209,12 @@ class InputSearch {
     return features;
   }
 
-  const parser::Routine& routine_;
+  const core::Routine& routine_;
   const Effort& effort_;
   Dice dice_;
   Mutator mutator_;
   std::vector<Specimen> specimens_;
-  std::unordered_map<const parser::Expr*, std::size_t> test_numbers_;
+  std::unordered_map<const core::Expr*, std::size_t> test_numbers_;
   std::vector<Target> targets_;
   std::vector<std::vector<Pairing>> pairings_;  ///< By read.
   std::vector<int> last_run_with_;              ///< By feature.
@@ -246,7 +246,7 @@ std::vector<Run> choose_cover(std::vector<Specimen> specimens, int reads, const 
            (length + cost_of_a_run);
   };
   while (!specimens.empty()) {
-    parser::check_budget();
+    core::check_budget();
     std::vector<double> gains(specimens.size());
     std::ranges::transform(specimens, gains.begin(), gain);
     const auto best = std::ranges::max_element(gains);
@@ -267,7 +267,7 @@ std::vector<Run> choose_cover(std::vector<Specimen> specimens, int reads, const 
 
 }  // namespace
 
-std::vector<Run> covering_runs(const parser::Routine& routine, const Survey& survey,
+std::vector<Run> covering_runs(const core::Routine& routine, const Survey& survey,
                                const pm::Graph& graph, const Effort& effort, std::uint64_t seed) {
   return choose_cover(InputSearch(routine, survey, graph, effort, seed).explore(), routine.reads,
                       effort);

@@ -20,14 +20,14 @@ struct Effort {
 };
 
 struct Run {
-  parser::Data data;
+  core::Data data;
   std::uint64_t steps = 0;  ///< The limit to `record` it with.
 };
 
 /// A few runs that together cover the reads, and as far as `effort` allows the outcomes of tests
 /// and the pairs of a read and a write, that the search reached. They respect the settings and
 /// assumptions of `graph`; if no data were found that do, there are none.
-std::vector<Run> covering_runs(const parser::Routine& routine, const Survey& survey,
+std::vector<Run> covering_runs(const core::Routine& routine, const Survey& survey,
                                const pm::Graph& graph, const Effort& effort, std::uint64_t seed);
 
 }  // namespace pmsc::validate

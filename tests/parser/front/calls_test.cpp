@@ -1,6 +1,6 @@
 #include <thread>
 
-#include "parser/files.hpp"
+#include "core/files.hpp"
 #include "tests/parser/front/snippets.hpp"
 
 namespace pmsc::parser {

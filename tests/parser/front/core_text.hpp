@@ -2,7 +2,8 @@
 
 #include <string>
 
-#include "parser/routine.hpp"
+#include "core/routine.hpp"
+#include "parser/vocabulary.hpp"
 
 namespace pmsc::parser {
 

@@ -1,4 +1,4 @@
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "tests/parser/front/snippets.hpp"
 
 namespace pmsc::parser {

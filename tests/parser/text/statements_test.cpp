@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 #include <gtest/gtest.h>
 
-#include "parser/files.hpp"
+#include "core/files.hpp"
 #include "tests/support/errors.hpp"
 
 namespace pmsc::parser {

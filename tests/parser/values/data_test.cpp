@@ -1,12 +1,12 @@
-#include "parser/values/data.hpp"
+#include "core/values/data.hpp"
 
 #include <gtest/gtest.h>
 
 #include <nlohmann/json.hpp>
 #include <set>
 
+#include "core/values/json.hpp"
 #include "parser/parser.hpp"
-#include "parser/values/json.hpp"
 #include "tests/support/errors.hpp"
 
 namespace pmsc::parser {

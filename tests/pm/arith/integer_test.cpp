@@ -22,7 +22,7 @@ TEST(Integer, GrowsPastSixtyFourBitsAndComesBack) {
   EXPECT_EQ(Integer::parse("-18446744073709551614"), most * -2);
   EXPECT_EQ(Integer::parse("1e3"), std::nullopt);
   EXPECT_EQ(support::diagnostic_of([&] { return (most + 1).to_int64(); }).fault,
-            parser::Fault::limit);
+            core::Fault::limit);
 }
 
 TEST(Integer, DivisionRoundsDown) {

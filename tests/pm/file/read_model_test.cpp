@@ -2,15 +2,15 @@
 
 #include <string>
 
-#include "parser/text/encoding.hpp"
+#include "core/text/encoding.hpp"
 #include "pm/file/model_file.hpp"
 #include "tests/support/errors.hpp"
 
 namespace pmsc::pm {
 namespace {
 
-parser::Diagnostic fault_of_edit(const std::string& from, const std::string& to) {
-  std::string text = parser::read_bytes(PMSC_SOURCE_DIR "/tests/inputs/max-1.pm");
+core::Diagnostic fault_of_edit(const std::string& from, const std::string& to) {
+  std::string text = core::read_bytes(PMSC_SOURCE_DIR "/tests/inputs/max-1.pm");
   text.replace(text.find(from), from.size(), to);
   return support::diagnostic_of([&] { read_models("edited.pm", text); });
 }

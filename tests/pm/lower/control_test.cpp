@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "parser/budget.hpp"
+#include "core/budget.hpp"
 #include "tests/pm/lower/shape.hpp"
 
 namespace pmsc::pm::lowering {
@@ -78,7 +78,7 @@ TEST(LowerControl, LongAndDeepProgramsNeedNoJoins) {
     nest += i % 2 == 0 ? "if (x > 0) then\n" : "if (c) then; k = 1\n";
   }
   for (int i = 0; i < count; ++i) nest += "end if; y = x\n";
-  parser::run_on_deep_stack([&] {
+  core::run_on_deep_stack([&] {
     for (const std::string& statements : {row, nest}) {
       const auto program = lowered(routine_of(statements));
       EXPECT_EQ(std::ranges::count(program->graph.nodes, NodeKind::join, &Node::kind), 0);

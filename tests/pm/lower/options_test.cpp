@@ -110,7 +110,7 @@ TEST(LowerOptions, AssumptionsThatMakeNoSenseAreRejected) {
 TEST(LowerOptions, NamesThatTheRoutineLacksAreIgnored) {
   const auto program =
       lowered(routine_of("a(n) = 0"), {.settings = {{"z", 1}, {"m", 2}}, .assumptions = {"w > w"}});
-  EXPECT_EQ(program->graph.settings, (parser::Settings{{"m", 2}}));
+  EXPECT_EQ(program->graph.settings, (core::Settings{{"m", 2}}));
   EXPECT_EQ(program->graph.parameters, std::vector<VariableId>{0});
 }
 

@@ -23,7 +23,7 @@ inline std::string shape(const std::string& statements, const Options& options =
       validate::check(parser::Library().routines("test.f90", source).at(0), {.model = options});
   EXPECT_TRUE(verdict.status == validate::Status::exact ||
               verdict.status == validate::Status::opaque)
-      << (verdict.reason ? parser::render(*verdict.reason) : "");
+      << (verdict.reason ? core::render(*verdict.reason) : "");
   return listing(*lowered(source, options));
 }
 

@@ -65,12 +65,12 @@ class Enumeration {
       }
       std::set<std::size_t> found;
       explore(event, earlier, found);
-      const parser::Variable& variable = pm::variable_of(graph_, read.variable);
+      const core::Variable& variable = pm::variable_of(graph_, read.variable);
       for (const std::size_t n : found) {
         const bool entry = n == earlier.size();
         pairs.push_back(fmt::format(
             "R{}[{}] -> {}[{}]", read.read, fmt::join(event.instance.at, ","),
-            entry ? variable.name + (parser::comes_from_outside(variable) ? "_in" : "_undefined")
+            entry ? variable.name + (core::comes_from_outside(variable) ? "_in" : "_undefined")
                   : pm::name_of(graph_, earlier[n]->instance.node),
             fmt::join(entry ? cell : earlier[n]->instance.at, ",")));
       }

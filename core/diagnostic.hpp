@@ -1,0 +1,61 @@
+#pragma once
+
+#include <memory>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+namespace pmsc::core {
+
+/// One of the user's files, decoded to UTF-8 and without line ends.
+struct SourceFile {
+  std::string path;
+  std::vector<std::string> lines;
+};
+
+/// A place in the user's own file. Lines and columns count characters from 1; 0 is "unknown".
+/// The file is owned by the `Sources` that read it.
+struct Position {
+  const SourceFile* file = nullptr;
+  int line = 0;
+  int column = 0;
+};
+
+/// Keeps alive the files that positions point into.
+using Sources = std::vector<std::shared_ptr<const SourceFile>>;
+
+enum class Fault {
+  invalid,      ///< Wrong usage or input: exit status 2.
+  unsupported,  ///< Valid input that pmsc cannot model: exit status 2.
+  limit,        ///< A stated limit was reached: exit status 3.
+};
+
+/// A message for the user. It owns its text, so it may outlive the files.
+struct Diagnostic {
+  Fault fault = Fault::invalid;
+  std::string path;
+  int line = 0;
+  int column = 0;
+  std::string message;
+  std::string advice;   ///< What to do about it; may be empty.
+  std::string excerpt;  ///< A short piece of the line.
+  int caret = 0;        ///< The column of the caret in `excerpt`.
+};
+
+Diagnostic diagnose(Fault fault, Position where, std::string message, std::string advice = {});
+
+/// `file:line:column: error: message`, then the excerpt, a caret and the advice.
+std::string render(const Diagnostic& diagnostic);
+
+/// The one exception that reports a fault of the input. Any other exception is a bug in pmsc.
+class Error : public std::runtime_error {
+ public:
+  explicit Error(Diagnostic diagnostic);
+  Error(Fault fault, Position where, std::string message, std::string advice = {});
+  [[nodiscard]] const Diagnostic& diagnostic() const { return diagnostic_; }
+
+ private:
+  Diagnostic diagnostic_;
+};
+
+}  // namespace pmsc::core

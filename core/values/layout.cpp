@@ -1,0 +1,176 @@
+#include "core/values/layout.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <limits>
+
+#include "core/budget.hpp"
+#include "core/values/operations.hpp"
+
+namespace pmsc::core {
+namespace {
+
+constexpr std::int64_t most_cells_of_a_run = 10'000'000;
+
+class LayoutBuilder {
+ public:
+  LayoutBuilder(std::span<const Variable> variables, const InputSource& source)
+      : variables_(variables), source_(source), started_(variables.size()) {
+    data_.variables.resize(variables.size());
+  }
+
+  Data build() && {
+    for (const bool scalars : {true, false}) {
+      for (std::size_t id = 0; id < variables_.size(); ++id) {
+        if (variables_[id].dimensions.empty() == scalars) fill(id);
+      }
+    }
+    return std::move(data_);
+  }
+
+ private:
+  void fill(std::size_t id) {
+    if (started_[id]) return;
+    started_[id] = true;
+    const Variable& variable = variables_[id];
+    const bool input = comes_from_outside(variable);
+    const auto bounded = [](const Dimension& dimension) { return dimension.upper.has_value(); };
+    if (!input && !std::ranges::all_of(variable.dimensions, bounded)) return;
+    Array array = shape_of(variable);
+    charge(variable, count_cells(array.extent));
+    if (input) array.values = source_.values(variable, array);
+    data_.variables[id] = std::move(array);
+  }
+
+  Array shape_of(const Variable& variable) {
+    Array array;
+    for (const Dimension& dimension : variable.dimensions) {
+      const std::int64_t lower = bound(variable, dimension.lower);
+      const bool declared = dimension.upper && !has_open_extent(variable, array.lower.size());
+      array.extent.push_back(declared ? extent_between(lower, bound(variable, *dimension.upper))
+                                      : source_.extent(variable, array.extent));
+      array.lower.push_back(lower);
+    }
+    return array;
+  }
+
+  static std::int64_t extent_between(std::int64_t lower, std::int64_t upper) {
+    constexpr auto largest = std::numeric_limits<std::int64_t>::max();
+    if (upper < lower) return 0;
+    std::int64_t gap = 0;
+    return __builtin_sub_overflow(upper, lower, &gap) || gap == largest ? largest : gap + 1;
+  }
+
+  void charge(const Variable& variable, std::int64_t cells) {
+    if (cells > most_cells_of_a_run - cells_) {
+      throw Error(Fault::limit, variable.position,
+                  fmt::format("'{}' takes this run past the limit of {} array cells", variable.name,
+                              most_cells_of_a_run),
+                  "Choose smaller sizes. Symbolic answers need no run, and have no such limit.");
+    }
+    if (!variable.dimensions.empty()) cells_ += cells;
+  }
+
+  std::int64_t bound(const Variable& variable, const Expr& expr) {
+    try {
+      return integer_value(expr);
+    } catch (const Error& error) {
+      if (!error.diagnostic().path.empty()) throw;
+      throw Error(error.diagnostic().fault, variable.position,
+                  fmt::format("in the bounds of '{}': {}", variable.name, error.what()));
+    }
+  }
+
+  std::int64_t integer_value(const Expr& expr) {
+    const std::array value{evaluate(expr)};
+    return operand<std::int64_t>(Op::convert, value, 0);
+  }
+
+  Value evaluate(const Expr& expr) {
+    check_budget();
+    if (const auto* constant = std::get_if<Constant>(&expr.node)) return constant->value;
+    if (const auto* call = std::get_if<FunctionCall>(&expr.node)) {
+      return function_value(data_, call->name, expr.type, {});
+    }
+    if (const auto* reference = std::get_if<Reference>(&expr.node)) {
+      std::vector<std::int64_t> cell;
+      cell.reserve(reference->subscripts.size());
+      for (const Expr& subscript : reference->subscripts) cell.push_back(integer_value(subscript));
+      fill(static_cast<std::size_t>(reference->variable));
+      return entry_value(data_, variables_, reference->variable, cell);
+    }
+    const auto& operation = std::get<Operation>(expr.node);
+    std::vector<Value> operands;
+    operands.reserve(operation.operands.size());
+    for (const Expr& part : operation.operands) operands.push_back(evaluate(part));
+    // In 64 bits, so that a bound like n*n meets the limit on cells rather than an overflow.
+    const Type type = expr.type.category == Category::integer ? Type{.kind = 8} : expr.type;
+    return core::apply(operation.op, type, operands, Arithmetic::real);
+  }
+
+  std::span<const Variable> variables_;
+  const InputSource& source_;
+  std::vector<bool> started_;
+  std::int64_t cells_ = 0;
+  Data data_;
+};
+
+bool is_literal_one(const Expr& expr) {
+  const auto* constant = std::get_if<Constant>(&expr.node);
+  return constant != nullptr && identical(constant->value, std::int64_t{1});
+}
+
+}  // namespace
+
+Value zero_value(Type type) {
+  switch (type.category) {
+    case Category::integer:
+      return std::int64_t{0};
+    case Category::real:
+      return 0.0;
+    case Category::complex:
+      return std::complex<double>();
+    case Category::logical:
+      return false;
+    default: {
+      const std::array<Value, 1> blank{std::make_shared<const std::string>(" ")};
+      return apply_to_characters(Op::convert, type, blank);
+    }
+  }
+}
+
+std::optional<Value> initial_value(const Variable& variable, std::size_t offset) {
+  return offset < variable.initial.size() ? variable.initial[offset] : std::nullopt;
+}
+
+std::optional<Value> setting_for(const Variable& variable, const Settings& settings) {
+  const auto found = settings.find(variable.name);
+  if (found == settings.end() || !variable.dimensions.empty()) return std::nullopt;
+  if (variable.type.category == Category::integer) return found->second;
+  if (variable.type.category == Category::logical) return found->second != 0;
+  return std::nullopt;
+}
+
+bool has_open_extent(const Variable& variable, std::size_t dimension) {
+  const auto& [lower, upper] = variable.dimensions[dimension];
+  if (!upper) return true;
+  return variable.storage == Storage::argument && dimension + 1 == variable.dimensions.size() &&
+         is_literal_one(lower) && is_literal_one(*upper);
+}
+
+std::int64_t count_cells(std::span<const std::int64_t> extents) {
+  std::int64_t cells = 1;
+  for (const std::int64_t extent : extents) {
+    if (__builtin_mul_overflow(cells, extent, &cells))
+      cells = std::numeric_limits<std::int64_t>::max();
+  }
+  return cells;
+}
+
+Data lay_out(std::span<const Variable> variables, const InputSource& source) {
+  return LayoutBuilder(variables, source).build();
+}
+
+}  // namespace pmsc::core

@@ -1,0 +1,38 @@
+#pragma once
+
+// What data from a file and random data share: from declared bounds to shapes, within the limit.
+
+#include <functional>
+#include <optional>
+
+#include "core/values/data.hpp"
+
+namespace pmsc::core {
+
+/// Zero, false or blanks.
+Value zero_value(Type type);
+
+/// The value that DATA or the declaration gives a cell, if any.
+std::optional<Value> initial_value(const Variable& variable, std::size_t offset);
+
+/// The value that `--set` gives an integer or logical scalar, if any.
+std::optional<Value> setting_for(const Variable& variable, const Settings& settings);
+
+/// Is the extent left to the caller? So is the 1 of a dummy `x(1)`, old code's way to say `x(*)`.
+bool has_open_extent(const Variable& variable, std::size_t dimension);
+
+/// The number of cells, or the largest integer if there are more.
+std::int64_t count_cells(std::span<const std::int64_t> extents);
+
+/// Where the inputs of a run come from.
+struct InputSource {
+  /// An open extent of an input, given the extents of the dimensions before it.
+  std::function<std::int64_t(const Variable&, std::span<const std::int64_t> before)> extent;
+  /// The values of an input whose shape is known.
+  std::function<std::vector<Value>(const Variable&, const Array& shape)> values;
+};
+
+/// Data in real arithmetic. Asks for all scalars before any array, as bounds depend on them.
+Data lay_out(std::span<const Variable> variables, const InputSource& source);
+
+}  // namespace pmsc::core

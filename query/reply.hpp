@@ -1,0 +1,56 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "query/purity.hpp"
+#include "query/sample.hpp"
+#include "query/subject.hpp"
+#include "query/syntax.hpp"
+#include "supercompiler/answer.hpp"
+
+namespace pmsc::query {
+
+/// All that `pmsc source` takes, besides the routine.
+struct Inquiry {
+  std::optional<Query> query;  ///< None for every read.
+  pm::Options options;
+  supercompiler::Request request;
+  /// If set, one instance is answered with its source in this run, and anything else for the
+  /// parameters of this run.
+  std::optional<Sample> sample;
+};
+
+/// An answer, and what is needed to show it.
+struct Reply {
+  std::shared_ptr<pm::Graph> graph;
+  supercompiler::Answer answer;
+  std::optional<Query> probe;  ///< Set if it is about a cell at a place, not a read of the program.
+  /// The tree is one leaf: the source in one run, or ⊥ if the instance does not run there.
+  bool from_run = false;
+  bool through_copies = false;
+  std::vector<std::string> remarks;
+  FunctionNames takers;  ///< Of the variable that is read: see `takers_by_variable`.
+};
+
+/// A reply for each read that the query means. Throws `NoMatch` if it means nothing here.
+std::vector<Reply> ask(const Subject& subject, const Inquiry& inquiry);
+
+/// The node that the question is about, and its port.
+inline const pm::Node& reader_of(const Reply& reply) {
+  return pm::node_of(*reply.graph, reply.answer.question.port.node);
+}
+inline const pm::Port& read_of(const Reply& reply) {
+  return reader_of(reply).ports[static_cast<std::size_t>(reply.answer.question.port.port)];
+}
+
+/// The writes, inputs, undefined cells and cuts that the answer can end in, in the program's order.
+std::vector<pm::NodeId> sources_of(const Reply& reply);
+
+/// `F1`, `L1`.
+std::string function_name(int function);
+std::string search_name(int search);
+
+}  // namespace pmsc::query

@@ -1,0 +1,135 @@
+#include "query/subject.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "core/text/encoding.hpp"
+#include "parser/parser.hpp"
+#include "pm/model.hpp"
+#include "pm/verify.hpp"
+#include "query/spelling.hpp"
+
+namespace pmsc::query {
+namespace {
+
+using core::Error;
+using core::Fault;
+
+std::vector<Subject> all_subjects(const Input& input) {
+  const std::string bytes = input.bytes ? *input.bytes : core::read_bytes(input.path);
+  std::vector<Subject> subjects;
+  if (pm::is_model_file(bytes)) {
+    for (auto& model : pm::read_models(input.path, bytes, input.options)) {
+      subjects.emplace_back(std::move(model));
+    }
+    return subjects;
+  }
+  const parser::Library library(input.libraries, input.reading);
+  for (auto& routine : library.routines(input.path, bytes)) {
+    subjects.emplace_back(std::move(routine));
+  }
+  return subjects;
+}
+
+}  // namespace
+
+Subject::Subject(core::Routine routine)
+    : routine_(std::make_shared<const core::Routine>(std::move(routine))) {}
+
+Subject::Subject(pm::StoredModel stored)
+    : stored_(std::make_shared<pm::StoredModel>(std::move(stored))) {}
+
+const std::string& Subject::name() const {
+  return stored_ ? stored_->program->graph.routine : routine_->name;
+}
+
+core::Position Subject::position() const {
+  return stored_ ? stored_->program->graph.position : routine_->position;
+}
+
+std::span<const core::Variable> Subject::variables() const {
+  return stored_ ? stored_->program->graph.variables : routine_->variables;
+}
+
+const core::Routine& Subject::routine() const {
+  if (stored_) {
+    throw Error(Fault::invalid, {},
+                "this needs the routine's statements, and a model file has none",
+                "Give the Fortran file instead.");
+  }
+  if (routine_->refusal) throw Error(*routine_->refusal);
+  return *routine_;
+}
+
+std::shared_ptr<pm::Graph> Subject::model(const pm::Options& options) const {
+  const std::shared_ptr<pm::Program> built = program(options);
+  return {built, &built->graph};
+}
+
+std::shared_ptr<pm::Program> Subject::program(const pm::Options& options) const {
+  if (!stored_) return pm::build_model(routine(), options);
+  if (!stored_->sound) pm::require_sound(stored_->program->graph);
+  stored_->sound = true;
+  return {stored_, stored_->program.get()};
+}
+
+std::vector<Subject> load(const Input& input) {
+  std::vector<Subject> subjects;
+  try {
+    subjects = all_subjects(input);
+  } catch (const Error& error) {
+    // The limits on time and memory are met far from any position.
+    core::Diagnostic diagnostic = error.diagnostic();
+    if (diagnostic.fault == Fault::limit && diagnostic.path.empty()) diagnostic.path = input.path;
+    throw Error(std::move(diagnostic));
+  }
+  const std::string file = input.path == "-" ? "standard input" : "'" + input.path + "'";
+  if (subjects.empty()) {
+    throw Error(Fault::invalid, {}, file + " has no routine",
+                "pmsc reads subroutines, functions and main programs.");
+  }
+  if (input.routine.empty()) return subjects;
+
+  std::vector<std::string> names;
+  names.reserve(subjects.size());
+  for (const Subject& subject : subjects) names.push_back(subject.name());
+  const std::string wanted = squeezed(input.routine);
+  std::erase_if(subjects, [&](const Subject& subject) { return subject.name() != wanted; });
+  if (subjects.empty()) {
+    throw Error(Fault::invalid, {}, fmt::format("{} has no routine '{}'", file, wanted),
+                suggestion(wanted, names, "routines"));
+  }
+  return subjects;
+}
+
+bool is_settable(const core::Variable& variable) {
+  return core::comes_from_outside(variable) && variable.dimensions.empty() &&
+         variable.type.category == core::Category::integer;
+}
+
+void check_names(std::span<const Subject> subjects, const pm::Options& options) {
+  if (std::ranges::all_of(subjects, &Subject::is_refused)) return;
+  std::vector<std::string> known;
+  for (const Subject& subject : subjects) {
+    for (const core::Variable& variable : subject.variables()) {
+      if (is_settable(variable)) known.push_back(variable.name);
+    }
+  }
+  const auto require = [&](const char* option, const std::string& name) {
+    if (std::ranges::find(known, name) != known.end()) return;
+    throw Error(Fault::invalid, {},
+                fmt::format("{} names '{}', which is not an integer argument of {}", option, name,
+                            subjects.size() == 1 ? subjects.front().name() : "any routine"),
+                suggestion(name, known, "integer arguments"));
+  };
+  for (const auto& setting : options.settings) require("--set", setting.first);
+  std::vector<std::string> assumed;
+  for (const std::string& text : options.assumptions) {
+    parser::parse_integer_expression(text, assumed);
+  }
+  for (const std::string& name : assumed) require("--assume", name);
+}
+
+}  // namespace pmsc::query

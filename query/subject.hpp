@@ -1,0 +1,66 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "core/routine.hpp"
+#include "parser/text/read_options.hpp"
+#include "pm/file/model_file.hpp"
+#include "pm/program.hpp"
+
+namespace pmsc::query {
+
+/// One routine that the user asks about. It came from Fortran, or from a model file.
+class Subject {
+ public:
+  explicit Subject(core::Routine routine);
+  explicit Subject(pm::StoredModel stored);
+
+  [[nodiscard]] const std::string& name() const;
+  [[nodiscard]] core::Position position() const;
+  /// Null for Fortran. Unlike `model`, this does not prove the stored graph sound.
+  [[nodiscard]] pm::StoredModel* stored() const { return stored_.get(); }
+  [[nodiscard]] bool is_refused() const { return routine_ && routine_->refusal; }
+  [[nodiscard]] std::span<const core::Variable> variables() const;
+
+  /// Throws the routine's refusal, or says that a model file has no Fortran in it.
+  [[nodiscard]] const core::Routine& routine() const;
+
+  /// A fresh, lazy model of the Fortran; or the stored one, which has `Input::options` in it.
+  [[nodiscard]] std::shared_ptr<pm::Graph> model(const pm::Options& options) const;
+  /// Likewise, with the statements and the probe.
+  [[nodiscard]] std::shared_ptr<pm::Program> program(const pm::Options& options) const;
+
+ private:
+  std::shared_ptr<const core::Routine> routine_;
+  std::shared_ptr<pm::StoredModel> stored_;
+};
+
+struct Input {
+  std::string path = "-";
+  std::optional<std::string> bytes;  ///< If given, the file is not read.
+  parser::ReadOptions reading;
+  std::vector<std::string> libraries;
+  std::string routine;  ///< Empty for all.
+  pm::Options options;  ///< For a model file.
+};
+
+/// The routines of a Fortran or model file, in source order. There is at least one.
+std::vector<Subject> load(const Input& input);
+
+/// May `--set` and `--assume` name it?
+bool is_settable(const core::Variable& variable);
+
+/// Throws if `--set` or `--assume` has a name that is a parameter of none of the routines.
+void check_names(std::span<const Subject> subjects, const pm::Options& options);
+
+/// A query means nothing in this routine. That is an error only if it means nothing in any.
+class NoMatch : public core::Error {
+ public:
+  using core::Error::Error;
+};
+
+}  // namespace pmsc::query
