@@ -4,7 +4,7 @@
 #include <unordered_map>
 
 #include "core/budget.hpp"
-#include "supercompiler/tidy/ladder.hpp"
+#include "pm/tidy/ladder.hpp"
 
 namespace pmsc::query {
 namespace {
@@ -73,7 +73,7 @@ supercompiler::Answer printable(pm::Graph& graph, supercompiler::Answer answer, 
   }
   const std::vector<std::string>& vars = answer.question.vars;
   taken.insert(vars.begin(), vars.end());
-  if (ladders == Ladders::outlined || !supercompiler::is_ladder(graph.forest, answer.tree)) {
+  if (ladders == Ladders::outlined || !pm::is_ladder(graph.forest, answer.tree)) {
     answer.tree = outline(graph.forest, answer.tree, vars, functions);
   }
   for (supercompiler::Search& search : answer.searches) {

@@ -1,6 +1,7 @@
 #include "sre/unfold.hpp"
 
 #include "core/budget.hpp"
+#include "pm/tidy/constraints.hpp"
 #include "pm/tree/operations.hpp"
 
 namespace pmsc::sre {
@@ -19,7 +20,7 @@ std::vector<pm::Literal> domain_at(pm::Graph& graph, pm::NodeId node,
   const pm::Substitution instance = pm::binding(graph.forest, at);
   std::vector<pm::Literal> all;
   for (const pm::Literal literal : pm::literals(domain)) {
-    all.push_back(substituted(graph.forest, literal, instance));
+    all.push_back(pm::substituted(graph.forest, literal, instance));
   }
   return all;
 }
@@ -56,23 +57,11 @@ class JoinExpander {
 
 }  // namespace
 
-pm::Literal substituted(pm::Forest& forest, pm::Literal literal,
-                        const pm::Substitution& substitution) {
-  const pm::Literal result = forest.literal(
-      literal.test->kind, pm::substitute(forest, literal.test->expression, substitution));
-  return {result.test, result.holds == literal.holds};
-}
-
-pm::Context assume_all(pm::Forest& forest, pm::Context context, std::span<const pm::Literal> all) {
-  for (const pm::Literal literal : all) context = pm::assume(forest, context, literal);
-  return context;
-}
-
 pm::Tree without_joins(pm::Graph& graph, pm::Tree tree) { return JoinExpander(graph).expand(tree); }
 
 pm::Context assume_runs(pm::Graph& graph, pm::Context context, pm::NodeId node,
                         std::span<const pm::Linear> at) {
-  return assume_all(graph.forest, context, domain_at(graph, node, at));
+  return pm::assume_all(graph.forest, context, domain_at(graph, node, at));
 }
 
 pm::Context context_of(pm::Graph& graph, const Question& question) {
@@ -108,7 +97,7 @@ pm::Context Unfolder::assume_runs(pm::Context context, pm::Tree term) {
   auto entry = domains_.find(term);
   if (entry == domains_.end())
     entry = domains_.emplace(term, domain_at(*graph_, term->target, term->args)).first;
-  return assume_all(graph_->forest, context, entry->second);
+  return pm::assume_all(graph_->forest, context, entry->second);
 }
 
 }  // namespace pmsc::sre

@@ -12,13 +12,6 @@
 
 namespace pmsc::sre {
 
-/// An affine literal after a substitution. It has no test if it has become a constant.
-pm::Literal substituted(pm::Forest& forest, pm::Literal literal,
-                        const pm::Substitution& substitution);
-
-/// `context` and all these literals.
-pm::Context assume_all(pm::Forest& forest, pm::Context context, std::span<const pm::Literal> all);
-
 /// `tree` with each join replaced by its Boolean tree of the program's own predicates.
 pm::Tree without_joins(pm::Graph& graph, pm::Tree tree);
 

@@ -7,6 +7,7 @@
 #include "core/budget.hpp"
 #include "pm/tree/effort.hpp"
 #include "sre/unfold.hpp"
+#include "supercompiler/tuning.hpp"
 
 namespace pmsc::supercompiler {
 namespace {
@@ -122,7 +123,7 @@ class TreeComparison {
   }
 
   pm::Forest* forest_;
-  int steps_left_ = 200;
+  int steps_left_ = *tuning::comparison_steps;
 };
 
 /// The run-time integers in a meaning that a formula computes; a loop's trip count is not one.
@@ -203,9 +204,7 @@ const Meaning* Equality::with_integers_of(const Meaning* model, const Meaning* m
   pm::Substitution renaming;
   for (const pm::Var atom : own) {
     if (std::ranges::find(others, atom) != others.end()) continue;
-    // The sources of an integer may have its own earlier instances, so only a few levels are tried.
-    constexpr int most_levels = 3;
-    if (levels_ == most_levels) break;
+    if (levels_ == *tuning::integer_levels) break;
     auto twin = others.end();
     pm::without_counting(graph_->forest, [&] {
       ++levels_;

@@ -8,15 +8,9 @@
 #include "pm/text.hpp"
 #include "pm/tree/operations.hpp"
 #include "supercompiler/minimise/names.hpp"
+#include "supercompiler/tuning.hpp"
 
 namespace pmsc::supercompiler {
-namespace {
-
-/// More steps, or a tree with more leaves, would teach nobody anything.
-constexpr std::size_t most_steps = 2000;
-constexpr std::uint32_t most_leaves_shown = 12;
-
-}  // namespace
 
 Explanation::Explanation(pm::Graph& graph, const sre::Question& question, bool wanted)
     : graph_(&graph), wanted_(wanted), question_variables_(question.vars.size()) {
@@ -116,7 +110,7 @@ void Explanation::minimise(std::size_t function, const char* what, std::size_t o
 }
 
 void Explanation::add(Step::Kind kind, std::string text) {
-  if (steps_.size() == most_steps) {
+  if (steps_.size() == *tuning::steps_explained) {
     text = "The remaining steps are left out.";
     wanted_ = false;
   }
@@ -124,7 +118,7 @@ void Explanation::add(Step::Kind kind, std::string text) {
 }
 
 std::string Explanation::text_of(pm::Tree tree) const {
-  if (tree->size > most_leaves_shown) return fmt::format("a tree of {} cases", tree->size);
+  if (tree->size > *tuning::largest_explained) return fmt::format("a tree of {} cases", tree->size);
   return pm::to_text(tree, {graph_, names_});
 }
 

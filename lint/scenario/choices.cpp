@@ -4,6 +4,7 @@
 
 #include "core/budget.hpp"
 #include "lint/scenario/finder.hpp"
+#include "lint/tuning.hpp"
 
 namespace pmsc::lint {
 
@@ -51,7 +52,7 @@ bool ScenarioFinder::narrowed(pm::Literal literal, const Scenario& known, const 
 /// the earliest ones first do so is needed; with it, the same question is asked of those before it.
 Choices ScenarioFinder::excluding(pm::Literal literal, const Scenario& known) {
   pm::Forest& forest = graph_.forest;
-  steps_left_ -= static_cast<int>(known.bounds.size() / 2);
+  steps_left_ -= static_cast<int>(known.bounds.size() / *tuning::bounds_for_a_step);
   Choices because;
   std::span<const Supposed<pm::Literal>> suspects = known.bounds;
   for (pm::Context needed = pm::assume(forest, start_, literal); needed != nullptr;) {

@@ -4,12 +4,10 @@
 #include <algorithm>
 
 #include "lint/scenario/finder.hpp"
+#include "lint/tuning.hpp"
 
 namespace pmsc::lint {
 namespace {
-
-/// These may lead to their own earlier instances without end. Blenders outside loops cannot.
-constexpr std::ptrdiff_t most_integers_defined = 6;
 
 /// A Boolean tree that holds of a trip value: the iteration before it, if there is one, ran to its
 /// end, and its own did not.
@@ -44,7 +42,7 @@ Supposed<pm::Var> next_to_define(const pm::Graph& graph, const Scenario& known,
                                  std::span<const Supposed<pm::Literal>> bounds) {
   const bool integers_left = std::ranges::count_if(known.defined, [&](pm::Var atom) {
                                return !stands_for_blender(graph, atom);
-                             }) < most_integers_defined;
+                             }) < *tuning::most_integers_defined;
   Supposed<pm::Var> best{nullptr, {}};
   int best_rank = -1;
   std::vector<pm::Var> atoms = known.defined;

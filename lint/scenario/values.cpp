@@ -5,13 +5,10 @@
 #include <utility>
 
 #include "lint/scenario/finder.hpp"
+#include "lint/tuning.hpp"
 
 namespace pmsc::lint {
 namespace {
-
-constexpr int most_values_followed = 8;
-/// Each of these brings variables of its own for earlier iterations.
-constexpr int most_followed_in_loops = 2;
 
 using FormulaKind = pm::Formula::Kind;
 
@@ -189,7 +186,7 @@ bool ScenarioFinder::each_source(pm::PortId port, const pm::Linears& at, const S
   pm::Forest& forest = graph_.forest;
   const pm::Port& read = pm::node_of(graph_, port.node).ports[static_cast<std::size_t>(port.port)];
   if (!pm::variable_of(graph_, read.variable).dimensions.empty() ||
-      known.values_followed == most_values_followed) {
+      known.values_followed == *tuning::most_values_followed) {
     return next(nullptr, known);
   }
   const pm::Substitution instance = pm::binding(forest, at);
@@ -206,7 +203,7 @@ bool ScenarioFinder::each_source(pm::PortId port, const pm::Linears& at, const S
     return next(term, more);
   };
   if (!analysis_.is_blended_in_loop(port)) return walk(state, {}, deeper, note);
-  if (known.values_followed >= most_followed_in_loops) return next(nullptr, known);
+  if (known.values_followed >= *tuning::most_followed_in_loops) return next(nullptr, known);
   const auto& answer = analysis_.answer(port, supercompiler::Form::closed);
   return walk(pm::substitute(forest, answer.tree, instance), {&answer, instance}, deeper, note);
 }

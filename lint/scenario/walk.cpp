@@ -4,14 +4,11 @@
 #include <optional>
 
 #include "lint/scenario/finder.hpp"
+#include "lint/tuning.hpp"
 
 namespace pmsc::lint {
 namespace {
 
-constexpr int most_search_steps = 9000;
-/// Comparing a test with so many earlier ones counts as a step.
-constexpr int outcomes_for_a_step = 8;
-constexpr int most_unrolled_calls = 6;
 constexpr int first_fresh_local = 1000;
 
 bool is_same_instance(pm::Forest& forest, const pm::Test& a, const pm::Test& b,
@@ -77,7 +74,7 @@ std::optional<Scenario> ScenarioFinder::attempt(pm::NodeId node, const Event& ev
   std::vector<pm::Tree> reached = pm::conditions(pm::node_of(graph_, node).domain);
   std::ranges::reverse(reached);
   start_ = pm::node_of(graph_, node).domain->context;
-  steps_left_ = most_search_steps;
+  steps_left_ = *tuning::search_steps;
   next_local_ = first_fresh_local;
   std::optional<Scenario> found;
   const Next accept = [&](const Scenario& whole) {
@@ -115,7 +112,7 @@ bool ScenarioFinder::walk(pm::Tree tree, const Frame& frame, const Scenario& kno
     return walk_search(frame.answer->searches[target], frame, known, next);
   }
   if (tree->kind == pm::VertexKind::call) {
-    if (frame.calls == most_unrolled_calls) {
+    if (frame.calls == *tuning::most_unrolled_calls) {
       Scenario guess = known;
       if (!known.guessed) guess.guessed_because = known.because;
       guess.guessed = true;
@@ -182,7 +179,7 @@ bool ScenarioFinder::suppose(pm::Literal literal, const Scenario& known, bool is
     }
     if (agree) return *agree == (outcome.holds == literal.holds) ? next(known) : fail(all);
   }
-  steps_left_ -= static_cast<int>(known.outcomes.size()) / outcomes_for_a_step;
+  steps_left_ -= static_cast<int>(known.outcomes.size()) / *tuning::outcomes_for_a_step;
   Scenario more = known;
   more.outcomes.push_back({literal, known.because});
   if (is_cause) more.causes.push_back(literal);

@@ -8,14 +8,13 @@
 #include <utility>
 
 #include "lint/analysis.hpp"
+#include "lint/tuning.hpp"
 #include "pm/text.hpp"
+#include "pm/tidy/tidy.hpp"
 #include "pm/tree/solver.hpp"
-#include "supercompiler/tidy/tidy.hpp"
 
 namespace pmsc::lint {
 namespace {
-
-constexpr std::size_t most_outcomes_shown = 4;
 
 /// Fixes `var` in the context, at a small value if it can.
 std::optional<pm::Integer> settle_small(pm::Forest& forest, pm::Context& context, pm::Var var) {
@@ -84,11 +83,10 @@ std::string idle_text(const pm::Graph& graph, const Scenario& scenario) {
 
 std::string condition_text(pm::Graph& graph, pm::NodeId id, const Scenario& scenario) {
   const pm::Node& node = pm::node_of(graph, id);
-  supercompiler::Clause affine = scenario.causes;
+  pm::Clause affine = scenario.causes;
   std::erase_if(affine, [](pm::Literal literal) { return pm::needs_the_run(literal.test); });
   std::vector<std::string> parts;
-  for (const pm::Literal literal :
-       supercompiler::gist(graph.forest, affine, node.domain->context)) {
+  for (const pm::Literal literal : pm::gist(graph.forest, affine, node.domain->context)) {
     parts.push_back(pm::to_text(literal, {&graph, node.context}));
   }
   return parts.empty() ? "" : fmt::format(" if {}", fmt::join(parts, " and "));
@@ -117,9 +115,9 @@ std::string witness_text(pm::Graph& graph, pm::NodeId id, pm::Tree cell, const S
     add(outcome_text(graph, cause, cause.holds) +
         iteration_text(graph, node, *cause.test, context));
   }
-  if (outcomes.size() > most_outcomes_shown) {
-    const std::size_t more = outcomes.size() - most_outcomes_shown + 1;
-    outcomes.resize(most_outcomes_shown);
+  if (outcomes.size() > *tuning::most_outcomes_shown) {
+    const std::size_t more = outcomes.size() - *tuning::most_outcomes_shown + 1;
+    outcomes.resize(*tuning::most_outcomes_shown);
     outcomes.back() = fmt::format("{} more tests go that way", more);
   }
   if (scenario.idle_causes > 0) add(idle_text(graph, scenario));

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "core/budget.hpp"
+#include "pm/tidy/constraints.hpp"
 #include "pm/use/scan.hpp"
 
 namespace pmsc::pm {
@@ -173,11 +174,6 @@ void make_equalities(Forest& forest, std::vector<Literal>& conjunction, Context 
       literal = as_literal(forest.zero(expression)).value_or(literal);
     }
   }
-}
-
-Context assume_all(Forest& forest, Context context, std::span<const Literal> conjunction) {
-  for (const Literal literal : conjunction) context = assume(forest, context, literal);
-  return context;
 }
 
 }  // namespace

@@ -13,8 +13,8 @@ namespace {
 /// The inequality that a case has over and above the conditions of the next.
 std::optional<pm::Literal> extra_bound(const Choice& sooner, const Choice& later) {
   if (sooner.size() != 1 || later.size() > 1) return std::nullopt;
-  supercompiler::Clause extra = sooner[0];
-  for (const pm::Literal literal : later.empty() ? supercompiler::Clause() : later[0]) {
+  pm::Clause extra = sooner[0];
+  for (const pm::Literal literal : later.empty() ? pm::Clause() : later[0]) {
     if (std::erase(extra, literal) == 0) return std::nullopt;
   }
   if (extra.size() != 1 || extra[0].test->kind != pm::TestKind::nonnegative) return std::nullopt;
@@ -22,8 +22,8 @@ std::optional<pm::Literal> extra_bound(const Choice& sooner, const Choice& later
 }
 
 /// Makes one case of two, if they choose the lesser or the greater for one argument.
-std::optional<Alternative> as_extreme(const supercompiler::Case& sooner,
-                                      const supercompiler::Case& later, const pm::Names& names) {
+std::optional<Alternative> as_extreme(const pm::Case& sooner, const pm::Case& later,
+                                      const pm::Names& names) {
   const auto bound = extra_bound(sooner.when, later.when);
   const pm::Linears& first = sooner.leaf->args;
   const pm::Linears& second = later.leaf->args;
@@ -45,7 +45,7 @@ std::optional<Alternative> as_extreme(const supercompiler::Case& sooner,
 }
 
 /// `n >= 1 and n /= 1` is `n > 1`.
-void tighten(pm::Forest& forest, supercompiler::Clause& clause, pm::Context context) {
+void tighten(pm::Forest& forest, pm::Clause& clause, pm::Context context) {
   for (pm::Literal& literal : clause) {
     if (literal.test->kind != pm::TestKind::zero || literal.holds) continue;
     const pm::Linear value = literal.test->expression;
@@ -58,32 +58,32 @@ void tighten(pm::Forest& forest, supercompiler::Clause& clause, pm::Context cont
 }
 
 /// Moves what all the clauses of a choice have to `common`.
-void factor_out(Choice& choice, supercompiler::Clause& common) {
-  for (const pm::Literal literal : choice.empty() ? supercompiler::Clause() : choice.front()) {
+void factor_out(Choice& choice, pm::Clause& common) {
+  for (const pm::Literal literal : choice.empty() ? pm::Clause() : choice.front()) {
     const auto has_it = [&](const auto& clause) { return std::ranges::count(clause, literal) > 0; };
     if (!std::ranges::all_of(choice, has_it)) continue;
     common.push_back(literal);
-    for (supercompiler::Clause& clause : choice) std::erase(clause, literal);
+    for (pm::Clause& clause : choice) std::erase(clause, literal);
   }
 }
 
 /// Removes the literals that all of several clauses start with, and returns them. No clause is left
 /// empty. Unlike `factor_out`, it never moves a literal before one that guards it.
-supercompiler::Clause take_common_start(Choice& choice) {
-  supercompiler::Clause start;
-  const auto continues = [&](const supercompiler::Clause& clause) {
+pm::Clause take_common_start(Choice& choice) {
+  pm::Clause start;
+  const auto continues = [&](const pm::Clause& clause) {
     return clause.size() > 1 && clause.front() == choice.front().front();
   };
   while (choice.size() > 1 && std::ranges::all_of(choice, continues)) {
     start.push_back(choice.front().front());
-    for (supercompiler::Clause& clause : choice) clause.erase(clause.begin());
+    for (pm::Clause& clause : choice) clause.erase(clause.begin());
   }
   return start;
 }
 
 bool obviously_implies(const Choice& strong, const Choice& weak) {
-  return std::ranges::all_of(strong, [&](const supercompiler::Clause& clause) {
-    return std::ranges::any_of(weak, [&](const supercompiler::Clause& part) {
+  return std::ranges::all_of(strong, [&](const pm::Clause& clause) {
+    return std::ranges::any_of(weak, [&](const pm::Clause& part) {
       return std::ranges::all_of(
           part, [&](pm::Literal literal) { return std::ranges::count(clause, literal) > 0; });
     });
@@ -107,7 +107,7 @@ std::vector<Alternative> alternatives(pm::Forest& forest, pm::Tree tree, pm::Con
     const pm::NodeKind kind = pm::node_of(*names.graph, leaf->target).kind;
     return kind == pm::NodeKind::input || kind == pm::NodeKind::undefined;
   };
-  const auto cases = supercompiler::cases(forest, tree, context, unwritten);
+  const auto cases = pm::cases(forest, tree, context, unwritten);
   std::vector<Alternative> result;
   for (std::size_t n = 0; n < cases.size(); ++n) {
     auto both = n + 1 < cases.size() ? as_extreme(cases[n], cases[n + 1], names) : std::nullopt;
@@ -122,7 +122,7 @@ std::vector<Alternative> alternatives(pm::Forest& forest, pm::Tree tree, pm::Con
 }
 
 Phrase choice_phrase(Choice choice, bool enclosed, const pm::Names& names) {
-  const supercompiler::Clause start = take_common_start(choice);
+  const pm::Clause start = take_common_start(choice);
   if (!start.empty()) return conjunction(start, std::span(&choice, 1), names);
   const Phrase any = disjunction(choice, names);
   return enclosed && choice.size() > 1 ? words("(") + any + words(")") : any;
@@ -167,12 +167,11 @@ Conditions simplified(pm::Forest& forest, std::span<const pm::Tree> booleans, pm
       if (!result.choices.empty() && literal->test->kind == pm::TestKind::predicate) {
         result.after_choices.push_back(*literal);
       }
-    } else if (!supercompiler::is_printable(boolean)) {
+    } else if (!pm::is_printable(boolean)) {
       result.abridged = true;
       continue;
     } else {
-      add_choice(result, supercompiler::clauses(forest, boolean, known, domain,
-                                                supercompiler::Order::free));
+      add_choice(result, pm::clauses(forest, boolean, known, domain, pm::Order::free));
     }
     if (const pm::Context narrower = pm::assume(forest, known, boolean)) known = narrower;
     if (pm::has_predicate(boolean) && domain->size <= largest_domain) {
@@ -180,14 +179,13 @@ Conditions simplified(pm::Forest& forest, std::span<const pm::Tree> booleans, pm
     }
   }
   tighten(forest, result.literals, known);
-  result.literals =
-      supercompiler::gist(forest, result.literals, context, supercompiler::Order::free);
+  result.literals = pm::gist(forest, result.literals, context, pm::Order::free);
   return result;
 }
 
 Phrase spell(const Conditions& conditions, const pm::Names& names) {
-  supercompiler::Clause early = conditions.literals;
-  supercompiler::Clause late;
+  pm::Clause early = conditions.literals;
+  pm::Clause late;
   for (const pm::Literal literal : conditions.after_choices) {
     if (!conditions.choices.empty() && std::erase(early, literal) > 0) late.push_back(literal);
   }

@@ -2,9 +2,9 @@
 
 #include <vector>
 
+#include "pm/tidy/tidy.hpp"
 #include "report/notation/math.hpp"
 #include "report/sheet/sheet.hpp"
-#include "supercompiler/tidy/tidy.hpp"
 
 namespace pmsc::report {
 
@@ -32,10 +32,10 @@ Phrase source_phrase(const pm::Graph& graph, pm::Tree leaf, std::span<const Phra
 
 /// A conjunction of Boolean trees, simplified.
 struct Conditions {
-  supercompiler::Clause literals;
+  pm::Clause literals;
   std::vector<Choice> choices;
   /// Predicates among `literals` that may be evaluated only where a choice holds.
-  supercompiler::Clause after_choices;
+  pm::Clause after_choices;
   bool abridged = false;  ///< One was too large to state, and is left out.
 };
 

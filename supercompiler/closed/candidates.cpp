@@ -7,9 +7,9 @@
 #include <utility>
 
 #include "core/budget.hpp"
+#include "pm/tidy/logic.hpp"
+#include "pm/tidy/tidy.hpp"
 #include "supercompiler/closed/levels.hpp"
-#include "supercompiler/tidy/logic.hpp"
-#include "supercompiler/tidy/tidy.hpp"
 
 namespace pmsc::supercompiler {
 namespace {
@@ -17,7 +17,7 @@ namespace {
 /// Where the locals of a second instance of the same site start.
 constexpr int first_twin_local = 4100;
 
-int count_bounds(const Clause& clause, int level, int side) {
+int count_bounds(const pm::Clause& clause, int level, int side) {
   return static_cast<int>(std::ranges::count_if(clause, [&](pm::Literal literal) {
     return level_of(literal.test) == level && bound_side(literal) == side;
   }));
@@ -28,7 +28,7 @@ int count_bounds(const Clause& clause, int level, int side) {
 /// locals keep the order in which the instances run.
 struct Family {
   pm::Linears args;
-  Clause clause;
+  pm::Clause clause;
 };
 
 class CandidateMaker {
@@ -42,7 +42,7 @@ class CandidateMaker {
 
   void add(const Family& family) {
     core::check_budget();
-    const pm::Context context = assume_all(forest_, reading_.context, family.clause);
+    const pm::Context context = pm::assume_all(forest_, reading_.context, family.clause);
     if (context == nullptr || solve_equality(family) || solve_single_value(family, context) ||
         supply_bound(family, context)) {
       return;
@@ -71,11 +71,13 @@ class CandidateMaker {
     return values;
   }
 
-  void add_at(const Family& family, const Clause& more, pm::Var local, const pm::Linear& value) {
-    Clause all = more;
+  void add_at(const Family& family, const pm::Clause& more, pm::Var local,
+              const pm::Linear& value) {
+    pm::Clause all = more;
     all.insert(all.end(), family.clause.begin(), family.clause.end());
-    pm::Tree rest = pm::substitute(forest_, conjunction(forest_, all), {{local, value}});
-    for (Clause& clause : clauses(forest_, rest, reading_.context, nullptr, Order::free)) {
+    pm::Tree rest = pm::substitute(forest_, pm::conjunction(forest_, all), {{local, value}});
+    for (pm::Clause& clause :
+         pm::clauses(forest_, rest, reading_.context, nullptr, pm::Order::free)) {
       add({pm::substitute(forest_, family.args, {{local, value}}), std::move(clause)});
     }
   }
@@ -94,7 +96,7 @@ class CandidateMaker {
   /// Removes a local that can have but one value, given the outer ones.
   bool solve_single_value(const Family& family, pm::Context context) {
     const std::vector<int> locals = locals_of(family);
-    pm::Tree all = conjunction(forest_, family.clause);
+    pm::Tree all = pm::conjunction(forest_, family.clause);
     pm::Substitution twin;
     for (auto number = locals.rbegin(); number != locals.rend(); ++number) {
       const pm::Var local = forest_.local(*number);
@@ -112,7 +114,7 @@ class CandidateMaker {
       for (const auto& inner : twin) {
         value = pm::fold(forest_, inner.first, pm::Extreme::greatest, value, outer);
       }
-      for (const pm::Path& path : pm::paths(forest_, tidy(forest_, value, outer), outer)) {
+      for (const pm::Path& path : pm::paths(forest_, pm::tidy(forest_, value, outer), outer)) {
         add_at(family, path.literals, local, path.leaf->args.front());
       }
       return true;
@@ -122,7 +124,8 @@ class CandidateMaker {
 
   static bool varies_at_run_time(const Family& family, pm::Var local) {
     return std::ranges::any_of(family.clause, [&](pm::Literal literal) {
-      return is_dynamic(literal) && std::ranges::any_of(atoms_of(literal.test), [&](pm::Var atom) {
+      return is_dynamic(literal) &&
+             std::ranges::any_of(pm::atoms_of(literal.test), [&](pm::Var atom) {
                return atom->kind == pm::AtomKind::runtime && pm::mentions(pm::Linear(atom), local);
              });
     });
@@ -133,13 +136,13 @@ class CandidateMaker {
     for (const int level : locals_of(family)) {
       for (const int side : {1, -1}) {
         if (count_bounds(family.clause, level, side) > 0) continue;
-        const Clause bounds = stated_bounds(family, level, side, context);
+        const pm::Clause bounds = stated_bounds(family, level, side, context);
         if (bounds.empty()) throw NoClosedForm("a loop of its writes has no known bound");
         const auto implied = std::ranges::find_if(bounds, [&](pm::Literal bound) {
-          return pm::assume(forest_, context, negated(bound)) == nullptr;
+          return pm::assume(forest_, context, pm::negated(bound)) == nullptr;
         });
         const pm::Literal bound = implied == bounds.end() ? bounds.front() : *implied;
-        for (const pm::Literal literal : {bound, negated(bound)}) {
+        for (const pm::Literal literal : {bound, pm::negated(bound)}) {
           Family part = family;
           part.clause.push_back(literal);
           add(part);
@@ -151,11 +154,11 @@ class CandidateMaker {
   }
 
   /// The bounds on one side of a local that the site has, and that can hold in the context.
-  Clause stated_bounds(const Family& family, int level, int side, pm::Context context) {
-    Clause bounds;
+  pm::Clause stated_bounds(const Family& family, int level, int side, pm::Context context) {
+    pm::Clause bounds;
     const auto collect = [&](pm::Tree tree) {
       if (pm::has_predicate(tree)) return;
-      for (const pm::Test* test : tests_of(pm::substitute(forest_, tree, solution(family)))) {
+      for (const pm::Test* test : pm::tests_of(pm::substitute(forest_, tree, solution(family)))) {
         const pm::Literal bound{test, bound_side({test, true}) == side};
         if (level_of(test) == level && bound_side(bound) == side &&
             pm::assume(forest_, context, bound) != nullptr) {
@@ -172,7 +175,7 @@ class CandidateMaker {
   std::optional<int> stage_needed(pm::Literal literal) {
     if (!is_dynamic(literal)) return std::nullopt;
     std::optional<int> stage;
-    for (pm::Var atom : atoms_of(literal.test)) {
+    for (pm::Var atom : pm::atoms_of(literal.test)) {
       if (atom->kind != pm::AtomKind::runtime || is_known(reading_, atom)) continue;
       stage = std::max(stage.value_or(0), stage_of(*reading_.graph, atom));
     }
@@ -225,12 +228,13 @@ class CandidateMaker {
       pm::Tree guard = simplified(requirement.condition, candidate.guards, context);
       if (pm::is_none(guard)) return false;
       if (!guard->partial) continue;
-      if (is_printable(guard) && is_printable(facts)) {
+      if (pm::is_printable(guard) && pm::is_printable(facts)) {
         pm::Tree key = keys_.of(guard, context);
-        if (entails(forest_, pm::conjoin(forest_, reading_.domain, facts, context), key, context)) {
+        if (pm::entails(forest_, pm::conjoin(forest_, reading_.domain, facts, context), key,
+                        context)) {
           continue;
         }
-        facts = both(forest_, facts, key, context);
+        facts = pm::logical_and(forest_, facts, key, context);
       }
       context = pm::assume(forest_, context, guard);
       append_conjuncts(guard, candidate.guards);
@@ -241,17 +245,17 @@ class CandidateMaker {
   /// A guard without the tests that the read's guards, or those before it, have decided.
   pm::Tree simplified(pm::Tree guard, const std::vector<pm::Tree>& before, pm::Context context) {
     guard = pm::prune(forest_, guard, context);
-    if (guard->size <= 2 || !is_printable(guard)) return guard;
-    guard = select(forest_, guard, forest_.yes(), forest_.none(), context);
+    if (guard->size <= 2 || !pm::is_printable(guard)) return guard;
+    guard = pm::select(forest_, guard, forest_.yes(), forest_.none(), context);
     for (const auto* known : {&reading_.guards, &before}) {
       for (pm::Tree earlier : *known) {
         const std::optional<pm::Literal> fact = pm::as_literal(earlier);
-        if (!fact || !is_predicate(fact->test)) continue;
-        pm::Tree decided = pm::prune(forest_, given(forest_, guard, *fact), context);
+        if (!fact || !pm::is_predicate(fact->test)) continue;
+        pm::Tree decided = pm::prune(forest_, pm::given(forest_, guard, *fact), context);
         if (decided->size < guard->size) guard = decided;
       }
     }
-    return tidy_exactly(forest_, guard, context, reading_.domain);
+    return pm::tidy_exactly(forest_, guard, context, reading_.domain);
   }
 
   void append_conjuncts(pm::Tree guard, std::vector<pm::Tree>& guards) {
@@ -290,24 +294,19 @@ class CandidateMaker {
 std::vector<Candidate> candidates_of(const Reading& reading, const Site& site, pm::Tree survivors,
                                      Keys& keys, pm::Tree read_facts) {
   pm::Forest& forest = reading.graph->forest;
-  if (!is_printable(survivors)) survivors = tidy_exactly(forest, survivors, reading.context);
+  if (!pm::is_printable(survivors))
+    survivors = pm::tidy_exactly(forest, survivors, reading.context);
   CandidateMaker maker(reading, site, keys, read_facts);
-  if (is_printable(survivors)) {
-    for (Clause& clause :
-         clauses(forest, survivors, reading.context, reading.domain, Order::free)) {
-      maker.add({site.args, std::move(clause)});
-    }
-  } else {
-    for (pm::Path& path : pm::paths(forest, survivors, reading.context)) {
-      maker.add({site.args, std::move(path.literals)});
-    }
+  for (pm::Clause& clause :
+       pm::clauses(forest, survivors, reading.context, reading.domain, pm::Order::free)) {
+    maker.add({site.args, std::move(clause)});
   }
   return maker.take();
 }
 
 bool shorten(pm::Forest& forest, Candidate& candidate, pm::Context context) {
-  Clause& where = candidate.where;
-  if (assume_all(forest, context, where) == nullptr) return false;
+  pm::Clause& where = candidate.where;
+  if (pm::assume_all(forest, context, where) == nullptr) return false;
   std::ranges::stable_sort(where, {}, [](pm::Literal literal) {
     const int side = bound_side(literal);
     return std::tuple(level_of(literal.test), side == 0, -side,
@@ -327,7 +326,7 @@ bool shorten(pm::Forest& forest, Candidate& candidate, pm::Context context) {
         others = pm::assume(forest, others, where[m]);
       }
     }
-    if (pm::assume(forest, others, negated(literal)) == nullptr) {
+    if (pm::assume(forest, others, pm::negated(literal)) == nullptr) {
       where.erase(where.begin() + static_cast<std::ptrdiff_t>(n));
     }
   }

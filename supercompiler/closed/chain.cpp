@@ -1,23 +1,22 @@
 #include "supercompiler/closed/chain.hpp"
 
 #include <algorithm>
+#include <boost/dynamic_bitset.hpp>
 #include <cstddef>
 #include <iterator>
+#include <set>
 #include <span>
 #include <unordered_map>
 #include <utility>
 
 #include "core/budget.hpp"
+#include "pm/tidy/logic.hpp"
 #include "supercompiler/closed/levels.hpp"
-#include "supercompiler/tidy/logic.hpp"
+#include "supercompiler/tuning.hpp"
 
 namespace pmsc::supercompiler {
 namespace {
 
-/// More candidates than this in one loop are not compared in pairs: they make one search.
-constexpr std::size_t most_compared_candidates = 48;
-/// Past this size, a tree takes only the instances that do not multiply its cases.
-constexpr std::uint32_t largest_branching_chain = 40;
 constexpr int first_other_local = 4100;
 
 using Group = std::vector<Candidate>;
@@ -49,9 +48,9 @@ pm::Tree affine_part(pm::Forest& forest, const Candidate& candidate) {
   std::vector<pm::Literal> all = candidate.where;
   for (pm::Tree guard : candidate.guards) {
     const std::optional<pm::Literal> literal = pm::as_literal(guard);
-    if (literal && !is_predicate(literal->test)) all.push_back(*literal);
+    if (literal && !pm::is_predicate(literal->test)) all.push_back(*literal);
   }
-  return conjunction(forest, all);
+  return pm::conjunction(forest, all);
 }
 
 /// Can an instance of `a` run after one of `b`, for one instance of the read?
@@ -74,26 +73,23 @@ bool may_follow(pm::Forest& forest, const Candidate& a, const Candidate& b, pm::
 void append_groups(pm::Forest& forest, std::span<Candidate> all, pm::Context context,
                    std::vector<Group>& groups) {
   const std::size_t count = all.size();
-  if (count == 1 || count > most_compared_candidates) {
+  if (count == 1 || count > *tuning::most_compared_candidates) {
     groups.emplace_back(all.begin(), all.end());
     return;
   }
   // Bit b of follows[a]: a is b, or may follow it, perhaps through others.
-  std::vector<std::uint64_t> follows(count);
-  const auto bit = [](std::size_t n) { return std::uint64_t{1} << n; };
+  std::vector<boost::dynamic_bitset<>> follows(count, boost::dynamic_bitset<>(count));
   for (std::size_t a = 0; a < count; ++a) {
-    for (std::size_t b = 0; b < count; ++b) {
-      if (a == b || may_follow(forest, all[a], all[b], context)) follows[a] |= bit(b);
-    }
+    for (std::size_t b = 0; b < count; ++b)
+      follows[a][b] = a == b || may_follow(forest, all[a], all[b], context);
   }
   for (std::size_t through = 0; through < count; ++through) {
-    for (std::uint64_t& row : follows) row |= (row & bit(through)) != 0 ? follows[through] : 0;
+    for (auto& row : follows) {
+      if (row[through]) row |= follows[through];
+    }
   }
   // A row holds those of all that it follows, so it is the greater number.
-  std::vector<std::uint64_t> rows = follows;
-  std::ranges::sort(rows);
-  rows.erase(std::unique(rows.begin(), rows.end()), rows.end());
-  for (const std::uint64_t row : rows) {
+  for (const auto& row : std::set(follows.begin(), follows.end())) {
     Group& group = groups.emplace_back();
     for (std::size_t n = 0; n < count; ++n) {
       if (follows[n] == row) group.push_back(std::move(all[n]));
@@ -109,7 +105,7 @@ class Chain {
         context_(reading.context),
         searches_(searches),
         tree_(entry),
-        defined_(for_some(forest_, entry, is_predicate, context_)) {}
+        defined_(pm::for_some(forest_, entry, pm::is_predicate, context_)) {}
 
   void add(Group group) {
     core::check_budget();
@@ -129,7 +125,7 @@ class Chain {
   pm::Tree has_any(const Candidate& candidate) {
     std::vector<pm::Literal> known = candidate.where;
     if (!candidate.locals.empty()) std::erase_if(known, is_dynamic);
-    pm::Tree any = conjunction(forest_, known);
+    pm::Tree any = pm::conjunction(forest_, known);
     for (auto local = candidate.locals.rbegin(); local != candidate.locals.rend(); ++local) {
       any = pm::fold(forest_, forest_.local(*local), pm::Extreme::greatest, any, context_);
     }
@@ -147,11 +143,11 @@ class Chain {
     for (auto guard = instance.guards.rbegin(); guard != instance.guards.rend(); ++guard) {
       tree = nested(*guard, tree, tree_);
     }
-    tree = nested(conjunction(forest_, instance.where), nested(defined_, tree, leaf), tree_);
+    tree = nested(pm::conjunction(forest_, instance.where), nested(defined_, tree, leaf), tree_);
     if (tree->size > tree_->size + 1) {
-      if (tree_ == top_search_ || tree_->size > largest_branching_chain) return false;
+      if (tree_ == top_search_ || tree_->size > *tuning::largest_branching_chain) return false;
       tree = pm::prune(forest_, tree, context_);
-      if (tree->size > largest_branching_chain) return false;
+      if (tree->size > *tuning::largest_branching_chain) return false;
     }
     tree_ = tree;
     return true;

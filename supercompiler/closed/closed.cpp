@@ -9,29 +9,18 @@
 #include <utility>
 
 #include "core/budget.hpp"
+#include "pm/tidy/ladder.hpp"
 #include "pm/tree/effort.hpp"
 #include "sre/rewrite.hpp"
 #include "sre/unfold.hpp"
 #include "supercompiler/closed/polish.hpp"
 #include "supercompiler/closed/solve.hpp"
 #include "supercompiler/closed/structure.hpp"
-#include "supercompiler/tidy/ladder.hpp"
+#include "supercompiler/tuning.hpp"
 
 namespace pmsc::supercompiler {
 namespace {
 
-/// A folded graph with no cycle is a closed form once its calls are inlined. Up to the first size
-/// that is the answer; up to the second it is, if searches say it no more briefly.
-constexpr std::uint64_t always_inlined = 12;
-constexpr std::uint64_t largest_inlined = 20'000;
-/// Tidying a larger one takes long, and so comes after the structure of the program is tried.
-constexpr std::uint64_t largest_tidied_first = 200;
-/// A folded graph with more functions is not looked at for the structure of the program.
-constexpr std::size_t most_structured_functions = 2000;
-/// The effort for searches where the answer can do without them: past the paper's class, through
-/// copies, or beside a plain tree.
-constexpr std::int64_t optional_steps = 60'000;
-constexpr std::int64_t steps_for_a_source = 500;
 constexpr std::uint64_t endless = std::numeric_limits<std::uint32_t>::max();
 
 const Function& called_function(const Answer& answer, pm::Tree call) {
@@ -137,19 +126,20 @@ class Closer {
   Answer shortest(std::uint64_t size, Keys& keys) {
     const bool may_nest =
         contents_.has_predicates && !through_copies_ &&
-        (size <= largest_inlined ||
-         (size < endless && folded_.functions.size() <= most_structured_functions));
+        (size <= *tuning::largest_inlined ||
+         (size < endless && folded_.functions.size() <= *tuning::most_structured_functions));
     std::unordered_map<pm::Tree, pm::Tree> calls;
-    pm::Tree whole = size <= largest_inlined || may_nest
+    pm::Tree whole = size <= *tuning::largest_inlined || may_nest
                          ? inlined(forest_, folded_, folded_.tree, calls)
                          : nullptr;
-    if (size <= largest_tidied_first) plain_ = finished(bare_closed_form(folded_, whole));
+    if (size <= *tuning::largest_tidied_first) plain_ = finished(bare_closed_form(folded_, whole));
     if (pm::Tree nested = may_nest ? by_structure(whole) : nullptr)
       return bare_closed_form(folded_, nested);
-    if (!plain_ && size <= largest_inlined) plain_ = finished(bare_closed_form(folded_, whole));
+    if (!plain_ && size <= *tuning::largest_inlined)
+      plain_ = finished(bare_closed_form(folded_, whole));
     if (!plain_) return by_searches(keys);
     const std::uint64_t brief =
-        std::max<std::uint64_t>(always_inlined, 2 * contents_.sources.size());
+        std::max<std::uint64_t>(*tuning::always_inlined, 2 * contents_.sources.size());
     if (plain_->tree->size <= brief || !contents_.has_predicates) return *plain_;
     const Answer& plain = *plain_;
     try {
@@ -170,9 +160,9 @@ class Closer {
 
   /// Null unless it is a ladder, and smaller than the plain tree.
   pm::Tree by_structure(pm::Tree whole) {
-    if (plain_ && plain_->tree->size <= always_inlined) return nullptr;
+    if (plain_ && plain_->tree->size <= *tuning::always_inlined) return nullptr;
     pm::Tree nested = with_program_structure(reading_, plain_ ? plain_->tree : whole);
-    if (nested == nullptr || !is_ladder(forest_, nested)) return nullptr;
+    if (nested == nullptr || !pm::is_ladder(forest_, nested)) return nullptr;
     return !plain_ || pm::vertices(nested).size() < pm::vertices(plain_->tree).size() ? nested
                                                                                       : nullptr;
   }
@@ -182,7 +172,7 @@ class Closer {
     const std::vector<pm::NodeId> sources(contents_.sources.begin(), contents_.sources.end());
     std::int64_t steps = std::numeric_limits<std::int64_t>::max();
     if (through_copies_ || plain_ || !contents_.is_static) {
-      steps = optional_steps + (steps_for_a_source * std::ssize(sources));
+      steps = *tuning::search_steps + (*tuning::steps_for_a_source * std::ssize(sources));
     }
     const bool done = pm::within_effort(forest_, steps, [&] {
       closed.tree = through_copies_ ? solve_through_copies(reading_, keys, closed.searches)

@@ -4,14 +4,13 @@
 #include <optional>
 #include <span>
 
+#include "pm/tidy/logic.hpp"
 #include "sre/unfold.hpp"
 #include "supercompiler/closed/levels.hpp"
-#include "supercompiler/tidy/logic.hpp"
+#include "supercompiler/tuning.hpp"
 
 namespace pmsc::supercompiler {
 namespace {
-
-constexpr std::uint32_t largest_gate = 8;
 
 /// The conditions under which the run evaluates a predicate, but for those that are known to hold.
 std::vector<pm::Tree> still_needed(const Reading& reading, const pm::Test& predicate,
@@ -38,10 +37,10 @@ bool is_self_contained(const Reading& reading, pm::Tree guard, const std::vector
   pm::Forest& forest = reading.graph->forest;
   for (const pm::Path& path : pm::paths(forest, guard, context)) {
     for (std::size_t n = 1; n < path.literals.size(); ++n) {
-      if (!is_predicate(path.literals[n].test)) continue;
-      pm::Tree way = conjunction(forest, std::span(path.literals).first(n));
+      if (!pm::is_predicate(path.literals[n].test)) continue;
+      pm::Tree way = pm::conjunction(forest, std::span(path.literals).first(n));
       for (pm::Tree needed : still_needed(reading, *path.literals[n].test, passed, context)) {
-        if (!entails(forest, way, needed, context)) return false;
+        if (!pm::entails(forest, way, needed, context)) return false;
       }
     }
   }
@@ -52,16 +51,16 @@ bool is_self_contained(const Reading& reading, pm::Tree guard, const std::vector
 std::optional<std::vector<pm::Tree>> gates_for(const Reading& reading, pm::Tree guard,
                                                const std::vector<pm::Tree>& passed,
                                                pm::Context& context) {
-  if (guard->size > largest_gate || pm::has_runtime_integer(guard) || level_of(guard) >= 0 ||
-      pm::is_leaf(guard) || !is_predicate(guard->test)) {
+  if (guard->size > *tuning::largest_gate || pm::has_runtime_integer(guard) ||
+      level_of(guard) >= 0 || pm::is_leaf(guard) || !pm::is_predicate(guard->test)) {
     return std::nullopt;
   }
   const auto is_in_loop = [](const pm::Test* test) { return !test->args.empty(); };
-  if (std::ranges::any_of(tests_of(guard), is_in_loop)) return std::nullopt;
+  if (std::ranges::any_of(pm::tests_of(guard), is_in_loop)) return std::nullopt;
   std::vector<pm::Tree> gates = still_needed(reading, *guard->test, passed, context);
   pm::Context inside = context;
   for (pm::Tree gate : gates) {
-    if (pm::needs_the_run(gate) || gate->size > largest_gate) return std::nullopt;
+    if (pm::needs_the_run(gate) || gate->size > *tuning::largest_gate) return std::nullopt;
     inside = pm::assume(reading.graph->forest, inside, gate);
   }
   if (inside == nullptr || !is_self_contained(reading, guard, passed, inside)) return std::nullopt;

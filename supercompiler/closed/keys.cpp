@@ -2,15 +2,13 @@
 
 #include <algorithm>
 
+#include "pm/tidy/logic.hpp"
 #include "pm/tree/operations.hpp"
 #include "sre/rewrite.hpp"
-#include "supercompiler/tidy/logic.hpp"
+#include "supercompiler/tuning.hpp"
 
 namespace pmsc::supercompiler {
 namespace {
-
-/// A predicate whose operands have more combinations of cases is equal only to itself.
-constexpr std::uint64_t most_key_cases = 256;
 
 bool may_repeat(pm::Forest& forest, pm::Tree leaves, pm::Context domain, int rank) {
   pm::Linears other;
@@ -32,7 +30,7 @@ bool may_repeat(pm::Forest& forest, pm::Tree leaves, pm::Context domain, int ran
                });
       };
       if (!differ()) continue;
-      pm::Tree second = conjunction(forest, pm::literals(b->context));
+      pm::Tree second = pm::conjunction(forest, pm::literals(b->context));
       context = pm::assume(forest, context, pm::substitute(forest, second, renaming));
       if (differ()) return true;
     }
@@ -60,7 +58,7 @@ pm::Tree Keys::of(pm::Tree boolean, pm::Context context) {
   pm::Forest& forest = graph_->forest;
   if (shared_.empty() || !pm::has_predicate(boolean)) return boolean;
   const auto rule = [&](pm::Tree vertex, pm::Tree rebuilt) {
-    if (pm::is_leaf(vertex) || rebuilt->test != vertex->test || !is_predicate(vertex->test)) {
+    if (pm::is_leaf(vertex) || rebuilt->test != vertex->test || !pm::is_predicate(vertex->test)) {
       return rebuilt;
     }
     const pm::Test& test = *vertex->test;
@@ -93,10 +91,10 @@ const Keys::General& Keys::general(pm::NodeId predicate) {
   General key{.holds = stated.holds};
   std::uint64_t cases = 1;
   for (pm::Tree operand : stated.meaning->operands) {
-    cases =
-        std::min(operand->partial ? most_key_cases + 1 : cases * operand->size, most_key_cases + 1);
+    cases = std::min(operand->partial ? *tuning::most_key_cases + 1 : cases * operand->size,
+                     *tuning::most_key_cases + 1);
   }
-  if (cases <= most_key_cases && node.domain->context != nullptr) {
+  if (cases <= *tuning::most_key_cases && node.domain->context != nullptr) {
     std::vector<pm::Tree> chosen;
     key.leaves = combine(*stated.meaning, chosen, node.domain->context);
     for (pm::Tree vertex : pm::vertices(key.leaves)) {

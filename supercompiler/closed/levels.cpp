@@ -2,7 +2,8 @@
 
 #include <algorithm>
 
-#include "supercompiler/tidy/logic.hpp"
+#include "pm/tidy/logic.hpp"
+#include "supercompiler/tuning.hpp"
 
 namespace pmsc::supercompiler {
 namespace {
@@ -29,14 +30,13 @@ int level_of(const pm::Test* test) {
 }
 
 int level_of(pm::Tree boolean) {
-  constexpr std::uint32_t largest_walked = 32;
   if (pm::is_leaf(boolean)) return -1;
-  if (boolean->size <= largest_walked) {
+  if (boolean->size <= *tuning::largest_walked) {
     return std::max(
         {level_of(boolean->test), level_of(boolean->then), level_of(boolean->otherwise)});
   }
   int level = -1;
-  for (const pm::Test* test : tests_of(boolean)) level = std::max(level, level_of(test));
+  for (const pm::Test* test : pm::tests_of(boolean)) level = std::max(level, level_of(test));
   return level;
 }
 

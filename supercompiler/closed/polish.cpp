@@ -8,10 +8,10 @@
 #include <utility>
 
 #include "core/budget.hpp"
+#include "pm/tidy/logic.hpp"
+#include "pm/tidy/tidy.hpp"
 #include "supercompiler/closed/candidates.hpp"
 #include "supercompiler/closed/levels.hpp"
-#include "supercompiler/tidy/logic.hpp"
-#include "supercompiler/tidy/tidy.hpp"
 
 namespace pmsc::supercompiler {
 namespace {
@@ -72,9 +72,9 @@ class Polisher {
       pm::Tree leads_here = pm::map_leaves(forest_, tree, [&](pm::Tree leaf) {
         return leaf == vertex ? forest_.yes() : forest_.none();
       });
-      const auto asks = [&](const pm::Test* test) { return asks_the_run(test, context); };
+      const auto asks = [&](const pm::Test* test) { return pm::asks_the_run(test, context); };
       pm::Tree reach =
-          pm::conjoin(forest_, domain, for_some(forest_, leads_here, asks, context), context);
+          pm::conjoin(forest_, domain, pm::for_some(forest_, leads_here, asks, context), context);
       replacements.emplace_back(vertex, search(rough_[static_cast<std::size_t>(vertex->target)],
                                                pm::assume(forest_, context, reach), reach));
     }
@@ -98,7 +98,7 @@ class Polisher {
       locals = std::max(locals, candidate.locals.size());
       polished.candidates.push_back(std::move(candidate));
     }
-    pm::Tree otherwise = tidy_exactly(forest_, rough.otherwise, context, domain);
+    pm::Tree otherwise = pm::tidy_exactly(forest_, rough.otherwise, context, domain);
     if (polished.candidates.empty()) return with_searches(otherwise, context, domain);
     shorten_orders(polished.candidates);
     sort_latest_first(polished.candidates);
@@ -120,7 +120,7 @@ class Polisher {
 
 void polish(const Reading& reading, Answer& answer) {
   Polisher polisher(reading, std::move(answer.searches));
-  pm::Tree tree = tidy(reading.graph->forest, answer.tree, reading.context, reading.domain);
+  pm::Tree tree = pm::tidy(reading.graph->forest, answer.tree, reading.context, reading.domain);
   answer.tree = polisher.with_searches(tree, reading.context, reading.domain);
   answer.searches = polisher.take();
 }

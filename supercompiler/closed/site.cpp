@@ -6,16 +6,13 @@
 #include <cstddef>
 #include <span>
 
+#include "pm/tidy/logic.hpp"
 #include "sre/unfold.hpp"
 #include "supercompiler/closed/levels.hpp"
-#include "supercompiler/tidy/logic.hpp"
+#include "supercompiler/tuning.hpp"
 
 namespace pmsc::supercompiler {
 namespace {
-
-/// Knowledge about a domain, or about the end of an iteration, is not used past this size.
-constexpr std::uint32_t largest_domain = 32;
-constexpr std::uint32_t largest_ending = 1024;
 
 int depth_of(const pm::Domain* domain) {
   int depth = 0;
@@ -104,8 +101,8 @@ std::vector<Requirement> domain_requirements(const Reading& reading, const Site&
 
 /// `guard`, or the constant that it is wherever `premise` holds.
 pm::Tree settled(pm::Forest& forest, pm::Tree guard, pm::Tree premise, pm::Context context) {
-  if (entails(forest, premise, guard, context)) return forest.yes();
-  return entails(forest, premise, pm::negate(forest, guard), context) ? forest.none() : guard;
+  if (pm::entails(forest, premise, guard, context)) return forest.yes();
+  return pm::entails(forest, premise, pm::negate(forest, guard), context) ? forest.none() : guard;
 }
 
 /// A loop that can be left early runs up to its trip value or, if it is the read's own, at least up
@@ -134,20 +131,20 @@ void require_trip(const Reading& reading, Site& site, std::size_t depth) {
       {stage, by_loop(forest.nonnegative(behind), forest.nonnegative(left))});
   pm::Tree ends = sre::without_joins(
       graph, pm::substitute(forest, pm::source_of(graph, trip, 0), pm::binding(forest, site.args)));
-  if (ends->size > largest_ending) return;
+  if (ends->size > *tuning::largest_condition) return;
   pm::Tree ended = ends;
   pm::Tree stopped = pm::negate(forest, ends);
   for (Requirement& requirement : std::span(inside + 1, site.requirements.end())) {
     pm::Tree guard = requirement.condition;
-    if (std::max({guard->size, ended->size, stopped->size}) > largest_ending) return;
+    if (std::max({guard->size, ended->size, stopped->size}) > *tuning::largest_condition) return;
     if (pm::has_predicate(guard)) {
       pm::Tree earlier = settled(forest, guard, ended, reading.context);
       pm::Tree leaving = settled(forest, guard, stopped, reading.context);
       requirement.condition = by_loop(forest.if_nonnegative(behind - 1, earlier, guard),
                                       forest.if_nonnegative(left - 1, earlier, leaving));
     }
-    ended = both(forest, ended, guard, reading.context);
-    stopped = both(forest, stopped, guard, reading.context);
+    ended = pm::logical_and(forest, ended, guard, reading.context);
+    stopped = pm::logical_and(forest, stopped, guard, reading.context);
   }
 }
 
@@ -162,17 +159,17 @@ Reading reading_of(pm::Graph& graph, const sre::Question& question, pm::Context 
       pm::instantiate(forest, node.ports[static_cast<std::size_t>(question.port.port)].cell,
                       pm::binding(forest, question.at), reading.context);
   const auto unknown = [&](const pm::Test* test) {
-    return is_predicate(test) || std::ranges::any_of(atoms_of(test), [&](pm::Var atom) {
+    return pm::is_predicate(test) || std::ranges::any_of(pm::atoms_of(test), [&](pm::Var atom) {
              return atom->kind == pm::AtomKind::runtime && !is_known(reading, atom);
            });
   };
   for (pm::Tree condition : sre::conditions_of(graph, question)) {
     if (pm::has_predicate(condition)) reading.guards.push_back(condition);
-    if (condition->size > largest_ending) continue;
-    pm::Tree affine = for_some(forest, condition, unknown, reading.context);
+    if (condition->size > *tuning::largest_condition) continue;
+    pm::Tree affine = pm::for_some(forest, condition, unknown, reading.context);
     if (!affine->partial) continue;
     pm::Tree narrower = pm::conjoin(forest, reading.domain, affine, reading.context);
-    if (narrower->size <= largest_domain) reading.domain = narrower;
+    if (narrower->size <= *tuning::largest_domain) reading.domain = narrower;
   }
   return reading;
 }

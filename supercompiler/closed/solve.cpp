@@ -16,12 +16,10 @@
 #include "supercompiler/closed/levels.hpp"
 #include "supercompiler/closed/survival.hpp"
 #include "supercompiler/copies.hpp"
+#include "supercompiler/tuning.hpp"
 
 namespace pmsc::supercompiler {
 namespace {
-
-/// How many copies one answer may look behind.
-constexpr int most_followed_copies = 12;
 
 /// The sources that a port reaches through blenders, whatever the tests on the way.
 std::vector<pm::NodeId> sources_behind(pm::Graph& graph, pm::PortId port) {
@@ -95,7 +93,7 @@ class CopyFollower {
 
   template <typename Follow>
   pm::Tree behind(pm::Tree copy, const Follow& follow) {
-    if (++followed_ > most_followed_copies)
+    if (++followed_ > *tuning::most_followed_copies)
       throw NoClosedForm("too many copies can carry the value");
     passed_.push_back(copy->target);
     pm::Tree result = follow(sre::Question{.port = copied_port(copy->target), .at = copy->args});

@@ -6,11 +6,10 @@
 #include <vector>
 
 #include "core/budget.hpp"
+#include "supercompiler/tuning.hpp"
 
 namespace pmsc::supercompiler {
 namespace {
-
-constexpr std::size_t most_structured_writes = 1000;
 
 struct GuardedWrite {
   pm::Tree term = nullptr;
@@ -89,7 +88,7 @@ pm::Tree with_program_structure(const Reading& reading, pm::Tree plain) {
   pm::Graph& graph = *reading.graph;
   std::vector<pm::Tree> terms = pm::vertices(plain);
   std::erase_if(terms, [](pm::Tree vertex) { return vertex->kind != pm::VertexKind::node; });
-  if (terms.empty() || terms.size() > most_structured_writes) return nullptr;
+  if (terms.empty() || terms.size() > *tuning::most_structured_writes) return nullptr;
   std::ranges::stable_sort(terms, {},
                            [&](pm::Tree term) { return pm::node_of(graph, term->target).rank; });
   pm::Tree entry = graph.forest.none();

@@ -9,33 +9,26 @@
 #include <unordered_set>
 
 #include "core/budget.hpp"
+#include "pm/tidy/logic.hpp"
 #include "pm/tree/effort.hpp"
-#include "supercompiler/tidy/logic.hpp"
+#include "supercompiler/tuning.hpp"
 
 namespace pmsc::supercompiler {
 namespace {
 
 /// Where the locals of an overwriting instance start: past those of any nest.
 constexpr int first_rival_local = 4100;
-/// Guards, and sets of them, that are bigger than this are taken to be able to go either way.
-/// With run-time integers the result cannot be tight in any case, so less effort is worth while.
-constexpr std::uint32_t largest_reasoned_static = 2048;
-constexpr std::uint32_t largest_reasoned_dynamic = 40;
-constexpr std::uint32_t largest_with_pinned = 128;
-/// The effort for one instance against one alliance, and how often a read may spend all of it.
-constexpr std::int64_t alliance_steps_static = 30'000;
-constexpr std::int64_t alliance_steps_dynamic = 1'000;
-constexpr std::int64_t alliances_at_full_cost = 5;
 
 std::vector<const pm::Test*> predicates_of(pm::Tree tree) {
   if (!pm::has_predicate(tree)) return {};
-  std::vector<const pm::Test*> tests = tests_of(tree);
-  std::erase_if(tests, [](const pm::Test* test) { return !is_predicate(test); });
+  std::vector<const pm::Test*> tests = pm::tests_of(tree);
+  std::erase_if(tests, [](const pm::Test* test) { return !pm::is_predicate(test); });
   return tests;
 }
 
 bool has_integer(const pm::Test* test, const std::function<bool(pm::Var)>& wanted) {
-  return pm::has_runtime_integer(test) && std::ranges::any_of(atoms_of(test), [&](pm::Var atom) {
+  return pm::has_runtime_integer(test) &&
+         std::ranges::any_of(pm::atoms_of(test), [&](pm::Var atom) {
            return atom->kind == pm::AtomKind::runtime && wanted(atom);
          });
 }
@@ -43,11 +36,10 @@ bool has_integer(const pm::Test* test, const std::function<bool(pm::Var)>& wante
 /// A conjunction of bounds and equalities that holds the set. Which writes overwrite which may
 /// depend on run-time integers in many ways, and spelling those out would only lengthen a search.
 pm::Tree hull(pm::Forest& forest, pm::Tree set, pm::Context context) {
-  constexpr std::uint32_t largest_hulled = 64;
   if (pm::is_leaf(set)) return set;
-  if (set->size > largest_hulled) return forest.yes();
+  if (set->size > *tuning::largest_hulled) return forest.yes();
   std::vector<pm::Literal> implied;
-  for (const pm::Test* test : tests_of(set)) {
+  for (const pm::Test* test : pm::tests_of(set)) {
     const pm::Split sides = pm::split(forest, context, test);
     const auto is_empty_in = [&](pm::Context side) {
       return side == nullptr || pm::is_none(pm::prune(forest, set, side));
@@ -58,7 +50,7 @@ pm::Tree hull(pm::Forest& forest, pm::Tree set, pm::Context context) {
       implied.push_back({test, false});
     }
   }
-  return conjunction(forest, implied);
+  return pm::conjunction(forest, implied);
 }
 
 bool has_integers(const Site& site) {
@@ -100,15 +92,16 @@ Survival::Survival(const Reading& reading, Keys& keys, std::span<const pm::NodeI
   const bool dynamic = std::ranges::any_of(sites_, [&](const Site& site) {
     return has_integers(site) || is_in_cell_loop(*reading.graph, site.write);
   });
-  largest_ = dynamic ? largest_reasoned_dynamic : largest_reasoned_static;
-  steps_for_an_alliance_ = dynamic ? alliance_steps_dynamic : alliance_steps_static;
-  steps_left_ = alliances_at_full_cost * steps_for_an_alliance_;
+  largest_ = dynamic ? *tuning::largest_reasoned_dynamic : *tuning::largest_reasoned_static;
+  steps_for_an_alliance_ =
+      dynamic ? *tuning::alliance_steps_dynamic : *tuning::alliance_steps_static;
+  steps_left_ = *tuning::alliances_at_full_cost * steps_for_an_alliance_;
   choose_keys();
   for (std::size_t n = 0; n < sites_.size(); ++n) {
     rivals_[n].is_aimed = !has_unknown_subscript(reading, sites_[n]);
     for (const Requirement& requirement : sites_[n].requirements) {
       pm::Tree guard = keys.of(requirement.condition, reading.context);
-      if (const auto literal = pm::as_literal(guard); literal && is_predicate(literal->test)) {
+      if (const auto literal = pm::as_literal(guard); literal && pm::is_predicate(literal->test)) {
         rivals_[n].musts.push_back(*literal);
         rivals_[n].uses.push_back(*literal);
         continue;
@@ -146,8 +139,8 @@ void Survival::choose_keys() {
   keys_->restrict_to(std::vector(predicates.begin(), predicates.end()));
   read_facts_ = forest_->yes();
   for (pm::Tree guard : std::span(bearing.begin(), unrelated)) {
-    pm::Tree more =
-        both(*forest_, read_facts_, keys_->of(guard, reading_->context), reading_->context);
+    pm::Tree more = pm::logical_and(*forest_, read_facts_, keys_->of(guard, reading_->context),
+                                    reading_->context);
     if (more->size <= largest_) read_facts_ = more;
   }
 }
@@ -166,13 +159,13 @@ pm::Tree Survival::of_site(std::size_t n) {
   for (const Requirement& requirement : site.requirements) {
     pm::Tree guard = requirement.condition;
     if (!pm::has_predicate(guard) || guard->size > largest_) continue;
-    pm::Tree more = both(*forest_, facts, keys_->of(guard, context), context);
+    pm::Tree more = pm::logical_and(*forest_, facts, keys_->of(guard, context), context);
     if (more->size <= largest_) facts = more;
   }
   pm::Tree all = pm::conjoin(*forest_, affine, surviving(&site, facts, context), reading_->context);
   if (!pm::has_runtime_integer(affine)) return all;
   const auto unknown = [&](pm::Var atom) { return !is_known(*reading_, site, atom); };
-  return for_some(
+  return pm::for_some(
       *forest_, all, [&](const pm::Test* test) { return has_integer(test, unknown); },
       reading_->context);
 }
@@ -183,7 +176,7 @@ pm::Tree Survival::runs(const Site& site, pm::Context context) {
   pm::Tree all = forest_->yes();
   for (const Requirement& requirement : site.requirements) {
     if (!is_small(std::max(all->size, requirement.condition->size))) return forest_->none();
-    all = both(*forest_, all, keys_->of(requirement.condition, context), context);
+    all = pm::logical_and(*forest_, all, keys_->of(requirement.condition, context), context);
   }
   return all;
 }
@@ -195,9 +188,9 @@ pm::Tree Survival::surviving(const Site* site, pm::Tree facts, pm::Context conte
     return site == nullptr ? !is_known(*reading_, atom) : !is_known(*reading_, *site, atom);
   };
   const auto is_open = [&](const pm::Test* test) {
-    return is_predicate(test) || has_integer(test, unknown);
+    return pm::is_predicate(test) || has_integer(test, unknown);
   };
-  const std::vector<const pm::Test*> fixed = tests_of(facts);
+  const std::vector<const pm::Test*> fixed = pm::tests_of(facts);
   const auto is_free = [&](const pm::Test* test) {
     return is_open(test) && std::ranges::find(fixed, test) == fixed.end();
   };
@@ -210,22 +203,23 @@ pm::Tree Survival::surviving(const Site* site, pm::Tree facts, pm::Context conte
       if (pm::is_none(certain) || !is_small(certain->size)) return;
       pm::Tree spared = pm::negate(forest, certain);
       if (site != nullptr && pm::has_runtime_integer(spared)) {
-        spared =
-            hull(forest, for_some(forest, both(forest, facts, spared, context), is_open, context),
-                 context);
+        spared = hull(
+            forest,
+            pm::for_some(forest, pm::logical_and(forest, facts, spared, context), is_open, context),
+            context);
       }
-      pm::Tree fewer = both(forest, alive, spared, context);
+      pm::Tree fewer = pm::logical_and(forest, alive, spared, context);
       if (is_small(fewer->size)) alive = fewer;
     });
     steps_left_ -= granted - unused;
     reading_->gave_up = reading_->gave_up || !finished;
   }
-  return for_some(forest, alive, is_open, context);
+  return pm::for_some(forest, alive, is_open, context);
 }
 
 /// Where the allied rivals overwrite the site's instance whatever the outcomes of the free tests.
 pm::Tree Survival::certainly_overwritten(const Site* site, const std::vector<std::size_t>& alliance,
-                                         pm::Tree facts, const TestFilter& is_free,
+                                         pm::Tree facts, const pm::TestFilter& is_free,
                                          pm::Context context) {
   pm::Forest& forest = *forest_;
   std::vector<Overwrite> overwrites;
@@ -239,13 +233,13 @@ pm::Tree Survival::certainly_overwritten(const Site* site, const std::vector<std
     if (between == nullptr) continue;
     pm::Tree rival_runs = runs(rival, between);
     if (pm::has_predicate(rival_runs)) {
-      rival_runs = both(forest, facts, rival_runs, between);
+      rival_runs = pm::logical_and(forest, facts, rival_runs, between);
     }
     if (!is_small(rival_runs->size)) continue;
-    overwrites.push_back({rival.write, both(forest, happens, rival_runs, context)});
+    overwrites.push_back({rival.write, pm::logical_and(forest, happens, rival_runs, context)});
   }
-  return for_all(forest, overwritten(overwrites, 0, overwrites.size() > 1, context), is_free,
-                 context);
+  return pm::for_all(forest, overwritten(overwrites, 0, overwrites.size() > 1, context), is_free,
+                     context);
 }
 
 /// If it is not, the caller leaves it out, and the reading notes that.
@@ -271,7 +265,7 @@ std::vector<std::vector<std::size_t>> Survival::alliances(pm::Tree facts) const 
     dropped = std::erase_if(able, [&](std::size_t n) {
       return !rivals_[n].is_aimed || std::ranges::any_of(rivals_[n].musts, [&](pm::Literal must) {
         return !fixed.contains(must.test->node) &&
-               !std::ranges::binary_search(covered, outcome_id(negated(must)));
+               !std::ranges::binary_search(covered, outcome_id(pm::negated(must)));
       });
     });
   }
@@ -317,7 +311,7 @@ pm::Tree Survival::overwritten(std::span<const Overwrite> overwrites, std::size_
                                context);
     }
     if (is_small(std::max(any->size, part->size))) {
-      any = either(*forest_, any, part, context);
+      any = pm::logical_or(*forest_, any, part, context);
     }
     begin = end;
   }
@@ -330,24 +324,25 @@ pm::Tree Survival::in_some_iteration(pm::Tree body, pm::Var local, bool allied,
   if (!pm::mentions(body, local)) return body;
   if (!is_small(body->size)) return forest.none();
   const auto varies = [&](const pm::Test* test) {
-    if (is_predicate(test)) return pm::mentions(*test, local);
+    if (pm::is_predicate(test)) return pm::mentions(*test, local);
     return has_integer(test, [&](pm::Var atom) { return pm::mentions(pm::Linear(atom), local); });
   };
   pm::Tree any = pm::fold(forest, local, pm::Extreme::greatest,
-                          for_all(forest, body, varies, context), context);
+                          pm::for_all(forest, body, varies, context), context);
   // What one iteration asks the run may also be asked outside this loop. The iterations that a test
   // singles out keep their questions, for the loops around to match.
-  const std::vector<const pm::Test*> tests = tests_of(body);
+  const std::vector<const pm::Test*> tests = pm::tests_of(body);
   if (std::ranges::none_of(tests, [&](const pm::Test* test) {
-        return varies(test) && (!is_predicate(test) || (allied && Keys::is_shared(test)));
+        return varies(test) && (!pm::is_predicate(test) || (allied && Keys::is_shared(test)));
       })) {
     return any;
   }
   for (const pm::Test* test : tests) {
     if (test->kind != pm::TestKind::zero) continue;
     if (const auto root = root_of(forest, test->expression); root && root->first == local) {
-      pm::Tree more = either(forest, any, pm::instantiate(forest, body, {*root}, context), context);
-      if (more->size > std::min(largest_, largest_with_pinned)) break;
+      pm::Tree more =
+          pm::logical_or(forest, any, pm::instantiate(forest, body, {*root}, context), context);
+      if (more->size > std::min(largest_, *tuning::largest_with_pinned)) break;
       any = more;
     }
   }

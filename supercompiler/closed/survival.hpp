@@ -5,9 +5,9 @@
 #include <span>
 #include <vector>
 
+#include "pm/tidy/logic.hpp"
 #include "supercompiler/closed/keys.hpp"
 #include "supercompiler/closed/site.hpp"
-#include "supercompiler/tidy/logic.hpp"
 
 namespace pmsc::supercompiler {
 
@@ -52,7 +52,8 @@ class Survival {
   void choose_keys();
   pm::Tree runs(const Site& site, pm::Context context);
   pm::Tree certainly_overwritten(const Site* site, const std::vector<std::size_t>& alliance,
-                                 pm::Tree facts, const TestFilter& is_free, pm::Context context);
+                                 pm::Tree facts, const pm::TestFilter& is_free,
+                                 pm::Context context);
   [[nodiscard]] bool is_small(std::uint32_t size) const;
   pm::Tree surviving(const Site* site, pm::Tree facts, pm::Context context);
   [[nodiscard]] std::vector<std::vector<std::size_t>> alliances(pm::Tree facts) const;

@@ -5,14 +5,9 @@
 
 #include "core/budget.hpp"
 #include "pm/arith/hash.hpp"
+#include "supercompiler/tuning.hpp"
 
 namespace pmsc::supercompiler {
-namespace {
-
-/// A smaller subtree is cheaper to walk again than to remember; its terms are remembered anyway.
-constexpr std::uint32_t smallest_recalled = 8;
-
-}  // namespace
 
 bool is_unfoldable(const Task& task, pm::Tree leaf) {
   if (leaf->kind != pm::VertexKind::node) return false;
@@ -64,7 +59,7 @@ Driven Driver::drive(pm::Tree tree, pm::Context context) {
 }
 
 Driven Driver::drive_branch(pm::Tree tree, pm::Context context, pm::Split sides) {
-  const bool big = tree->size >= smallest_recalled;
+  const bool big = tree->size >= *tuning::smallest_recalled;
   if (const Driven* known = big ? recall(tree, context) : nullptr) return *known;
   core::check_budget();
   if (++work_ > work_allowed_ && limited_) return {};

@@ -5,13 +5,10 @@
 #include <utility>
 
 #include "core/budget.hpp"
+#include "supercompiler/tuning.hpp"
 
 namespace pmsc::supercompiler {
 namespace {
-
-/// A meaning that is not stated is compared with this many of the latest that have its shape, so
-/// that a path of K alike tests costs K comparisons and not K squared.
-constexpr std::size_t most_compared = 8;
 
 bool earlier_fact(Fact a, Fact b) {
   return std::pair(a.meaning->id, a.holds) < std::pair(b.meaning->id, b.holds);
@@ -19,7 +16,7 @@ bool earlier_fact(Fact a, Fact b) {
 
 template <typename List>
 auto latest(const List& list) {
-  return std::span(list).last(std::min(list.size(), most_compared));
+  return std::span(list).last(std::min(list.size(), *tuning::facts_compared));
 }
 
 }  // namespace
@@ -49,7 +46,8 @@ void Support::add_function(int function) {
 }
 
 void Support::add_asked(const Meaning* meaning) {
-  if (asked.size() < most_asked && std::find(asked.begin(), asked.end(), meaning) == asked.end()) {
+  if (asked.size() < *tuning::tests_noted &&
+      std::find(asked.begin(), asked.end(), meaning) == asked.end()) {
     asked.push_back(meaning);
   }
 }

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <boost/container/small_vector.hpp>
-#include <boost/container/static_vector.hpp>
 #include <cstddef>
 #include <optional>
 #include <span>
@@ -16,13 +15,11 @@ namespace pmsc::supercompiler {
 /// What a driven tree rests on, besides its affine context. It is right wherever these hold, so
 /// the facts that it did not use cannot keep it from being shared.
 struct Support {
-  static constexpr std::size_t most_asked = 16;
-
   boost::container::small_vector<Fact, 2> facts;  ///< In order of meaning.
   /// The unfinished functions that it calls, in order. It is right only inside them.
   boost::container::small_vector<int, 2> functions;
   /// The first tests that it left open. Where one is known, driving anew gives a better tree.
-  boost::container::static_vector<const Meaning*, most_asked> asked;
+  boost::container::small_vector<const Meaning*, 16> asked;
 
   void add(Fact fact);
   void add(const Support& other);

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "supercompiler/constraints.hpp"
+#include "pm/tidy/constraints.hpp"
 
 namespace pmsc::supercompiler {
 
@@ -25,8 +25,8 @@ bool covers_context(pm::Forest& forest, const Configuration& general, pm::Tree t
   return std::ranges::all_of(pm::literals(general.context), [&](pm::Literal literal) {
     const bool own = std::ranges::any_of(
         general.variables, [&](OwnVariable v) { return pm::mentions(*literal.test, v.var); });
-    if (!own) return inside || implies(forest, context, literal);
-    return implies(forest, context, substituted(forest, literal, values));
+    if (!own) return inside || pm::implies(forest, context, literal);
+    return pm::implies(forest, context, pm::substituted(forest, literal, values));
   });
 }
 

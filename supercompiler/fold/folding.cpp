@@ -8,27 +8,15 @@
 #include <utility>
 
 #include "core/budget.hpp"
+#include "pm/tidy/constraints.hpp"
 #include "pm/tree/effort.hpp"
-#include "supercompiler/constraints.hpp"
 #include "supercompiler/fold/generalisation.hpp"
 #include "supercompiler/fold/retreat.hpp"
 #include "supercompiler/fold/whistle.hpp"
+#include "supercompiler/tuning.hpp"
 
 namespace pmsc::supercompiler {
 namespace {
-
-/// The budget of an attempt: tests passed for each leaf of an equation, and a start.
-constexpr std::size_t work_per_leaf = 8;
-constexpr std::size_t free_work = 400;
-constexpr std::size_t most_leaves_counted = 16;
-/// And how often it may finish a blender again: once for each blender, and a start.
-constexpr std::size_t free_repeats = 24;
-
-/// With run-time integers or calls, cases multiply and say little, so an attempt ends sooner.
-constexpr std::int64_t steps_past_the_class = 3'000;
-
-/// With more repeats than this, the graph is compared with one that has none.
-constexpr std::size_t few_repeats = 4;
 
 struct Folded {
   System system;
@@ -76,7 +64,7 @@ class Folder {
         next_variable_(first_variable_),
         functions_(1) {
     driver_.limit_work();
-    driver_.allow_work(free_work);
+    driver_.allow_work(*tuning::free_work);
   }
 
   /// Nothing if it went over its budget.
@@ -127,7 +115,7 @@ Driven Folder::reach(pm::Tree term, pm::Context reached) {
   // A generalised variable that the term does not have can no longer matter.
   pm::Context context = reached;
   if (reached != nullptr && next_variable_ != first_variable_) {
-    context = forget_variables(graph_.forest, reached, first_variable_, variables_of(term));
+    context = pm::forget_variables(graph_.forest, reached, first_variable_, pm::variables_of(term));
     if (context != reached) context = task_.workspace.unfolder.assume_runs(context, term);
   }
   if (context == nullptr) return {graph_.forest.none()};
@@ -186,13 +174,13 @@ bool Folder::knows_more(int function, pm::Tree term) {
   Support asked_so_far;
   if (own.body.tree == nullptr) {
     const auto learnt = driver_.facts().since(own.facts_below);
-    for (const Fact fact : learnt.first(std::min(learnt.size(), Support::most_asked))) {
+    for (const Fact fact : learnt.first(std::min(learnt.size(), *tuning::tests_noted))) {
       asked_so_far.add_asked(fact.meaning);
     }
   }
   const auto is_in_scope = [&](pm::Tree operand) {
-    const VariableSet live = variables_of(own.general.term);
-    return std::ranges::all_of(variables_of(operand), [&](int number) {
+    const pm::VariableSet live = pm::variables_of(own.general.term);
+    return std::ranges::all_of(pm::variables_of(operand), [&](int number) {
       return number < first_variable_ || std::ranges::binary_search(live, number);
     });
   };
@@ -232,7 +220,8 @@ Driven Folder::drive_below(const Ancestor& ancestor) {
   History& history = histories_[configuration.term->target];
   const pm::Tree source = task_.workspace.unfolder.step(configuration.term);
   if (!std::exchange(history.met, true)) {
-    driver_.allow_work(work_per_leaf * std::min<std::size_t>(source->size, most_leaves_counted));
+    driver_.allow_work(*tuning::work_per_leaf *
+                       std::min<std::size_t>(source->size, *tuning::most_leaves_counted));
   }
   task_.explanation.drive(configuration.term, configuration.context, source);
   whistle_.enter(ancestor);
@@ -240,7 +229,7 @@ Driven Folder::drive_below(const Ancestor& ancestor) {
   recurrence_ = whistle_.leave();
   task_.explanation.leave();
   if (driven.tree != nullptr && std::exchange(history.finished, true)) ++repeats_;
-  const bool explodes = repeats_ > free_repeats + histories_.size();
+  const bool explodes = repeats_ > *tuning::free_repeats + histories_.size();
   if (explodes) driven.tree = nullptr;
   return driven;
 }
@@ -319,14 +308,14 @@ void Folder::redirect(int from, int to) {
 
 System fold(const Task& task) {
   std::optional<Folded> folded;
-  std::int64_t steps =
-      task.workspace.is_static ? std::numeric_limits<std::int64_t>::max() : steps_past_the_class;
+  std::int64_t steps = task.workspace.is_static ? std::numeric_limits<std::int64_t>::max()
+                                                : *tuning::dynamic_folding_steps;
   pm::within_effort(task.workspace.graph.forest, steps, [&] { folded = Folder(task).run(); });
   if (!folded) {
     task.explanation.retreat("allow each blender only one");
     return fold_each_blender_once(task);
   }
-  if (folded->repeats <= few_repeats) return std::move(folded->system);
+  if (folded->repeats <= *tuning::few_repeats) return std::move(folded->system);
   task.explanation.retreat("see whether one for each blender says as much");
   System plain = fold_each_blender_once(task);
   if (says_as_much_in_less(plain, folded->system)) return plain;

@@ -4,13 +4,11 @@
 #include <optional>
 #include <utility>
 
-#include "supercompiler/constraints.hpp"
+#include "pm/tidy/constraints.hpp"
+#include "supercompiler/tuning.hpp"
 
 namespace pmsc::supercompiler {
 namespace {
-
-/// Each widening drives a whole cycle again, so after this many the next keeps nothing.
-constexpr std::size_t most_widenings = 8;
 
 /// How one argument moved at each return, reduced by the arguments that have a variable already.
 struct Motion {
@@ -88,7 +86,7 @@ Generalisation::Generalisation(const Task& task, Configuration entry, int& next_
 
 void Generalisation::widen(const Configuration& recurrence, Facts& facts) {
   pm::Forest& forest = task_.workspace.graph.forest;
-  if (++widenings_ > most_widenings) {
+  if (++widenings_ > *tuning::most_widenings) {
     take_hull(true);
     constraints_.clear();
   } else if (!matches(forest, general_, recurrence.term, recurrence.context)) {
@@ -113,7 +111,7 @@ void Generalisation::weaken(const Configuration& finished, Facts& facts) {
   }
   const auto known = pm::literals(finished.context);
   constraints_.assign(known.begin(), known.end());
-  outer_ = common_context(task_.workspace.graph.forest, outer_, finished.context);
+  outer_ = pm::common_context(task_.workspace.graph.forest, outer_, finished.context);
   keep_true_on_entry(facts);
   settle_context();
 }
@@ -156,7 +154,7 @@ void Generalisation::propose(const Configuration& recurrence) {
   }
   const pm::Substitution restated = restatement(general_, recurrence.term);
   for (const pm::Literal literal : pm::literals(recurrence.context)) {
-    const pm::Literal own = substituted(forest, literal, restated);
+    const pm::Literal own = pm::substituted(forest, literal, restated);
     if (own.test != nullptr && own != literal) constraints_.push_back(own);
   }
   for (const Fact fact : recurrence.facts) {
@@ -169,8 +167,8 @@ void Generalisation::keep_true_at(const Configuration& recurrence) {
   pm::Forest& forest = task_.workspace.graph.forest;
   const pm::Substitution values = values_at(general_, recurrence.term);
   std::erase_if(constraints_, [&](pm::Literal literal) {
-    const pm::Literal there = substituted(forest, literal, values);
-    return there != literal && !implies(forest, recurrence.context, there);
+    const pm::Literal there = pm::substituted(forest, literal, values);
+    return there != literal && !pm::implies(forest, recurrence.context, there);
   });
   std::erase_if(general_.facts, [&](Fact fact) {
     const Fact there{task_.workspace.equality.substitute(fact.meaning, values), fact.holds};
@@ -182,7 +180,7 @@ void Generalisation::keep_true_on_entry(Facts& facts) {
   pm::Forest& forest = task_.workspace.graph.forest;
   const pm::Substitution values = values_at(general_, entry_.term);
   std::erase_if(constraints_, [&](pm::Literal literal) {
-    return !implies(forest, entry_.context, substituted(forest, literal, values));
+    return !pm::implies(forest, entry_.context, pm::substituted(forest, literal, values));
   });
   std::erase_if(general_.facts, [&](Fact fact) {
     return facts.stated(task_.workspace.equality.substitute(fact.meaning, values)) != fact.holds;
@@ -192,12 +190,12 @@ void Generalisation::keep_true_on_entry(Facts& facts) {
 void Generalisation::settle_context() {
   pm::Graph& graph = task_.workspace.graph;
   pm::Context context = task_.workspace.unfolder.assume_runs(outer_, general_.term);
-  context = assume_all(graph.forest, context, constraints_);
+  context = pm::assume_all(graph.forest, context, constraints_);
   // It holds on entry, so only an entry that cannot happen contradicts it.
   if (context == nullptr) context = pm::everywhere(graph.forest);
   general_.context =
-      forget_variables(graph.forest, context, static_cast<int>(task_.question.vars.size()),
-                       variables_of(general_.term));
+      pm::forget_variables(graph.forest, context, static_cast<int>(task_.question.vars.size()),
+                           pm::variables_of(general_.term));
 }
 
 }  // namespace pmsc::supercompiler

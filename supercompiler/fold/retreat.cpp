@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "core/budget.hpp"
-#include "supercompiler/constraints.hpp"
+#include "pm/tidy/constraints.hpp"
 #include "supercompiler/minimise/calls.hpp"
 
 namespace pmsc::supercompiler {
@@ -62,8 +62,8 @@ class Retreat {
 
   /// Does it mean the same in every function?
   [[nodiscard]] bool is_fixed(const pm::Linear& value) const {
-    VariableSet used;
-    add_variables({&value, 1}, used);
+    pm::VariableSet used;
+    pm::add_variables({&value, 1}, used);
     return used.empty() || used.back() < first_variable_;
   }
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "supercompiler/tuning.hpp"
+
 namespace pmsc::supercompiler {
 
 void Whistle::enter(const Ancestor& ancestor) {
@@ -19,7 +21,7 @@ std::optional<Configuration> Whistle::leave() {
 
 bool Whistle::may_peel(pm::Tree term) const {
   const auto found = places_.find(term->target);
-  return found == places_.end() || found->second.size() < most_laps;
+  return found == places_.end() || found->second.size() < *tuning::most_laps;
 }
 
 const Ancestor* Whistle::blow(const Configuration& reached, const Facts& facts, int above) {
@@ -29,7 +31,7 @@ const Ancestor* Whistle::blow(const Configuration& reached, const Facts& facts, 
     if (above != 0 && ancestor.function == above) break;
     if (ancestor.peeled) continue;
     const auto learnt = facts.since(ancestor.facts_below);
-    const auto latest = learnt.last(std::min(learnt.size(), Support::most_asked));
+    const auto latest = learnt.last(std::min(learnt.size(), *tuning::tests_noted));
     recurrence_ = {reached.term, reached.context, {latest.begin(), latest.end()}};
     blown_for_ = *place;
     return &ancestor;

@@ -22,10 +22,6 @@ struct Ancestor {
 /// blows on every infinite path.
 class Whistle {
  public:
-  /// A blender may recur unheard only while it is on the path less often than this. That lets the
-  /// first laps of a loop differ, as they do when one of them settles a loop-invariant test.
-  static constexpr std::size_t most_laps = 4;
-
   void enter(const Ancestor& ancestor);
   /// Returns the recurrence, with the latest facts learnt on the way to it, if the whistle has
   /// blown for this ancestor.

@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "core/budget.hpp"
-#include "supercompiler/constraints.hpp"
+#include "pm/tidy/constraints.hpp"
 #include "supercompiler/minimise/calls.hpp"
 #include "supercompiler/minimise/minimise.hpp"
 
@@ -19,25 +19,25 @@ pm::Linear passed(pm::Forest& forest, const System& system, pm::Tree call, int n
 }
 
 /// For each definition, the variables that a test or a source depends on.
-std::vector<VariableSet> needed_variables(pm::Forest& forest, const System& system,
-                                          const CallGraph& graph) {
-  std::vector<VariableSet> needed(system.size());
+std::vector<pm::VariableSet> needed_variables(pm::Forest& forest, const System& system,
+                                              const CallGraph& graph) {
+  std::vector<pm::VariableSet> needed(system.size());
   for (const std::size_t function : graph.reached) {
     if (function == 0) continue;
     for (const pm::Tree vertex : pm::vertices(system[function].tree)) {
-      if (vertex->test != nullptr) add_variables(*vertex->test, needed[function]);
-      if (!is_call(vertex)) add_variables(vertex->args, needed[function]);
+      if (vertex->test != nullptr) pm::add_variables(*vertex->test, needed[function]);
+      if (!is_call(vertex)) pm::add_variables(vertex->args, needed[function]);
     }
   }
   for (bool changed = true; changed;) {
     changed = false;
     for (auto function = graph.reached.rbegin(); *function != 0; ++function) {
       core::check_budget();
-      VariableSet more = needed[*function];
+      pm::VariableSet more = needed[*function];
       for (const pm::Tree call : graph.calls[*function]) {
         for (const int number : needed[callee(call)]) {
           const pm::Linear value = passed(forest, system, call, number);
-          add_variables({&value, 1}, more);
+          pm::add_variables({&value, 1}, more);
         }
       }
       changed = changed || more.size() != needed[*function].size();
@@ -48,7 +48,7 @@ std::vector<VariableSet> needed_variables(pm::Forest& forest, const System& syst
 }
 
 /// A function's own parameters that are needed, then the needed variables of those around it.
-std::vector<Parameter> kept_parameters(const Definition& definition, const VariableSet& needed,
+std::vector<Parameter> kept_parameters(const Definition& definition, const pm::VariableSet& needed,
                                        const std::map<int, Parameter>& all) {
   std::vector<Parameter> kept = definition.parameters;
   std::erase_if(kept,
@@ -61,7 +61,7 @@ std::vector<Parameter> kept_parameters(const Definition& definition, const Varia
   return kept;
 }
 
-void renumber(pm::Forest& forest, Definition& definition, const VariableSet& needed) {
+void renumber(pm::Forest& forest, Definition& definition, const pm::VariableSet& needed) {
   pm::Substitution renaming;
   for (Parameter& parameter : definition.parameters) {
     const auto position = static_cast<int>(&parameter - definition.parameters.data());
@@ -70,12 +70,12 @@ void renumber(pm::Forest& forest, Definition& definition, const VariableSet& nee
     }
     parameter.number = position;
   }
-  definition.context = forget_variables(forest, definition.context, 0, needed);
+  definition.context = pm::forget_variables(forest, definition.context, 0, needed);
   if (renaming.empty()) return;
   definition.tree = pm::substitute(forest, definition.tree, renaming);
   pm::Context renamed = pm::everywhere(forest);
   for (const pm::Literal literal : pm::literals(definition.context)) {
-    renamed = pm::assume(forest, renamed, substituted(forest, literal, renaming));
+    renamed = pm::assume(forest, renamed, pm::substituted(forest, literal, renaming));
   }
   definition.context = renamed == nullptr ? pm::everywhere(forest) : renamed;
 }
@@ -102,7 +102,7 @@ bool fix_constant_arguments(pm::Forest& forest, System& system) {
 
 void settle_arguments(pm::Forest& forest, System& system) {
   const CallGraph graph = call_graph(system);
-  const std::vector<VariableSet> needed = needed_variables(forest, system, graph);
+  const std::vector<pm::VariableSet> needed = needed_variables(forest, system, graph);
   std::map<int, Parameter> all;
   for (const Definition& definition : system) {
     for (const Parameter& parameter : definition.parameters)

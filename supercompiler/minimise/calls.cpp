@@ -5,7 +5,8 @@
 #include <utility>
 
 #include "core/budget.hpp"
-#include "supercompiler/tidy/logic.hpp"
+#include "pm/tidy/logic.hpp"
+#include "supercompiler/tuning.hpp"
 
 namespace pmsc::supercompiler {
 
@@ -13,13 +14,13 @@ pm::Tree call_of(pm::Forest& forest, std::size_t function, pm::Linears args) {
   return forest.leaf(pm::VertexKind::call, static_cast<int>(function), std::move(args));
 }
 
-pm::Substitution inverse_of(pm::Forest& forest, const pm::Linears& args, VariableSet& solved) {
+pm::Substitution inverse_of(pm::Forest& forest, const pm::Linears& args, pm::VariableSet& solved) {
   pm::Substitution inverse;
   for (std::size_t round = 0; round < 2 * args.size(); ++round) {
     const std::size_t position = round % args.size();
     const pm::Linear& arg = args[position];
-    VariableSet open;
-    add_variables({&arg, 1}, open);
+    pm::VariableSet open;
+    pm::add_variables({&arg, 1}, open);
     std::erase_if(open, [&](int number) { return std::ranges::binary_search(solved, number); });
     if (open.size() != 1) continue;
     const pm::Var var = forest.index(open[0]);
@@ -28,7 +29,7 @@ pm::Substitution inverse_of(pm::Forest& forest, const pm::Linears& args, Variabl
     if (abs(factor) != 1 || pm::mentions(rest, var)) continue;
     const pm::Linear own = forest.index(static_cast<int>(position));
     inverse.emplace_back(var, factor * (own - pm::substitute(forest, rest, inverse)));
-    add_variable(open[0], solved);
+    pm::add_variable(open[0], solved);
   }
   return inverse;
 }
@@ -41,12 +42,13 @@ bool asks_first(pm::Forest& forest, pm::Tree tree, const pm::Substitution& args,
   if (context == nullptr || pm::is_leaf(tree)) return false;
   core::check_budget();
   const pm::Tree test = pm::substitute(forest, forest.boolean({tree->test, true}), args);
-  const bool is_new = !pm::is_leaf(test) && asks_the_run(test->test, context);
+  const bool is_new = !pm::is_leaf(test) && pm::asks_the_run(test->test, context);
   if (is_new && pm::is_leaf(other)) return true;
   const bool is_shared = !pm::is_leaf(test) && test->test == other->test;
   if (is_new && !is_shared) {
     const pm::Split sides = pm::split(forest, context, other->test);
-    return is_predicate(other->test) || asks_first(forest, tree, args, other->then, sides.then) ||
+    return pm::is_predicate(other->test) ||
+           asks_first(forest, tree, args, other->then, sides.then) ||
            asks_first(forest, tree, args, other->otherwise, sides.otherwise);
   }
   const auto on_side = [&](pm::Tree rest, pm::Tree taken) {
@@ -61,9 +63,8 @@ bool asks_first(pm::Forest& forest, pm::Tree tree, const pm::Substitution& args,
 
 bool asks_more(pm::Forest& forest, pm::Tree tree, const pm::Substitution& args, pm::Tree other,
                pm::Context context) {
-  constexpr std::uint32_t largest_compared = 64;
   if (!pm::needs_the_run(tree)) return false;
-  return std::max(tree->size, other->size) > largest_compared ||
+  return std::max(tree->size, other->size) > *tuning::largest_lap_compared ||
          asks_first(forest, tree, args, other, context);
 }
 
@@ -114,7 +115,8 @@ std::unordered_map<pm::Tree, Place> places_in(pm::Forest& forest, const System& 
   const auto arrive = [&](pm::Tree tree, Place from) {
     if (from.context == nullptr) return;
     const auto [entry, fresh] = places.emplace(tree, from);
-    if (!fresh) entry->second.context = common_context(forest, entry->second.context, from.context);
+    if (!fresh)
+      entry->second.context = pm::common_context(forest, entry->second.context, from.context);
   };
   for (const std::size_t function : definitions) {
     arrive(system[function].tree, {system[function].context, function});

@@ -5,7 +5,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "supercompiler/constraints.hpp"
+#include "pm/tidy/constraints.hpp"
 #include "supercompiler/system.hpp"
 
 // What the passes of minimisation ask about a system.
@@ -18,7 +18,7 @@ pm::Tree call_of(pm::Forest& forest, std::size_t function, pm::Linears args);
 
 /// A caller's variables in terms of the callee's, for those that an argument determines. These are
 /// added to `solved`.
-pm::Substitution inverse_of(pm::Forest& forest, const pm::Linears& args, VariableSet& solved);
+pm::Substitution inverse_of(pm::Forest& forest, const pm::Linears& args, pm::VariableSet& solved);
 
 /// May the call stand in place of the vertex? Its arguments are evaluated first, so each run-time
 /// integer in them must be one that the vertex's test asks for anyway.

@@ -2,16 +2,14 @@
 #include <optional>
 #include <utility>
 
+#include "pm/tidy/constraints.hpp"
 #include "sre/rewrite.hpp"
-#include "supercompiler/constraints.hpp"
 #include "supercompiler/minimise/calls.hpp"
 #include "supercompiler/minimise/minimise.hpp"
+#include "supercompiler/tuning.hpp"
 
 namespace pmsc::supercompiler {
 namespace {
-
-/// Each function is tried against all its callers, so a graph with more is left as it is.
-constexpr std::size_t most_functions = 12;
 
 /// A vertex of a caller: `guard ? call : other`.
 struct GuardedCall {
@@ -55,21 +53,22 @@ std::vector<GuardedCall> guarded_calls(pm::Forest& forest, const System& system,
 /// None unless the function's context implies the guard, so that no other call is harmed by it.
 std::optional<Opening> opening_from(pm::Forest& forest, const GuardedCall& site,
                                     pm::Context context) {
-  VariableSet solved;
+  pm::VariableSet solved;
   const pm::Substitution inverse = inverse_of(forest, site.call->args, solved);
-  VariableSet used = variables_of(site.other);
-  add_variables(*site.guard.test, used);
+  pm::VariableSet used = pm::variables_of(site.other);
+  pm::add_variables(*site.guard.test, used);
   if (!std::ranges::includes(solved, used)) return std::nullopt;
-  const pm::Literal guard = substituted(forest, site.guard, inverse);
-  if (guard.test == nullptr || !implies(forest, context, guard)) return std::nullopt;
+  const pm::Literal guard = pm::substituted(forest, site.guard, inverse);
+  if (guard.test == nullptr || !pm::implies(forest, context, guard)) return std::nullopt;
   return Opening{guard, pm::substitute(forest, site.other, inverse)};
 }
 
 bool is_instance(pm::Forest& forest, const GuardedCall& site, const Opening& opening) {
   if (!may_be_called_at(site.call, site.vertex)) return false;
   const pm::Substitution args = pm::binding(forest, site.call->args);
-  const pm::Tree instance = forest.if_literal(substituted(forest, opening.guard, args), site.call,
-                                              pm::substitute(forest, opening.other, args));
+  const pm::Tree instance =
+      forest.if_literal(pm::substituted(forest, opening.guard, args), site.call,
+                        pm::substitute(forest, opening.other, args));
   const pm::Tree general = forest.if_literal(opening.guard, site.call, opening.other);
   if (asks_more(forest, general, args, site.vertex, site.context)) return false;
   const bool asks = pm::needs_the_run(instance);
@@ -82,8 +81,8 @@ void absorb(pm::Forest& forest, System& system, std::size_t function, const Open
   Definition& own = system[function];
   for (const GuardedCall& site : sites) {
     const pm::Substitution args = pm::binding(forest, site.call->args);
-    own.context = keep_literals(forest, own.context, [&](pm::Literal literal) {
-      return implies(forest, site.context, substituted(forest, literal, args));
+    own.context = pm::keep_literals(forest, own.context, [&](pm::Literal literal) {
+      return pm::implies(forest, site.context, pm::substituted(forest, literal, args));
     });
   }
   for (auto first = sites.begin(); first != sites.end();) {
@@ -109,8 +108,8 @@ bool absorb_one_guard(pm::Forest& forest, System& system, std::size_t function) 
     const std::vector<GuardedCall> more = guarded_calls(forest, system, caller, function);
     sites.insert(caller == function ? sites.begin() : sites.end(), more.begin(), more.end());
   }
-  constexpr std::size_t most_tried = 4;
-  for (std::size_t n = 0; sites.size() >= 2 && n < std::min(sites.size(), most_tried); ++n) {
+  for (std::size_t n = 0; sites.size() >= 2 && n < std::min(sites.size(), *tuning::guards_tried);
+       ++n) {
     const auto opening = opening_from(forest, sites[n], system[function].context);
     if (!opening) continue;
     std::vector<GuardedCall> alike = sites;
@@ -127,10 +126,10 @@ bool absorb_one_guard(pm::Forest& forest, System& system, std::size_t function) 
 
 void absorb_guards(pm::Forest& forest, System& system, Explanation& explanation) {
   const std::vector<std::size_t> functions = call_graph(system).reached;
-  if (functions.size() > most_functions) return;
-  constexpr int most_guards = 4;
+  if (functions.size() > *tuning::most_absorbing_functions) return;
   for (auto function = functions.rbegin(); *function != 0; ++function) {
-    for (int n = 0; n < most_guards && absorb_one_guard(forest, system, *function); ++n) {
+    for (int n = 0; n < *tuning::guards_absorbed && absorb_one_guard(forest, system, *function);
+         ++n) {
       explanation.minimise(*function, "takes in a test that stood before its calls");
     }
   }

@@ -3,16 +3,14 @@
 #include <unordered_map>
 
 #include "core/budget.hpp"
+#include "pm/tidy/constraints.hpp"
 #include "sre/rewrite.hpp"
-#include "supercompiler/constraints.hpp"
 #include "supercompiler/minimise/calls.hpp"
 #include "supercompiler/minimise/minimise.hpp"
+#include "supercompiler/tuning.hpp"
 
 namespace pmsc::supercompiler {
 namespace {
-
-/// A tree without calls and with at most this many leaves is as short as a call and its definition.
-constexpr std::uint32_t most_leaves_copied = 3;
 
 bool calls_itself(const CallGraph& graph, std::size_t function) {
   return std::ranges::any_of(graph.calls[function],
@@ -52,7 +50,7 @@ std::vector<bool> small_functions(const System& system, const CallGraph& graph) 
     const pm::Tree tree = system[function].tree;
     small[function] = is_call(tree)
                           ? !is_call(system[callee(tree)].tree)
-                          : graph.calls[function].empty() && tree->size <= most_leaves_copied;
+                          : graph.calls[function].empty() && tree->size <= *tuning::largest_copied;
   }
   return small;
 }
@@ -70,7 +68,7 @@ std::vector<bool> functions_called_once(const System& system, const CallGraph& g
 
 /// A leaf with the variables in `moving` replaced by the values that its context gives them.
 pm::Tree with_fixed_values(pm::Forest& forest, pm::Tree leaf, pm::Context context,
-                           const VariableSet& moving) {
+                           const pm::VariableSet& moving) {
   pm::Substitution values;
   for (const int number : moving) {
     const pm::Var var = forest.index(number);
@@ -86,16 +84,15 @@ pm::Tree with_fixed_values(pm::Forest& forest, pm::Tree leaf, pm::Context contex
 pm::Tree outcome_of_idle_loop(pm::Forest& forest, const System& system, const CallGraph& graph,
                               std::size_t function) {
   const auto is_lap = [&](pm::Tree leaf) { return is_call(leaf) && callee(leaf) == function; };
-  VariableSet moving;
+  pm::VariableSet moving;
   for (const pm::Tree call : graph.calls[function]) {
     for (int n = 0; is_lap(call) && n < std::ssize(call->args); ++n) {
       if (call->args[static_cast<std::size_t>(n)].as_var() != forest.index(n))
-        add_variable(n, moving);
+        pm::add_variable(n, moving);
     }
   }
-  constexpr std::uint32_t most_leaves = 64;
   const Definition& definition = system[function];
-  if (definition.tree->size > most_leaves) return nullptr;
+  if (definition.tree->size > *tuning::largest_skipped) return nullptr;
   const pm::Tree exits = pm::graft(
       forest, definition.tree, definition.context, [&](pm::Tree leaf, pm::Context context) {
         return is_lap(leaf) ? forest.none() : with_fixed_values(forest, leaf, context, moving);
@@ -105,7 +102,7 @@ pm::Tree outcome_of_idle_loop(pm::Forest& forest, const System& system, const Ca
     if (pm::is_none(rebuilt->then)) return rebuilt->otherwise;
     return pm::is_none(rebuilt->otherwise) ? rebuilt->then : rebuilt;
   })(exits);
-  const VariableSet used = variables_of(outcome);
+  const pm::VariableSet used = pm::variables_of(outcome);
   return std::ranges::find_first_of(used, moving) == used.end() ? outcome : nullptr;
 }
 

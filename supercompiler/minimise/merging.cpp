@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "core/budget.hpp"
-#include "supercompiler/constraints.hpp"
+#include "pm/tidy/constraints.hpp"
 #include "supercompiler/minimise/calls.hpp"
 #include "supercompiler/minimise/minimise.hpp"
 
@@ -51,7 +51,7 @@ bool merge_equal_functions(pm::Forest& forest, System& system, Explanation& expl
     if (first[function] == function) continue;
     explanation.minimise(function, "is equal to", first[function]);
     pm::Context& context = system[first[function]].context;
-    context = common_context(forest, context, system[function].context);
+    context = pm::common_context(forest, context, system[function].context);
     changed = true;
   }
   if (!changed) return false;

@@ -2,19 +2,17 @@
 
 #include <utility>
 
+#include "pm/tidy/tidy.hpp"
 #include "supercompiler/minimise/calls.hpp"
 #include "supercompiler/minimise/names.hpp"
-#include "supercompiler/tidy/tidy.hpp"
+#include "supercompiler/tuning.hpp"
 
 namespace pmsc::supercompiler {
 namespace {
 
-/// One pass makes work for another, but never much: after this many rounds they stop.
-constexpr int most_rounds = 6;
-
 void drop_functions(pm::Forest& forest, System& system, Explanation& explanation) {
   settle_arguments(forest, system);
-  for (int round = 0; round < most_rounds; ++round) {
+  for (int round = 0; round < *tuning::most_rounds; ++round) {
     bool changed = merge_equal_functions(forest, system, explanation);
     changed = inline_small_functions(forest, system, explanation) || changed;
     changed = inline_single_calls(forest, system, explanation) || changed;
@@ -26,14 +24,13 @@ void drop_functions(pm::Forest& forest, System& system, Explanation& explanation
 
 /// Tidying takes far longer than pruning, so it is for graphs that somebody will read.
 void drop_implied_tests(pm::Forest& forest, System& system) {
-  constexpr std::size_t most_leaves_tidied = 48;
   const std::vector<std::size_t> functions = call_graph(system).reached;
   std::size_t leaves = 0;
   for (const std::size_t function : functions) leaves += system[function].tree->size;
   for (const std::size_t function : functions) {
     Definition& own = system[function];
-    own.tree = leaves <= most_leaves_tidied ? tidy(forest, own.tree, own.context)
-                                            : pm::prune(forest, own.tree, own.context);
+    own.tree = leaves <= *tuning::largest_tidied_graph ? pm::tidy(forest, own.tree, own.context)
+                                                       : pm::prune(forest, own.tree, own.context);
   }
 }
 

@@ -1,16 +1,14 @@
 #include <algorithm>
 #include <vector>
 
+#include "pm/tidy/tidy.hpp"
 #include "sre/rewrite.hpp"
 #include "supercompiler/minimise/calls.hpp"
 #include "supercompiler/minimise/minimise.hpp"
-#include "supercompiler/tidy/tidy.hpp"
+#include "supercompiler/tuning.hpp"
 
 namespace pmsc::supercompiler {
 namespace {
-
-/// Every vertex of the question is compared with the function's tree, so both must be small.
-constexpr std::uint32_t largest_refolded = 16;
 
 /// The calls whose first lap would end in `call`: `F(i)` for `F(i - 1)`, if `F(k)` calls `F(k -
 /// 1)`.
@@ -19,7 +17,7 @@ std::vector<pm::Tree> calls_a_lap_earlier(pm::Forest& forest, const CallGraph& g
   std::vector<pm::Tree> earlier;
   for (const pm::Tree lap : graph.calls[callee(call)]) {
     if (callee(lap) != callee(call)) continue;
-    VariableSet solved;
+    pm::VariableSet solved;
     const pm::Substitution inverse = inverse_of(forest, lap->args, solved);
     if (solved.size() != lap->args.size()) continue;
     const pm::Tree own =
@@ -34,7 +32,7 @@ std::vector<pm::Tree> calls_a_lap_earlier(pm::Forest& forest, const CallGraph& g
 bool is_lap_of(pm::Forest& forest, const System& system, pm::Tree call, pm::Tree vertex,
                pm::Context context) {
   const pm::Tree tree = system[callee(call)].tree;
-  if (tree->size > largest_refolded || vertex->size > tree->size || call == vertex ||
+  if (tree->size > *tuning::largest_refolded || vertex->size > tree->size || call == vertex ||
       !may_be_called_at(call, vertex)) {
     return false;
   }
@@ -49,7 +47,7 @@ bool is_lap_of(pm::Forest& forest, const System& system, pm::Tree call, pm::Tree
 
 void refold_laps(pm::Forest& forest, System& system, Explanation& explanation) {
   Definition& question = system[0];
-  if (pm::is_leaf(question.tree) || question.tree->size > largest_refolded) return;
+  if (pm::is_leaf(question.tree) || question.tree->size > *tuning::largest_refolded) return;
   const CallGraph graph = call_graph(system);
   std::vector<pm::Tree> candidates = graph.calls[0];
   for (const pm::Tree call : graph.calls[0]) {
@@ -65,7 +63,7 @@ void refold_laps(pm::Forest& forest, System& system, Explanation& explanation) {
                  : rebuilt;
     })(question.tree);
     if (with_call == question.tree) continue;
-    const pm::Tree shorter = tidy(forest, with_call, question.context);
+    const pm::Tree shorter = pm::tidy(forest, with_call, question.context);
     if (shorter->size >= question.tree->size) continue;
     explanation.minimise(callee(call), "also gives a case that was spelled out beside its call");
     question.tree = shorter;

@@ -54,7 +54,7 @@ class PieceText {
     return fmt::format("{}[{}]", name, fmt::join(elements, ", "));
   }
 
-  std::string condition(const Clause& clause) {
+  std::string condition(const pm::Clause& clause) {
     for (const pm::Literal literal : clause) constraints_.push_back(text(literal));
     if (constraints_.empty()) return "";
     const std::string all = fmt::format("{}", fmt::join(constraints_, " and "));
@@ -146,7 +146,7 @@ IslText::IslText(const pm::Graph& graph) : graph_(&graph) {
 }
 
 void IslText::add(const Tuple& from, const std::string& to, const pm::Linears& args,
-                  const Clause& clause, std::span<const std::string> locals) {
+                  const pm::Clause& clause, std::span<const std::string> locals) {
   PieceText text(*graph_, taken_, parameters_, locals);
   std::string piece = text.domain(from);
   piece += " -> " + text.range(to, args);

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "pm/graph.hpp"
-#include "supercompiler/tidy/tidy.hpp"
+#include "pm/tidy/tidy.hpp"
 
 namespace pmsc::supercompiler {
 
@@ -24,8 +24,8 @@ class IslText {
 
   /// Relates `from` to `to[args]` wherever some locals and run-time integers satisfy the affine
   /// `clause`. `locals` suggests names for the former.
-  void add(const Tuple& from, const std::string& to, const pm::Linears& args, const Clause& clause,
-           std::span<const std::string> locals);
+  void add(const Tuple& from, const std::string& to, const pm::Linears& args,
+           const pm::Clause& clause, std::span<const std::string> locals);
 
   [[nodiscard]] std::string str() const;
   [[nodiscard]] bool has_run_time_integers() const { return has_run_time_integers_; }

@@ -11,18 +11,15 @@
 
 #include "core/budget.hpp"
 #include "pm/isl/reachability.hpp"
+#include "pm/tidy/logic.hpp"
 #include "pm/tree/operations.hpp"
 #include "sre/unfold.hpp"
 #include "supercompiler/closed/keys.hpp"
 #include "supercompiler/relation/isl_text.hpp"
-#include "supercompiler/tidy/logic.hpp"
+#include "supercompiler/tuning.hpp"
 
 namespace pmsc::supercompiler {
 namespace {
-
-/// Past this size, a set of paths forgets its predicates, and past the second all of its tests.
-constexpr std::uint32_t largest_with_predicates = 128;
-constexpr std::uint32_t largest_affine = 4096;
 
 std::string tuple_name(const pm::Graph& graph, pm::NodeId id) {
   const pm::Node& node = pm::node_of(graph, id);
@@ -44,8 +41,8 @@ std::vector<pm::NodeId> predicates_in(const Answer& answer, std::vector<pm::Tree
   for (const Search& search : answer.searches) trees.push_back(search.otherwise);
   std::set<pm::NodeId> nodes;
   for (pm::Tree tree : trees) {
-    for (const pm::Test* test : tests_of(tree)) {
-      if (is_predicate(test)) nodes.insert(test->node);
+    for (const pm::Test* test : pm::tests_of(tree)) {
+      if (pm::is_predicate(test)) nodes.insert(test->node);
     }
   }
   return {nodes.begin(), nodes.end()};
@@ -84,7 +81,7 @@ class RelationWriter {
       add({function_name(n), answer_.functions[n].vars}, answer_.functions[n].tree, forest_.yes());
     }
     IslText start(graph_);
-    for (const Clause& clause : affine_clauses(runs_)) {
+    for (const pm::Clause& clause : affine_clauses(runs_)) {
       start.add(read_, read_.name, forest_.indices(static_cast<int>(read_.vars.size())), clause,
                 {});
     }
@@ -93,33 +90,31 @@ class RelationWriter {
   }
 
  private:
-  pm::Tree affine(pm::Tree set) { return for_some(forest_, set, is_predicate, everywhere_); }
+  pm::Tree affine(pm::Tree set) {
+    return pm::for_some(forest_, set, pm::is_predicate, everywhere_);
+  }
 
   pm::Tree bounded(pm::Tree set) {
-    if (set->size > largest_with_predicates) {
+    if (set->size > *tuning::largest_with_predicates) {
       const auto is_shared = [](const pm::Test* test) {
-        return is_predicate(test) && Keys::is_shared(test);
+        return pm::is_predicate(test) && Keys::is_shared(test);
       };
-      if (std::ranges::any_of(tests_of(set), is_shared))
+      if (std::ranges::any_of(pm::tests_of(set), is_shared))
         not_tight_ = "it lets some equal tests differ";
       set = affine(set);
     }
-    if (set->size <= largest_affine) return set;
+    if (set->size <= *tuning::largest_affine) return set;
     not_tight_ = "some of its conditions have too many cases";
-    return conjunction(forest_, pm::literals(pm::assume(forest_, everywhere_, set)));
+    return pm::conjunction(forest_, pm::literals(pm::assume(forest_, everywhere_, set)));
   }
 
   pm::Tree narrowed(pm::Tree set, pm::Tree condition) {
-    return bounded(both(forest_, set, bounded(keys_.of(condition, everywhere_)), everywhere_));
+    return bounded(
+        pm::logical_and(forest_, set, bounded(keys_.of(condition, everywhere_)), everywhere_));
   }
 
-  std::vector<Clause> affine_clauses(pm::Tree set) {
-    set = affine(set);
-    if (is_printable(set)) return clauses(forest_, set, everywhere_, nullptr, Order::free);
-    std::vector<Clause> all;
-    for (pm::Path& path : pm::paths(forest_, set, everywhere_))
-      all.push_back(std::move(path.literals));
-    return all;
+  std::vector<pm::Clause> affine_clauses(pm::Tree set) {
+    return pm::clauses(forest_, affine(set), everywhere_, nullptr, pm::Order::free);
   }
 
   void add(const Tuple& from, pm::Tree tree, pm::Tree set) {
@@ -137,7 +132,7 @@ class RelationWriter {
         pm::Tree more = narrowed(paths, forest_.boolean({vertex->test, holds}));
         const auto [entry, fresh] = pending.emplace(next->id, std::pair(next, more));
         pm::Tree& all = entry->second.second;
-        if (!fresh) all = bounded(either(forest_, all, more, everywhere_));
+        if (!fresh) all = bounded(pm::logical_or(forest_, all, more, everywhere_));
       }
     }
   }
@@ -146,7 +141,7 @@ class RelationWriter {
     const auto target = static_cast<std::size_t>(leaf->target);
     if (leaf->kind == pm::VertexKind::search) return add_search(answer_.searches[target], set);
     if (pm::is_none(leaf)) return;
-    for (const Clause& clause : affine_clauses(set)) {
+    for (const pm::Clause& clause : affine_clauses(set)) {
       if (leaf->kind == pm::VertexKind::call) {
         calls_.add(from, function_name(target), leaf->args, clause, {});
       } else {
@@ -158,9 +153,9 @@ class RelationWriter {
   void add_search(const Search& search, pm::Tree set) {
     pm::Tree reached = affine(set);
     for (const Candidate& candidate : search.candidates) {
-      pm::Tree instances = narrowed(reached, conjunction(forest_, candidate.where));
+      pm::Tree instances = narrowed(reached, pm::conjunction(forest_, candidate.where));
       for (pm::Tree guard : candidate.guards) instances = narrowed(instances, affine(guard));
-      for (const Clause& clause : affine_clauses(instances)) {
+      for (const pm::Clause& clause : affine_clauses(instances)) {
         sources_.add(read_, tuple_name(graph_, candidate.write), candidate.args, clause,
                      search.vars);
       }

@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "supercompiler/tidy/tidy.hpp"
+#include "pm/tidy/tidy.hpp"
 #include "tests/supercompiler/closed/closing.hpp"
 
 namespace pmsc::supercompiler {
@@ -126,7 +126,7 @@ TEST(ClosedForm, GrowsLinearlyWithNestedTestsInARow) {
   // Two tests and a leaf for each write, which a reader sees as one case.
   EXPECT_LE(pm::vertices(answer.tree).size(), (3U * 40) + 1);
   EXPECT_EQ(
-      cases(closing.graph().forest, answer.tree, pm::everywhere(closing.graph().forest)).size(),
+      pm::cases(closing.graph().forest, answer.tree, pm::everywhere(closing.graph().forest)).size(),
       41U);
 }
 

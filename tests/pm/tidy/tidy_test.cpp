@@ -1,4 +1,4 @@
-#include "supercompiler/tidy/tidy.hpp"
+#include "pm/tidy/tidy.hpp"
 
 #include <fmt/format.h>
 #include <gtest/gtest.h>
@@ -14,44 +14,43 @@
 #include "pm/tree/operations.hpp"
 #include "tests/support/dice.hpp"
 
-namespace pmsc::supercompiler {
+namespace pmsc::pm {
 namespace {
 
 class Tidy : public ::testing::Test {
  protected:
   static constexpr int edge = 4;
 
-  pm::Tree term(pm::NodeId node, pm::Linears args = {}) { return f.node(node, std::move(args)); }
+  Tree term(NodeId node, Linears args = {}) { return f.node(node, std::move(args)); }
 
   std::string show(const std::vector<Clause>& disjunction) {
     std::vector<std::string> parts;
     for (const Clause& clause : disjunction) {
       std::vector<std::string> literals;
-      for (const pm::Literal literal : clause) literals.push_back(pm::to_text(literal, names));
+      for (const Literal literal : clause) literals.push_back(to_text(literal, names));
       parts.push_back(fmt::format("{}", fmt::join(literals, " and ")));
     }
     return fmt::format("{}", fmt::join(parts, " or "));
   }
 
-  pm::Linear random_expression() {
+  Linear random_expression() {
     using support::roll;
-    const pm::Linear sum =
-        (pm::Integer(roll(-1, 1)) * i) + (pm::Integer(roll(-1, 1)) * j) + roll(-2, 2);
+    const Linear sum = (Integer(roll(-1, 1)) * i) + (Integer(roll(-1, 1)) * j) + roll(-2, 2);
     return roll(0, 7) == 0 ? f.floor(sum, 2) : sum;
   }
 
-  pm::Tree random_tree(int depth, bool boolean) {
+  Tree random_tree(int depth, bool boolean) {
     using support::roll;
     if (depth == 0 || roll(0, 5) == 0) {
       if (boolean) return roll(0, 1) == 0 ? f.none() : f.yes();
       return roll(0, 6) == 0 ? f.none()
                              : term(roll(0, 1), {roll(0, 1) == 0 ? i : random_expression()});
     }
-    pm::Tree then = random_tree(depth - 1, boolean);
-    pm::Tree otherwise = random_tree(depth - 1, boolean);
+    Tree then = random_tree(depth - 1, boolean);
+    Tree otherwise = random_tree(depth - 1, boolean);
     const int kind = roll(0, 4);
     if (kind == 0) return f.if_predicate(roll(5, 6), {roll(0, 1) == 0 ? i : j}, then, otherwise);
-    const pm::Linear expression = random_expression();
+    const Linear expression = random_expression();
     return kind == 1 ? f.if_zero(expression, then, otherwise)
                      : f.if_nonnegative(expression, then, otherwise);
   }
@@ -60,44 +59,44 @@ class Tidy : public ::testing::Test {
   template <typename Check>
   void for_each_valuation(const Check& check) {
     for (unsigned seed = 0; seed < 4; ++seed) {
-      const pm::Oracle oracle = [&](pm::NodeId node, pm::PointView at) {
+      const Oracle oracle = [&](NodeId node, PointView at) {
         asked.emplace(node, at[0]);
         return static_cast<std::int64_t>((seed >> ((node + at[0]) % 2)) % 2);
       };
       for (std::int64_t n = 0; n < std::int64_t{edge} * edge; ++n) {
         const std::array<std::int64_t, 2> point{1 + (n / edge), 1 + (n % edge)};
         asked.clear();
-        check(pm::Valuation{.indices = point, .oracle = &oracle});
+        check(Valuation{.indices = point, .oracle = &oracle});
       }
     }
   }
 
-  static pm::Instance instance(pm::Tree leaf, const pm::Valuation& valuation) {
-    return {leaf->target, pm::evaluate(leaf->args, valuation).value()};
+  static Instance instance(Tree leaf, const Valuation& valuation) {
+    return {leaf->target, evaluate(leaf->args, valuation).value()};
   }
 
-  static bool holds(const std::vector<Clause>& disjunction, const pm::Valuation& valuation) {
+  static bool holds(const std::vector<Clause>& disjunction, const Valuation& valuation) {
     return std::ranges::any_of(disjunction, [&](const Clause& clause) {
-      return std::ranges::all_of(clause, [&](pm::Literal literal) {
-        return pm::evaluate(*literal.test, valuation) == literal.holds;
+      return std::ranges::all_of(clause, [&](Literal literal) {
+        return evaluate(*literal.test, valuation) == literal.holds;
       });
     });
   }
 
-  pm::Context square() {
-    pm::Context context = pm::everywhere(f);
-    for (const pm::Linear& side : {i - 1, j - 1, edge - i, edge - j}) {
-      context = pm::assume(f, context, f.nonnegative(side));
+  Context square() {
+    Context context = everywhere(f);
+    for (const Linear& side : {i - 1, j - 1, edge - i, edge - j}) {
+      context = assume(f, context, f.nonnegative(side));
     }
     return context;
   }
 
-  pm::Forest f;
-  pm::Linear i = f.index(0);
-  pm::Linear j = f.index(1);
+  Forest f;
+  Linear i = f.index(0);
+  Linear j = f.index(1);
   std::array<std::string, 2> variables{"i", "j"};
-  pm::Names names{.indices = variables};
-  std::set<std::pair<pm::NodeId, std::int64_t>> asked;
+  Names names{.indices = variables};
+  std::set<std::pair<NodeId, std::int64_t>> asked;
 };
 
 TEST_F(Tidy, MergesASpecialCaseIntoTheGeneralOne) {
@@ -105,30 +104,30 @@ TEST_F(Tidy, MergesASpecialCaseIntoTheGeneralOne) {
 }
 
 TEST_F(Tidy, PutsTheDecisiveTestFirst) {
-  pm::Tree tree = f.if_nonnegative(i - 2, f.if_nonnegative(j - 2, term(0, {i, j - 1}), term(1)),
-                                   f.if_nonnegative(j - 2, term(0, {1, j - 1}), term(2)));
-  EXPECT_EQ(pm::to_text(tidy(f, tree, square()), names),
+  Tree tree = f.if_nonnegative(i - 2, f.if_nonnegative(j - 2, term(0, {i, j - 1}), term(1)),
+                               f.if_nonnegative(j - 2, term(0, {1, j - 1}), term(2)));
+  EXPECT_EQ(to_text(tidy(f, tree, square()), names),
             "(j >= 2 -> N0{i, j - 1} : (i >= 2 -> N1{} : N2{}))");
 }
 
 TEST_F(Tidy, UsesTheDomain) {
-  pm::Tree edges = f.if_zero(i - 1, f.yes(), f.zero(j - 1));
-  pm::Tree tree = f.if_nonnegative(i - 2, f.if_nonnegative(j - 2, term(0), term(1)), term(1));
+  Tree edges = f.if_zero(i - 1, f.yes(), f.zero(j - 1));
+  Tree tree = f.if_nonnegative(i - 2, f.if_nonnegative(j - 2, term(0), term(1)), term(1));
   EXPECT_EQ(tidy(f, tree, square(), edges), term(1));
 }
 
 TEST_F(Tidy, KeepsTheTestThatShieldsAPredicate) {
-  pm::Tree tree = f.if_nonnegative(i - 2, f.if_predicate(5, {i - 1}, term(0), term(1)), term(1));
+  Tree tree = f.if_nonnegative(i - 2, f.if_predicate(5, {i - 1}, term(0), term(1)), term(1));
   EXPECT_EQ(tidy(f, tree, square()), tree);
 }
 
 TEST_F(Tidy, JoinsAnEdgeToItsRange) {
-  pm::Tree boolean = f.if_zero(j - i, f.yes(), f.nonnegative(i - j - 1));
+  Tree boolean = f.if_zero(j - i, f.yes(), f.nonnegative(i - j - 1));
   EXPECT_EQ(show(clauses(f, boolean, square())), "j <= i");
 }
 
 TEST_F(Tidy, WritesADisjunctionOfPredicatesAsOne) {
-  pm::Tree boolean = f.if_predicate(5, {i}, f.yes(), f.if_predicate(6, {i}, f.yes(), f.none()));
+  Tree boolean = f.if_predicate(5, {i}, f.yes(), f.if_predicate(6, {i}, f.yes(), f.none()));
   EXPECT_EQ(show(clauses(f, boolean, square())), "N5(i) or N6(i)");
 }
 
@@ -137,7 +136,7 @@ TEST_F(Tidy, WritesBoundsThatMeetAsAnEquality) {
 }
 
 TEST_F(Tidy, ListsEachLeafOnce) {
-  pm::Tree tree = f.if_nonnegative(i - 2, f.if_nonnegative(j - 2, term(0), term(1)), term(1));
+  Tree tree = f.if_nonnegative(i - 2, f.if_nonnegative(j - 2, term(0), term(1)), term(1));
   const std::vector<Case> list = cases(f, tree, square());
   ASSERT_EQ(list.size(), 2U);
   EXPECT_EQ(list[0].leaf, term(0));
@@ -146,8 +145,8 @@ TEST_F(Tidy, ListsEachLeafOnce) {
 }
 
 TEST_F(Tidy, ACaseLeavesOutATestOnBothSidesOfWhichItIsReached) {
-  pm::Tree second = f.if_predicate(6, {i}, f.if_predicate(6, {j}, term(1), term(2)), term(2));
-  pm::Tree tree = f.if_predicate(5, {i}, f.if_predicate(5, {j}, term(0), second), second);
+  Tree second = f.if_predicate(6, {i}, f.if_predicate(6, {j}, term(1), term(2)), term(2));
+  Tree tree = f.if_predicate(5, {i}, f.if_predicate(5, {j}, term(0), second), second);
   const std::vector<Case> list = cases(f, tree, square());
   ASSERT_EQ(list.size(), 3U);
   EXPECT_EQ(show(list[0].when), "N5(i) and N5(j)");
@@ -155,7 +154,7 @@ TEST_F(Tidy, ACaseLeavesOutATestOnBothSidesOfWhichItIsReached) {
 }
 
 TEST_F(Tidy, SpellsAnEdgeCaseLikeTheGeneralOne) {
-  pm::Tree tree =
+  Tree tree =
       f.if_zero(i - j, term(0, {9, i - 1}), f.if_nonnegative(i - j, term(0, {9, j - 1}), term(1)));
   const std::vector<Case> list = cases(f, tidy(f, tree, square()), square());
   ASSERT_EQ(list.size(), 2U);
@@ -164,15 +163,15 @@ TEST_F(Tidy, SpellsAnEdgeCaseLikeTheGeneralOne) {
 
 TEST_F(Tidy, KeepsTheMeaningOfRandomTreesAndAsksNothingNew) {
   EXPECT_TRUE(support::holds_for(200, [&] {
-    pm::Tree tree = random_tree(4, false);
-    pm::Tree tidied = tidy(f, tree, square());
+    Tree tree = random_tree(4, false);
+    Tree tidied = tidy(f, tree, square());
     const std::vector<Case> list = cases(f, tree, square());
     RC_ASSERT(tidied->size <= tree->size);
-    for_each_valuation([&](const pm::Valuation& valuation) {
-      pm::Tree leaf = pm::descend(tree, valuation);
-      if (pm::is_none(leaf)) return;
+    for_each_valuation([&](const Valuation& valuation) {
+      Tree leaf = descend(tree, valuation);
+      if (is_none(leaf)) return;
       const auto before = asked;
-      RC_ASSERT(instance(pm::descend(tidied, valuation), valuation) == instance(leaf, valuation));
+      RC_ASSERT(instance(descend(tidied, valuation), valuation) == instance(leaf, valuation));
       RC_ASSERT(asked == before);
       const auto taken = std::find_if(list.begin(), list.end() - 1,
                                       [&](const Case& c) { return holds(c.when, valuation); });
@@ -183,33 +182,33 @@ TEST_F(Tidy, KeepsTheMeaningOfRandomTreesAndAsksNothingNew) {
 
 TEST_F(Tidy, TheFirstCaseThatHoldsInALadderIsItsLeaf) {
   EXPECT_TRUE(support::holds_for(60, [&] {
-    pm::Tree tree = term(0, {0});
+    Tree tree = term(0, {0});
     for (int rung = 1; rung <= 8; ++rung) {
-      pm::Tree exit = term(0, {support::roll(0, 5)});
-      tree = pm::map_leaves(f, random_tree(2, true),
-                            [&](pm::Tree leaf) { return pm::is_none(leaf) ? tree : exit; });
+      Tree exit = term(0, {support::roll(0, 5)});
+      tree = map_leaves(f, random_tree(2, true),
+                        [&](Tree leaf) { return is_none(leaf) ? tree : exit; });
     }
     const std::vector<Case> list = cases(f, tree, square());
     RC_ASSERT(list.size() <= 17U);
-    for_each_valuation([&](const pm::Valuation& valuation) {
+    for_each_valuation([&](const Valuation& valuation) {
       const auto first = std::ranges::find_if(
           list, [&](const Case& one) { return one.when.empty() || holds(one.when, valuation); });
-      RC_ASSERT(first->leaf == pm::descend(tree, valuation));
+      RC_ASSERT(first->leaf == descend(tree, valuation));
     });
   }));
 }
 
 TEST_F(Tidy, ClausesMeanWhatRandomBooleanTreesMeanInTheirDomain) {
   EXPECT_TRUE(support::holds_for(200, [&] {
-    pm::Tree boolean = random_tree(4, true);
-    pm::Tree domain = support::roll(0, 1) == 0 ? f.yes() : random_tree(2, true);
+    Tree boolean = random_tree(4, true);
+    Tree domain = support::roll(0, 1) == 0 ? f.yes() : random_tree(2, true);
     const std::vector<Clause> disjunction = clauses(f, boolean, square(), domain);
-    for_each_valuation([&](const pm::Valuation& valuation) {
-      if (pm::is_none(pm::descend(domain, valuation))) return;
-      RC_ASSERT(holds(disjunction, valuation) == !pm::is_none(pm::descend(boolean, valuation)));
+    for_each_valuation([&](const Valuation& valuation) {
+      if (is_none(descend(domain, valuation))) return;
+      RC_ASSERT(holds(disjunction, valuation) == !is_none(descend(boolean, valuation)));
     });
   }));
 }
 
 }  // namespace
-}  // namespace pmsc::supercompiler
+}  // namespace pmsc::pm

@@ -1,4 +1,4 @@
-#include "supercompiler/tidy/spelling.hpp"
+#include "pm/tidy/spelling.hpp"
 
 #include <algorithm>
 #include <cstddef>
@@ -6,41 +6,39 @@
 #include <utility>
 #include <vector>
 
+#include "pm/tidy/logic.hpp"
+#include "pm/tidy/tuning.hpp"
 #include "pm/tree/memo.hpp"
-#include "supercompiler/tidy/logic.hpp"
 
-namespace pmsc::supercompiler {
+namespace pmsc::pm {
 namespace {
-
-/// Spellings are compared in pairs, so only in trees of up to this many leaves.
-constexpr std::uint32_t largest_compared_tree = 32;
 
 /// A leaf, or a predicate with the kind `branch`, and where it stands.
 struct Occurrence {
-  pm::VertexKind kind = pm::VertexKind::none;
+  VertexKind kind = VertexKind::none;
   int target = 0;
-  pm::Linears args;
-  pm::Context context = nullptr;
+  Linears args;
+  Context context = nullptr;
 };
 
 class Respeller {
  public:
-  using Rule = std::function<pm::Linears(Occurrence)>;
+  using Rule = std::function<Linears(Occurrence)>;
 
-  Respeller(pm::Forest& forest, Rule rule) : forest_(forest), rule_(std::move(rule)) {}
+  Respeller(Forest& forest, Rule rule) : forest_(forest), rule_(std::move(rule)) {}
 
-  pm::Tree operator()(pm::Tree tree, pm::Context context) {
-    if (pm::is_leaf(tree)) {
+  Tree operator()(Tree tree, Context context) {
+    if (is_leaf(tree)) {
       return forest_.leaf(tree->kind, tree->target,
                           rule_({tree->kind, tree->target, tree->args, context}), tree->port);
     }
     return memo_(tree, context, [&] {
-      const pm::Test* test = tree->test;
-      const pm::Split sides = pm::split(forest_, context, test);
+      const Test* test = tree->test;
+      const Split sides = split(forest_, context, test);
       if (sides.then == nullptr) return (*this)(tree->otherwise, context);
-      pm::Tree then = (*this)(tree->then, sides.then);
+      Tree then = (*this)(tree->then, sides.then);
       if (sides.otherwise == nullptr) return then;
-      pm::Tree otherwise = (*this)(tree->otherwise, sides.otherwise);
+      Tree otherwise = (*this)(tree->otherwise, sides.otherwise);
       if (!is_predicate(test)) return forest_.branch(test, then, otherwise);
       return forest_.if_predicate(test->node, rule_({tree->kind, test->node, test->args, context}),
                                   then, otherwise);
@@ -48,33 +46,31 @@ class Respeller {
   }
 
  private:
-  pm::Forest& forest_;
+  Forest& forest_;
   Rule rule_;
-  pm::TreeMemo memo_;
+  TreeMemo memo_;
 };
 
-pm::Linears with_own_variables(pm::Forest& forest, pm::Linears args, pm::Context context) {
+Linears with_own_variables(Forest& forest, Linears args, Context context) {
   for (std::size_t n = 0; n < args.size(); ++n) {
-    const pm::Var own = forest.index(static_cast<int>(n));
-    const pm::Linear gap = args[n] - own;
+    const Var own = forest.index(static_cast<int>(n));
+    const Linear gap = args[n] - own;
     const bool may_be_own =
-        !gap.is_constant() && std::ranges::any_of(pm::literals(context), [&](pm::Literal literal) {
-          return pm::mentions(*literal.test, own);
+        !gap.is_constant() && std::ranges::any_of(literals(context), [&](Literal literal) {
+          return mentions(*literal.test, own);
         });
-    args[n] = may_be_own && pm::implies_zero(forest, context, gap)
-                  ? own
-                  : pm::simplify(forest, context, args[n]);
+    args[n] =
+        may_be_own && implies_zero(forest, context, gap) ? own : simplify(forest, context, args[n]);
   }
   return args;
 }
 
-bool has_run_time_integer(const pm::Linears& args) {
-  return std::ranges::any_of(args,
-                             [](const pm::Linear& arg) { return pm::has_runtime_integer(arg); });
+bool has_run_time_integer(const Linears& args) {
+  return std::ranges::any_of(args, [](const Linear& arg) { return has_runtime_integer(arg); });
 }
 
-pm::Linears commonest_spelling(pm::Forest& forest, const Occurrence& place,
-                               const std::vector<Occurrence>& all) {
+Linears commonest_spelling(Forest& forest, const Occurrence& place,
+                           const std::vector<Occurrence>& all) {
   const auto suits = [&](const Occurrence& spelling, const Occurrence& other) {
     return spelling.kind == other.kind && spelling.target == other.target &&
            equal_in(forest, spelling.args, other.args, other.context);
@@ -95,8 +91,8 @@ pm::Linears commonest_spelling(pm::Forest& forest, const Occurrence& place,
 
 }  // namespace
 
-pm::Tree respell(pm::Forest& forest, pm::Tree tree, pm::Context context) {
-  const bool compared = tree->size > 2 && tree->size <= largest_compared_tree;
+Tree respell(Forest& forest, Tree tree, Context context) {
+  const bool compared = tree->size > 2 && tree->size <= *tuning::largest_respelled;
   std::vector<Occurrence> all;
   tree = Respeller(forest, [&](Occurrence place) {
     place.args = with_own_variables(forest, std::move(place.args), place.context);
@@ -109,10 +105,10 @@ pm::Tree respell(pm::Forest& forest, pm::Tree tree, pm::Context context) {
   })(tree, context);
 }
 
-bool equal_in(pm::Forest& forest, const pm::Linears& a, const pm::Linears& b, pm::Context context) {
-  return std::ranges::equal(a, b, [&](const pm::Linear& x, const pm::Linear& y) {
-    return x == y || pm::implies_zero(forest, context, x - y);
+bool equal_in(Forest& forest, const Linears& a, const Linears& b, Context context) {
+  return std::ranges::equal(a, b, [&](const Linear& x, const Linear& y) {
+    return x == y || implies_zero(forest, context, x - y);
   });
 }
 
-}  // namespace pmsc::supercompiler
+}  // namespace pmsc::pm

@@ -1,0 +1,81 @@
+#include "pm/tidy/constraints.hpp"
+
+namespace pmsc::pm {
+
+Literal substituted(Forest& forest, Literal literal, const Substitution& substitution) {
+  const Literal result = forest.literal(literal.test->kind,
+                                        substitute(forest, literal.test->expression, substitution));
+  return {result.test, result.holds == literal.holds};
+}
+
+Context assume_all(Forest& forest, Context context, std::span<const Literal> all) {
+  for (const Literal literal : all) context = assume(forest, context, literal);
+  return context;
+}
+
+void add_variable(int number, VariableSet& found) {
+  const auto place = std::ranges::lower_bound(found, number);
+  if (place == found.end() || *place != number) found.insert(place, number);
+}
+
+void add_variables(std::span<const Linear> expressions, VariableSet& found) {
+  for (const Linear& expression : expressions) {
+    for (const Summand& summand : expression.summands()) {
+      if (summand.var->kind == AtomKind::index) add_variable(summand.var->number, found);
+      add_variables(summand.var->args, found);
+    }
+  }
+}
+
+void add_variables(const Test& test, VariableSet& found) {
+  add_variables({&test.expression, 1}, found);
+  add_variables(test.args, found);
+}
+
+VariableSet variables_of(Tree tree) {
+  VariableSet found;
+  if (is_leaf(tree)) {
+    add_variables(tree->args, found);
+    return found;
+  }
+  for (const Tree vertex : vertices(tree)) {
+    add_variables(vertex->args, found);
+    if (vertex->test != nullptr) add_variables(*vertex->test, found);
+  }
+  return found;
+}
+
+bool implies(Forest& forest, Context context, Literal literal) {
+  return split(forest, context, literal).otherwise == nullptr;
+}
+
+Context forget_variables(Forest& forest, Context context, int first, const VariableSet& live) {
+  VariableSet own;
+  return keep_literals(forest, context, [&](Literal literal) {
+    own.clear();
+    add_variables(*literal.test, own);
+    return std::ranges::all_of(own, [&](int number) {
+      return number < first || std::ranges::binary_search(live, number);
+    });
+  });
+}
+
+Context common_context(Forest& forest, Context a, Context b) {
+  if (a == b) return a;
+  const auto implied_by = [&forest](Context context) {
+    return [&forest, context](Literal literal) {
+      const auto stated = literals(context);
+      return std::ranges::find(stated, literal) != stated.end() ||
+             implies(forest, context, literal);
+    };
+  };
+  if (std::ranges::all_of(literals(b), implied_by(a))) return b;
+  Context common = keep_literals(forest, a, implied_by(b));
+  if (common == a) return a;
+  for (const Literal literal : literals(b)) {
+    if (implied_by(a)(literal)) common = assume(forest, common, literal);
+  }
+  return common == nullptr ? a : common;
+}
+
+}  // namespace pmsc::pm

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "pm/tree/tree.hpp"
+
+// An IF, ELSE IF chain with compound conditions has exponentially many paths, but is a *ladder*:
+// a few tests either end at a leaf or all go on to one subtree, the next *rung*.
+
+namespace pmsc::pm {
+
+/// The tests down to the next rung.
+struct Climb {
+  Tree tests = nullptr;  ///< With ⊥ in place of the rung. Null if there is no rung.
+  Tree rung = nullptr;
+};
+
+/// `tree` has no ⊥.
+Climb first_climb(Forest& forest, Tree tree);
+
+/// Do rungs lead down to a tree that is small enough to be regrouped?
+bool is_ladder(Forest& forest, Tree tree);
+
+}  // namespace pmsc::pm
