@@ -38,8 +38,8 @@ struct Formula {
   int site = 0;
   /// Of a call: this many of the node's last indices are the cell; the rest are the iteration.
   int cell_rank = 0;
-  bool assumed =
-      false;  ///< The function, or one that the callee calls, is only assumed to be pure.
+  /// The function, or one that the callee calls, is only assumed to be pure.
+  bool assumed = false;
 };
 
 /// A conjunction, as a list from the innermost condition outwards. Nodes share their outer parts.
@@ -47,7 +47,7 @@ struct Formula {
 struct Domain {
   const Domain* outer = nullptr;  ///< Null for the root, whose condition is `--assume`.
   Tree condition = nullptr;       ///< A Boolean tree: affine, or a single predicate (a *guard*).
-  Context context = nullptr;  ///< What it and the outer ones imply; null if that is nothing real.
+  Context context = nullptr;      ///< What it and the outer ones imply; null if they never hold.
 };
 
 enum class LoopKind : std::uint8_t {
@@ -98,7 +98,7 @@ struct Port {
   Tree source = nullptr;  ///< Null until it is resolved: use `source_of`.
 };
 
-/// The paper's graph node. Its trees call its context `index(0)`, `index(1)` and so on.
+/// The paper's graph node. In its trees, `index(0)`, `index(1)`, ... are the names in `context`.
 struct Node {
   NodeKind kind = NodeKind::write;
   int number = 0;  ///< Among its kind, from 1. Blenders get theirs from `complete`.
@@ -110,7 +110,8 @@ struct Node {
   std::vector<std::string> context;
   std::vector<LoopId> loops;  ///< Outermost first.
   const Domain* domain = nullptr;
-  /// Its place in the text. Instances run in the order of their common loops, then of this.
+  /// Its position in the text. Two instances run in the order of the loops that they share, and
+  /// within one iteration of those in the order of their ranks.
   int rank = 0;
   std::vector<Port> ports;  ///< In the order in which they are read.
   Formula formula;

@@ -11,6 +11,7 @@
 #include "core/budget.hpp"
 #include "sre/flat_sources.hpp"
 #include "sre/table.hpp"
+#include "sre/tuning.hpp"
 
 namespace pmsc::sre {
 namespace {
@@ -56,7 +57,6 @@ class Evaluator::Machine {
 
   /// The ends of long chains of blenders are remembered, or a whole trace would be quadratic.
   pm::Instance source(pm::PortId port, pm::PointView at) {
-    constexpr std::size_t long_chain = 16;
     pm::Instance here{port.node, {at.begin(), at.end()}};
     pm::Instance first_blender;
     for (std::size_t steps = 0;; ++steps) {
@@ -69,7 +69,7 @@ class Evaluator::Machine {
       if (steps == 0) first_blender = here;
       if (const auto end = chain_ends_.find(here); end != chain_ends_.end()) here = end->second;
       if (pm::node_of(graph_, here.node).kind != pm::NodeKind::blender) {
-        if (steps >= long_chain) chain_ends_.emplace(first_blender, here);
+        if (steps >= *tuning::chain) chain_ends_.emplace(first_blender, here);
         return here;
       }
       port.port = 0;

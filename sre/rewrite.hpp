@@ -28,9 +28,7 @@ class Rewriter {
   pm::Tree rebuild(pm::Tree tree) {
     if (pm::is_leaf(tree)) return tree;
     const pm::Tree then = (*this)(tree->then);
-    const pm::Tree otherwise = (*this)(tree->otherwise);
-    if (then == tree->then && otherwise == tree->otherwise) return tree;
-    return forest_->branch(tree->test, then, otherwise);
+    return forest_->with_sides(tree, then, (*this)(tree->otherwise));
   }
 
   pm::Forest* forest_;

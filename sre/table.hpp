@@ -10,6 +10,7 @@
 #include "pm/arith/hash.hpp"
 #include "pm/tree/evaluate.hpp"
 #include "pm/tree/intern_table.hpp"
+#include "sre/tuning.hpp"
 
 namespace pmsc::sre {
 
@@ -93,8 +94,6 @@ class Table {
  private:
   static constexpr int side_bits = 3;
   static constexpr std::int64_t side = 1 << side_bits;
-  static constexpr std::size_t fewest_recent = 256;
-  static constexpr std::size_t most_recent = 8192;
 
   struct Tile {
     pm::NodeId node = pm::no_node;
@@ -130,17 +129,17 @@ class Table {
       hash = pm::hash_combine(hash, static_cast<std::uint64_t>(index));
     Page* page = pages_.find(hash, [&](const Page& known) { return known.is(tile, outer); });
     if (page == nullptr) page = pages_.insert(hash, {tile, {outer.begin(), outer.end()}});
-    if (recent_.size() < std::min<std::size_t>(most_recent, pages_.size())) {
-      recent_.assign(most_recent, {});
-      recent_mask_ = most_recent - 1;
+    if (recent_.size() < std::min(*tuning::recent_pages, std::size_t{32} * pages_.size())) {
+      recent_.assign(2 * recent_.size(), {});
+      recent_mask_ = recent_.size() - 1;
     }
     recent_[spread & recent_mask_] = {tile, page};
     return page;
   }
 
   pm::InternTable<Page> pages_;
-  std::vector<Recent> recent_ = std::vector<Recent>(fewest_recent);
-  std::size_t recent_mask_ = fewest_recent - 1;
+  std::vector<Recent> recent_ = std::vector<Recent>(1);  ///< Its size is a power of two.
+  std::size_t recent_mask_ = 0;
   std::vector<core::Value> boxes_;
 };
 

@@ -47,8 +47,7 @@ class JoinExpander {
       return graph_->forest.branch(test, then, otherwise);
     }
     const pm::Tree boolean = expand(source_at(*graph_, {test->node, 0}, test->args));
-    return pm::map_leaves(graph_->forest, boolean,
-                          [&](pm::Tree leaf) { return pm::is_none(leaf) ? otherwise : then; });
+    return pm::splice(graph_->forest, boolean, then, otherwise);
   }
 
   pm::Graph* graph_;

@@ -5,12 +5,13 @@
 #include <limits>
 #include <numeric>
 
+#include "pm/tuning.hpp"
+
 namespace pmsc::pm {
 namespace {
 
-constexpr std::size_t most_rows = 200;
-constexpr int most_choices = 200;
-constexpr std::int64_t choices_for_one_variable = 6;
+/// An elimination that is not exact over the integers counts as adding this many rows.
+constexpr std::size_t inexact_cost = 200;
 /// Values stay below this, so that negating them or adding two is safe.
 constexpr std::int64_t safe_magnitude = std::int64_t{1} << 61U;
 
@@ -165,7 +166,7 @@ std::size_t IntegerSystem::cheapest_column() const {
       steep_lower = steep_lower || factor > 1;
       steep_upper = steep_upper || factor < -1;
     }
-    const std::size_t cost = (lower * upper) + (steep_lower && steep_upper ? most_rows : 0);
+    const std::size_t cost = (lower * upper) + (steep_lower && steep_upper ? inexact_cost : 0);
     if (lower + upper > 0 && cost < least_cost) {
       best = column;
       least_cost = cost;
@@ -227,7 +228,7 @@ Solvability IntegerSystem::choose_values(std::size_t steps_left) {
   }
   Solvability verdict = Solvability::empty;
   for (std::int64_t tried = 0; tried <= high - low; ++tried) {
-    if (tried == choices_for_one_variable || --choices_left_ < 0) {
+    if (tried == *tuning::choices_each || --choices_left_ < 0) {
       verdict = Solvability::unknown;
       break;
     }
@@ -245,7 +246,7 @@ Solvability IntegerSystem::solve() {
     for (const std::int64_t entry : *rows) multiply_add(0, entry, 1);
   }
   while (!equalities_.empty() || !inequalities_.empty()) {
-    if (overflow_ || inequalities_.size() > most_rows * width_) return Solvability::unknown;
+    if (overflow_ || inequalities_.size() > *tuning::rows * width_) return Solvability::unknown;
     if (!equalities_.empty()) {
       if (!remove_last_equality()) return Solvability::empty;
     } else if (!tidy_inequalities()) {
@@ -256,7 +257,7 @@ Solvability IntegerSystem::solve() {
   }
   point_.assign(width_, 0);
   point_[0] = 1;
-  choices_left_ = most_choices;
+  choices_left_ = static_cast<int>(*tuning::choices);
   Solvability verdict = choose_values(steps_.size());
   // A variable that no step chooses stayed at 0, so the search may have missed other values of it.
   if (verdict == Solvability::empty && !chooses_every_variable()) verdict = Solvability::unknown;

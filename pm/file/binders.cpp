@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <utility>
 
+#include "pm/tuning.hpp"
+
 namespace pmsc::pm {
 namespace {
-
-constexpr std::uint32_t largest_repeated_subtree = 6;
 
 bool needs_binder(Var atom) {
   return atom->kind == AtomKind::floor || atom->kind == AtomKind::runtime;
@@ -89,12 +89,12 @@ std::string Binders::fresh(char letter) const {
 
 std::unordered_set<Tree> shared_subtrees(Tree tree) {
   std::unordered_set<Tree> shared;
-  if (tree->size <= 2 * largest_repeated_subtree) return shared;
+  if (tree->size <= 2 * *tuning::repeated) return shared;
   std::unordered_set<Tree> seen;
   for (std::vector<Tree> pending{tree}; !pending.empty();) {
     const Tree vertex = pending.back();
     pending.pop_back();
-    if (vertex->size <= largest_repeated_subtree) continue;
+    if (vertex->size <= *tuning::repeated) continue;
     if (!seen.insert(vertex).second) {
       shared.insert(vertex);
     } else if (vertex->otherwise != nullptr) {

@@ -8,12 +8,11 @@
 #include "core/budget.hpp"
 #include "pm/file/words.hpp"
 #include "pm/file/write_formula.hpp"
+#include "pm/tuning.hpp"
 
 namespace pmsc::pm {
 namespace {
 
-/// A node spells out at most this many conditions, and names the rest of its domain.
-constexpr int domain_stretch = 12;
 constexpr int clause_indent = 4;
 constexpr int port_indent = 6;
 
@@ -101,7 +100,7 @@ int NodeWriter::depth_of(const Domain* domain) {
 const Domain* NodeWriter::named_part(const Domain* domain) {
   for (int depth = depth_of(domain); depth > 0;) {
     domain = domain->outer;
-    if (--depth % domain_stretch == 0) break;
+    if (--depth % *tuning::spelled == 0) break;
   }
   return domain;
 }

@@ -4,12 +4,10 @@
 #include <utility>
 
 #include "core/budget.hpp"
+#include "pm/tuning.hpp"
 
 namespace pmsc::pm {
 namespace {
-
-/// Deeper nesting is not indented further, so that the text stays linear in the tree.
-constexpr int deepest_indent = 40;
 
 /// A branch, turned so that ⊥ or else the larger subtree is on its false side.
 struct Turned {
@@ -221,7 +219,7 @@ void TreeWriter::linear(const NamedLinear& expression) {
 
 void TreeWriter::separate(bool on_new_line, int indent) {
   if (on_new_line) *out_ += '\n';
-  out_->append(on_new_line ? static_cast<std::size_t>(std::min(indent, deepest_indent)) : 1, ' ');
+  out_->append(on_new_line ? static_cast<std::size_t>(std::min(indent, *tuning::indent)) : 1, ' ');
 }
 
 }  // namespace pmsc::pm

@@ -37,7 +37,7 @@ Solvability solve_by_isl(Forest& forest, std::span<const Literal> conjunction, W
 }
 
 Tree fold_by_isl(Forest& forest, Var var, Tree tree, Context context) {
-  Tree support = map_leaves(forest, tree, [&](Tree t) { return is_none(t) ? t : forest.yes(); });
+  Tree support = splice(forest, tree, forest.yes(), forest.none());
   std::vector<Var> others{var};
   collect_dimensions(support, others);
   others.erase(others.begin());

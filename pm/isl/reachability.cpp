@@ -6,17 +6,16 @@
 
 #include "core/budget.hpp"
 #include "pm/isl/bridge.hpp"
+#include "pm/tuning.hpp"
 
 namespace pmsc::pm {
 namespace {
 
 /// A transitive closure can take isl very long, and the cruder answer is sound too.
-constexpr unsigned long most_closure_operations = 2'000'000;
-
 isl::union_map closure_or_more(const isl::union_map& steps) {
   isl_ctx* context = isl_context().get();
   isl_ctx_reset_operations(context);
-  isl_ctx_set_max_operations(context, most_closure_operations);
+  isl_ctx_set_max_operations(context, *tuning::closure);
   isl_union_map* closure = isl_union_map_transitive_closure(steps.copy(), nullptr);
   isl_ctx_set_max_operations(context, 0);
   if (closure != nullptr) return isl::manage(closure);

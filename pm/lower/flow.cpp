@@ -5,15 +5,10 @@
 
 #include "core/budget.hpp"
 #include "pm/lower/lowering.hpp"
+#include "pm/tuning.hpp"
 
 namespace pmsc::pm::lowering {
 namespace {
-
-/// An affine condition with more cases is a join, which the effect rules never look into.
-constexpr std::uint32_t most_cases_in_guard = 256;
-
-/// Of a value that `by_cases` spells out.
-constexpr std::uint32_t most_cases_in_choice = 4;
 
 Gathering gather(const Flows& flows, Region* top = nullptr) {
   std::vector<Region*> ends;
@@ -24,7 +19,7 @@ Gathering gather(const Flows& flows, Region* top = nullptr) {
 
 /// The condition as an IF may have it: affine, or one predicate.
 Tree as_guard(Lowering& lowering, Region* region, Tree condition, const core::Snippet& source) {
-  if (!has_predicate(condition) && condition->size <= most_cases_in_guard &&
+  if (!has_predicate(condition) && condition->size <= *tuning::guard &&
       visible_from(lowering, region, condition) != nullptr) {
     return condition;
   }
@@ -54,14 +49,14 @@ Fork fork_on(Lowering& lowering, Region* region, Tree condition, const core::Sni
 Tree merged_value(const Lowering& lowering, const Gathering& gathering, const Flows& flows,
                   VariableId variable) {
   core::check_budget();
-  if (flows.size() > most_cases_in_guard) return nullptr;
+  if (flows.size() > *tuning::guard) return nullptr;
   std::vector<Tree> values;
   for (const Flow& flow : flows) {
     values.push_back(flow.scalars.get(variable));
     if (values.back() == nullptr) return nullptr;
   }
   const Tree value = gathering.select(lowering.forest, values);
-  if (value->size > most_cases_in_guard) return nullptr;
+  if (value->size > *tuning::guard) return nullptr;
   return visible_from(lowering, gathering.top(), pieces_in(lowering, gathering.top()).tidy(value));
 }
 
@@ -199,7 +194,7 @@ Tree by_cases(const Lowering& lowering, const Region* region, Tree value) {
     if (atom->kind != AtomKind::runtime) continue;
     value = pieces_in(lowering, region).at(value, atom, lowering.integers.at(atom->number).cases);
   }
-  const bool few = value != nullptr && value->size <= most_cases_in_choice;
+  const bool few = value != nullptr && value->size <= *tuning::choice;
   return few && !has_runtime_integer(value) ? value : nullptr;
 }
 

@@ -2,17 +2,10 @@
 
 #include <algorithm>
 
+#include "pm/tuning.hpp"
+
 namespace pmsc::pm::lowering {
 namespace {
-
-// Limits on the number of pieces. Those for one expression are generous, as nothing but a
-// run-time integer can stand in for it.
-constexpr std::uint64_t most_in_expression = 1024;
-constexpr std::uint32_t most_to_prune = 256;
-constexpr std::uint32_t most_in_extremum = 16;
-constexpr std::uint32_t most_in_variable = 12;
-constexpr std::uint32_t most_in_flag = 40;  ///< All constants, like the INFO of argument checks.
-constexpr std::uint32_t most_with_runtime = 4;
 
 Linears distinct_pieces(Tree value) {
   Linears pieces;
@@ -37,7 +30,7 @@ bool is_extremum(Forest& forest, const std::vector<Path>& cases, const Linears& 
 
 /// `value >= 0` as one test for each piece, if the value is their minimum or maximum.
 Tree nonnegative_extremum(Forest& forest, Context context, Tree value) {
-  if (is_leaf(value) || value->size > most_in_extremum) return nullptr;
+  if (is_leaf(value) || value->size > *tuning::extremum) return nullptr;
   Linears pieces = distinct_pieces(value);
   if (all_constant(pieces)) return nullptr;
   const std::vector<Path> cases = paths(forest, value, context);
@@ -55,13 +48,13 @@ Tree nonnegative_extremum(Forest& forest, Context context, Tree value) {
 }  // namespace
 
 Pieces Pieces::where(Tree boolean) const {
-  if (boolean->size > most_to_prune) return *this;
+  if (boolean->size > *tuning::pruned) return *this;
   const Context narrower = assume(*forest_, context_, boolean);
   return {*forest_, narrower == nullptr ? context_ : narrower};
 }
 
 Tree Pieces::map(Tree value, const Rule& rule) const {
-  if (value == nullptr || value->size > most_in_expression) return nullptr;
+  if (value == nullptr || value->size > *tuning::expression) return nullptr;
   if (is_leaf(value)) return tidy(rule(*this, value->args[0]));
   bool failed = false;
   const Tree result = graft(*forest_, value, context_, [&](Tree leaf, Context context) {
@@ -74,7 +67,7 @@ Tree Pieces::map(Tree value, const Rule& rule) const {
 
 Tree Pieces::zip(Tree a, Tree b, const PairRule& rule) const {
   if (a == nullptr || b == nullptr) return nullptr;
-  if (std::uint64_t{a->size} * b->size > most_in_expression) return nullptr;
+  if (std::uint64_t{a->size} * b->size > *tuning::expression) return nullptr;
   return map(a, [&](const Pieces& outer, const Linear& x) {
     return outer.map(b, [&](const Pieces& inner, const Linear& y) { return rule(inner, x, y); });
   });
@@ -135,19 +128,15 @@ Tree Pieces::at(Tree tree, Var var, Tree value) const {
 }
 
 Tree Pieces::tidy(Tree tree) const {
-  if (tree == nullptr || is_leaf(tree) || tree->size > most_to_prune) return tree;
+  if (tree == nullptr || is_leaf(tree) || tree->size > *tuning::pruned) return tree;
   return prune(*forest_, tree, context_);
-}
-
-Tree splice(Forest& forest, Tree boolean, Tree then, Tree otherwise) {
-  return map_leaves(forest, boolean, [&](Tree leaf) { return is_none(leaf) ? otherwise : then; });
 }
 
 bool is_worth_keeping(Tree value) {
   if (value == nullptr || has_predicate(value)) return false;
-  if (!is_affine(value)) return value->size <= most_with_runtime;
-  return value->size <= most_in_variable ||
-         (value->size <= most_in_flag && all_constant(distinct_pieces(value)));
+  if (!is_affine(value)) return value->size <= *tuning::runtime_variable;
+  return value->size <= *tuning::variable ||
+         (value->size <= *tuning::flag && all_constant(distinct_pieces(value)));
 }
 
 bool has_atom(Tree tree, const std::function<bool(Var)>& wanted) {

@@ -48,9 +48,6 @@ class Pieces {
   Context context_;
 };
 
-/// Like `choose`, but it does not prune, so it takes time only for the Boolean tree's vertices.
-Tree splice(Forest& forest, Tree boolean, Tree then, Tree otherwise);
-
 /// Does the tree depend on nothing that only a run knows?
 inline bool is_affine(Tree tree) { return tree != nullptr && !needs_the_run(tree); }
 

@@ -5,14 +5,9 @@
 
 #include "core/budget.hpp"
 #include "pm/lower/affine.hpp"
+#include "pm/tuning.hpp"
 
 namespace pmsc::pm::lowering {
-namespace {
-
-/// How many expressions a flow remembers the run-time integers of.
-constexpr std::size_t most_available = 16;
-
-}  // namespace
 
 Formula Reader::formula(const core::Expr& expression) {
   core::check_budget();
@@ -132,7 +127,7 @@ Tree Reader::runtime_integer(const core::Expr& expression) {
   Node node{.text = expression.source, .formula = again.formula(expression)};
   node.ports = std::move(again.ports_);
   const Tree value = emit_integer(*lowering_, flow_->region, std::move(node));
-  if (available.size() == most_available) available.erase(available.begin());
+  if (available.size() == *tuning::available) available.erase(available.begin());
   available.push_back({&expression, value});
   return value;
 }

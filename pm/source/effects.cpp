@@ -7,23 +7,16 @@
 #include "pm/tree/balance.hpp"
 #include "pm/tree/effort.hpp"
 #include "pm/tree/memo.hpp"
+#include "pm/tuning.hpp"
 
 namespace pmsc::pm {
 namespace {
-
-constexpr std::uint32_t largest_bounded_effect = 16;
-constexpr std::int64_t most_bounded_fold_steps = 2'000;
-/// A walk takes writers one by one until it has passed this many.
-constexpr std::size_t shortest_stretch = 8;
-constexpr std::int64_t steps_for_a_writer = 200;
-/// Of a larger effect, Fold is given only the part that it needs.
-constexpr std::uint32_t largest_folded_whole = 64;
 
 /// Stretches are aligned powers of two, so that all walks through a block share them.
 std::size_t next_stretch(const WritersLeft& left) {
   const std::size_t aligned = std::size_t{1} << std::countr_zero(left.count);
   const std::size_t length = std::min(aligned, std::bit_floor(left.passed));
-  return length < shortest_stretch ? 1 : length;
+  return length < *tuning::stretch ? 1 : length;
 }
 
 std::size_t disequalities_in(Context context) {
@@ -103,7 +96,7 @@ Tree Effects::of_block(const Scope& scope, VariableId variable, Runs runs) {
     if (is_none(earlier)) continue;
     effect = is_none(effect) ? earlier : seq(forest_, earlier, effect, scope.domain->context);
     if (at_once) effect = balance(forest_, effect);
-    if (bounded_ && effect->size > largest_bounded_effect) {
+    if (bounded_ && effect->size > *tuning::snapshot_size) {
       return snapshot_at_end(runs == Runs::going_on ? *scope.latch : scope, variable);
     }
   }
@@ -122,7 +115,7 @@ Tree Effects::of_writers(const Scope& scope, VariableId variable, std::size_t fi
   Tree earlier = of_writers(scope, variable, first, count / 2);
   if (earlier == nullptr || is_none(later)) return stretches_[key] = earlier;
   Tree both = nullptr;
-  std::int64_t effort = steps_for_a_writer * static_cast<std::int64_t>(count);
+  std::int64_t effort = *tuning::stretch_steps * static_cast<std::int64_t>(count);
   within_effort(forest_, effort, [&] {
     both = balance(forest_, seq(forest_, earlier, later, scope.domain->context));
   });
@@ -133,11 +126,11 @@ Tree Effects::of_writers(const Scope& scope, VariableId variable, std::size_t fi
 /// list of values that the subscripts are not.
 Effects::Stretch Effects::of_next(const WritersLeft& left, const Substitution& cell,
                                   Context context) {
-  for (std::size_t count = next_stretch(left); count >= shortest_stretch; count /= 2) {
+  for (std::size_t count = next_stretch(left); count >= *tuning::stretch; count /= 2) {
     Tree general = of_writers(*left.scope, left.variable, left.count - count, count);
     if (general == nullptr) continue;
     Tree effect = instantiate(forest_, general, cell, context);
-    if (is_none(effect) || disequalities_in(context) >= shortest_stretch) return {effect, count};
+    if (is_none(effect) || disequalities_in(context) >= *tuning::stretch) return {effect, count};
   }
   const Place writer{left.scope, writers_in(*left.scope, left.variable)[left.count - 1]};
   return {instantiate(forest_, of(writer, left.variable), cell, context)};
@@ -196,7 +189,7 @@ Tree Effects::of_loop_with_trip(Place place, VariableId variable) {
   Tree completed = of_iterations_before(place, variable, trip, {}, context);
   if (body.latch == &body) return completed;
   Tree last = of_block(body, variable, Runs::leaving);
-  last = map_leaves(forest_, loop.bounds, [&](Tree t) { return is_none(t) ? t : last; });
+  last = splice(forest_, loop.bounds, last, forest_.none());
   last = instantiate(forest_, last, {{forest_.index(loop.depth), trip}}, context);
   return seq(forest_, completed, last, context);
 }
@@ -250,7 +243,7 @@ Tree Effects::fold_recent_iterations(Place place, VariableId variable, Tree earl
                                      const Substitution& cell, const Linear& current,
                                      Context context) {
   const std::uint32_t size = of_completed_iteration(place, variable)->size;
-  if (size <= largest_folded_whole) return nullptr;
+  if (size <= *tuning::folded_whole) return nullptr;
   const Loop& loop = loop_at(place);
   const Linear steps = forest_.local(-1);
   const Substitution iteration{
@@ -276,8 +269,8 @@ Tree Effects::fold_iterations(Place place, VariableId variable, Tree range,
   substitution.emplace_back(forest_.index(loop.depth),
                             origin + (loop.step.constant() * Linear(steps)));
   const auto last_of = [&](Tree effect) {
-    Tree within = map_leaves(forest_, range, [&](Tree t) { return is_none(t) ? t : effect; });
-    within = effect->size <= largest_folded_whole
+    Tree within = splice(forest_, range, effect, forest_.none());
+    within = effect->size <= *tuning::folded_whole
                  ? substitute(forest_, within, substitution)
                  : instantiate(forest_, within, substitution, context);
     return fold(forest_, steps, Extreme::greatest, within, context);
@@ -286,7 +279,7 @@ Tree Effects::fold_iterations(Place place, VariableId variable, Tree range,
   if (!bounded_ || loop.kind == LoopKind::cells) return last_of(effect);
   // Writes at n unrelated offsets can come in n! orders.
   Tree last = nullptr;
-  std::int64_t effort = most_bounded_fold_steps;
+  std::int64_t effort = *tuning::snapshot_steps;
   if (within_effort(forest_, effort, [&] { last = last_of(effect); })) return last;
   const Scope& body = *item_at(place).first;
   return last_of(snapshot_at_end(body.latch == nullptr ? body : *body.latch, variable));

@@ -35,7 +35,7 @@ Tree reaches_latch(Forest& forest, const Scope& body, const Domain* outside) {
   if (body.latch == nullptr) return forest.none();
   Tree all = forest.yes();
   for (const Domain* domain = body.latch->domain; domain != outside; domain = domain->outer) {
-    all = map_leaves(forest, domain->condition, [&](Tree t) { return is_none(t) ? t : all; });
+    all = splice(forest, domain->condition, all, forest.none());
   }
   return all;
 }

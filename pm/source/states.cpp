@@ -5,15 +5,9 @@
 
 #include "core/budget.hpp"
 #include "pm/arith/hash.hpp"
+#include "pm/tuning.hpp"
 
 namespace pmsc::pm {
-namespace {
-
-/// Each write with unrelated bounds can multiply the cases of a walk, so a bounded one learns
-/// only this many literals.
-constexpr std::size_t most_learnt_literals = 4;
-
-}  // namespace
 
 States::States(Program& program)
     : graph_(program.graph),
@@ -44,7 +38,7 @@ Tree States::of_cells(Place place, VariableId variable, Tree cells, Context cont
     if (is_none(cell)) return cell;
     if (writers_in(layout_.routine(), variable).empty()) return on_entry(variable, cell);
     Sought sought{variable, cell, {}, std::numeric_limits<std::size_t>::max()};
-    if (bounded_) sought.most_literals = literals(here).size() + most_learnt_literals;
+    if (bounded_) sought.most_literals = literals(here).size() + *tuning::snapshot_literals;
     for (const Linear& subscript : cell->args) {
       sought.subscripts.emplace_back(forest.cell(static_cast<int>(sought.subscripts.size())),
                                      subscript);

@@ -6,11 +6,10 @@
 #include <vector>
 
 #include "pm/tree/memo.hpp"
+#include "pm/tuning.hpp"
 
 namespace pmsc::pm {
 namespace {
-
-constexpr std::size_t fewest_steps_balanced = 16;
 
 /// The subtree that is taken when the form's value is from `low` to just below the next piece's.
 struct FormPiece {
@@ -51,11 +50,11 @@ class Balancer {
   explicit Balancer(Forest& forest) : forest_(forest) {}
 
   Tree operator()(Tree tree) {
-    if (tree->size < fewest_steps_balanced) return tree;
+    if (tree->size < *tuning::balanced) return tree;
     return memo_(tree, nullptr, [&] {
       if (tree->test->kind != TestKind::predicate) {
         const std::vector<Integer> steps = steps_of_group(tree);
-        if (steps.size() >= fewest_steps_balanced) return rebuilt(tree, steps);
+        if (steps.size() >= *tuning::balanced) return rebuilt(tree, steps);
       }
       Tree then = (*this)(tree->then);
       return forest_.branch(tree->test, then, (*this)(tree->otherwise));

@@ -4,12 +4,10 @@
 #include "core/budget.hpp"
 #include "pm/isl/fallback.hpp"
 #include "pm/tree/operations.hpp"
+#include "pm/tuning.hpp"
 
 namespace pmsc::pm {
 namespace {
-
-/// The most residue classes that are tried one by one before isl is asked instead.
-constexpr std::int64_t most_residues = 12;
 
 /// The values of the variable that are still in question at a vertex.
 struct FoldRange {
@@ -196,7 +194,7 @@ class Folder {
     for (const Linear& high : range.upper) {
       for (const Linear& low : range.lower) {
         const Linear span = high - low;
-        if (span.is_constant() && span.constant() < most_residues)
+        if (span.is_constant() && span.constant() < *tuning::residues)
           return one_by_one(tree, range, low, span.constant());
       }
     }
@@ -235,11 +233,12 @@ class Folder {
   /// `u` and then the greatest `r`, so the residues are a Seq inside a Fold over `u`.
   Tree by_residues(Tree tree, const FoldRange& range, const Integer& modulus) {
     // isl knows no predicates.
-    if (modulus * residues_ > most_residues && !has_predicate(tree)) {
+    if (modulus * residues_ > *tuning::residues && !has_predicate(tree)) {
       return fold_by_isl(forest_, var_, bounded(tree, range), range.outer);
     }
     Tree all = one_by_one(tree, range, modulus * Linear(var_), modulus - 1);
-    return Folder(forest_, var_, std::min(modulus * residues_, Integer(most_residues)).to_int64())
+    return Folder(forest_, var_,
+                  std::min(modulus * residues_, Integer(*tuning::residues)).to_int64())
         .fold(all, {.outer = range.outer, .inner = range.outer});
   }
 

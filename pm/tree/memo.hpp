@@ -7,6 +7,7 @@
 #include "core/budget.hpp"
 #include "pm/arith/hash.hpp"
 #include "pm/tree/context.hpp"
+#include "pm/tuning.hpp"
 
 namespace pmsc::pm {
 
@@ -17,7 +18,7 @@ class TreeMemo {
  public:
   template <typename Compute>
   Tree operator()(Tree tree, Context context, const Compute& compute) {
-    if (tree->size < smallest_remembered) return compute();
+    if (tree->size < *tuning::remembered) return compute();
     if (Tree known = find(tree, context)) return known;
     core::check_budget();
     Tree result = compute();
@@ -41,7 +42,6 @@ class TreeMemo {
   }
 
  private:
-  static constexpr std::uint32_t smallest_remembered = 12;
   static constexpr std::size_t first_size = 32;
 
   struct Entry {

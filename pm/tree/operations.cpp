@@ -210,6 +210,10 @@ Tree choose(Forest& forest, Tree boolean, Tree then, Tree otherwise, Context con
   });
 }
 
+Tree splice(Forest& forest, Tree boolean, Tree then, Tree otherwise) {
+  return map_leaves(forest, boolean, [&](Tree leaf) { return is_none(leaf) ? otherwise : then; });
+}
+
 Tree conjoin(Forest& forest, Tree first, Tree second, Context context) {
   return choose(forest, first, second, forest.none(), context);
 }
@@ -219,8 +223,7 @@ Tree disjoin(Forest& forest, Tree first, Tree second, Context context) {
 }
 
 Tree negate(Forest& forest, Tree boolean) {
-  return map_leaves(forest, boolean,
-                    [&](Tree leaf) { return is_none(leaf) ? forest.yes() : forest.none(); });
+  return splice(forest, boolean, forest.none(), forest.yes());
 }
 
 std::vector<Path> paths(Forest& forest, Tree tree, Context context) {

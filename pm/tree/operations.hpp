@@ -13,11 +13,11 @@
 
 namespace pmsc::pm {
 
-/// The contexts where a literal, which may be a constant, holds and where it does not.
+/// The contexts where a literal holds and where it does not. The literal may be a constant.
 Split split(Forest& forest, Context context, Literal literal);
 
-/// A branch between trees that are right on their own `sides`, or one of them if that is right on
-/// both.
+/// The branch `literal ? then : otherwise`, whose subtrees stand in the contexts `sides`. If one
+/// subtree already gives the other's result on the other's side, it is returned alone.
 Tree merge(Forest& forest, Literal literal, Split sides, Tree then, Tree otherwise);
 
 /// Replaces atoms by expressions, all at once.
@@ -50,6 +50,9 @@ Tree seq(Forest& forest, Tree earlier, Tree later, Context context);
 
 /// `then` where the Boolean tree is true, and `otherwise` elsewhere.
 Tree choose(Forest& forest, Tree boolean, Tree then, Tree otherwise, Context context);
+
+/// Like `choose`, but it does not prune: it only puts the two trees at the Boolean tree's leaves.
+Tree splice(Forest& forest, Tree boolean, Tree then, Tree otherwise);
 
 /// Boolean trees. The second operand is tested only where the first leaves the result open.
 Tree conjoin(Forest& forest, Tree first, Tree second, Context context);

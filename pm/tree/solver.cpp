@@ -6,12 +6,10 @@
 #include "core/budget.hpp"
 #include "pm/arith/hash.hpp"
 #include "pm/isl/fallback.hpp"
+#include "pm/tuning.hpp"
 
 namespace pmsc::pm {
 namespace {
-
-/// Past this many systems for one context, its disequalities are taken to leave a solution.
-constexpr int most_disequality_cases = 64;
 
 bool holds_at(Literal literal, const Witness& witness) {
   const int sign = value_at(literal.test->expression, witness).sign();
@@ -213,7 +211,7 @@ void Solver::examine(Forest& forest, Conjunction& made, Context parent, Literal 
     if ((literal.test->mask & relevant) == 0) continue;
     (is_disequality(literal) ? unequal_ : bounds_).push_back(literal);
   }
-  int tries_left = most_disequality_cases;
+  auto tries_left = static_cast<int>(*tuning::disequality_cases);
   const Solvability verdict =
       solve_with_disequalities(bounds_, unequal_, forest, witness, tries_left);
   made.empty = verdict == Solvability::empty;

@@ -6,11 +6,12 @@
 #include "pm/tree/intern_table.hpp"
 #include "pm/tree/memo.hpp"
 #include "pm/tree/solver.hpp"
+#include "pm/tuning.hpp"
 
 namespace pmsc::pm {
 namespace {
 
-/// Each kind of variable has its own stretch of the mask, after the three flags.
+/// Each kind of variable has its own bits of the mask, after the three flags.
 std::uint64_t own_bit(AtomKind kind, int number) {
   const auto bit = [number](unsigned first, unsigned count) {
     return std::uint64_t{1} << (first + (static_cast<unsigned>(number) % count));
@@ -283,11 +284,10 @@ std::optional<Literal> as_literal(Tree boolean) {
 std::vector<Tree> vertices(Tree tree) {
   if (is_leaf(tree)) return {tree};
   std::vector<Tree> found;
-  constexpr std::uint32_t largest_searched = 16;
-  found.reserve(std::size_t{2} * std::min(tree->size, largest_searched));
+  found.reserve(std::size_t{2} * std::min(tree->size, *tuning::searched));
   TreeMemo seen;
   const auto is_new = [&](Tree vertex) {
-    if (tree->size <= largest_searched) return std::ranges::find(found, vertex) == found.end();
+    if (tree->size <= *tuning::searched) return std::ranges::find(found, vertex) == found.end();
     if (seen.find(vertex, nullptr) != nullptr) return false;
     seen.add(vertex, nullptr, vertex);
     return true;

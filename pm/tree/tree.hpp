@@ -76,10 +76,10 @@ inline bool is_none(Tree tree) { return tree->kind == VertexKind::none; }
 inline bool has_predicate(Tree tree) { return (tree->mask & predicate_bit) != 0; }
 inline bool has_runtime_integer(Tree tree) { return (tree->mask & runtime_bit) != 0; }
 inline bool has_runtime_integer(const Test* test) { return (test->mask & runtime_bit) != 0; }
-/// Has it a predicate or a run-time integer?
-inline bool needs_the_run(Tree tree) { return has_predicate(tree) || has_runtime_integer(tree); }
-inline bool needs_the_run(const Test* test) {
-  return (test->mask & (predicate_bit | runtime_bit)) != 0;
+/// Does a tree or a test have a predicate or a run-time integer, whose value only a run knows?
+template <typename TreeOrTest>
+bool needs_the_run(const TreeOrTest* asked) {
+  return (asked->mask & (predicate_bit | runtime_bit)) != 0;
 }
 
 class Solver;

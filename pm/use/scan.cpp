@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "core/budget.hpp"
+#include "pm/tuning.hpp"
 
 namespace pmsc::pm {
 namespace {
@@ -181,7 +182,8 @@ bool is_intricate(std::span<const Literal> conjunction, int count) {
     }
   }
   std::erase_if(quotients, [](Var atom) { return atom->kind != AtomKind::floor; });
-  return quotients.size() > 2 || scaled_locals > (count > 1 ? 0 : 3) ||
+  return quotients.size() > *tuning::tight_quotients ||
+         scaled_locals > (count > 1 ? 0 : *tuning::tight_factors) ||
          std::ranges::any_of(quotients, [](Var atom) { return has_local(atom); });
 }
 

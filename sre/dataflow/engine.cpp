@@ -14,15 +14,11 @@
 
 #include "core/budget.hpp"
 #include "sre/dataflow/boundary.hpp"
+#include "sre/tuning.hpp"
 
 namespace pmsc::sre {
 namespace {
 
-constexpr int most_shards = 32;
-/// A step with fewer tokens to deliver is over before other threads could join in.
-constexpr std::uint64_t least_parallel_step = 256;
-/// A run that ends before this many firings starts no thread, and is not worth sizing up.
-constexpr std::uint64_t small_run = 50'000;
 constexpr std::size_t most_widths = 4096;
 
 void record_width(Profile& profile, std::uint64_t width) {
@@ -46,7 +42,7 @@ class DataflowMachine {
       : plan_(&plan), records_{.all = options.record_pairs} {
     const bool alone = options.record_pairs || !plan.is_shallow();
     const auto count =
-        static_cast<std::size_t>(alone ? 1 : std::clamp(options.jobs, 1, most_shards));
+        static_cast<std::size_t>(alone ? 1 : std::clamp(options.jobs, 1, *tuning::shards));
     shards_.reserve(count);
     for (std::size_t n = 0; n < count; ++n) shards_.emplace_back(plan, records_, meter_);
     incoming_.resize(count * count);
@@ -81,7 +77,7 @@ class DataflowMachine {
   }
 
   void require_room() {
-    if (!is_large_ && profile_.firings + in_flight_ > small_run) {
+    if (!is_large_ && profile_.firings + in_flight_ > *tuning::small_run) {
       is_large_ = true;
       plan_->require_feasible_size();
     }
@@ -91,7 +87,7 @@ class DataflowMachine {
   }
 
   void step() {
-    const bool parallel = is_large_ && shards_.size() > 1 && in_flight_ >= least_parallel_step;
+    const bool parallel = is_large_ && shards_.size() > 1 && in_flight_ >= *tuning::parallel_step;
     const auto work = [&](std::size_t shard) {
       for (std::size_t sender = 0; sender < senders_; ++sender) {
         shards_[shard].deliver(row(incoming_, sender)[shard]);

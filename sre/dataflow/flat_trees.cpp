@@ -5,6 +5,7 @@
 
 #include "core/budget.hpp"
 #include "core/diagnostic.hpp"
+#include "sre/tuning.hpp"
 
 namespace pmsc::sre {
 
@@ -52,7 +53,6 @@ FlatTrees::Entry FlatTrees::add(pm::Tree tree) {
 
 /// Two terms with the same arguments become one with the ports of both.
 void FlatTrees::merge_terms(Step& both) {
-  constexpr std::uint32_t most_ports = 32;
   const Step first = steps_[static_cast<std::size_t>(both.then)];
   const Step second = steps_[static_cast<std::size_t>(both.otherwise)];
   const auto arguments = [&](const Step& term) {
@@ -60,7 +60,7 @@ void FlatTrees::merge_terms(Step& both) {
   };
   const auto same = [](const Sum& a, const Sum& b) { return *a.exact == *b.exact; };
   if (first.kind != Kind::term || second.kind != Kind::term ||
-      first.ports + second.ports > most_ports ||
+      first.ports + second.ports > *tuning::message_ports ||
       !std::ranges::equal(arguments(first), arguments(second), same)) {
     return;
   }

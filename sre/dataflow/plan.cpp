@@ -6,6 +6,7 @@
 
 #include "core/budget.hpp"
 #include "pm/use/routes.hpp"
+#include "sre/tuning.hpp"
 
 namespace pmsc::sre {
 namespace {
@@ -115,14 +116,14 @@ Plan::Plan(const pm::UseGraph& uses, const core::Data& data)
 
 /// Neighbours in one loop mostly get their tokens together, and can then share one search.
 void Plan::share_tables() {
-  constexpr std::uint32_t most_shared_ports = 16;
   const pm::Node* previous = nullptr;
   std::uint32_t used = 0;
   for (const pm::NodeId id : uses_->order) {
     Entry& entry = entries_[static_cast<std::size_t>(id)];
-    const bool shares =
-        previous != nullptr && !previous->loops.empty() && previous->loops == entry.node->loops &&
-        previous->context.size() == entry.indices && used + entry.ports.count <= most_shared_ports;
+    const bool shares = previous != nullptr && !previous->loops.empty() &&
+                        previous->loops == entry.node->loops &&
+                        previous->context.size() == entry.indices &&
+                        used + entry.ports.count <= *tuning::table_ports;
     if (shares) tables_.pop_back();
     entry.ports.first = shares ? used : 0;
     entry.table = tables_.size();

@@ -35,7 +35,7 @@ inline void post(std::span<Mailbox> shards, std::span<const pm::PortId> ports, p
   std::uint64_t hash = 0;
   if (shards.size() > 1) {
     for (const std::int64_t index : at) {
-      hash = (hash + (static_cast<std::uint64_t>(index) >> 4U)) * 0x9E3779B97F4A7C15U;
+      hash = pm::hash_combine(hash, static_cast<std::uint64_t>(index) >> 4U);
     }
   }
   Mailbox& mailbox = shards[((hash >> 32U) * shards.size()) >> 32U];

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/values/value.hpp"
+#include "pm/arith/hash.hpp"
 #include "pm/tree/evaluate.hpp"
 
 namespace pmsc::sre {
@@ -122,9 +123,8 @@ class TokenTable {
 
   static std::uint32_t hash_of(pm::PointView at) {
     std::uint64_t hash = 0;
-    for (const std::int64_t index : at) {
-      hash = ((hash >> 29U) ^ hash ^ static_cast<std::uint64_t>(index)) * 0x9E3779B97F4A7C15U;
-    }
+    for (const std::int64_t index : at)
+      hash = pm::hash_combine(hash, static_cast<std::uint64_t>(index));
     return static_cast<std::uint32_t>(hash >> 32U);
   }
 
