@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cstddef>
+#include <span>
 #include <tuple>
 #include <utility>
 #include <vector>
@@ -146,14 +147,23 @@ std::vector<Case> ending_in(Forest& forest, Tree tree, Context context, Tree las
 
 /// Lists a ladder rung by rung, so that no case repeats the tests of those above it. A leaf may
 /// have several cases. Once the rest is small, it is regrouped if that is hardly longer.
-std::vector<Case> climbed(Forest& forest, Tree tree, Context context, Tree last) {
-  const Climb climb = tree->size > *tuning::smallest_climbed ? first_climb(forest, tree) : Climb{};
+/// `known` are the first climbs.
+std::vector<Case> climbed(Forest& forest, Tree tree, std::span<const Climb> known, Context context,
+                          Tree last) {
+  Climb climb;
+  if (!known.empty()) {
+    climb = known.front();
+    known = known.subspan(1);
+  } else if (tree->size > *tuning::smallest_climbed) {
+    climb = first_climb(forest, tree);
+  }
   if (climb.tests == nullptr) return ending_in(forest, tree, context, last);
   std::vector<Case> list = ending_in(forest, climb.tests, context, forest.none());
   if (!is_none(list.back().leaf)) return list;
   list.pop_back();
   const Context passed = assume(forest, context, negate(forest, climb.tests));
-  for (Case& next : climbed(forest, climb.rung, passed == nullptr ? context : passed, last)) {
+  for (Case& next :
+       climbed(forest, climb.rung, known, passed == nullptr ? context : passed, last)) {
     append_case(list, std::move(next));
   }
   if (tree->size > *tuning::largest_regrouped) return list;
@@ -161,8 +171,8 @@ std::vector<Case> climbed(Forest& forest, Tree tree, Context context, Tree last)
 }
 
 /// A ladder ends in the leaf that should come last, or else in its earliest source.
-std::vector<Case> ladder_cases(Forest& forest, Tree tree, Context context,
-                               const LeafFilter& comes_last) {
+std::vector<Case> ladder_cases(Forest& forest, Tree tree, std::span<const Climb> climbs,
+                               Context context, const LeafFilter& comes_last) {
   if (tree->size <= *tuning::smallest_climbed)
     return shortest_regrouping(forest, tree, context, comes_last);
   std::vector<Tree> leaves = vertices(tree);
@@ -170,7 +180,7 @@ std::vector<Case> ladder_cases(Forest& forest, Tree tree, Context context,
   Tree last = *std::ranges::min_element(leaves, {}, [&](Tree leaf) {
     return std::tuple(!comes_last || !comes_last(leaf), leaf->kind, leaf->target);
   });
-  std::vector<Case> list = climbed(forest, tree, context, last);
+  std::vector<Case> list = climbed(forest, tree, climbs, context, last);
   if (tree->size > *tuning::largest_regrouped) return list;
   return shorter(shortest_regrouping(forest, tree, context, comes_last), std::move(list));
 }
@@ -180,10 +190,14 @@ std::vector<Case> ladder_cases(Forest& forest, Tree tree, Context context,
 std::vector<Case> cases(Forest& forest, Tree tree, Context context, const LeafFilter& comes_last) {
   if (context == nullptr) return {};
   // Pruning could make copies of a rung, each right on one way to it.
-  if (is_ladder(forest, tree)) return ladder_cases(forest, tree, context, comes_last);
+  if (const auto climbs = climbs_of(forest, tree)) {
+    return ladder_cases(forest, tree, *climbs, context, comes_last);
+  }
   tree = tree->partial ? tidy(forest, tree, context) : prune(forest, tree, context);
   if (is_none(tree)) return {};
-  if (is_ladder(forest, tree)) return ladder_cases(forest, tree, context, comes_last);
+  if (const auto climbs = climbs_of(forest, tree)) {
+    return ladder_cases(forest, tree, *climbs, context, comes_last);
+  }
   std::vector<Case> list = paths_of(forest, tree, context);
   list.back().when.clear();
   return list;

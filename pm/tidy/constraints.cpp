@@ -14,8 +14,8 @@ Context assume_all(Forest& forest, Context context, std::span<const Literal> all
 }
 
 void add_variable(int number, VariableSet& found) {
-  const auto place = std::ranges::lower_bound(found, number);
-  if (place == found.end() || *place != number) found.insert(place, number);
+  const auto position = std::ranges::lower_bound(found, number);
+  if (position == found.end() || *position != number) found.insert(position, number);
 }
 
 void add_variables(std::span<const Linear> expressions, VariableSet& found) {

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <optional>
+#include <vector>
+
 #include "pm/tree/tree.hpp"
 
 // An IF, ELSE IF chain with compound conditions has exponentially many paths, but is a *ladder*:
@@ -16,7 +19,10 @@ struct Climb {
 /// `tree` has no ⊥.
 Climb first_climb(Forest& forest, Tree tree);
 
-/// Do rungs lead down to a tree that is small enough to be regrouped?
-bool is_ladder(Forest& forest, Tree tree);
+/// The climbs that lead down to a tree that is small enough to be listed with one case for each
+/// leaf. Nothing if the tree is no ladder.
+std::optional<std::vector<Climb>> climbs_of(Forest& forest, Tree tree);
+
+inline bool is_ladder(Forest& forest, Tree tree) { return climbs_of(forest, tree).has_value(); }
 
 }  // namespace pmsc::pm

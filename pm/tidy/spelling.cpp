@@ -69,7 +69,7 @@ bool has_run_time_integer(const Linears& args) {
   return std::ranges::any_of(args, [](const Linear& arg) { return has_runtime_integer(arg); });
 }
 
-Linears commonest_spelling(Forest& forest, const Occurrence& place,
+Linears commonest_spelling(Forest& forest, const Occurrence& occurrence,
                            const std::vector<Occurrence>& all) {
   const auto suits = [&](const Occurrence& spelling, const Occurrence& other) {
     return spelling.kind == other.kind && spelling.target == other.target &&
@@ -79,9 +79,9 @@ Linears commonest_spelling(Forest& forest, const Occurrence& place,
     return std::ranges::count_if(all,
                                  [&](const Occurrence& other) { return suits(spelling, other); });
   };
-  const Occurrence* best = &place;
+  const Occurrence* best = &occurrence;
   for (const Occurrence& rival : all) {
-    if (rival.args != best->args && !has_run_time_integer(rival.args) && suits(rival, place) &&
+    if (rival.args != best->args && !has_run_time_integer(rival.args) && suits(rival, occurrence) &&
         reach(rival) > reach(*best)) {
       best = &rival;
     }
@@ -94,14 +94,14 @@ Linears commonest_spelling(Forest& forest, const Occurrence& place,
 Tree respell(Forest& forest, Tree tree, Context context) {
   const bool compared = tree->size > 2 && tree->size <= *tuning::largest_respelled;
   std::vector<Occurrence> all;
-  tree = Respeller(forest, [&](Occurrence place) {
-    place.args = with_own_variables(forest, std::move(place.args), place.context);
-    if (compared && !place.args.empty()) all.push_back(place);
-    return std::move(place.args);
+  tree = Respeller(forest, [&](Occurrence occurrence) {
+    occurrence.args = with_own_variables(forest, std::move(occurrence.args), occurrence.context);
+    if (compared && !occurrence.args.empty()) all.push_back(occurrence);
+    return std::move(occurrence.args);
   })(tree, context);
   if (all.size() < 2) return tree;
-  return Respeller(forest, [&](const Occurrence& place) {
-    return commonest_spelling(forest, place, all);
+  return Respeller(forest, [&](const Occurrence& occurrence) {
+    return commonest_spelling(forest, occurrence, all);
   })(tree, context);
 }
 

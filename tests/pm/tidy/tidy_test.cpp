@@ -185,8 +185,7 @@ TEST_F(Tidy, TheFirstCaseThatHoldsInALadderIsItsLeaf) {
     Tree tree = term(0, {0});
     for (int rung = 1; rung <= 8; ++rung) {
       Tree exit = term(0, {support::roll(0, 5)});
-      tree = map_leaves(f, random_tree(2, true),
-                        [&](Tree leaf) { return is_none(leaf) ? tree : exit; });
+      tree = splice(f, random_tree(2, true), exit, tree);
     }
     const std::vector<Case> list = cases(f, tree, square());
     RC_ASSERT(list.size() <= 17U);
