@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "core/budget.hpp"
+#include "pm/behind.hpp"
 
 namespace pmsc::lint {
 
@@ -46,35 +47,20 @@ const std::set<pm::NodeId>& Analysis::sources(const Access& read) {
   const auto [known, is_new] = sources_.try_emplace({read.node, read.port});
   if (!is_new) return known->second;
   core::check_budget();
-  const auto& folded = answer({read.node, read.port}, supercompiler::Form::folded);
-  const auto collect = [&sources = known->second](pm::Tree tree) {
-    for (pm::Tree vertex : pm::vertices(tree)) {
-      if (vertex->kind == pm::VertexKind::node) sources.insert(vertex->target);
-    }
-  };
-  collect(folded.tree);
-  for (const supercompiler::Function& function : folded.functions) collect(function.tree);
+  known->second =
+      supercompiler::sources_in(answer({read.node, read.port}, supercompiler::Form::folded));
   return known->second;
 }
 
-const Analysis::Behind& Analysis::behind(pm::PortId port) {
+const Analysis::Reach& Analysis::behind(pm::PortId port) {
   pm::Tree source = pm::source_of(graph(), port.node, port.port);
   const auto [known, is_new] = behind_.try_emplace(source);
-  std::set<pm::NodeId> blenders;
-  for (std::vector<pm::Tree> pending(is_new ? 1 : 0, source); !pending.empty();) {
-    core::check_budget();
-    const std::vector<pm::Tree> vertices = pm::vertices(pending.back());
-    pending.pop_back();
-    for (pm::Tree vertex : vertices) {
-      if (vertex->kind != pm::VertexKind::node) continue;
-      if (pm::node_of(graph(), vertex->target).kind != pm::NodeKind::blender) {
-        known->second.sources.insert(vertex->target);
-      } else if (blenders.insert(vertex->target).second) {
-        if (!pm::node_of(graph(), vertex->target).loops.empty()) known->second.in_loop = true;
-        pending.push_back(pm::source_of(graph(), vertex->target, 0));
-      }
-    }
-  }
+  if (!is_new) return known->second;
+  const pm::Behind found = pm::behind_blenders(graph(), port);
+  known->second.sources = {found.sources.begin(), found.sources.end()};
+  known->second.in_loop = std::ranges::any_of(found.blenders, [&](pm::NodeId blender) {
+    return !pm::node_of(graph(), blender).loops.empty();
+  });
   return known->second;
 }
 

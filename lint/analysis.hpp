@@ -39,7 +39,7 @@ class Analysis {
            equality_.fact_of({b, true}).meaning->shape;
   }
 
-  /// Those that can run, in the order of the text. An output's read on return is the last.
+  /// The accesses that can run, in the order of the text. An output's read on return is the last.
   [[nodiscard]] std::span<const Access> accesses(pm::VariableId variable) const {
     return accesses_[static_cast<std::size_t>(variable)];
   }
@@ -48,7 +48,7 @@ class Analysis {
 
   /// The writes, inputs and undefined cells that a read may see.
   const std::set<pm::NodeId>& sources(const Access& read);
-  /// Those and perhaps more, at far less cost: all that its blenders lead to.
+  /// A superset of `sources` that costs far less: all that the read leads to through blenders.
   const std::set<pm::NodeId>& reaching(const Access& read) {
     return behind({read.node, read.port}).sources;
   }
@@ -56,11 +56,11 @@ class Analysis {
   bool is_blended_in_loop(pm::PortId port) { return behind(port).in_loop; }
 
  private:
-  struct Behind {
+  struct Reach {
     std::set<pm::NodeId> sources;
     bool in_loop = false;
   };
-  const Behind& behind(pm::PortId port);
+  const Reach& behind(pm::PortId port);
 
   pm::Program& program_;
   Survey survey_;
@@ -69,7 +69,7 @@ class Analysis {
   std::vector<std::vector<Access>> accesses_;
   std::map<std::tuple<pm::NodeId, int, supercompiler::Form>, supercompiler::Answer> answers_;
   std::map<std::pair<pm::NodeId, int>, std::set<pm::NodeId>> sources_;
-  std::map<pm::Tree, Behind> behind_;
+  std::map<pm::Tree, Reach> behind_;
 };
 
 /// Does no run-time integer in the tree depend on `var`?

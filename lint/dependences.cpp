@@ -5,6 +5,7 @@
 
 #include "core/budget.hpp"
 #include "lint/bounds.hpp"
+#include "pm/tidy/constraints.hpp"
 
 namespace pmsc::lint {
 namespace {
@@ -149,14 +150,12 @@ bool Dependences::stays_in_iteration(const supercompiler::Answer& answer, pm::Tr
     if (leaf->kind == pm::VertexKind::node) return is_in_iteration(leaf->target, leaf->args, here);
     if (leaf->kind != pm::VertexKind::search) return false;
     const supercompiler::Search& search = answer.searches[static_cast<std::size_t>(leaf->target)];
-    return std::ranges::all_of(search.candidates,
-                               [&](const supercompiler::Candidate& candidate) {
-                                 pm::Context where = here;
-                                 for (const pm::Literal literal : candidate.where)
-                                   where = pm::assume(forest_, where, literal);
-                                 return where == nullptr ||
-                                        is_in_iteration(candidate.write, candidate.args, where);
-                               }) &&
+    return std::ranges::all_of(
+               search.candidates,
+               [&](const supercompiler::Candidate& candidate) {
+                 const pm::Context where = pm::assume_all(forest_, here, candidate.where);
+                 return where == nullptr || is_in_iteration(candidate.write, candidate.args, where);
+               }) &&
            stays_in_iteration(answer, search.otherwise, here);
   });
 }

@@ -171,7 +171,7 @@ class LoopJudge {
   Dependences dependences_;
 };
 
-struct PlacedLoop {
+struct ReachedLoop {
   const pm::Repeat* repeat = nullptr;
   pm::Context around = nullptr;
 };
@@ -181,23 +181,23 @@ using LoopKey = std::tuple<const core::SourceFile*, int, int>;
 LoopKey key_of(core::Position position) { return {position.file, position.line, position.column}; }
 
 /// The DO loops that the user wrote. A file that is included twice has two at one position.
-void place_loops(pm::Graph& graph, const pm::Block& block, pm::Context context,
-                 std::multimap<LoopKey, PlacedLoop>& placed) {
+void collect_loops(pm::Graph& graph, const pm::Block& block, pm::Context context,
+                   std::multimap<LoopKey, ReachedLoop>& reached) {
   core::check_budget();
   pm::Forest& forest = graph.forest;
   for (const pm::Statement& statement : block) {
     if (const auto* branch = std::get_if<pm::If>(&statement.node)) {
-      place_loops(graph, branch->then_block, pm::assume(forest, context, branch->condition),
-                  placed);
-      place_loops(graph, branch->else_block,
-                  pm::assume(forest, context, pm::negate(forest, branch->condition)), placed);
+      collect_loops(graph, branch->then_block, pm::assume(forest, context, branch->condition),
+                    reached);
+      collect_loops(graph, branch->else_block,
+                    pm::assume(forest, context, pm::negate(forest, branch->condition)), reached);
     } else if (const auto* repeat = std::get_if<pm::Repeat>(&statement.node)) {
       const pm::Loop& loop = pm::loop_of(graph, repeat->loop);
       if (loop.kind == pm::LoopKind::cells) continue;
       if (loop.kind == pm::LoopKind::counted && !loop.hidden) {
-        placed.emplace(key_of(loop.source.position), PlacedLoop{repeat, context});
+        reached.emplace(key_of(loop.source.position), ReachedLoop{repeat, context});
       }
-      place_loops(graph, repeat->body, pm::assume(forest, context, loop.bounds), placed);
+      collect_loops(graph, repeat->body, pm::assume(forest, context, loop.bounds), reached);
     }
   }
 }
@@ -206,15 +206,15 @@ void place_loops(pm::Graph& graph, const pm::Block& block, pm::Context context,
 
 std::vector<LoopVerdict> judge_loops(Analysis& analysis) {
   pm::Graph& graph = analysis.graph();
-  std::multimap<LoopKey, PlacedLoop> placed;
-  place_loops(graph, analysis.body(), graph.domains.front().context, placed);
+  std::multimap<LoopKey, ReachedLoop> reached;
+  collect_loops(graph, analysis.body(), graph.domains.front().context, reached);
   std::vector<LoopVerdict> verdicts;
   for (const LoopSyntax& syntax : analysis.survey().loops) {
     LoopVerdict verdict{.position = syntax.position, .reason = syntax.obstacle};
     if (syntax.variable >= 0) {
       verdict.variable = pm::variable_of(graph, syntax.variable).name;
-      const auto [first, last] = placed.equal_range(key_of(syntax.position));
-      const PlacedLoop loop = first == last ? PlacedLoop{} : placed.extract(first).mapped();
+      const auto [first, last] = reached.equal_range(key_of(syntax.position));
+      const ReachedLoop loop = first == last ? ReachedLoop{} : reached.extract(first).mapped();
       if (is_parallel(verdict) && loop.around == nullptr) verdict.reason = "it is never reached";
       if (is_parallel(verdict)) {
         verdict.reason = LoopJudge(analysis, *loop.repeat, loop.around, syntax, verdict).obstacle();

@@ -14,6 +14,18 @@
 
 namespace pmsc::supercompiler {
 
+std::set<pm::NodeId> sources_in(const Answer& folded) {
+  std::set<pm::NodeId> sources;
+  const auto collect = [&](pm::Tree tree) {
+    for (pm::Tree vertex : pm::vertices(tree)) {
+      if (vertex->kind == pm::VertexKind::node) sources.insert(vertex->target);
+    }
+  };
+  collect(folded.tree);
+  for (const Function& function : folded.functions) collect(function.tree);
+  return sources;
+}
+
 struct Supercompiler::State {
   explicit State(pm::Graph& graph) : workspace(graph), keys(graph, workspace.equality) {}
 
@@ -51,12 +63,8 @@ struct Supercompiler::State {
   bool meets_copy(const Task& task) {
     const Request direct{.form = Form::folded};
     const Answer answer = folded({workspace, task.question, direct, task.explanation});
-    const auto has_copy = [&](pm::Tree tree) {
-      return std::ranges::any_of(pm::vertices(tree),
-                                 [&](pm::Tree leaf) { return is_unfoldable(task, leaf); });
-    };
-    return has_copy(answer.tree) ||
-           std::ranges::any_of(answer.functions, has_copy, &Function::tree);
+    return std::ranges::any_of(
+        sources_in(answer), [&](pm::NodeId source) { return is_marked(workspace.copies, source); });
   }
 
   using Asked = std::tuple<pm::NodeId, int, pm::Tree, bool, std::vector<std::string>>;
@@ -86,7 +94,7 @@ Answer Supercompiler::answer(const sre::Question& question, const Request& reque
   Answer answer = request.form == Form::tree ? unfold(task) : state_->folded(task);
   answer.steps = explanation.take_steps();
   if (request.form != Form::closed) return answer;
-  return close(workspace.graph, state_->keys, std::move(answer), request.through_copies);
+  return close(workspace.graph, state_->keys, answer, request.through_copies);
 }
 
 }  // namespace pmsc::supercompiler

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -68,6 +69,9 @@ struct Answer {
 
 /// Is the unfolding whole, with no leaf cut?
 inline bool is_complete(const Answer& answer) { return answer.cuts.empty(); }
+
+/// The nodes that the leaves of a folded answer name.
+std::set<pm::NodeId> sources_in(const Answer& folded);
 
 struct Request {
   Form form = Form::closed;

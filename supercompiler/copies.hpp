@@ -1,5 +1,6 @@
 #pragma once
 
+#include <utility>
 #include <vector>
 
 #include "pm/graph.hpp"
@@ -10,5 +11,9 @@ namespace pmsc::supercompiler {
 /// whose formula is just one port, where that port is a read that the user wrote, or reads a hidden
 /// variable that only plain copies write, as the temporary of a section assignment is.
 std::vector<bool> plain_copies(const pm::Graph& graph);
+
+inline bool is_marked(const std::vector<bool>& copies, pm::NodeId node) {
+  return std::cmp_less(node, copies.size()) && copies[static_cast<std::size_t>(node)];
+}
 
 }  // namespace pmsc::supercompiler

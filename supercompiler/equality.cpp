@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/budget.hpp"
+#include "pm/tidy/spelling.hpp"
 #include "pm/tree/effort.hpp"
 #include "sre/unfold.hpp"
 #include "supercompiler/tuning.hpp"
@@ -117,9 +118,7 @@ class TreeComparison {
  private:
   bool same_leaf(pm::Tree a, pm::Tree b, pm::Context context) {
     return a->kind == b->kind && a->target == b->target &&
-           std::ranges::equal(a->args, b->args, [&](const pm::Linear& x, const pm::Linear& y) {
-             return x == y || pm::implies_zero(*forest_, context, x - y);
-           });
+           pm::equal_in(*forest_, a->args, b->args, context);
   }
 
   pm::Forest* forest_;
@@ -218,17 +217,23 @@ const Meaning* Equality::with_integers_of(const Meaning* model, const Meaning* m
 }
 
 Fact Equality::fact_at(pm::NodeId node, std::span<const pm::Linear> at) {
-  auto found = of_node_.find(node);
-  if (found == of_node_.end()) found = of_node_.emplace(node, general_fact(node)).first;
+  return fact_of(pm::node_of(*graph_, node).formula, node, at);
+}
+
+Fact Equality::fact_of(const pm::Formula& formula, pm::NodeId node,
+                       std::span<const pm::Linear> at) {
+  auto found = of_formula_.find(&formula);
+  if (found == of_formula_.end())
+    found = of_formula_.emplace(&formula, general_fact(formula, node)).first;
   return {substitute(found->second.meaning, pm::binding(graph_->forest, at)), found->second.holds};
 }
 
-Fact Equality::general_fact(pm::NodeId node) {
+Fact Equality::general_fact(const pm::Formula& formula, pm::NodeId node) {
   const pm::Node& own = pm::node_of(*graph_, node);
-  NormalFormula normal = normal_formula(own, own.formula);
+  NormalFormula normal = normal_formula(own, formula);
   Meaning meaning;
   if (normal.of_call) {
-    normal = {.shape = fmt::format("node {}", node)};
+    normal = {.shape = fmt::format("call {}", of_formula_.size())};
     pm::Forest& forest = graph_->forest;
     meaning.operands = {forest.value(forest.indices(static_cast<int>(own.context.size())))};
   }

@@ -44,12 +44,15 @@ class Equality {
 
   /// What a predicate literal states.
   Fact fact_of(pm::Literal literal);
+
+  /// What it states that `formula` is true, where that is any part of the node's own formula.
+  Fact fact_of(const pm::Formula& formula, pm::NodeId node, std::span<const pm::Linear> at);
   bool equal(const Meaning* a, const Meaning* b, pm::Context context);
   const Meaning* substitute(const Meaning* meaning, const pm::Substitution& substitution);
 
  private:
   Fact fact_at(pm::NodeId node, std::span<const pm::Linear> at);
-  Fact general_fact(pm::NodeId node);
+  Fact general_fact(const pm::Formula& formula, pm::NodeId node);
   const Meaning* intern(Meaning meaning);
   const Meaning* with_integers_of(const Meaning* model, const Meaning* meaning,
                                   pm::Context context);
@@ -58,7 +61,7 @@ class Equality {
   std::map<std::string, int> shapes_;
   std::deque<Meaning> meanings_;
   std::map<std::vector<int>, const Meaning*> interned_;
-  std::unordered_map<pm::NodeId, Fact> of_node_;
+  std::unordered_map<const pm::Formula*, Fact> of_formula_;
   std::unordered_map<const pm::Test*, Fact> of_test_;
   int levels_ = 0;  ///< How deep `with_integers_of` is in itself.
 };

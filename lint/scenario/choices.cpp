@@ -48,8 +48,9 @@ bool ScenarioFinder::narrowed(pm::Literal literal, const Scenario& known, const 
   return next(more);
 }
 
-/// The choices behind a few early bounds that together contradict the literal. The bound with which
-/// the earliest ones first do so is needed; with it, the same question is asked of those before it.
+/// The choices behind a few early bounds that together contradict the literal. It adds bounds from
+/// the oldest on, until there is a contradiction. The last one added is part of the cause: that is
+/// kept, and the search is repeated among the older ones, until those kept are enough.
 Choices ScenarioFinder::excluding(pm::Literal literal, const Scenario& known) {
   pm::Forest& forest = graph_.forest;
   steps_left_ -= static_cast<int>(known.bounds.size() / *tuning::bounds_for_a_step);
@@ -69,7 +70,9 @@ Choices ScenarioFinder::excluding(pm::Literal literal, const Scenario& known) {
   return because;
 }
 
-/// `next`, for a goal that would come however the one that starts at `known` is met.
+/// Wraps `next` for a second goal that must be met however the first is, as in `a .and. b`. The
+/// choices made for the first goal since `known` are not reasons for the second, so it forgets
+/// them.
 ScenarioFinder::Next ScenarioFinder::afresh(const Scenario& known, const Next& next) {
   return [&known, &next](const Scenario& met) {
     if (met.because == known.because && met.values_followed == known.values_followed) {

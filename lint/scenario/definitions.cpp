@@ -21,9 +21,7 @@ pm::Tree ends_at(pm::Graph& graph, pm::Var trip) {
     return pm::substitute(forest, pm::source_of(graph, trip->number, 0), pm::binding(forest, at));
   };
   pm::Tree stops = pm::negate(forest, goes_on_at(trip));
-  pm::Tree stops_later = pm::map_leaves(forest, goes_on_at(trip - loop.step), [&](pm::Tree leaf) {
-    return pm::is_none(leaf) ? leaf : stops;
-  });
+  pm::Tree stops_later = pm::splice(forest, goes_on_at(trip - loop.step), stops, forest.none());
   pm::Tree firsts = pm::substitute(forest, loop.first, pm::binding(forest, trip->args));
   return pm::map_leaves(forest, firsts, [&](pm::Tree first) {
     if (pm::is_none(first)) return forest.yes();
@@ -37,7 +35,8 @@ bool stands_for_blender(const pm::Graph& graph, pm::Var atom) {
   return pm::node_of(graph, atom->number).kind == pm::NodeKind::blender;
 }
 
-/// The latest blender, since those before it may be its value; or else the first integer.
+/// The next run-time value in the bounds to be equated with what computes it. The latest blender
+/// comes first, since its definition may bring in earlier ones. Integers and trip values come last.
 Supposed<pm::Var> next_to_define(const pm::Graph& graph, const Scenario& known,
                                  std::span<const Supposed<pm::Literal>> bounds) {
   const bool integers_left = std::ranges::count_if(known.defined, [&](pm::Var atom) {

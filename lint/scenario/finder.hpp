@@ -14,14 +14,28 @@ namespace pmsc::lint {
 
 /// Looks for a run in which a statement is reached and something happens there.
 ///
-/// It knows more than the model does: a test of a flag or a status, such as `info /= 0`, is
-/// followed back to the assignments that can give it that outcome. That is how the argument checks
-/// at the top of a routine come to bound its parameters. It takes a call that may write a cell to
-/// write it. "None" is a proof; when the search is too long the result is a `guessed` scenario.
+/// It knows more than the model does, since it follows a test of a flag or a status back to the
+/// assignments that can give it that outcome. Can the last line here read an unset `t`?
 ///
-/// The search is depth-first, and each step is given the rest of it to call. A step that returns
-/// false has left in `blame_` the choices on which the contradiction rests, so that the search can
-/// jump back over all others. Without that, it would drown in the cases of unrelated conditions.
+///     info = 0                  ! S1
+///     if (n < 1) info = -1      ! S2
+///     if (x > 0) info = -2      ! S3 if P1
+///     if (n >= 1) t = 1
+///     if (info == 0) y = t      ! P2
+///
+///   1. The *event* comes first: the read's closed form ends in the unset cell only if `n <= 0`.
+///      The scenario takes that as a bound.
+///   2. The statement must be reached, so it supposes P2, and follows `info` to its sources.
+///   3. It *chooses* an outcome of P1. If that is true, the source is S3, and -2 is not 0. The
+///      contradiction rests on the choice, so the other outcome is tried.
+///   4. Then the source is S2 or S1. But -1 is not 0, and S1 needs `n >= 1`, against the bound.
+///
+/// No choice is left, so there is no scenario, and lint is silent. That is a proof, given that a
+/// call writes each cell that it may write. A search that is too long gives a `guessed` scenario.
+///
+/// The search is depth-first, and each step is given the rest of it to call, as `next`. A step that
+/// returns false has left in `blame_` the choices on which the contradiction rests. The search
+/// jumps back over all other choices, so unrelated conditions do not multiply its work.
 /// A scenario points into its finder.
 class ScenarioFinder {
  public:

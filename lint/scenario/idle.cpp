@@ -1,5 +1,6 @@
 // The part of the search for scenarios that draws conclusions from "no instance of this write ran".
-// That holds of all instances, and is applied to a few that are likely to contradict it.
+// A scenario cannot state that for all instances, so it states it for a few that are likely to
+// lead to a contradiction.
 
 #include <algorithm>
 #include <optional>
@@ -119,7 +120,8 @@ pm::Tree of_first_iteration(pm::Graph& graph, const pm::Loop& loop, pm::Context 
 
 }  // namespace
 
-/// Those at the likely instances, and at each whose predicate has a known outcome.
+/// Boolean trees "this instance did not run", for each idle candidate: at its likely instances, and
+/// at those whose guard is like a predicate whose outcome the scenario has supposed.
 std::vector<Supposed<pm::Tree>> ScenarioFinder::consequences_of_idle(pm::NodeId node,
                                                                      const Scenario& known) {
   pm::Forest& forest = graph_.forest;
@@ -138,7 +140,7 @@ std::vector<Supposed<pm::Tree>> ScenarioFinder::consequences_of_idle(pm::NodeId 
   }
   for (const auto& supposed : known.idle) {
     const supercompiler::Candidate& idle = *supposed.fact;
-    pm::Tree not_run = pm::negate(forest, ran(forest, idle, where_of(forest, idle)));
+    pm::Tree not_run = pm::negate(forest, ran(forest, idle, pm::conjunction(forest, idle.where)));
     for (pm::Tree instance : likely_instances(graph_, idle, reader, start_)) {
       --steps_left_;
       add(pm::prune(forest, at_instance(forest, idle, not_run, instance), start_),

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "supercompiler/answer.hpp"
+#include "supercompiler/equality.hpp"
 
 namespace pmsc::lint {
 
@@ -20,17 +21,6 @@ struct Supposed {
 
 /// Circumstances under which something happens.
 struct Scenario {
-  /// A part of the formula of one instance of a node.
-  struct Value {
-    const pm::Formula* formula = nullptr;
-    pm::NodeId node = pm::no_node;
-    pm::Linears at;
-  };
-  /// The truth of an opaque part of a logical expression, such as `lsame(uplo, 'U')`.
-  struct Proposition {
-    Value value;
-    bool holds = true;
-  };
   /// The term that was chosen for all reads with this S-tree; null if it is not known.
   struct Source {
     pm::Tree tree = nullptr;
@@ -38,24 +28,27 @@ struct Scenario {
   };
 
   pm::Context context = nullptr;
-  std::vector<Supposed<pm::Literal>> bounds;    ///< What the context has beyond the domain.
+  std::vector<Supposed<pm::Literal>> bounds;  ///< The context's literals beyond the node's domain.
   std::vector<Supposed<pm::Literal>> outcomes;  ///< Of predicates.
-  std::vector<Supposed<Proposition>> propositions;
+  /// Of the parts of logical expressions that have no logical operator, such as `lsame(uplo, 'U')`.
+  std::vector<Supposed<supercompiler::Fact>> propositions;
   std::vector<Supposed<Source>> sources;
-  /// Families of writes of which no instance ran.
+  /// The *idle* candidates of searches: no instance of them ran.
   std::vector<Supposed<const supercompiler::Candidate*>> idle;
-  std::vector<pm::Tree> followed;  ///< The consequences of that which are known to hold.
+  /// Boolean trees that follow from `idle`, such as "the first instance did not run", and that the
+  /// scenario already satisfies.
+  std::vector<pm::Tree> followed;
   /// The tests that lead to the event itself, and not merely to its statement.
   std::vector<pm::Literal> causes;
-  std::size_t idle_causes = 0;   ///< So many of `idle` are such causes too.
-  std::vector<pm::Var> defined;  ///< The atoms that are tied to their values.
+  std::size_t idle_causes = 0;   ///< The first so many of `idle` lead to the event too.
+  std::vector<pm::Var> defined;  ///< Run-time values that are equated with what computes them.
   bool guessed = false;          ///< A recursion was cut short, so this may be impossible.
   Choices guessed_because;
 
   // Where the search stands.
   std::size_t depth = 0;    ///< The number of choices made.
-  Choices because;          ///< Those that led to the goal in hand.
-  int values_followed = 0;  ///< For that goal, one behind the other.
+  Choices because;          ///< The choices that led to the present goal.
+  int values_followed = 0;  ///< How many assignments that goal has been followed back through.
 };
 
 }  // namespace pmsc::lint

@@ -11,7 +11,7 @@ namespace {
 /// The Boolean tree "some instance of the candidate ran". Null if that has no finite form.
 pm::Tree ever_ran(pm::Forest& forest, const supercompiler::Candidate& candidate,
                   pm::Context context) {
-  pm::Tree somewhere = where_of(forest, candidate);
+  pm::Tree somewhere = pm::conjunction(forest, candidate.where);
   for (const int local : candidate.locals) {
     pm::Var var = forest.local(local);
     const auto varies = [&](pm::Tree tree) { return pm::mentions(tree, var); };
@@ -51,7 +51,7 @@ bool ScenarioFinder::walk_search(const supercompiler::Search& search, const Fram
     if (n == 0) return with_none(chosen);
     const supercompiler::Candidate& candidate = *candidates[n - 1];
     pm::Tree source = forest.node(candidate.write, candidate.args);
-    pm::Tree where = ran(forest, candidate, where_of(forest, candidate));
+    pm::Tree where = ran(forest, candidate, pm::conjunction(forest, candidate.where));
     return all_hold({&where, 1}, chosen, [&](const Scenario& more) { return next(source, more); });
   });
 }

@@ -30,30 +30,6 @@ std::optional<pm::Literal> comparison(pm::Forest& forest, core::Op op,
   return literal;
 }
 
-/// Are they alike, with operands that are equal or have the same sources?
-bool is_same_value(pm::Graph& graph, const Scenario::Value& a, const Scenario::Value& b) {
-  const pm::Formula& x = *a.formula;
-  const pm::Formula& y = *b.formula;
-  if (&x == &y && a.at == b.at) return true;
-  if (x.kind != y.kind || x.type != y.type || x.operands.size() != y.operands.size()) return false;
-  const auto at_instance = [&](const Scenario::Value& value) {
-    pm::Tree tree = x.kind == FormulaKind::port
-                        ? pm::source_of(graph, value.node, value.formula->number)
-                        : value.formula->affine;
-    return pm::substitute(graph.forest, tree, pm::binding(graph.forest, value.at));
-  };
-  if (x.kind == FormulaKind::constant) return core::identical(x.constant, y.constant);
-  if (x.kind == FormulaKind::port || x.kind == FormulaKind::affine)
-    return at_instance(a) == at_instance(b);
-  const bool is_alike = x.kind == FormulaKind::operation
-                            ? x.op == y.op
-                            : x.kind == FormulaKind::function && x.name == y.name;
-  return is_alike && std::ranges::equal(
-                         x.operands, y.operands, [&](const pm::Formula& p, const pm::Formula& q) {
-                           return is_same_value(graph, {&p, a.node, a.at}, {&q, b.node, b.at});
-                         });
-}
-
 }  // namespace
 
 /// Follows a logical formula of a node instance back, as far as it is made of flags and statuses.
@@ -94,16 +70,18 @@ bool ScenarioFinder::evaluates_to(const pm::Formula& formula, pm::NodeId node,
   return proposition_is(formula, node, at, truth, known, next);
 }
 
-/// The same for a formula with no logical operator at its top.
+/// `evaluates_to` for a formula with no logical operator at its top.
 bool ScenarioFinder::proposition_is(const pm::Formula& formula, pm::NodeId node,
                                     const pm::Linears& at, bool truth, const Scenario& known,
                                     const Next& next) {
+  supercompiler::Fact wanted = analysis_.equality().fact_of(formula, node, at);
+  wanted.holds = wanted.holds == truth;
   for (const auto& [settled, because] : known.propositions) {
-    if (!is_same_value(graph_, settled.value, {&formula, node, at})) continue;
-    return settled.holds == truth ? next(known) : fail(known.because | because);
+    if (settled.meaning != wanted.meaning) continue;
+    return settled == wanted ? next(known) : fail(known.because | because);
   }
   Scenario noted = known;
-  noted.propositions.push_back({{{&formula, node, at}, truth}, known.because});
+  noted.propositions.push_back({wanted, known.because});
   if (formula.kind != FormulaKind::operation || formula.operands.size() != 2) return next(noted);
   if (formula.operands[0].type.category != core::Category::integer) {
     return compares_to(formula, node, at, truth, noted, next);
@@ -180,7 +158,8 @@ bool ScenarioFinder::each_value(const pm::Formula& formula, pm::NodeId node, con
 }
 
 /// Goes on with each term that a scalar's value may come from, or with null if it is not followed.
-/// Outside loops that may be a blender. In them, the closed form knows more.
+/// Where the read's blenders are outside loops, the terms are the leaves of its S-tree, blenders
+/// included. Otherwise they come from its closed form, which sees through the loops.
 bool ScenarioFinder::each_source(pm::PortId port, const pm::Linears& at, const Scenario& known,
                                  const NextWithLeaf& next) {
   pm::Forest& forest = graph_.forest;
@@ -221,7 +200,7 @@ bool ScenarioFinder::each_value(pm::Tree term, const Scenario& known, const Next
   return next(graph_.forest.runtime(term->target, term->args), known);
 }
 
-/// The atom of a logical term is negative for false.
+/// A logical value that is not a write is an atom too, which is negative for false.
 bool ScenarioFinder::term_is(pm::Tree term, bool truth, const Scenario& known, const Next& next) {
   const pm::Node& node = pm::node_of(graph_, term->target);
   if (node.kind == pm::NodeKind::write)

@@ -5,18 +5,14 @@
 
 #include "lint/scenario/finder.hpp"
 #include "lint/tuning.hpp"
+#include "pm/tidy/spelling.hpp"
 
 namespace pmsc::lint {
 namespace {
 
-constexpr int first_fresh_local = 1000;
-
 bool is_same_instance(pm::Forest& forest, const pm::Test& a, const pm::Test& b,
                       pm::Context context) {
-  return a.node == b.node &&
-         std::ranges::equal(a.args, b.args, [&](const pm::Linear& x, const pm::Linear& y) {
-           return pm::implies_zero(forest, context, x - y);
-         });
+  return a.node == b.node && pm::equal_in(forest, a.args, b.args, context);
 }
 
 }  // namespace
@@ -75,7 +71,7 @@ std::optional<Scenario> ScenarioFinder::attempt(pm::NodeId node, const Event& ev
   std::ranges::reverse(reached);
   start_ = pm::node_of(graph_, node).domain->context;
   steps_left_ = *tuning::search_steps;
-  next_local_ = first_fresh_local;
+  next_local_ = 0;
   std::optional<Scenario> found;
   const Next accept = [&](const Scenario& whole) {
     if (!found || !whole.guessed) found = whole;

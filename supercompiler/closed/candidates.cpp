@@ -14,9 +14,6 @@
 namespace pmsc::supercompiler {
 namespace {
 
-/// Where the locals of a second instance of the same site start.
-constexpr int first_twin_local = 4100;
-
 int count_bounds(const pm::Clause& clause, int level, int side) {
   return static_cast<int>(std::ranges::count_if(clause, [&](pm::Literal literal) {
     return level_of(literal.test) == level && bound_side(literal) == side;
@@ -101,7 +98,7 @@ class CandidateMaker {
     for (auto number = locals.rbegin(); number != locals.rend(); ++number) {
       const pm::Var local = forest_.local(*number);
       if (varies_at_run_time(family, local)) return false;
-      twin.emplace_back(local, forest_.local(first_twin_local + *number));
+      twin.emplace_back(local, forest_.local(reading_.first_spare_local + *number));
       pm::Tree greater = forest_.if_nonnegative(twin.back().second - local - 1,
                                                 pm::substitute(forest_, all, twin), forest_.none());
       if (pm::assume(forest_, context, greater) != nullptr) continue;
@@ -196,12 +193,12 @@ class CandidateMaker {
         continue;
       }
       // It also waits for the guards of outer loops, which the bounds of its own loop may need.
-      const auto place = std::ranges::find_if(requirements, [&](const Requirement& other) {
+      const auto next = std::ranges::find_if(requirements, [&](const Requirement& other) {
         return other.stage > *stage && level_of(other.condition) >= level_of(literal.test);
       });
       const int at =
-          place == requirements.begin() ? *stage : std::max(*stage, std::prev(place)->stage);
-      requirements.insert(place, {at, forest_.boolean(literal)});
+          next == requirements.begin() ? *stage : std::max(*stage, std::prev(next)->stage);
+      requirements.insert(next, {at, forest_.boolean(literal)});
     }
     shorten(forest_, candidate, reading_.context);
     // Whatever `where` has left out is tested after all: so the candidate is right by itself.

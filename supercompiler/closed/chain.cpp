@@ -17,25 +17,23 @@
 namespace pmsc::supercompiler {
 namespace {
 
-constexpr int first_other_local = 4100;
-
 using Group = std::vector<Candidate>;
 
-/// The order is the usual one of a schedule: the place of the outermost loop in the text, its
-/// variable, the place of the next, and so on.
+/// The order is the usual one of a schedule: the position of the outermost loop in the text, its
+/// variable, the position of the next, and so on.
 void set_orders(const pm::Graph& graph, std::vector<Candidate>& candidates) {
-  std::unordered_map<pm::LoopId, int> places;
+  std::unordered_map<pm::LoopId, int> ranks;
   std::size_t depth = 0;
   for (const Candidate& candidate : candidates) {
     const pm::Node& node = pm::node_of(graph, candidate.write);
-    for (const pm::LoopId loop : node.loops) places.emplace(loop, node.rank);
+    for (const pm::LoopId loop : node.loops) ranks.emplace(loop, node.rank);
     depth = std::max(depth, node.loops.size());
   }
   for (Candidate& candidate : candidates) {
     const pm::Node& node = pm::node_of(graph, candidate.write);
     for (std::size_t n = 0; n < node.loops.size(); ++n) {
       const pm::Integer direction = pm::loop_of(graph, node.loops[n]).step.constant().sign();
-      candidate.order.emplace_back(places[node.loops[n]]);
+      candidate.order.emplace_back(ranks[node.loops[n]]);
       candidate.order.push_back(direction * candidate.args[n]);
     }
     candidate.order.emplace_back(node.rank);
@@ -54,12 +52,13 @@ pm::Tree affine_part(pm::Forest& forest, const Candidate& candidate) {
 }
 
 /// Can an instance of `a` run after one of `b`, for one instance of the read?
-bool may_follow(pm::Forest& forest, const Candidate& a, const Candidate& b, pm::Context context) {
+bool may_follow(const Reading& reading, const Candidate& a, const Candidate& b) {
+  pm::Forest& forest = reading.graph->forest;
   pm::Substitution renaming;
   for (const int local : b.locals) {
-    renaming.emplace_back(forest.local(local), forest.local(first_other_local + local));
+    renaming.emplace_back(forest.local(local), forest.local(reading.first_spare_local + local));
   }
-  context = pm::assume(forest, context, affine_part(forest, a));
+  pm::Context context = pm::assume(forest, reading.context, affine_part(forest, a));
   context = pm::assume(forest, context, pm::substitute(forest, affine_part(forest, b), renaming));
   for (std::size_t n = 0; n < a.order.size() && context != nullptr; ++n) {
     const pm::Linear gap = a.order[n] - pm::substitute(forest, b.order[n], renaming);
@@ -70,8 +69,7 @@ bool may_follow(pm::Forest& forest, const Candidate& a, const Candidate& b, pm::
 }
 
 /// Splits candidates into the groups whose instances interleave, and appends them earliest first.
-void append_groups(pm::Forest& forest, std::span<Candidate> all, pm::Context context,
-                   std::vector<Group>& groups) {
+void append_groups(const Reading& reading, std::span<Candidate> all, std::vector<Group>& groups) {
   const std::size_t count = all.size();
   if (count == 1 || count > *tuning::most_compared_candidates) {
     groups.emplace_back(all.begin(), all.end());
@@ -81,14 +79,15 @@ void append_groups(pm::Forest& forest, std::span<Candidate> all, pm::Context con
   std::vector<boost::dynamic_bitset<>> follows(count, boost::dynamic_bitset<>(count));
   for (std::size_t a = 0; a < count; ++a) {
     for (std::size_t b = 0; b < count; ++b)
-      follows[a][b] = a == b || may_follow(forest, all[a], all[b], context);
+      follows[a][b] = a == b || may_follow(reading, all[a], all[b]);
   }
   for (std::size_t through = 0; through < count; ++through) {
     for (auto& row : follows) {
       if (row[through]) row |= follows[through];
     }
   }
-  // A row holds those of all that it follows, so it is the greater number.
+  // Candidates that may follow each other have equal rows, and form a group. A later group's row
+  // includes that of an earlier one, so as a binary number it is the greater.
   for (const auto& row : std::set(follows.begin(), follows.end())) {
     Group& group = groups.emplace_back();
     for (std::size_t n = 0; n < count; ++n) {
@@ -132,18 +131,16 @@ class Chain {
     return any;
   }
 
-  pm::Tree nested(pm::Tree boolean, pm::Tree then, pm::Tree otherwise) {
-    return pm::map_leaves(forest_, boolean,
-                          [&](pm::Tree leaf) { return pm::is_none(leaf) ? otherwise : then; });
-  }
-
+  /// Puts "if it ran, this instance" above the tree. False if that would multiply its cases too
+  /// much.
   bool add_test(const Candidate& instance) {
     pm::Tree leaf = forest_.node(instance.write, instance.args);
     pm::Tree tree = leaf;
     for (auto guard = instance.guards.rbegin(); guard != instance.guards.rend(); ++guard) {
-      tree = nested(*guard, tree, tree_);
+      tree = pm::splice(forest_, *guard, tree, tree_);
     }
-    tree = nested(pm::conjunction(forest_, instance.where), nested(defined_, tree, leaf), tree_);
+    tree = pm::splice(forest_, pm::conjunction(forest_, instance.where),
+                      pm::splice(forest_, defined_, tree, leaf), tree_);
     if (tree->size > tree_->size + 1) {
       if (tree_ == top_search_ || tree_->size > *tuning::largest_branching_chain) return false;
       tree = pm::prune(forest_, tree, context_);
@@ -153,7 +150,8 @@ class Chain {
     return true;
   }
 
-  /// An instance that was too much for the tree joins the search that is at its top.
+  /// `single`: the group is one instance, which as a test would have made the tree too large. A run
+  /// of such instances shares one search, `top_search_`.
   void add_search(Group group, bool single, pm::Tree defined) {
     if (!single || top_search_ != tree_) {
       searches_.push_back({.otherwise = tree_});
@@ -162,7 +160,7 @@ class Chain {
     std::ranges::move(group, std::back_inserter(candidates));
     pm::Tree leaf =
         forest_.leaf(pm::VertexKind::search, static_cast<int>(searches_.size()) - 1, {});
-    tree_ = nested(defined, leaf, forest_.none());
+    tree_ = pm::splice(forest_, defined, leaf, forest_.none());
     top_search_ = single ? tree_ : nullptr;
   }
 
@@ -179,12 +177,15 @@ class Chain {
 pm::Tree chain(const Reading& reading, std::vector<Candidate> candidates, pm::Tree entry,
                std::vector<Search>& searches) {
   set_orders(*reading.graph, candidates);
-  const auto place = [](const Candidate& candidate) { return candidate.order.front().constant(); };
-  std::ranges::stable_sort(candidates, {}, place);
+  const auto outermost = [](const Candidate& candidate) {
+    return candidate.order.front().constant();
+  };
+  std::ranges::stable_sort(candidates, {}, outermost);
   std::vector<Group> groups;
   for (auto begin = candidates.begin(); begin != candidates.end();) {
-    const auto end = std::ranges::upper_bound(begin, candidates.end(), place(*begin), {}, place);
-    append_groups(reading.graph->forest, {begin, end}, reading.context, groups);
+    const auto end =
+        std::ranges::upper_bound(begin, candidates.end(), outermost(*begin), {}, outermost);
+    append_groups(reading, {begin, end}, groups);
     begin = end;
   }
   Chain whole(reading, entry, searches);

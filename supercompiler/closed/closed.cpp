@@ -5,6 +5,7 @@
 #include <limits>
 #include <optional>
 #include <set>
+#include <string>
 #include <unordered_map>
 #include <utility>
 
@@ -70,13 +71,10 @@ struct Contents {
 };
 
 Contents contents_of(const Answer& folded) {
-  Contents contents;
+  Contents contents{sources_in(folded)};
   const auto note = [&](pm::Tree tree) {
     contents.has_predicates = contents.has_predicates || pm::has_predicate(tree);
     contents.is_static = contents.is_static && !pm::has_runtime_integer(tree);
-    for (pm::Tree vertex : pm::vertices(tree)) {
-      if (vertex->kind == pm::VertexKind::node) contents.sources.insert(vertex->target);
-    }
   };
   note(folded.tree);
   for (const Function& function : folded.functions) note(function.tree);
@@ -112,45 +110,109 @@ void restore_cell(const Reading& reading, Answer& closed) {
   }
 }
 
-/// The three ways to a closed form of one folded graph.
+/// The ways to a closed form of one folded graph.
 class Closer {
  public:
-  Closer(Reading reading, const Answer& folded, bool through_copies)
+  /// `size` is the number of the graph's leaves with all calls inlined.
+  Closer(Reading reading, Keys& keys, const Answer& folded, std::uint64_t size, bool through_copies)
       : reading_(std::move(reading)),
         forest_(reading_.graph->forest),
+        keys_(keys),
         folded_(folded),
         contents_(contents_of(folded)),
+        size_(size),
         through_copies_(through_copies) {}
 
-  /// `size` is the number of its leaves with all calls inlined. Throws `NoClosedForm`.
-  Answer shortest(std::uint64_t size, Keys& keys) {
-    const bool may_nest =
-        contents_.has_predicates && !through_copies_ &&
-        (size <= *tuning::largest_inlined ||
-         (size < endless && folded_.functions.size() <= *tuning::most_structured_functions));
-    std::unordered_map<pm::Tree, pm::Tree> calls;
-    pm::Tree whole = size <= *tuning::largest_inlined || may_nest
-                         ? inlined(forest_, folded_, folded_.tree, calls)
-                         : nullptr;
-    if (size <= *tuning::largest_tidied_first) plain_ = finished(bare_closed_form(folded_, whole));
-    if (pm::Tree nested = may_nest ? by_structure(whole) : nullptr)
-      return bare_closed_form(folded_, nested);
-    if (!plain_ && size <= *tuning::largest_inlined)
-      plain_ = finished(bare_closed_form(folded_, whole));
-    if (!plain_) return by_searches(keys);
-    const std::uint64_t brief =
-        std::max<std::uint64_t>(*tuning::always_inlined, 2 * contents_.sources.size());
-    if (plain_->tree->size <= brief || !contents_.has_predicates) return *plain_;
-    const Answer& plain = *plain_;
-    try {
-      const Answer searching = by_searches(keys);
-      return length_of(searching) < length_of(plain) ? searching : plain;
-    } catch (const NoClosedForm&) {
-      return plain;
+  /// The answer of the first strategy that has one. Failing that, the folded graph and the reason.
+  Answer shortest() {
+    for (const auto strategy :
+         {&Closer::tiny_tree, &Closer::nested_as_the_program, &Closer::brief_tree,
+          &Closer::shorter_searches, &Closer::plain_tree}) {
+      if (std::optional<Answer> closed = (this->*strategy)()) return std::move(*closed);
     }
+    Answer unclosed = folded_;
+    unclosed.no_closed_form = why_no_searches_;
+    return unclosed;
   }
 
  private:
+  /// The plain tree, if it is so small that nothing else is worth trying.
+  std::optional<Answer> tiny_tree() {
+    const Answer* tidied = cheap_plain();
+    if (tidied == nullptr || tidied->tree->size > *tuning::always_inlined) return std::nullopt;
+    return *tidied;
+  }
+
+  /// The sources under the program's own IFs, if that is a ladder and smaller than the plain tree.
+  std::optional<Answer> nested_as_the_program() {
+    const bool can_inline =
+        size_ <= *tuning::largest_inlined ||
+        (size_ < endless && folded_.functions.size() <= *tuning::most_structured_functions);
+    if (!contents_.has_predicates || through_copies_ || !can_inline) return std::nullopt;
+    const Answer* tidied = cheap_plain();
+    pm::Tree nested = with_program_structure(reading_, tidied != nullptr ? tidied->tree : whole());
+    if (nested == nullptr || !pm::is_ladder(forest_, nested) ||
+        (tidied != nullptr && pm::vertices(nested).size() >= pm::vertices(tidied->tree).size())) {
+      return std::nullopt;
+    }
+    return bare_closed_form(folded_, nested);
+  }
+
+  /// The plain tree, if searches cannot beat it: it has no predicate to search for, or it has no
+  /// more leaves than a case and a fallback for each source.
+  std::optional<Answer> brief_tree() {
+    const Answer* tidied = plain();
+    const std::uint64_t brief =
+        std::max<std::uint64_t>(*tuning::always_inlined, 2 * contents_.sources.size());
+    if (tidied == nullptr || (contents_.has_predicates && tidied->tree->size > brief))
+      return std::nullopt;
+    return *tidied;
+  }
+
+  /// Searches, unless the plain tree is as short.
+  std::optional<Answer> shorter_searches() {
+    try {
+      Answer searching = by_searches();
+      if (plain() == nullptr || length_of(searching) < length_of(*plain())) return searching;
+    } catch (const NoClosedForm& reason) {
+      why_no_searches_ = reason.what();
+    }
+    return std::nullopt;
+  }
+
+  std::optional<Answer> plain_tree() { return plain() == nullptr ? std::nullopt : plain_; }
+
+  /// The graph with its calls inlined. It must have no cycle.
+  pm::Tree whole() { return inlined(forest_, folded_, folded_.tree, inlined_calls_); }
+
+  /// The *plain tree* is that, tidied. Null if the graph has a cycle or is too large.
+  const Answer* plain() {
+    if (size_ > *tuning::largest_inlined) return nullptr;
+    if (!plain_) plain_ = finished(bare_closed_form(folded_, whole()));
+    return &*plain_;
+  }
+
+  /// Null, too, if tidying would take long.
+  const Answer* cheap_plain() { return size_ <= *tuning::largest_tidied_first ? plain() : nullptr; }
+
+  /// The effort is bounded, except where the paper's class promises a closed form and only searches
+  /// can give it.
+  Answer by_searches() {
+    Answer closed = bare_closed_form(folded_, nullptr);
+    const std::vector<pm::NodeId> sources(contents_.sources.begin(), contents_.sources.end());
+    std::int64_t steps = std::numeric_limits<std::int64_t>::max();
+    if (through_copies_ || plain() != nullptr || !contents_.is_static) {
+      steps = *tuning::search_steps + (*tuning::steps_for_a_source * std::ssize(sources));
+    }
+    const bool done = pm::within_effort(forest_, steps, [&] {
+      closed.tree = through_copies_ ? solve_through_copies(reading_, keys_, closed)
+                                    : solve(reading_, keys_, sources, closed);
+      closed = finished(std::move(closed));
+    });
+    if (!done) throw NoClosedForm("its searches would have too many cases");
+    return closed;
+  }
+
   [[nodiscard]] Answer finished(Answer closed) const {
     if (!through_copies_) restore_cell(reading_, closed);
     polish(reading_, closed);
@@ -158,56 +220,29 @@ class Closer {
     return closed;
   }
 
-  /// Null unless it is a ladder, and smaller than the plain tree.
-  pm::Tree by_structure(pm::Tree whole) {
-    if (plain_ && plain_->tree->size <= *tuning::always_inlined) return nullptr;
-    pm::Tree nested = with_program_structure(reading_, plain_ ? plain_->tree : whole);
-    if (nested == nullptr || !pm::is_ladder(forest_, nested)) return nullptr;
-    return !plain_ || pm::vertices(nested).size() < pm::vertices(plain_->tree).size() ? nested
-                                                                                      : nullptr;
-  }
-
-  Answer by_searches(Keys& keys) {
-    Answer closed = bare_closed_form(folded_, nullptr);
-    const std::vector<pm::NodeId> sources(contents_.sources.begin(), contents_.sources.end());
-    std::int64_t steps = std::numeric_limits<std::int64_t>::max();
-    if (through_copies_ || plain_ || !contents_.is_static) {
-      steps = *tuning::search_steps + (*tuning::steps_for_a_source * std::ssize(sources));
-    }
-    const bool done = pm::within_effort(forest_, steps, [&] {
-      closed.tree = through_copies_ ? solve_through_copies(reading_, keys, closed.searches)
-                                    : solve(reading_, keys, sources, closed.searches);
-      closed = finished(std::move(closed));
-    });
-    if (!done) throw NoClosedForm("its searches would have too many cases");
-    closed.has_spare_candidates = reading_.gave_up;
-    return closed;
-  }
-
   Reading reading_;
   pm::Forest& forest_;
+  Keys& keys_;
   const Answer& folded_;
   Contents contents_;
+  std::uint64_t size_;
   bool through_copies_;
-  std::optional<Answer> plain_;  ///< The graph with its calls inlined, and tidied.
+  std::unordered_map<pm::Tree, pm::Tree> inlined_calls_;
+  std::optional<Answer> plain_;
+  std::string why_no_searches_;
 };
 
 }  // namespace
 
-Answer close(pm::Graph& graph, Keys& keys, Answer folded, bool through_copies) {
+Answer close(pm::Graph& graph, Keys& keys, const Answer& folded, bool through_copies) {
   const pm::Context context = sre::context_of(graph, folded.question);
   if (context == nullptr) return bare_closed_form(folded, graph.forest.none());
   const std::uint64_t size = InlinedSize(folded)(folded.tree);
   if (size == 1 && folded.functions.empty() && folded.tree->args.empty()) {
     return bare_closed_form(folded, folded.tree);
   }
-  try {
-    return Closer(reading_of(graph, folded.question, context), folded, through_copies)
-        .shortest(size, keys);
-  } catch (const NoClosedForm& reason) {
-    folded.no_closed_form = reason.what();
-    return folded;
-  }
+  return Closer(reading_of(graph, folded.question, context), keys, folded, size, through_copies)
+      .shortest();
 }
 
 }  // namespace pmsc::supercompiler

@@ -9,7 +9,7 @@
 namespace pmsc::supercompiler {
 
 /// The closed form of a folded answer, or that answer with `no_closed_form` set.
-Answer close(pm::Graph& graph, Keys& keys, Answer folded, bool through_copies);
+Answer close(pm::Graph& graph, Keys& keys, const Answer& folded, bool through_copies);
 
 /// The last instance among the candidates that ran, or none if the search goes on in `otherwise`.
 /// The valuation's indices are the question's variables, and its oracle always answers.

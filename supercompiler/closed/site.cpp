@@ -154,6 +154,9 @@ Reading reading_of(pm::Graph& graph, const sre::Question& question, pm::Context 
   pm::Forest& forest = graph.forest;
   Reading reading{
       .graph = &graph, .question = question, .context = context, .domain = forest.yes()};
+  for (const pm::Loop& loop : graph.loops) {
+    reading.first_spare_local = std::max(reading.first_spare_local, loop.depth + 1);
+  }
   const pm::Node& node = pm::node_of(graph, question.port.node);
   reading.cell =
       pm::instantiate(forest, node.ports[static_cast<std::size_t>(question.port.port)].cell,
@@ -175,6 +178,8 @@ Reading reading_of(pm::Graph& graph, const sre::Question& question, pm::Context 
 }
 
 bool is_known(const Reading& reading, pm::Var atom) {
+  const auto names_it = [&](const pm::Linear& index) { return pm::mentions(index, atom); };
+  if (std::ranges::any_of(reading.question.at, names_it)) return true;
   const pm::Graph& graph = *reading.graph;
   const pm::Node& node = pm::node_of(graph, reading.question.port.node);
   return pm::node_of(graph, atom->number).rank < node.rank &&
@@ -198,7 +203,7 @@ Site site_of(const Reading& reading, pm::NodeId write, int first_local, Subscrip
   pm::Graph& graph = *reading.graph;
   pm::Forest& forest = graph.forest;
   const pm::Node& node = pm::node_of(graph, write);
-  Site site{.write = write, .first_local = first_local};
+  Site site{.write = write};
   for (const pm::LoopId loop : node.loops) {
     direction_of(graph, loop);
     site.args.emplace_back(forest.local(first_local + static_cast<int>(site.args.size())));

@@ -25,13 +25,17 @@ struct Reading {
   pm::Tree cell = nullptr;       ///< A value tree.
   std::vector<pm::Tree> guards;  ///< The conditions of its domain that have predicates.
   pm::Tree domain = nullptr;     ///< An affine Boolean tree: what the context cannot express.
-  mutable bool gave_up = false;  ///< Some overwrites were too much work to reason about.
+  /// No loop nest of the routine needs a local from this one on. So these can name a second
+  /// instance of a write, to be compared with one whose locals start at 0.
+  int first_spare_local = 0;
 };
 
 /// `context` is not null, and holds wherever the question is asked.
 Reading reading_of(pm::Graph& graph, const sre::Question& question, pm::Context context);
 
-/// Has the run computed this run-time integer when it reaches the read?
+/// May an answer ask for this run-time integer wherever the read runs? It may if the run has
+/// computed it by then, or if it says which instance of the read is meant, as it can where the read
+/// is that of a copy. A search needs the latter to stop at the read.
 bool is_known(const Reading& reading, pm::Var atom);
 
 /// One condition for a write to run. It may be tested only where those of lower `stage` hold.
@@ -44,7 +48,7 @@ struct Requirement {
 /// `local(first_local + d)`, unless the subscripts fix it.
 struct Site {
   pm::NodeId write = pm::no_node;
-  int first_local = 0;
+
   pm::Linears args;
   /// By stage, with no joins, and without those that the read has too. Unlike the node's domain,
   /// they are exact in a loop that can be left early.

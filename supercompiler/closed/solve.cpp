@@ -8,7 +8,7 @@
 #include <set>
 #include <utility>
 
-#include "core/budget.hpp"
+#include "pm/behind.hpp"
 #include "sre/unfold.hpp"
 #include "supercompiler/closed/candidates.hpp"
 #include "supercompiler/closed/chain.hpp"
@@ -21,37 +21,17 @@
 namespace pmsc::supercompiler {
 namespace {
 
-/// The sources that a port reaches through blenders, whatever the tests on the way.
-std::vector<pm::NodeId> sources_behind(pm::Graph& graph, pm::PortId port) {
-  std::set<pm::NodeId> seen;
-  std::vector<pm::NodeId> sources;
-  for (std::vector<pm::PortId> pending{port}; !pending.empty();) {
-    core::check_budget();
-    const pm::PortId next = pending.back();
-    pending.pop_back();
-    for (pm::Tree vertex : pm::vertices(pm::source_of(graph, next.node, next.port))) {
-      if (vertex->kind != pm::VertexKind::node || !seen.insert(vertex->target).second) continue;
-      if (pm::node_of(graph, vertex->target).kind == pm::NodeKind::blender) {
-        pending.push_back({vertex->target, 0});
-      } else {
-        sources.push_back(vertex->target);
-      }
-    }
-  }
-  return sources;
-}
-
 /// Puts the closed form of what a copy reads in place of the copy. That ends unless a value can
 /// pass through one statement twice, or a search can end at a copy that needs a search of its own.
 class CopyFollower {
  public:
-  CopyFollower(pm::Graph& graph, Keys& keys, std::vector<Search>& searches)
-      : graph_(graph), keys_(keys), searches_(searches), copies_(plain_copies(graph)) {}
+  CopyFollower(pm::Graph& graph, Keys& keys, Answer& closed)
+      : graph_(graph), keys_(keys), closed_(closed), copies_(plain_copies(graph)) {}
 
   /// Walks the graph alone, so that a hopeless question costs no search.
   void refuse_cycles(pm::PortId port) {
-    for (const pm::NodeId source : sources_behind(graph_, port)) {
-      if (!is_copy(source)) continue;
+    for (const pm::NodeId source : pm::behind_blenders(graph_, port).sources) {
+      if (!is_marked(copies_, source)) continue;
       if (std::ranges::count(passed_, source) != 0) {
         throw NoClosedForm(fmt::format("a value may pass through the copy {} again and again",
                                        pm::name_of(graph_, source)));
@@ -64,27 +44,24 @@ class CopyFollower {
   }
 
   pm::Tree origin(const Reading& reading) {
-    std::size_t search = searches_.size();
-    pm::Tree tree = solve(reading, keys_, sources_behind(graph_, reading.question.port), searches_);
-    for (const std::size_t end = searches_.size(); search < end; ++search) {
+    std::size_t search = closed_.searches.size();
+    pm::Tree tree =
+        solve(reading, keys_, pm::behind_blenders(graph_, reading.question.port).sources, closed_);
+    for (const std::size_t end = closed_.searches.size(); search < end; ++search) {
       std::vector<Candidate> origins;
-      for (const Candidate& candidate : searches_[search].candidates) {
+      for (const Candidate& candidate : closed_.searches[search].candidates) {
         append_origins(candidate, reading.context, origins);
       }
-      searches_[search].candidates = std::move(origins);
-      pm::Tree otherwise = followed(searches_[search].otherwise, reading);
-      searches_[search].otherwise = otherwise;
+      closed_.searches[search].candidates = std::move(origins);
+      pm::Tree otherwise = followed(closed_.searches[search].otherwise, reading);
+      closed_.searches[search].otherwise = otherwise;
     }
     return followed(tree, reading);
   }
 
  private:
-  [[nodiscard]] bool is_copy(pm::NodeId node) const {
-    return std::cmp_less(node, copies_.size()) && copies_[static_cast<std::size_t>(node)];
-  }
-
   [[nodiscard]] bool is_copy(pm::Tree leaf) const {
-    return leaf->kind == pm::VertexKind::node && is_copy(leaf->target);
+    return leaf->kind == pm::VertexKind::node && is_marked(copies_, leaf->target);
   }
 
   [[nodiscard]] pm::PortId copied_port(pm::NodeId copy) const {
@@ -129,8 +106,7 @@ class CopyFollower {
   void append_origins(const Candidate& candidate, pm::Context context,
                       std::vector<Candidate>& origins) {
     pm::Forest& forest = graph_.forest;
-    for (const pm::Literal literal : candidate.where)
-      context = pm::assume(forest, context, literal);
+    context = pm::assume_all(forest, context, candidate.where);
     if (context == nullptr) return;
     pm::Tree tree = affine_origin(forest.node(candidate.write, candidate.args), context);
     for (const pm::Path& path : pm::paths(forest, tree, context)) {
@@ -149,7 +125,7 @@ class CopyFollower {
 
   pm::Graph& graph_;
   Keys& keys_;
-  std::vector<Search>& searches_;
+  Answer& closed_;
   std::vector<bool> copies_;
   std::vector<pm::NodeId> passed_;
   std::set<pm::NodeId> acyclic_;
@@ -175,8 +151,7 @@ pm::Tree gated_chain(const Reading& reading, std::vector<Candidate> candidates, 
   }
   pm::Tree tree = chain(inside, std::move(gated), earlier, searches);
   for (auto gate = gates.rbegin(); gate != gates.rend(); ++gate) {
-    tree = pm::map_leaves(forest, *gate,
-                          [&](pm::Tree leaf) { return pm::is_none(leaf) ? earlier : tree; });
+    tree = pm::splice(forest, *gate, tree, earlier);
   }
   return tree;
 }
@@ -184,7 +159,7 @@ pm::Tree gated_chain(const Reading& reading, std::vector<Candidate> candidates, 
 }  // namespace
 
 pm::Tree solve(const Reading& reading, Keys& keys, std::vector<pm::NodeId> sources,
-               std::vector<Search>& searches) {
+               Answer& closed) {
   pm::Graph& graph = *reading.graph;
   pm::Forest& forest = graph.forest;
   const auto is_entry = [&](pm::NodeId node) {
@@ -209,11 +184,12 @@ pm::Tree solve(const Reading& reading, Keys& keys, std::vector<pm::NodeId> sourc
     });
     entry = pm::choose(forest, survival.of_entry(), cell, forest.none(), reading.context);
   }
-  return gated_chain(reading, std::move(candidates), entry, searches);
+  closed.has_spare_candidates = closed.has_spare_candidates || survival.gave_up();
+  return gated_chain(reading, std::move(candidates), entry, closed.searches);
 }
 
-pm::Tree solve_through_copies(const Reading& reading, Keys& keys, std::vector<Search>& searches) {
-  CopyFollower follower(*reading.graph, keys, searches);
+pm::Tree solve_through_copies(const Reading& reading, Keys& keys, Answer& closed) {
+  CopyFollower follower(*reading.graph, keys, closed);
   follower.refuse_cycles(reading.question.port);
   return follower.origin(reading);
 }

@@ -8,12 +8,12 @@
 
 namespace pmsc::supercompiler {
 
-/// A closed form, not yet polished, for a read whose possible sources are among `sources`. Its
-/// searches are appended to `searches`. Throws `NoClosedForm`.
-pm::Tree solve(const Reading& reading, Keys& keys, std::vector<pm::NodeId> sources,
-               std::vector<Search>& searches);
+/// The tree of a closed form, not yet polished, for a read whose possible sources are among
+/// `sources`. It appends its searches to those of `closed`, and may set `has_spare_candidates`
+/// there. Throws `NoClosedForm`.
+pm::Tree solve(const Reading& reading, Keys& keys, std::vector<pm::NodeId> sources, Answer& closed);
 
 /// The same for the statement or input cell that made the value which the read sees.
-pm::Tree solve_through_copies(const Reading& reading, Keys& keys, std::vector<Search>& searches);
+pm::Tree solve_through_copies(const Reading& reading, Keys& keys, Answer& closed);
 
 }  // namespace pmsc::supercompiler

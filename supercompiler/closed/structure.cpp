@@ -76,8 +76,7 @@ pm::Tree nest(pm::Forest& forest, std::span<const GuardedWrite> writes, std::siz
       earlier = pm::is_none(then) ? otherwise : then;
       continue;
     }
-    earlier = pm::map_leaves(forest, pm::prune(forest, condition, context),
-                             [&](pm::Tree leaf) { return pm::is_none(leaf) ? otherwise : then; });
+    earlier = pm::splice(forest, pm::prune(forest, condition, context), then, otherwise);
   }
   return earlier;
 }

@@ -16,9 +16,6 @@
 namespace pmsc::supercompiler {
 namespace {
 
-/// Where the locals of an overwriting instance start: past those of any nest.
-constexpr int first_rival_local = 4100;
-
 std::vector<const pm::Test*> predicates_of(pm::Tree tree) {
   if (!pm::has_predicate(tree)) return {};
   std::vector<const pm::Test*> tests = pm::tests_of(tree);
@@ -212,7 +209,7 @@ pm::Tree Survival::surviving(const Site* site, pm::Tree facts, pm::Context conte
       if (is_small(fewer->size)) alive = fewer;
     });
     steps_left_ -= granted - unused;
-    reading_->gave_up = reading_->gave_up || !finished;
+    gave_up_ = gave_up_ || !finished;
   }
   return pm::for_some(forest, alive, is_open, context);
 }
@@ -242,9 +239,9 @@ pm::Tree Survival::certainly_overwritten(const Site* site, const std::vector<std
                      context);
 }
 
-/// If it is not, the caller leaves it out, and the reading notes that.
-bool Survival::is_small(std::uint32_t size) const {
-  reading_->gave_up = reading_->gave_up || size > largest_;
+/// The caller leaves out a tree that is not small, so this notes that something was given up.
+bool Survival::is_small(std::uint32_t size) {
+  gave_up_ = gave_up_ || size > largest_;
   return size <= largest_;
 }
 
@@ -288,7 +285,7 @@ std::vector<std::vector<std::size_t>> Survival::alliances(pm::Tree facts) const 
 const Site& Survival::rival_site(std::size_t n, Subscripts subscripts) {
   std::optional<Site>& site =
       subscripts == Subscripts::solved ? rivals_[n].solved : rivals_[n].kept;
-  if (!site) site = site_of(*reading_, sites_[n].write, first_rival_local, subscripts);
+  if (!site) site = site_of(*reading_, sites_[n].write, reading_->first_spare_local, subscripts);
   return *site;
 }
 
@@ -306,9 +303,9 @@ pm::Tree Survival::overwritten(std::span<const Overwrite> overwrites, std::size_
     pm::Tree part = begin->happens;
     if (const pm::LoopId loop = loop_at_depth(*begin); loop != -1) {
       while (end != overwrites.end() && loop_at_depth(*end) == loop) ++end;
-      part = in_some_iteration(overwritten({begin, end}, depth + 1, allied, context),
-                               forest_->local(first_rival_local + static_cast<int>(depth)), allied,
-                               context);
+      part = in_some_iteration(
+          overwritten({begin, end}, depth + 1, allied, context),
+          forest_->local(reading_->first_spare_local + static_cast<int>(depth)), allied, context);
     }
     if (is_small(std::max(any->size, part->size))) {
       any = pm::logical_or(*forest_, any, part, context);

@@ -5,6 +5,7 @@
 
 #include "core/budget.hpp"
 #include "pm/arith/hash.hpp"
+#include "supercompiler/copies.hpp"
 #include "supercompiler/tuning.hpp"
 
 namespace pmsc::supercompiler {
@@ -12,9 +13,7 @@ namespace pmsc::supercompiler {
 bool is_unfoldable(const Task& task, pm::Tree leaf) {
   if (leaf->kind != pm::VertexKind::node) return false;
   if (pm::node_of(task.workspace.graph, leaf->target).kind == pm::NodeKind::blender) return true;
-  const auto node = static_cast<std::size_t>(leaf->target);
-  const std::vector<bool>& copies = task.workspace.copies;
-  return task.request.through_copies && node < copies.size() && copies[node];
+  return task.request.through_copies && is_marked(task.workspace.copies, leaf->target);
 }
 
 Driver::Driver(const Task& task, TermRule rule)
@@ -28,16 +27,16 @@ Driver::Driver(const Task& task, TermRule rule)
   }
 }
 
-Driven Driver::drive_question() {
+Outcome Driver::drive_question() {
   pm::Graph& graph = task_.workspace.graph;
-  if (question_context_ == nullptr) return {graph.forest.none()};
+  if (question_context_ == nullptr) return Driven{graph.forest.none()};
   const pm::Tree tree = sre::first_step(graph, task_.question);
   task_.explanation.start(tree, question_context_);
   allow_work(pm::vertices(tree).size());
   return drive(tree, question_context_);
 }
 
-Driven Driver::drive(pm::Tree tree, pm::Context context) {
+Outcome Driver::drive(pm::Tree tree, pm::Context context) {
   Support decided;
   pm::Split sides;
   while (!pm::is_leaf(tree)) {
@@ -52,21 +51,24 @@ Driven Driver::drive(pm::Tree tree, pm::Context context) {
     if (sides.then != nullptr && sides.otherwise != nullptr) break;
     tree = sides.then != nullptr ? tree->then : tree->otherwise;
   }
-  if (pm::is_leaf(tree) && !is_unfoldable(task_, tree)) return {tree, std::move(decided)};
-  Driven driven = pm::is_leaf(tree) ? rule_(tree, context) : drive_branch(tree, context, sides);
-  driven.support.add(decided);
-  return driven;
+  if (pm::is_leaf(tree) && !is_unfoldable(task_, tree)) return Driven{tree, std::move(decided)};
+  Outcome outcome = pm::is_leaf(tree) ? rule_(tree, context) : drive_branch(tree, context, sides);
+  if (auto* driven = std::get_if<Driven>(&outcome)) driven->support.add(decided);
+  return outcome;
 }
 
-Driven Driver::drive_branch(pm::Tree tree, pm::Context context, pm::Split sides) {
+Outcome Driver::drive_branch(pm::Tree tree, pm::Context context, pm::Split sides) {
   const bool big = tree->size >= *tuning::smallest_recalled;
   if (const Driven* known = big ? recall(tree, context) : nullptr) return *known;
   core::check_budget();
-  if (++work_ > work_allowed_ && limited_) return {};
-  const Driven then = drive_side(tree->then, sides.then, {tree->test, true});
-  if (then.tree == nullptr) return {};
-  const Driven otherwise = drive_side(tree->otherwise, sides.otherwise, {tree->test, false});
-  if (otherwise.tree == nullptr) return {};
+  if (++work_ > work_allowed_ && limited_) return GivenUp{};
+
+  Outcome first = drive_side(tree->then, sides.then, {tree->test, true});
+  if (!std::holds_alternative<Driven>(first)) return first;
+  Outcome second = drive_side(tree->otherwise, sides.otherwise, {tree->test, false});
+  if (!std::holds_alternative<Driven>(second)) return second;
+  const auto& then = std::get<Driven>(first);
+  const auto& otherwise = std::get<Driven>(second);
 
   Driven driven;
   if (pm::is_none(then.tree) || pm::is_none(otherwise.tree)) {
@@ -84,15 +86,15 @@ Driven Driver::drive_branch(pm::Tree tree, pm::Context context, pm::Split sides)
   return driven;
 }
 
-Driven Driver::drive_side(pm::Tree tree, pm::Context context, pm::Literal taken) {
+Outcome Driver::drive_side(pm::Tree tree, pm::Context context, pm::Literal taken) {
   if (taken.test->kind != pm::TestKind::predicate) return drive(tree, context);
-  if (pm::is_leaf(tree) && !is_unfoldable(task_, tree)) return {tree};
+  if (pm::is_leaf(tree) && !is_unfoldable(task_, tree)) return Driven{tree};
   const Fact fact = task_.workspace.equality.fact_of(taken);
   facts_.push(fact);
-  Driven driven = drive(tree, context);
+  Outcome outcome = drive(tree, context);
   facts_.pop();
-  driven.support.remove(fact);
-  return driven;
+  if (auto* driven = std::get_if<Driven>(&outcome)) driven->support.remove(fact);
+  return outcome;
 }
 
 const Driven* Driver::recall(pm::Tree tree, pm::Context context) const {
@@ -120,9 +122,9 @@ bool Driver::holds(const Support& support) const {
 }
 
 void Driver::set_inside(int function, bool inside) {
-  const auto place = static_cast<std::size_t>(function);
-  if (place >= inside_.size()) inside_.resize(place + 1);
-  inside_[place] = inside;
+  const auto position = static_cast<std::size_t>(function);
+  if (position >= inside_.size()) inside_.resize(position + 1);
+  inside_[position] = inside;
 }
 
 std::size_t Driver::KeyHash::operator()(const Key& key) const noexcept {

@@ -4,6 +4,7 @@
 #include <functional>
 #include <tuple>
 #include <unordered_map>
+#include <variant>
 #include <vector>
 
 #include "sre/unfold.hpp"
@@ -35,34 +36,51 @@ struct Task {
 /// Is this leaf to be unfolded, and not a source?
 bool is_unfoldable(const Task& task, pm::Tree leaf);
 
-/// The outcome of driving. It has no tree if the work was given up, and is ⊥ where it was proved
-/// that no run gets there.
+/// A tree that is driven to its leaves. It is ⊥ where it was proved that no run gets there.
 struct Driven {
   pm::Tree tree = nullptr;
   Support support;
 };
 
+/// The whistle has blown: `term` returns to a blender that is already on the path. Driving goes
+/// back to that earlier visit, and drops what it has made since.
+struct Recurrence {
+  pm::Tree term = nullptr;
+  pm::Context context = nullptr;
+  std::vector<Fact> facts;     ///< The latest of those learnt between the two visits.
+  pm::Tree earlier = nullptr;  ///< The term of the earlier visit.
+  std::size_t depth = 0;       ///< How many blenders are above that on the path.
+};
+
+/// The whole attempt is to end, mostly because it has used up its budget.
+struct GivenUp {};
+
+using Outcome = std::variant<Driven, Recurrence, GivenUp>;
+
 /// Walks S-trees, and drops the tests whose outcome the path so far decides. What to do at a term
-/// that can be unfolded is its caller's rule.
+/// that can be unfolded is its caller's rule. If the rule gives no tree, the walk ends with what
+/// the rule gave.
 class Driver {
  public:
-  using TermRule = std::function<Driven(pm::Tree term, pm::Context context)>;
+  using TermRule = std::function<Outcome(pm::Tree term, pm::Context context)>;
 
   /// Starts out knowing the question's domain, its guards included.
   Driver(const Task& task, TermRule rule);
 
   /// Null if the question's instance never runs.
   [[nodiscard]] pm::Context question_context() const { return question_context_; }
-  Driven drive_question();
-  Driven drive(pm::Tree tree, pm::Context context);
+  Outcome drive_question();
+  Outcome drive(pm::Tree tree, pm::Context context);
 
-  /// An earlier result that is right here and that nothing known here would improve, or null.
+  /// An earlier result for this tree and context, or null. Its support must hold here, and none of
+  /// the tests that it asks may have a known outcome, since driving anew would drop that test.
   [[nodiscard]] const Driven* recall(pm::Tree tree, pm::Context context) const;
   void remember(pm::Tree tree, pm::Context context, const Driven& driven);
   /// Do the facts of `support` hold, and is the path inside its functions?
   [[nodiscard]] bool holds(const Support& support) const;
 
-  /// Results are recalled only in the layer in which they were remembered.
+  /// Results are recalled only in the layer in which they were remembered. The tree form has a
+  /// layer for each depth, since the depth decides where a subtree is cut.
   void set_layer(int layer) { layer_ = layer; }
   void set_inside(int function, bool inside);
 
@@ -72,8 +90,8 @@ class Driver {
   void limit_work() { limited_ = true; }
 
  private:
-  Driven drive_branch(pm::Tree tree, pm::Context context, pm::Split sides);
-  Driven drive_side(pm::Tree tree, pm::Context context, pm::Literal taken);
+  Outcome drive_branch(pm::Tree tree, pm::Context context, pm::Split sides);
+  Outcome drive_side(pm::Tree tree, pm::Context context, pm::Literal taken);
 
   using Key = std::tuple<pm::Tree, pm::Context, int>;
   struct KeyHash {

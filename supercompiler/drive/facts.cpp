@@ -22,8 +22,8 @@ auto latest(const List& list) {
 }  // namespace
 
 void Support::add(Fact fact) {
-  const auto place = std::lower_bound(facts.begin(), facts.end(), fact, earlier_fact);
-  if (place == facts.end() || *place != fact) facts.insert(place, fact);
+  const auto position = std::lower_bound(facts.begin(), facts.end(), fact, earlier_fact);
+  if (position == facts.end() || *position != fact) facts.insert(position, fact);
 }
 
 void Support::add(const Support& other) {
@@ -41,8 +41,8 @@ void Support::add(const Support& other) {
 }
 
 void Support::add_function(int function) {
-  const auto place = std::lower_bound(functions.begin(), functions.end(), function);
-  if (place == functions.end() || *place != function) functions.insert(place, function);
+  const auto position = std::lower_bound(functions.begin(), functions.end(), function);
+  if (position == functions.end() || *position != function) functions.insert(position, function);
 }
 
 void Support::add_asked(const Meaning* meaning) {
@@ -53,8 +53,8 @@ void Support::add_asked(const Meaning* meaning) {
 }
 
 void Support::remove(Fact fact) {
-  const auto place = std::lower_bound(facts.begin(), facts.end(), fact, earlier_fact);
-  if (place != facts.end() && *place == fact) facts.erase(place);
+  const auto position = std::lower_bound(facts.begin(), facts.end(), fact, earlier_fact);
+  if (position != facts.end() && *position == fact) facts.erase(position);
 }
 
 bool Support::uses(Fact fact) const {
@@ -95,20 +95,20 @@ pm::Context Facts::assume(pm::Tree boolean, pm::Context context) {
 }
 
 void Facts::push(Fact fact) {
-  places_[fact.meaning].push_back(stack_.size());
-  places_of_shape_[fact.meaning->shape].push_back(stack_.size());
+  positions_[fact.meaning].push_back(stack_.size());
+  positions_of_shape_[fact.meaning->shape].push_back(stack_.size());
   stack_.push_back(fact);
 }
 
 void Facts::pop() {
-  places_[stack_.back().meaning].pop_back();
-  places_of_shape_[stack_.back().meaning->shape].pop_back();
+  positions_[stack_.back().meaning].pop_back();
+  positions_of_shape_[stack_.back().meaning->shape].pop_back();
   stack_.pop_back();
 }
 
 std::optional<bool> Facts::stated(const Meaning* meaning) const {
-  const auto found = places_.find(meaning);
-  if (found == places_.end() || found->second.empty()) return std::nullopt;
+  const auto found = positions_.find(meaning);
+  if (found == positions_.end() || found->second.empty()) return std::nullopt;
   return stack_[found->second.front()].holds;
 }
 
@@ -128,16 +128,16 @@ std::optional<bool> Facts::implied(const Meaning* meaning, pm::Context context, 
 }
 
 std::optional<bool> Facts::of_equal(const Meaning* meaning, pm::Context context, Support& support) {
-  const auto alike = places_of_shape_.find(meaning->shape);
-  if (alike == places_of_shape_.end()) return std::nullopt;
+  const auto alike = positions_of_shape_.find(meaning->shape);
+  if (alike == positions_of_shape_.end()) return std::nullopt;
   if (const auto holds = stated(meaning)) {
     support.add({meaning, *holds});
     return holds;
   }
-  for (const std::size_t place : latest(alike->second)) {
-    if (equality_->equal(stack_[place].meaning, meaning, context)) {
-      support.add(stack_[place]);
-      return stack_[place].holds;
+  for (const std::size_t position : latest(alike->second)) {
+    if (equality_->equal(stack_[position].meaning, meaning, context)) {
+      support.add(stack_[position]);
+      return stack_[position].holds;
     }
   }
   return std::nullopt;

@@ -59,8 +59,8 @@ class Facts {
   pm::Forest* forest_;
   Equality* equality_;
   std::vector<Fact> stack_;
-  std::unordered_map<const Meaning*, boost::container::small_vector<std::size_t, 1>> places_;
-  std::unordered_map<int, std::vector<std::size_t>> places_of_shape_;
+  std::unordered_map<const Meaning*, boost::container::small_vector<std::size_t, 1>> positions_;
+  std::unordered_map<int, std::vector<std::size_t>> positions_of_shape_;
   /// The assumed trees that are not conjunctions, under the shape of each of their predicates.
   std::unordered_map<int, std::vector<pm::Tree>> disjunctions_;
 };

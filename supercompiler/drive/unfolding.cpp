@@ -9,7 +9,7 @@ class BoundedUnfolding {
       : task_(task),
         driver_(task, [this](pm::Tree term, pm::Context context) { return step(term, context); }) {}
 
-  pm::Tree run() { return driver_.drive_question().tree; }
+  pm::Tree run() { return std::get<Driven>(driver_.drive_question()).tree; }
 
  private:
   Driven step(pm::Tree term, pm::Context context) {
@@ -18,7 +18,7 @@ class BoundedUnfolding {
     const pm::Tree source = task_.workspace.unfolder.step(term);
     task_.explanation.drive(term, context, source);
     driver_.set_layer(++depth_);
-    Driven driven = driver_.drive(source, context);
+    Driven driven = std::get<Driven>(driver_.drive(source, context));
     driver_.set_layer(--depth_);
     task_.explanation.leave();
     driver_.remember(term, context, driven);

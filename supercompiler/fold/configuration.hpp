@@ -16,7 +16,7 @@ struct OwnVariable {
 
 /// A blender with affine arguments, and what is known there. Once generalised, it stands for all
 /// values of its own variables that the context allows: `B1{k, j}` with `1 <= k < i`. The variables
-/// of the question and of the configurations above it stay in scope, so nothing known about them
+/// of the question and of the configurations above it stay visible, so nothing known about them
 /// has to be translated, and the facts about them stay on the `Facts` stack.
 struct Configuration {
   pm::Tree term = nullptr;

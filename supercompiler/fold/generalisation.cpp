@@ -84,7 +84,7 @@ Generalisation::Generalisation(const Task& task, Configuration entry, int& next_
       next_variable_(&next_variable),
       general_{.term = entry_.term} {}
 
-void Generalisation::widen(const Configuration& recurrence, Facts& facts) {
+void Generalisation::widen(const Recurrence& recurrence, Facts& facts) {
   pm::Forest& forest = task_.workspace.graph.forest;
   if (++widenings_ > *tuning::most_widenings) {
     take_hull(true);
@@ -144,7 +144,7 @@ void Generalisation::take_hull(bool of_everything) {
   general_.term = forest.node(entry_.term->target, std::move(args));
 }
 
-void Generalisation::propose(const Configuration& recurrence) {
+void Generalisation::propose(const Recurrence& recurrence) {
   pm::Forest& forest = task_.workspace.graph.forest;
   constraints_.clear();
   for (const auto [var, position] : general_.variables) {
@@ -163,7 +163,7 @@ void Generalisation::propose(const Configuration& recurrence) {
   }
 }
 
-void Generalisation::keep_true_at(const Configuration& recurrence) {
+void Generalisation::keep_true_at(const Recurrence& recurrence) {
   pm::Forest& forest = task_.workspace.graph.forest;
   const pm::Substitution values = values_at(general_, recurrence.term);
   std::erase_if(constraints_, [&](pm::Literal literal) {

@@ -23,7 +23,7 @@ class Retreat {
         first_variable_(static_cast<int>(task.question.vars.size())) {}
 
   System run() {
-    const pm::Tree tree = driver_.drive_question().tree;
+    const pm::Tree tree = std::get<Driven>(driver_.drive_question()).tree;
     system_[0].tree = tree;
     while (!pending_.empty()) {
       core::check_budget();
@@ -76,7 +76,7 @@ class Retreat {
       const pm::Tree source = task_.workspace.unfolder.step(term);
       task_.explanation.generalise(term, context, function, system_[function].parameters);
       task_.explanation.drive(term, context, source);
-      tree = driver_.drive(source, context).tree;
+      tree = std::get<Driven>(driver_.drive(source, context)).tree;
       task_.explanation.leave();
     }
     system_[function].tree = tree;

@@ -109,12 +109,12 @@ std::vector<pm::Tree> vertices_upwards(const System& system,
   return all;
 }
 
-std::unordered_map<pm::Tree, Place> places_in(pm::Forest& forest, const System& system,
-                                              std::span<const std::size_t> definitions) {
-  std::unordered_map<pm::Tree, Place> places;
-  const auto arrive = [&](pm::Tree tree, Place from) {
+std::unordered_map<pm::Tree, Arrival> arrivals_in(pm::Forest& forest, const System& system,
+                                                  std::span<const std::size_t> definitions) {
+  std::unordered_map<pm::Tree, Arrival> arrivals;
+  const auto arrive = [&](pm::Tree tree, Arrival from) {
     if (from.context == nullptr) return;
-    const auto [entry, fresh] = places.emplace(tree, from);
+    const auto [entry, fresh] = arrivals.emplace(tree, from);
     if (!fresh)
       entry->second.context = pm::common_context(forest, entry->second.context, from.context);
   };
@@ -123,14 +123,14 @@ std::unordered_map<pm::Tree, Place> places_in(pm::Forest& forest, const System& 
   }
   const std::vector<pm::Tree> all = vertices_upwards(system, definitions);
   for (auto vertex = all.rbegin(); vertex != all.rend(); ++vertex) {
-    const auto found = places.find(*vertex);
-    if (pm::is_leaf(*vertex) || found == places.end()) continue;
-    const Place place = found->second;
-    const pm::Split sides = pm::split(forest, place.context, (*vertex)->test);
-    arrive((*vertex)->then, {sides.then, place.owner});
-    arrive((*vertex)->otherwise, {sides.otherwise, place.owner});
+    const auto found = arrivals.find(*vertex);
+    if (pm::is_leaf(*vertex) || found == arrivals.end()) continue;
+    const Arrival arrival = found->second;
+    const pm::Split sides = pm::split(forest, arrival.context, (*vertex)->test);
+    arrive((*vertex)->then, {sides.then, arrival.owner});
+    arrive((*vertex)->otherwise, {sides.otherwise, arrival.owner});
   }
-  return places;
+  return arrivals;
 }
 
 }  // namespace pmsc::supercompiler

@@ -38,14 +38,14 @@ struct CallGraph {
 CallGraph call_graph(const System& system);
 
 /// What is known at a vertex on every path to it, and the first definition that has it.
-struct Place {
+struct Arrival {
   pm::Context context = nullptr;
   std::size_t owner = 0;
 };
 
-/// The places of the vertices of these definitions. A vertex that cannot be reached has none.
-std::unordered_map<pm::Tree, Place> places_in(pm::Forest& forest, const System& system,
-                                              std::span<const std::size_t> definitions);
+/// For each vertex of these definitions that can be reached.
+std::unordered_map<pm::Tree, Arrival> arrivals_in(pm::Forest& forest, const System& system,
+                                                  std::span<const std::size_t> definitions);
 
 /// The distinct vertices of these definitions, each after its subtrees.
 std::vector<pm::Tree> vertices_upwards(const System& system,

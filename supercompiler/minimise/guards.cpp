@@ -44,9 +44,9 @@ std::vector<GuardedCall> guarded_calls(pm::Forest& forest, const System& system,
     }
   }
   if (sites.empty()) return sites;
-  const auto places = places_in(forest, system, {&caller, 1});
-  std::erase_if(sites, [&](const GuardedCall& site) { return !places.contains(site.vertex); });
-  for (GuardedCall& site : sites) site.context = places.at(site.vertex).context;
+  const auto arrivals = arrivals_in(forest, system, {&caller, 1});
+  std::erase_if(sites, [&](const GuardedCall& site) { return !arrivals.contains(site.vertex); });
+  for (GuardedCall& site : sites) site.context = arrivals.at(site.vertex).context;
   return sites;
 }
 

@@ -44,13 +44,13 @@ bool outline_shared_trees(pm::Forest& forest, System& system, Explanation& expla
   const CallGraph graph = call_graph(system);
   const std::unordered_set<pm::Tree> chosen = big_shared_trees(system, graph);
   if (chosen.empty()) return false;
-  const auto places = places_in(forest, system, graph.reached);
+  const auto arrivals = arrivals_in(forest, system, graph.reached);
   // A subtree uses only variables that all its owners have. `settle_arguments` drops the rest.
   sre::Rewriter rewriter(forest, [&](pm::Tree vertex, pm::Tree rebuilt) {
     if (!chosen.contains(vertex)) return rebuilt;
-    const auto place = places.find(vertex);
-    if (place == places.end()) return forest.none();
-    Definition shared{system[place->second.owner].parameters, rebuilt, place->second.context};
+    const auto arrival = arrivals.find(vertex);
+    if (arrival == arrivals.end()) return forest.none();
+    Definition shared{system[arrival->second.owner].parameters, rebuilt, arrival->second.context};
     const auto count = static_cast<int>(shared.parameters.size());
     explanation.minimise(system.size(), "is a new name for a big subtree that has several uses");
     system.push_back(std::move(shared));

@@ -55,10 +55,11 @@ void refold_laps(pm::Forest& forest, System& system, Explanation& explanation) {
     candidates.insert(candidates.end(), earlier.begin(), earlier.end());
   }
   for (const pm::Tree call : candidates) {
-    const auto places = places_in(forest, system, std::span(graph.reached).first(1));
+    const auto arrivals = arrivals_in(forest, system, std::span(graph.reached).first(1));
     const pm::Tree with_call = sre::Rewriter(forest, [&](pm::Tree vertex, pm::Tree rebuilt) {
-      const auto place = places.find(vertex);
-      return place != places.end() && is_lap_of(forest, system, call, vertex, place->second.context)
+      const auto arrival = arrivals.find(vertex);
+      return arrival != arrivals.end() &&
+                     is_lap_of(forest, system, call, vertex, arrival->second.context)
                  ? call
                  : rebuilt;
     })(question.tree);

@@ -40,15 +40,35 @@ std::string true_source(const validate::Source& source, const validate::Trace& t
                  routine.variables[static_cast<std::size_t>(source.id)].name, validate::view(at));
 }
 
-/// The run answers for predicates and integers, and objects to one that it did not evaluate.
-void compare_run(const Json& results, const core::Routine& routine, pm::Graph& graph,
-                 const core::Data& data, Agreement& agreement) {
+/// Does the run come to an instance of a predicate or integer only after it has done the read?
+bool comes_after(const pm::Graph& graph, const pm::Node& asked, pm::PointView at,
+                 const pm::Node& reader, pm::PointView read_at) {
+  if (asked.kind == pm::NodeKind::trip) return false;  // The read may be inside that loop.
+  for (std::size_t n = 0;
+       n < std::min(asked.loops.size(), reader.loops.size()) && asked.loops[n] == reader.loops[n];
+       ++n) {
+    const pm::Linear& step = pm::loop_of(graph, asked.loops[n]).step;
+    if (at[n] != read_at[n])
+      return step.is_constant() && (at[n] > read_at[n]) == (step.constant() > 0);
+  }
+  return asked.rank > reader.rank;
+}
+
+/// The run answers for predicates and integers, and objects to one that it had not evaluated by the
+/// time of the read.
+void compare_run(const Json& results, bool through_copies, const core::Routine& routine,
+                 pm::Graph& graph, const core::Data& data, Agreement& agreement) {
   const validate::Trace trace = validate::record(routine, data, 3000);
   if (trace.fault) return;
   sre::Evaluator run(graph, data);
   std::map<std::string, pm::NodeId> nodes;
   for (const pm::NodeId node : graph.order) nodes[pm::name_of(graph, node)] = node;
+  const std::vector<pm::PortId> reads = pm::reads_of(graph);
+  const pm::Node* reader = nullptr;
+  JsonEvaluator::Point read_at;
   const auto oracle = [&](const std::string& id, const JsonEvaluator::Point& at) {
+    if (comes_after(graph, pm::node_of(graph, nodes.at(id)), at, *reader, read_at))
+      agreement.fault = "it asks for " + spelled("the later", id, at);
     if (!run.runs(nodes.at(id), at))
       agreement.fault = "it asks for " + spelled("the unevaluated", id, at);
     return (*run.valuation({}).oracle)(nodes.at(id), at).value();
@@ -60,10 +80,12 @@ void compare_run(const Json& results, const core::Routine& routine, pm::Graph& g
   }
   for (const validate::Reading& reading : trace.readings) {
     const validate::Coordinates at = trace.vectors[reading.at];
-    const auto found =
-        JsonEvaluator(results.at(static_cast<std::size_t>(reading.read) - 1), params, oracle)
-            .source({at.begin(), at.end()});
-    const std::string truth = true_source(reading.seen.source, trace, routine);
+    const auto read = static_cast<std::size_t>(reading.read) - 1;
+    reader = &pm::node_of(graph, reads.at(read).node);
+    read_at.assign(at.begin(), at.end());
+    const auto found = JsonEvaluator(results.at(read), params, oracle).source(read_at);
+    const std::string truth =
+        true_source(through_copies ? reading.seen.origin : reading.seen.source, trace, routine);
     const std::string answer = spelled(found.kind, found.name, found.at);
     if (found.kind != "cut" && answer != truth) {
       agreement.fault =
@@ -80,14 +102,15 @@ Agreement compare_with_traces(const std::string& text, bool fixed_form) {
   Agreement agreement;
   if (routine.refusal) return agreement;
   const auto program = pm::build_model(routine);
-  for (const char* form : {"closed", "folded", "tree"}) {
-    const Session session = invoke({"source", "--routine", routine.name, "--format", "json",
-                                    "--form", form, fixed_form ? "--fixed-form" : "--free-form"},
+  for (const std::string form :
+       {"--form=closed", "--form=folded", "--form=tree", "--through-copies"}) {
+    const Session session = invoke({"source", "--routine", routine.name, "--format", "json", form,
+                                    fixed_form ? "--fixed-form" : "--free-form"},
                                    text);
     if (session.status != 0) return {0, session.err};
     const Json results = Json::parse(session.out).at("results");
     for (std::uint64_t seed = 1; seed <= 4 && agreement.fault.empty(); ++seed) {
-      compare_run(results, routine, program->graph,
+      compare_run(results, form == "--through-copies", routine, program->graph,
                   core::random_data(routine.variables, {}, seed, core::Arithmetic::hashed),
                   agreement);
     }
@@ -116,6 +139,26 @@ TEST(SourceJson, AgreesWithTracesOnRandomPrograms) {
     RC_ASSERT(agreement.fault == "");
   }));
   EXPECT_GT(readings, 1000U);
+}
+
+TEST(SourceJson, ASearchBehindACopyStopsAtThatCopy) {
+  // The copy to origin(best) ran in round best - 1, which only the run knows.
+  const std::string text = R"(subroutine refine(rounds, pick, origin, pool, r)
+    integer :: rounds, pick(*), origin(*), pool(*), r, made, best, depth
+    made = 1
+    origin(made) = 1
+10  best = pick(made)
+    r = origin(best)
+    call explore(depth, pool)
+    made = made + 1
+    origin(made) = pool(depth)
+    if (made < rounds + 20) goto 10
+  end)";
+  EXPECT_TRUE(
+      contains(invoke({"source", "origin(best)", "--through-copies"}, text).out, "for the last k"));
+  const Agreement agreement = compare_with_traces(text, false);
+  EXPECT_EQ(agreement.fault, "");
+  EXPECT_GT(agreement.readings, 1000U);
 }
 
 TEST(SourceJson, HasTheFixedFields) {

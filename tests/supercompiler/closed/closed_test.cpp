@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "pm/tidy/tidy.hpp"
+#include "supercompiler/closed/site.hpp"
 #include "tests/supercompiler/closed/closing.hpp"
 
 namespace pmsc::supercompiler {
@@ -128,6 +129,27 @@ TEST(ClosedForm, GrowsLinearlyWithNestedTestsInARow) {
   EXPECT_EQ(
       pm::cases(closing.graph().forest, answer.tree, pm::everywhere(closing.graph().forest)).size(),
       41U);
+}
+
+TEST(ClosedForm, ASecondInstanceSharesNoLocalWithTheDeepestNest) {
+  constexpr int depth = 6;
+  std::string body = "x = c(i1, i2, i3, i4, i5, i6)\nif (x > 0) s = 1\nif (x > 1) s = 2\n";
+  for (int k = depth; k >= 1; --k) body = fmt::format("do i{} = 1, n\n{}end do\n", k, body);
+  Closing closing("subroutine sample(n, c, y)\nreal :: c(n, n, n, n, n, n)\n" + body +
+                  "y = s\nend\n");
+  pm::Graph& graph = closing.graph();
+  const Answer answer = closing.answer(static_cast<int>(pm::reads_of(graph).size()));
+  // The two writes interleave, and each instance of them may be the last.
+  ASSERT_EQ(answer.searches.size(), 1U);
+  ASSERT_EQ(answer.searches[0].candidates.size(), 2U);
+  EXPECT_EQ(answer.searches[0].vars.size(), std::size_t{depth});
+
+  // A real nest of thousands of loops takes gigabytes, so this one is only declared.
+  for (const int deepest : {depth - 1, 5000}) {
+    graph.loops.push_back({.depth = deepest});
+    EXPECT_GT(reading_of(graph, answer.question, pm::everywhere(graph.forest)).first_spare_local,
+              deepest);
+  }
 }
 
 TEST(ClosedForm, AsksForABoundOnlyWhereTheRunComputedIt) {

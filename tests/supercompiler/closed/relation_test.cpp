@@ -14,6 +14,7 @@
 #include "tests/supercompiler/closed/closing.hpp"
 #include "tests/supercompiler/closed/outcomes.hpp"
 #include "tests/support/dice.hpp"
+#include "tests/support/tuned.hpp"
 #include "validate/generate/generator.hpp"
 #include "validate/generate/text.hpp"
 
@@ -108,6 +109,26 @@ TEST(Relation, OfAFoldedGraphHoldsAllThatItReaches) {
   EXPECT_TRUE(read_map("[n] -> { R1[n, j] -> a_in[k] : 0 <= k < j <= n }")
                   .is_subset(read_map(relation.text)))
       << relation.text;
+}
+
+TEST(Relation, SaysThatItIsNotTightBehindACopy) {
+  const std::string text = R"(subroutine s(n, c, d, y)
+    real :: c(n), d(n)
+    do i = 1, n
+      if (c(i) > 0 .or. d(i) > 0) t = 1
+    end do
+    u = t
+    y = u
+  end)";
+  Closing usual(text);
+  EXPECT_EQ(relation_of(usual, 4, true).not_tight, "");
+
+  // Now the guard of t is too large to reason about, but nothing about u is.
+  const support::Tuned tuned("super.largest_reasoned_static=2");
+  Closing hasty(text);
+  EXPECT_EQ(relation_of(hasty, 4).not_tight, "");
+  EXPECT_NE(relation_of(hasty, 3).not_tight, "");
+  EXPECT_EQ(relation_of(hasty, 4, true).not_tight, relation_of(hasty, 3).not_tight);
 }
 
 TEST(Relation, IsTightOnTheExamples) {
