@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <deque>
+#include <functional>
 #include <map>
 #include <set>
 #include <sstream>
@@ -13,6 +14,7 @@
 #include "parser/parser.hpp"
 #include "pm/model.hpp"
 #include "tests/support/dice.hpp"
+#include "tests/support/tuned.hpp"
 #include "validate/direct/interpreter.hpp"
 #include "validate/fuzz/gfortran.hpp"
 #include "validate/generate/generator.hpp"
@@ -30,6 +32,27 @@ validate::Trial random_trial(const std::string& name, bool initialised) {
   if (trial.routine == nullptr) RC_FAIL(trial.verdict.reason.value_or(core::Diagnostic{}).message);
   RC_PRE(!trial.routine->refusal);
   return trial;
+}
+
+/// What lint says with the usual thresholds, and with each at its least, where its fallback is
+/// used.
+std::vector<Report> reports_on(const core::Routine& routine) {
+  std::vector<Report> reports{examine(routine)};
+  const support::Tuned tuned("least");
+  reports.push_back(examine(routine));
+  return reports;
+}
+
+/// The loops that either report calls parallel, once for each directive.
+std::vector<LoopVerdict> parallel_loops(const core::Routine& routine) {
+  const std::vector<Report> reports = reports_on(routine);
+  std::vector<LoopVerdict> loops = reports[0].loops;
+  for (std::size_t n = 0; n < reports[1].loops.size(); ++n) {
+    const LoopVerdict& other = reports[1].loops[n];
+    if (!is_parallel(loops[n]) || directive(other) != directive(loops[n])) loops.push_back(other);
+  }
+  std::erase_if(loops, std::not_fn(is_parallel));
+  return loops;
 }
 
 /// Runs one loop's iterations out of order, and checks what its clauses promise: a copy is read
@@ -145,59 +168,76 @@ TEST(RandomPrograms, EveryUninitialisedReadInATraceIsReported) {
   // A hashed run does not stop at a subscript out of bounds, which is another fault.
   const core::Settings wide_arrays{{std::string(validate::bound_name), 60}};
   int undefined = 0;
+  int compared = 0;
   EXPECT_TRUE(support::holds_for(150, [&] {
     const validate::Trial trial = random_trial("sample", false);
-    const Report report = examine(*trial.routine);
+
     std::vector<core::Data> runs = trial.real_runs;
     for (std::uint64_t seed = 0; seed < 6; ++seed) {
       runs.push_back(
           core::random_data(trial.routine->variables, wide_arrays, seed, core::Arithmetic::hashed));
     }
     std::set<int> reads;
+    bool has_reads = false;
     for (const core::Data& data : runs) {
       for (const validate::Reading& reading :
            validate::record(*trial.routine, data, 5000).readings) {
+        has_reads = true;
         if (reading.seen.source.kind == validate::SourceKind::undefined) reads.insert(reading.read);
       }
     }
     undefined += static_cast<int>(reads.size());
-    for (const Finding& finding : report.findings) {
-      if (finding.rule == Rule::uninitialized) reads.erase(finding.id);
+    compared += has_reads ? 1 : 0;
+    for (const Report& report : reports_on(*trial.routine)) {
+      std::set<int> missed = reads;
+      for (const Finding& finding : report.findings) {
+        if (finding.rule == Rule::uninitialized) missed.erase(finding.id);
+      }
+      RC_ASSERT(missed == std::set<int>{});
     }
-    RC_ASSERT(reads == std::set<int>{});
   }));
   RecordProperty("undefined_reads", undefined);
+
+  EXPECT_GT(compared, support::scaled(150) * 3 / 4);
   EXPECT_GT(undefined, support::scaled(10));
 }
 
 TEST(RandomPrograms, NoTraceSeesADeadWrite) {
   int dead = 0;
+  int compared = 0;
   EXPECT_TRUE(support::holds_for(80, [&] {
     const validate::Trial trial = random_trial("sample", false);
-    for (const Finding& finding : examine(*trial.routine).findings) {
-      if (finding.rule != Rule::dead_write) continue;
-      ++dead;
-      const auto is_seen = [&](const auto& use) {
-        return use.seen.source.kind == validate::SourceKind::write &&
-               use.seen.source.id == finding.id;
-      };
-      for (const core::Data& data : trial.real_runs) {
-        const validate::Trace trace = validate::record(*trial.routine, data, validate::step_limit);
-        RC_ASSERT(std::ranges::none_of(trace.readings, is_seen) &&
-                  std::ranges::none_of(trace.finals, is_seen));
+    std::set<int> writes;
+    for (const Report& report : reports_on(*trial.routine)) {
+      for (const Finding& finding : report.findings) {
+        if (finding.rule == Rule::dead_write) writes.insert(finding.id);
       }
+    }
+    dead += static_cast<int>(writes.size());
+    compared += trial.real_runs.empty() ? 0 : static_cast<int>(writes.size());
+    const auto is_seen = [&](const auto& use) {
+      return use.seen.source.kind == validate::SourceKind::write &&
+             writes.contains(use.seen.source.id);
+    };
+    for (const core::Data& data : trial.real_runs) {
+      const validate::Trace trace = validate::record(*trial.routine, data, validate::step_limit);
+      RC_ASSERT(std::ranges::none_of(trace.readings, is_seen) &&
+                std::ranges::none_of(trace.finals, is_seen));
     }
   }));
   RecordProperty("dead_writes", dead);
+
   EXPECT_GT(dead, support::scaled(10));
+  EXPECT_GT(compared, dead * 3 / 4);
 }
 
 TEST(RandomPrograms, AParallelLoopMayRunInAnotherOrder) {
+  int parallel = 0;
   int shuffled = 0;
   EXPECT_TRUE(support::holds_for(200, [&] {
     const validate::Trial trial = random_trial("sample", true);
-    for (const LoopVerdict& loop : examine(*trial.routine).loops) {
-      if (!is_parallel(loop)) continue;
+    for (const LoopVerdict& loop : parallel_loops(*trial.routine)) {
+      bool was_shuffled = false;
       RC_LOG() << "line " << loop.position.line << ": " << directive(loop) << "\n";
       for (const core::Data& data : trial.real_runs) {
         Shuffler shuffler(*trial.routine, loop);
@@ -205,12 +245,16 @@ TEST(RandomPrograms, AParallelLoopMayRunInAnotherOrder) {
         const core::Outputs outputs = validate::observe(*trial.routine, data, shuffler, vectors);
         assert_same_outputs(validate::run_direct(*trial.routine, data), outputs,
                             loop.reductions.empty());
-        shuffled += shuffler.shuffled() ? 1 : 0;
+        was_shuffled = was_shuffled || shuffler.shuffled();
       }
+      ++parallel;
+      shuffled += was_shuffled ? 1 : 0;
     }
   }));
-  RecordProperty("shuffled_runs", shuffled);
+  RecordProperty("shuffled_loops", shuffled);
+
   EXPECT_GT(shuffled, support::scaled(20));
+  EXPECT_GT(shuffled, parallel / 2);
 }
 
 /// The text with a directive before a loop. Empty if OpenMP does not take that form of DO.
@@ -247,7 +291,9 @@ TEST(RandomPrograms, GfortranGivesTheSameOutputsWithTheDirective) {
   for (validate::Trial& trial : trials) all.push_back(&trial);
   const std::size_t compared = validate::compare_with_gfortran(all, true);
   RecordProperty("compiled", static_cast<int>(compared));
+
   EXPECT_GT(static_cast<int>(compared), support::scaled(5));
+  EXPECT_GT(compared, trials.size() * 3 / 4);
   for (const validate::Trial& trial : trials) EXPECT_FALSE(trial.verdict.mismatch) << trial.text;
 }
 

@@ -4,43 +4,85 @@
 #include <algorithm>
 #include <functional>
 #include <string>
+#include <vector>
 
 #include "core/budget.hpp"
 #include "tests/supercompiler/asked.hpp"
+#include "tests/supercompiler/meaning.hpp"
 #include "validate/check/check.hpp"
 
 namespace pmsc::supercompiler {
 namespace {
 
 /// The folded answer for the last read of `t`, once every form of the routine has passed `check`.
-std::string checked_source_of_t(const std::string& statements) {
-  Asked asked = Asked::body(statements);
+Answer checked_source_of_t(Asked& asked) {
   const validate::Verdict verdict = validate::check(asked.routine());
   EXPECT_TRUE(verdict.status == validate::Status::exact ||
               verdict.status == validate::Status::opaque)
       << core::render(verdict.reason.value_or(core::Diagnostic{}));
-  return asked.folded("t");
+  return asked.answer(asked.question("t"));
+}
+
+/// The number of variables of each function.
+using Arities = std::vector<std::size_t>;
+
+Arities arities(const Answer& answer) {
+  Arities all;
+  for (const Function& function : answer.functions) all.push_back(function.vars.size());
+  return all;
 }
 
 TEST(Folding, SumNeedsNoFunctionAndNoPredicate) {
-  EXPECT_EQ(Asked::file("examples/sum.f90").folded("s"), "(i >= 2 -> S2{i - 1} : S1{})");
+  Asked asked = Asked::file("examples/sum.f90");
+  const Answer answer = asked.answer(asked.question("s"));
+  EXPECT_EQ(arities(answer), Arities{});
+  EXPECT_TRUE(means(asked, answer, [](World& w) {
+    return w.at[0] >= 2 ? named("S2", {w.at[0] - 1}) : named("S1");
+  }));
 }
 
 TEST(Folding, MaxIsOneFunctionOfOneVariable) {
-  EXPECT_EQ(Asked::file("examples/max.f90").folded("r"),
-            "F1(i - 1)\nF1(k) = (k >= 1 -> (P1(k) -> S2{k} : F1(k - 1)) : S1{})");
+  Asked asked = Asked::file("examples/max.f90");
+  const Answer answer = asked.answer(asked.question("r"));
+  EXPECT_EQ(arities(answer), Arities{1});
+  EXPECT_EQ(written_size(answer), 4U);
+  EXPECT_TRUE(means(asked, answer, [](World& w) {
+    for (auto k = w.at[0] - 1; k >= 1; --k) {
+      if (w.holds("P1", {k})) return named("S2", {k});
+    }
+    return named("S1");
+  }));
 }
 
 TEST(Folding, PathsKeepsItsCell) {
-  EXPECT_EQ(Asked::file("examples/paths.f90").folded("r(i,j)"),
-            "F1(k - 1, j, i)\nF1(k1, j, i) = "
-            "(k1 >= 1 -> (P1(k1, j, i) -> S1{k1, j, i} : F1(k1 - 1, j, i)) : r_in{i, j})");
+  Asked asked = Asked::file("examples/paths.f90");
+  const Answer answer = asked.answer(asked.question("r(i,j)"));
+  EXPECT_EQ(arities(answer), Arities{3});
+  EXPECT_EQ(written_size(answer), 4U);
+  EXPECT_TRUE(means(asked, answer, [](World& w) {
+    const auto j = w.at[1];
+    const auto i = w.at[2];
+    for (auto k = w.at[0] - 1; k >= 1; --k) {
+      if (w.holds("P1", {k, j, i})) return named("S1", {k, j, i});
+    }
+    return named("r_in", {i, j});
+  }));
 }
 
 TEST(Folding, BubbleIsOneFunctionWithTwoTests) {
-  EXPECT_EQ(Asked::file("examples/bubble.f90").folded("a(j)", 1),
-            "F1(i + 1, j)\nF1(k, j) = (k <= n -> (P1(k, j + 1) -> S2{k, j + 1} : "
-            "(P1(k, j) -> S3{k, j} : F1(k + 1, j))) : a_in{j})");
+  Asked asked = Asked::file("examples/bubble.f90");
+  const Answer answer = asked.answer(asked.question("a(j)", 1));
+  EXPECT_EQ(arities(answer), Arities{2});
+  EXPECT_EQ(predicate_tests(answer), 2);
+  EXPECT_EQ(written_size(answer), 5U);
+  EXPECT_TRUE(means(asked, answer, [](World& w) {
+    const auto j = w.at[1];
+    for (auto k = w.at[0] + 1; k <= w.n; ++k) {
+      if (w.holds("P1", {k, j + 1})) return named("S2", {k, j + 1});
+      if (w.holds("P1", {k, j})) return named("S3", {k, j});
+    }
+    return named("a_in", {j});
+  }));
 }
 
 TEST(Folding, GuardedTemporariesStayInTheirIteration) {
@@ -62,53 +104,109 @@ TEST(Folding, AnInstanceOutsideTheDomainHasNoSource) {
 }
 
 TEST(Folding, ALoopInvariantTestIsAskedOnce) {
-  EXPECT_EQ(checked_source_of_t("t = 0\ndo i = 1, n\nif (flag) t = x(i)\nend do\ny(1) = t"),
-            "(n >= 1 -> (P1(n) -> S2{n} : S1{}) : S1{})");
+  Asked asked = Asked::body("t = 0\ndo i = 1, n\nif (flag) t = x(i)\nend do\ny(1) = t");
+  const Answer answer = checked_source_of_t(asked);
+  EXPECT_EQ(arities(answer), Arities{});
+  EXPECT_TRUE(means(asked, answer, [](World& w) {
+    return w.n >= 1 && w.holds("P1", {w.n}) ? named("S2", {w.n}) : named("S1");
+  }));
 }
 
 TEST(Folding, AFactThatTheCyclePreservesIsKept) {
-  EXPECT_EQ(checked_source_of_t("t = 0\ndo i = 1, n\nif (c(i) > 0) t = 1\n"
-                                "if (c(i+1) > 0) t = 2\nend do\ny(1) = t"),
-            "(n >= 1 -> (P2(n) -> S3{n} : F1(n)) : S1{})\n"
-            "F1(k) = (P1(k) -> S2{k} : (k >= 2 -> F1(k - 1) : S1{}))");
+  Asked asked = Asked::body(
+      "t = 0\ndo i = 1, n\nif (c(i) > 0) t = 1\nif (c(i+1) > 0) t = 2\nend do\ny(1) = t");
+  const Answer answer = checked_source_of_t(asked);
+  EXPECT_EQ(arities(answer), Arities{1});
+  // P2(k - 1) is P1(k), which is known to be false by then.
+  EXPECT_TRUE(means(asked, answer, [](World& w) {
+    if (w.n >= 1 && w.holds("P2", {w.n})) return named("S3", {w.n});
+    for (auto k = w.n; k >= 1; --k) {
+      if (w.holds("P1", {k})) return named("S2", {k});
+    }
+    return named("S1");
+  }));
 }
 
 TEST(Folding, TheGuardOfTheReadDecidesOnlyItsOwnIteration) {
-  EXPECT_EQ(checked_source_of_t("t = 0\ndo i = 1, n\nif (c(i) > 0) t = 1\nif (x(i) > 0) t = 2\n"
-                                "if (.not. c(i) > 0) y(i) = t\nend do"),
-            "(P2(i) -> S3{i} : F1(i - 1))\n"
-            "F1(k) = (k >= 1 -> (P2(k) -> S3{k} : (P1(k) -> S2{k} : F1(k - 1))) : S1{})");
+  Asked asked = Asked::body(
+      "t = 0\ndo i = 1, n\nif (c(i) > 0) t = 1\nif (x(i) > 0) t = 2\n"
+      "if (.not. c(i) > 0) y(i) = t\nend do");
+  const Answer answer = checked_source_of_t(asked);
+  EXPECT_EQ(arities(answer), Arities{1});
+  EXPECT_TRUE(means(asked, answer, [](World& w) {
+    for (auto k = w.at[0]; k >= 1; --k) {
+      if (w.holds("P2", {k})) return named("S3", {k});
+      if (k < w.at[0] && w.holds("P1", {k})) return named("S2", {k});
+    }
+    return named("S1");
+  }));
 }
 
 TEST(Folding, ADisjunctiveGuardDecidesItsLastOpenTest) {
-  EXPECT_EQ(checked_source_of_t("do i = 1, n\nif (c(i) > 0) t = 1\nif (x(i) > 0) t = 2\n"
-                                "if (c(i) > 0 .or. x(i) > 0) y(i) = t\nend do"),
-            "(P2(i) -> S2{i} : S1{i})");
+  Asked asked = Asked::body(
+      "do i = 1, n\nif (c(i) > 0) t = 1\nif (x(i) > 0) t = 2\n"
+      "if (c(i) > 0 .or. x(i) > 0) y(i) = t\nend do");
+  EXPECT_TRUE(means(asked, checked_source_of_t(asked),
+                    [](World& w) { return named(w.holds("P2", w.at) ? "S2" : "S1", w.at); }));
 }
 
 TEST(Folding, NestedLoopsShareOneFunction) {
-  EXPECT_EQ(checked_source_of_t("t = 0\ndo i = 1, n\ndo j = 1, m\n"
-                                "if (b(i,j) > t) t = b(i,j)\nend do\nend do"),
-            "F1(i, j - 1)\nF1(i1, j1) = (j1 >= 1 -> (P1(i1, j1) -> S2{i1, j1} : F1(i1, j1 - 1)) : "
-            "(i1 >= 2 -> F1(i1 - 1, m) : S1{}))");
+  Asked asked =
+      Asked::body("t = 0\ndo i = 1, n\ndo j = 1, m\nif (b(i,j) > t) t = b(i,j)\nend do\nend do");
+  const Answer answer = checked_source_of_t(asked);
+  EXPECT_EQ(arities(answer), Arities{2});
+  EXPECT_EQ(predicate_tests(answer), 1);
+  EXPECT_TRUE(means(asked, answer, [](World& w) {
+    for (auto i = w.at[0]; i >= 1; --i) {
+      for (auto j = i == w.at[0] ? w.at[1] - 1 : w.m; j >= 1; --j) {
+        if (w.holds("P1", {i, j})) return named("S2", {i, j});
+      }
+    }
+    return named("S1");
+  }));
 }
 
 TEST(Folding, TheHullKeepsADiagonal) {
   Asked asked =
       Asked::body("do i = 1, n\ndo j = 1, n\nif (b(i,j) > 0) a(i+j) = a(i+j) + 1\nend do\nend do");
-  EXPECT_NE(asked.folded("a(i+j)").find("S1{k, i + j - k}"), std::string::npos);
+  const Answer answer = asked.answer(asked.question("a(i+j)"));
+  // With a variable for each argument, the sum i + j would not be in the function.
+  EXPECT_NE(asked.text(answer).find("S1{k, i + j - k}"), std::string::npos);
+  EXPECT_TRUE(means(asked, answer, [](World& w) {
+    const auto sum = w.at[0] + w.at[1];
+    for (auto k = w.at[0] - 1; k >= 1 && sum - k <= w.n; --k) {
+      if (w.holds("P1", {k, sum - k})) return named("S1", {k, sum - k});
+    }
+    return named("a_in", {sum});
+  }));
 }
 
 TEST(Folding, AStepThatIsNoConstantStaysInTheCall) {
-  const std::string answer =
-      checked_source_of_t("t = 0\ndo i = 1, n, inc\nif (x(i) > t) t = x(i)\nend do");
-  EXPECT_TRUE(answer.starts_with("F1(i - inc)\n")) << answer;
-  EXPECT_NE(answer.find("F1(k - inc)"), std::string::npos) << answer;
+  Asked asked = Asked::body("t = 0\ndo i = 1, n, inc\nif (x(i) > t) t = x(i)\nend do");
+  const Answer answer = checked_source_of_t(asked);
+  EXPECT_EQ(arities(answer), Arities{1});
+  const auto is_iteration = [](const World& w) { return (w.at[0] - 1) % w.m == 0; };
+  EXPECT_TRUE(means(
+      asked, answer,
+      [](World& w) {
+        for (auto k = w.at[0] - w.m; k >= 1; k -= w.m) {
+          if (w.holds("P1", {k})) return named("S2", {k});
+        }
+        return named("S1");
+      },
+      is_iteration));
 }
 
 TEST(Folding, AnIndirectWriteIsATestOfARunTimeInteger) {
-  EXPECT_EQ(Asked::body("do i = 1, n\na(p(i)) = 1\ny(i) = a(i)\nend do").folded("a(i)"),
-            "F1(i, i)\nF1(k, i) = (k >= 1 -> (V1(k) = i -> S1{k} : F1(k - 1, i)) : a_in{i})");
+  Asked asked = Asked::body("do i = 1, n\na(p(i)) = 1\ny(i) = a(i)\nend do");
+  const Answer answer = asked.answer(asked.question("a(i)"));
+  EXPECT_EQ(arities(answer), Arities{2});
+  EXPECT_TRUE(means(asked, answer, [](World& w) {
+    for (auto k = w.at[0]; k >= 1; --k) {
+      if (w.value("V1", {k}) == w.at[0]) return named("S1", {k});
+    }
+    return named("a_in", w.at);
+  }));
 }
 
 TEST(Folding, AnAnswerDoesNotDependOnEarlierQuestions) {
