@@ -26,13 +26,13 @@ function(pmsc_library folder)
   pmsc_configure(pmsc_${folder})
 endfunction()
 
-# Each folder may use those before it.
+# Each folder may use those before it, but the model and its engines know no front end.
 pmsc_library(core fmt::fmt Threads::Threads)
 pmsc_library(parser pmsc_core)
-pmsc_library(pm pmsc_parser pmsc::isl)
+pmsc_library(pm pmsc_core pmsc::isl)
 pmsc_library(sre pmsc_pm TBB::tbb)
 pmsc_library(supercompiler pmsc_sre)
-pmsc_library(validate pmsc_supercompiler rapidcheck)
+pmsc_library(validate pmsc_supercompiler pmsc_parser rapidcheck)
 pmsc_library(lint pmsc_validate)
 pmsc_library(query pmsc_lint)
 pmsc_library(report pmsc_query)
@@ -70,7 +70,7 @@ endif()
 
 if(PMSC_TESTS)
   add_executable(isl_flow examples/against/isl_flow.cpp)
-  target_link_libraries(isl_flow PRIVATE pmsc_pm)
+  target_link_libraries(isl_flow PRIVATE pmsc_pm pmsc_parser)
   pmsc_configure(isl_flow)
 
   enable_testing()

@@ -7,20 +7,10 @@
 #include "api/state.hpp"
 #include "query/run.hpp"
 #include "report/format/formats.hpp"
-#include "report/format/json.hpp"
 #include "report/sheet/answer_sheet.hpp"
 
 namespace pmsc {
 namespace {
-
-/// The same question, answered in another form.
-query::Reply in_form(query::Reply reply, supercompiler::Form form) {
-  if (reply.answer.form == form) return reply;
-  reply.answer =
-      supercompiler::Supercompiler(*reply.graph)
-          .answer(reply.answer.question, {.form = form, .through_copies = reply.through_copies});
-  return reply;
-}
 
 sre::Evaluator& run_on(Answer::State& answer, const std::string& data) {
   if (answer.evaluator && answer.data_text == data) return *answer.evaluator;
@@ -84,8 +74,7 @@ SourceGraph Answer::graph() const {
   return api::with_routine(*state_->routine, [&] {
     const query::Reply& reply = state_->reply;
     const bool closed = reply.answer.form == supercompiler::Form::closed;
-    return api::graph_from_json(
-        report::reply_json(closed ? in_form(reply, supercompiler::Form::folded) : reply));
+    return api::source_graph(closed ? query::in_form(reply, supercompiler::Form::folded) : reply);
   });
 }
 
@@ -112,9 +101,11 @@ std::string Answer::print(Format format) const {
                                      report::Format::dot,      report::Format::isl};
   return api::with_routine(*state_->routine, [&] {
     const report::Format inner = inner_formats.at(static_cast<std::size_t>(format));
-    const std::array reply{format == Format::isl
-                               ? in_form(state_->reply, supercompiler::Form::closed)
-                               : state_->reply};
+    std::array reply{state_->reply};
+    if (format == Format::isl) {
+      reply[0] = query::in_form(reply[0], supercompiler::Form::closed);
+      query::add_relation(reply[0]);
+    }
     const report::Frame frame = report::frame_of(inner, "source");
     return frame.open + report::show(reply, inner) + frame.close;
   });

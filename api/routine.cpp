@@ -41,7 +41,7 @@ query::Input input_of(const std::string& path, const Options& options) {
       .reading = {inner_form(options.source_form), options.include_dirs, options.defines},
       .libraries = options.libraries,
       .routine = options.routine,
-      .options = {.assumptions = options.assumptions}};
+      .options = {.assumptions = query::parse_expressions(options.assumptions)}};
   for (const auto& [name, value] : options.settings)
     input.options.settings[query::squeezed(name)] = value;
   return input;

@@ -1,90 +1,77 @@
-// The graph is read from the answer's JSON, so that the two public forms cannot drift apart.
-
-#include <nlohmann/json.hpp>
 #include <utility>
 
 #include "api/state.hpp"
 #include "core/budget.hpp"
-#include "pm/arith/integer.hpp"
+#include "report/format/named_vertex.hpp"
+#include "report/sheet/printable.hpp"
 
 namespace pmsc::api {
 namespace {
 
-using nlohmann::json;
+using report::NamedVertex;
 
-std::int64_t integer_of(const json& number) {
-  if (!number.is_string()) return number.get<std::int64_t>();
-  const auto value = pm::Integer::parse(number.get<std::string>());
-  if (!value || !value->fits()) {
-    throw core::Error(core::Fault::limit, {}, "the answer has a number beyond the limit of 64 bits",
-                      "Its JSON has the exact number.");
-  }
-  return value->to_int64();
+static_assert(static_cast<int>(NamedVertex::Kind::cut) == static_cast<int>(Vertex::Kind::cut));
+
+std::int64_t integer_of(const pm::Integer& number) {
+  if (number.fits()) return number.to_int64();
+  throw core::Error(core::Fault::limit, {}, "the answer has a number beyond the limit of 64 bits",
+                    "Its JSON has the exact number.");
 }
 
-Affine affine_of(const json& expression) {
-  Affine affine;
-  for (const auto& term : expression.items()) {
-    (term.key() == "1" ? affine.constant : affine.factors[term.key()]) = integer_of(term.value());
-  }
+Affine affine_of(const pm::NamedLinear& expression) {
+  Affine affine{.constant = integer_of(expression.constant)};
+  for (const auto& [name, factor] : expression.terms) affine.factors[name] = integer_of(factor);
   return affine;
 }
 
-Vertex::Kind vertex_kind(const std::string& name) {
-  using enum Vertex::Kind;
-  static const std::map<std::string, Vertex::Kind> kinds{{"zero", if_zero},
-                                                         {"positive", if_positive},
-                                                         {"predicate", if_predicate},
-                                                         {"divide", divide},
-                                                         {"let", let},
-                                                         {"call", call},
-                                                         {"write", write},
-                                                         {"input", input},
-                                                         {"undefined", undefined},
-                                                         {"none", none},
-                                                         {"cut", cut}};
-  return kinds.at(name);
-}
-
-/// All but its successors.
-Vertex vertex_of(const json& tree) {
-  const json& head = tree.contains("cond") ? tree["cond"] : tree;
-  const json& detail = head.contains("value") ? head["value"] : head;
-  Vertex vertex{.kind = vertex_kind(head.at("kind").get<std::string>()),
-                .line = detail.value("line", 0),
-                .text = detail.value("text", "")};
-  for (const char* key : {"id", "name", "function"}) vertex.name = detail.value(key, vertex.name);
-  for (const char* key : {"var", "quotient", "remainder"}) {
-    if (head.contains(key)) vertex.binds.push_back(head[key].get<std::string>());
+std::size_t add_vertex(SourceGraph& graph, const NamedVertex& named, std::size_t then = 0,
+                       std::size_t otherwise = 0) {
+  Vertex vertex{.kind = static_cast<Vertex::Kind>(named.kind), .name = named.name};
+  if (named.node != nullptr) {
+    vertex.line = named.node->text.position.line;
+    if (named.node->kind != pm::NodeKind::write) vertex.text = named.node->text.text;
   }
-  for (const json& argument : detail.value("args", json::array()))
-    vertex.args.push_back(affine_of(argument));
-  if (head.contains("expr")) vertex.expression = affine_of(head["expr"]);
-  if (head.contains("by")) vertex.divisor = integer_of(head["by"]);
-  return vertex;
+  for (const pm::NamedLinear& argument : named.args) vertex.args.push_back(affine_of(argument));
+  vertex.expression = affine_of(named.expression);
+  vertex.divisor = integer_of(named.divisor);
+  vertex.binds = named.binds;
+  vertex.then = then;
+  vertex.otherwise = otherwise;
+  graph.vertices.push_back(std::move(vertex));
+  return graph.vertices.size() - 1;
 }
 
-std::size_t add_vertices(const json& tree, std::vector<Vertex>& vertices) {
+std::size_t add_tree(SourceGraph& graph, report::VertexNamer& namer, pm::Tree tree,
+                     std::span<const pm::Tree> cuts) {
   core::check_budget();
-  Vertex vertex = vertex_of(tree);
-  if (tree.contains("then")) vertex.then = add_vertices(tree["then"], vertices);
-  if (tree.contains("else")) vertex.otherwise = add_vertices(tree["else"], vertices);
-  vertices.push_back(std::move(vertex));
-  return vertices.size() - 1;
+  auto binders = namer.bind(pm::is_leaf(tree) ? tree->args : pm::expressions_of(*tree->test));
+  std::size_t root = 0;
+  if (pm::is_leaf(tree)) {
+    root = add_vertex(graph, namer.leaf(tree, cuts));
+  } else {
+    const std::size_t then = add_tree(graph, namer, tree->then, cuts);
+    const std::size_t otherwise = add_tree(graph, namer, tree->otherwise, cuts);
+    root = add_vertex(graph, namer.test(*tree->test), then, otherwise);
+  }
+  namer.release(binders.size());
+  for (; !binders.empty(); binders.pop_back()) root = add_vertex(graph, binders.back(), root);
+  return root;
 }
 
 }  // namespace
 
-SourceGraph graph_from_json(const std::string& text) {
-  using Names = std::vector<std::string>;
-  const json result = json::parse(text);
-  SourceGraph graph{.parameters = result.at("params").get<Names>()};
-  graph.main = {result.at("read").at("vars").get<Names>(),
-                add_vertices(result.at("tree"), graph.vertices)};
-  for (const auto& entry : result.at("functions").items()) {
-    const json& function = entry.value();
-    graph.functions[entry.key()] = {function.at("vars").get<Names>(),
-                                    add_vertices(function.at("tree"), graph.vertices)};
+SourceGraph source_graph(const query::Reply& reply) {
+  const supercompiler::Answer answer = report::printable(*reply.graph, reply.answer);
+  SourceGraph graph{.parameters = report::parameter_names(*reply.graph)};
+  const auto add_function = [&](const std::vector<std::string>& vars, pm::Tree tree) -> Function {
+    report::VertexNamer namer(*reply.graph, vars);
+    const std::size_t root = add_tree(graph, namer, tree, answer.cuts);
+    return {vars, root};
+  };
+  graph.main = add_function(answer.question.vars, answer.tree);
+  int number = 0;
+  for (const supercompiler::Function& function : answer.functions) {
+    graph.functions[report::function_name(number++)] = add_function(function.vars, function.tree);
   }
   return graph;
 }

@@ -48,8 +48,8 @@ auto with_routine(Routine::State& routine, const Work& work) {
   return result;
 }
 
-/// From one result of `source --format json` that is not a closed form.
-SourceGraph graph_from_json(const std::string& text);
+/// The answer must not be a closed form.
+SourceGraph source_graph(const query::Reply& reply);
 
 }  // namespace api
 }  // namespace pmsc

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "core/diagnostic.hpp"
+#include "query/syntax.hpp"
 
 namespace pmsc::cli {
 namespace {
@@ -43,7 +44,10 @@ std::vector<Option> reading_options() {
 }  // namespace
 
 Arguments::Arguments(std::vector<std::string> operands, Values given, Values defaults)
-    : operands_(std::move(operands)), given_(std::move(given)), defaults_(std::move(defaults)) {}
+    : operands_(std::move(operands)),
+      given_(std::move(given)),
+      defaults_(std::move(defaults)),
+      assumptions_(query::parse_expressions(all("--assume"))) {}
 
 std::vector<std::string> Arguments::all(const std::string& option) const {
   return has(option) ? given_.at(option) : std::vector<std::string>();

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "cli/console.hpp"
+#include "pm/program.hpp"
 
 namespace pmsc::cli {
 
@@ -44,6 +45,8 @@ class Arguments {
   /// Did the user give it?
   [[nodiscard]] bool has(const std::string& option) const { return given_.contains(option); }
   [[nodiscard]] std::vector<std::string> all(const std::string& option) const;
+  /// `--assume`, parsed.
+  [[nodiscard]] const std::vector<pm::OpenExpr>& assumptions() const { return assumptions_; }
   /// Its value; else its first choice; else empty.
   [[nodiscard]] std::string text(const std::string& option) const;
   /// These throw a usage `Error` for a value that is no such number.
@@ -55,6 +58,7 @@ class Arguments {
   std::vector<std::string> operands_;
   Values given_;
   Values defaults_;
+  std::vector<pm::OpenExpr> assumptions_;
 };
 
 /// A command, as data: the parser, the help, the man page and the completions are made from it.

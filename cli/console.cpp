@@ -5,6 +5,7 @@
 #include <cstdio>
 #include <utility>
 
+#include "cli/tuning.hpp"
 #include "core/diagnostic.hpp"
 #include "core/files.hpp"
 #include "core/text/encoding.hpp"
@@ -29,10 +30,9 @@ Console::Console(Streams streams, std::string output)
     : streams_(std::move(streams)), output_(output == "-" ? "" : std::move(output)) {}
 
 void Console::print(std::string_view result) {
-  constexpr std::size_t batch = std::size_t{1} << 16U;
   printed_ = true;
   pending_ += result;
-  if (pending_.size() >= batch || is_terminal()) flush();
+  if (pending_.size() >= *tuning::batch || is_terminal()) flush();
 }
 
 void Console::complain(std::string_view text) {

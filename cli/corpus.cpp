@@ -40,9 +40,9 @@ void require_known_names(const Arguments& arguments, const CorpusNames& all) {
   };
   const auto options = model_options(arguments);
   for (const auto& setting : options.settings) require("--set", setting.first);
-  std::vector<std::string> assumed;
-  for (const auto& text : options.assumptions) parser::parse_integer_expression(text, assumed);
-  for (const auto& name : assumed) require("--assume", name);
+  for (const pm::OpenExpr& assumed : options.assumptions) {
+    for (const std::string& name : assumed.names) require("--assume", name);
+  }
 }
 
 }  // namespace

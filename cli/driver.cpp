@@ -10,6 +10,7 @@
 
 #include "cli/options.hpp"
 #include "cli/parallel.hpp"
+#include "cli/tuning.hpp"
 #include "core/budget.hpp"
 
 namespace pmsc::cli {
@@ -50,12 +51,11 @@ class Printer {
   void miss(const Result& failure) { misses_.push_back(failure); }
 
   Status finish() {
-    constexpr std::size_t most_misses = 3;
     if (opened_) {
       print(layout_->close);
       if (layout_->convert != nullptr) console_->print(layout_->convert(held_));
     } else {
-      misses_.resize(std::min(misses_.size(), most_misses));
+      misses_.resize(std::min(misses_.size(), *tuning::misses));
       for (const Result& failure : misses_) fail(failure);
     }
     return status_;

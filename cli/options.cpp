@@ -25,6 +25,12 @@ void add_setting(core::Settings& settings, const std::string& text) {
   settings[text.substr(0, equals)] = value->to_int64();
 }
 
+core::Settings settings_of(const Arguments& arguments) {
+  core::Settings settings;
+  for (const std::string& item : list_items(arguments, "--set")) add_setting(settings, item);
+  return settings;
+}
+
 bool is_file(const std::string& operand) {
   std::error_code error;
   const auto status = std::filesystem::status(operand, error);
@@ -63,16 +69,13 @@ parser::ReadOptions read_options(const Arguments& arguments) {
 }
 
 pm::Options model_options(const Arguments& arguments) {
-  pm::Options options{.assumptions = arguments.all("--assume")};
-  for (const std::string& item : list_items(arguments, "--set"))
-    add_setting(options.settings, item);
-  return options;
+  return {.settings = settings_of(arguments), .assumptions = arguments.assumptions()};
 }
 
 query::Sample sample(const Arguments& arguments, Console& console) {
   query::Sample result{
       .path = arguments.text("--data"),
-      .settings = model_options(arguments).settings,
+      .settings = settings_of(arguments),
       .seed = static_cast<std::uint64_t>(arguments.integer("--seed", 1, 0, INT64_MAX))};
   if (arguments.has("--data")) result.json = console.read(result.path);
   return result;

@@ -36,11 +36,13 @@ Status execute(const Command& command, std::span<const std::string> words, const
     streams.write_output(help(command));
     return Status::done;
   }
-  const Arguments arguments = parse_arguments(command, words);
-  Console console(streams, arguments.text("--output"));
   Status status = Status::done;
-  core::run_on_deep_stack([&] { status = command.run(arguments, console); });
-  console.finish();
+  core::run_on_deep_stack([&] {
+    const Arguments arguments = parse_arguments(command, words);
+    Console console(streams, arguments.text("--output"));
+    status = command.run(arguments, console);
+    console.finish();
+  });
   return status;
 }
 

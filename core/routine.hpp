@@ -120,6 +120,9 @@ struct Do {
   /// of it, Sn, which takes place when the loop is left, in whatever way.
   int write = 0;
   bool hidden = false;  ///< Made by the rewriting: not a loop that the user wrote.
+  /// Stands in for `write` when only a query reads the variable. It is above `Routine::writes`, so
+  /// that the query shifts no id. 0 for the index of a FORALL or the like, which leaves no value.
+  int unread_write = 0;
 };
 
 /// Repeats until the condition is false or a GOTO leaves. The condition is inside the loop, whose

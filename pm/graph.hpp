@@ -7,6 +7,7 @@
 
 #include "core/routine.hpp"
 #include "core/values/data.hpp"
+#include "pm/purity.hpp"
 #include "pm/tree/context.hpp"
 #include "pm/tree/evaluate.hpp"
 #include "pm/tree/tree.hpp"
@@ -131,6 +132,7 @@ struct Graph {
   /// leaves open, and any written integer from outside whose entry value is needed.
   std::vector<VariableId> parameters;
   core::Settings settings;
+  Purity purity;
   std::vector<Loop> loops;
   std::deque<Node> nodes;
   std::deque<Domain> domains;  ///< The first is the root.

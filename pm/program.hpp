@@ -55,17 +55,25 @@ struct Program {
   PortId probe;  ///< The read that was added for `Options::probe`.
 };
 
+/// An expression that the user gave in a query or an option. A reference in it to variable `n`
+/// stands for `names[n]`, whatever that name means where the expression is used.
+struct OpenExpr {
+  std::string text;
+  core::Expr expr;
+  std::vector<std::string> names;
+};
+
 /// Asks for one more read, which the program does not make: `a(k)@12` or `a(k)@end`. Names in the
 /// subscripts that the program does not bind there become `cells` loops around it, in order.
 struct Probe {
   std::string variable;
-  std::vector<std::string> subscripts;  ///< None for an array: a fresh symbol for each.
-  std::optional<int> line;              ///< Just before this line; none for "on return".
+  std::vector<OpenExpr> subscripts;  ///< None for an array: a fresh symbol for each.
+  std::optional<int> line;           ///< Just before this line; none for "on return".
 };
 
 struct Options {
-  core::Settings settings;               ///< Names that a routine lacks are ignored.
-  std::vector<std::string> assumptions;  ///< Likewise, those that have such a name.
+  core::Settings settings;            ///< Names that a routine lacks are ignored.
+  std::vector<OpenExpr> assumptions;  ///< Likewise, those that have such a name.
   std::optional<Probe> probe;
 };
 

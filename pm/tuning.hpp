@@ -86,8 +86,8 @@ inline Count closure{"pm.closure", Affects::precision, {.usual = 2'000'000, .lea
 
 // ---- Model files
 
-/// The largest subtree that is written again, and not named.
-inline Size repeated{"pm.repeated", Affects::length, {.usual = 6, .least = 1}};
+/// Tests and calls of the largest subtree that is written again at each use, and not named.
+inline Size repeated{"pm.repeated", Affects::length, {.usual = 3, .least = 1}};
 /// Conditions that a node spells out before it names the rest of its domain.
 inline Steps spelled{"pm.spelled", Affects::length, {.usual = 12, .least = 1}};
 /// Columns past which nesting is not indented further.

@@ -62,6 +62,13 @@ class RunOracle {
   sre::Evaluator evaluator_;
 };
 
+void add_circumstances(std::vector<Reply>& replies, const PremiseFinder& premises) {
+  for (Reply& reply : replies) {
+    reply.reach = reach_of(*reply.graph, reply.answer.question);
+    reply.premises = premises.of(reply);
+  }
+}
+
 }  // namespace
 
 std::vector<Reply> ask(const Subject& subject, const Inquiry& inquiry) {
@@ -77,15 +84,13 @@ std::vector<Reply> ask(const Subject& subject, const Inquiry& inquiry) {
   std::optional<RunOracle> run;
   if (sample) run.emplace(graph, *sample);
 
-  auto takers = takers_by_variable(graph);
+  const PremiseFinder premises(graph);
   std::vector<Reply> replies;
-  for (const sre::Question& question : selection.questions) {
+  for (const auto& [question, remarks] : selection.reads) {
     Reply& reply = replies.emplace_back(Reply{.graph = selection.graph,
                                               .probe = selection.probe,
                                               .through_copies = inquiry.request.through_copies});
-    reply.answer.question = question;
-    reply.takers = takers[read_of(reply).variable];
-    reply.remarks = selection.remarks;
+    reply.remarks = remarks;
     if (run && is_concrete(graph, question)) {
       reply.from_run = true;
       reply.answer = run->answer(question, inquiry.request, compiler);
@@ -98,7 +103,36 @@ std::vector<Reply> ask(const Subject& subject, const Inquiry& inquiry) {
           "Only the sizes of the data were used. For a source in that run, give every index.");
     }
   }
+  add_circumstances(replies, premises);
   return replies;
+}
+
+std::vector<std::vector<Reply>> ask_all(const std::shared_ptr<pm::Graph>& graph,
+                                        const std::vector<supercompiler::Form>& forms) {
+  supercompiler::Supercompiler compiler(*graph);
+  const PremiseFinder premises(*graph);
+  std::vector<std::vector<Reply>> lists(forms.size());
+  for (const pm::PortId port : pm::reads_of(*graph)) {
+    const sre::Question question = sre::general_question(*graph, port);
+    for (std::size_t n = 0; n < forms.size(); ++n) {
+      lists[n].push_back({graph, compiler.answer(question, {.form = forms[n]})});
+    }
+  }
+  for (std::vector<Reply>& replies : lists) add_circumstances(replies, premises);
+  return lists;
+}
+
+Reply in_form(Reply reply, supercompiler::Form form) {
+  if (reply.answer.form == form) return reply;
+  reply.answer =
+      supercompiler::Supercompiler(*reply.graph)
+          .answer(reply.answer.question, {.form = form, .through_copies = reply.through_copies});
+  reply.premises = PremiseFinder(*reply.graph).of(reply);
+  return reply;
+}
+
+void add_relation(Reply& reply) {
+  reply.relation = supercompiler::possible_sources(*reply.graph, reply.answer);
 }
 
 std::vector<pm::NodeId> sources_of(const Reply& reply) {
@@ -122,8 +156,5 @@ std::vector<pm::NodeId> sources_of(const Reply& reply) {
   for (const auto& entry : ranked) nodes.push_back(entry.second);
   return nodes;
 }
-
-std::string function_name(int function) { return "F" + std::to_string(function + 1); }
-std::string search_name(int search) { return "L" + std::to_string(search + 1); }
 
 }  // namespace pmsc::query

@@ -5,11 +5,13 @@
 #include <string>
 #include <vector>
 
-#include "query/purity.hpp"
+#include "query/premises.hpp"
+#include "query/reach.hpp"
 #include "query/sample.hpp"
 #include "query/subject.hpp"
 #include "query/syntax.hpp"
 #include "supercompiler/answer.hpp"
+#include "supercompiler/relation/relation.hpp"
 
 namespace pmsc::query {
 
@@ -32,11 +34,23 @@ struct Reply {
   bool from_run = false;
   bool through_copies = false;
   std::vector<std::string> remarks;
-  FunctionNames takers;  ///< Of the variable that is read: see `takers_by_variable`.
+  Reach reach;
+  Premises premises;
+  std::optional<supercompiler::Relation> relation;  ///< Only after `add_relation`.
 };
 
 /// A reply for each read that the query means. Throws `NoMatch` if it means nothing here.
 std::vector<Reply> ask(const Subject& subject, const Inquiry& inquiry);
+
+/// A reply for each read of a graph, in each of the forms. The result has one list for each form.
+std::vector<std::vector<Reply>> ask_all(const std::shared_ptr<pm::Graph>& graph,
+                                        const std::vector<supercompiler::Form>& forms);
+
+/// The same question, answered in another form.
+Reply in_form(Reply reply, supercompiler::Form form);
+
+/// Finds all the pairs of an instance and a source that can happen. The form must be `closed`.
+void add_relation(Reply& reply);
 
 /// The node that the question is about, and its port.
 inline const pm::Node& reader_of(const Reply& reply) {
@@ -48,9 +62,5 @@ inline const pm::Port& read_of(const Reply& reply) {
 
 /// The writes, inputs, undefined cells and cuts that the answer can end in, in the program's order.
 std::vector<pm::NodeId> sources_of(const Reply& reply);
-
-/// `F1`, `L1`.
-std::string function_name(int function);
-std::string search_name(int search);
 
 }  // namespace pmsc::query

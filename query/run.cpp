@@ -2,17 +2,17 @@
 
 #include <utility>
 
+#include "query/tuning.hpp"
 #include "sre/evaluate.hpp"
 #include "validate/direct/interpreter.hpp"
 
 namespace pmsc::query {
 
 Sample assumed_sample(const Subject& subject, const pm::Options& options, Sample sample) {
-  constexpr int most_draws = 200;
   if (options.assumptions.empty() && subject.stored() == nullptr) return sample;
   const auto graph = subject.model(options);
   sample.settings.insert(graph->settings.begin(), graph->settings.end());
-  for (int draw = 0; draw < (sample.json ? 1 : most_draws); ++draw, ++sample.seed) {
+  for (int draw = 0; draw < (sample.json ? 1 : *tuning::draws); ++draw, ++sample.seed) {
     if (meets_assumptions(*graph, data_of(sample, subject.variables()))) return sample;
   }
   throw core::Error(core::Fault::invalid, {}, "the data does not meet what is assumed",

@@ -9,7 +9,10 @@
 #include <tuple>
 #include <utility>
 
+#include "pm/tree/operations.hpp"
+#include "query/iteration.hpp"
 #include "query/spelling.hpp"
+#include "query/tuning.hpp"
 
 namespace pmsc::query {
 namespace {
@@ -24,7 +27,6 @@ const pm::Port& port_of(const pm::Graph& graph, pm::PortId id) {
 
 std::string nearest_reads(const pm::Graph& graph,
                           const std::function<std::size_t(const pm::Port&)>& distance) {
-  constexpr std::size_t most_shown = 3;
   std::vector<std::tuple<std::size_t, int, const pm::Port*>> ranked;
   for (const pm::PortId id : pm::reads_of(graph)) {
     const pm::Port& port = port_of(graph, id);
@@ -34,7 +36,7 @@ std::string nearest_reads(const pm::Graph& graph,
   std::ranges::sort(ranked);
   std::set<std::string> texts;
   std::erase_if(ranked, [&](const auto& entry) {
-    return texts.size() == most_shown ||
+    return texts.size() == *tuning::reads_suggested ||
            !texts.insert(squeezed(std::get<2>(entry)->text.text)).second;
   });
   std::vector<std::string> shown;
@@ -71,25 +73,39 @@ const core::Variable& queried_variable(const Subject& subject, const pm::Options
   return *variable;
 }
 
+/// Makes an output node hold only the cell that the query gives, with its symbols for indices.
+void narrow_output(pm::Graph& graph, pm::NodeId id, const Query& query) {
+  pm::Node& node = pm::node_of(graph, id);
+  pm::Port& port = node.ports.front();
+  node.context.clear();
+  node.cell = port.cell = arguments_of(query, graph, node.context);
+  port.source = pm::graft(graph.forest, port.cell, node.domain->context,
+                          [&](pm::Tree cell, pm::Context here) {
+                            return pm::instantiate(graph.forest, port.source,
+                                                   pm::binding(graph.forest, cell->args), here);
+                          });
+}
+
 /// A model file has no statements to put a read among, but its outputs are the cells on return.
 Selection select_output(const Subject& subject, const pm::Options& options, const Query& query) {
-  const auto graph = subject.model(options);
+  const auto graph = subject.own_model(options);
   for (const pm::NodeId id : graph->order) {
-    const pm::Node& node = pm::node_of(*graph, id);
-    if (query.place != Query::Place::end || node.kind != pm::NodeKind::output ||
+    pm::Node& node = pm::node_of(*graph, id);
+    if (query.moment != Query::Moment::end || node.kind != pm::NodeKind::output ||
         pm::variable_of(*graph, node.variable).name != query.head) {
       continue;
     }
-    if (query.arguments.empty()) return {graph, {sre::general_question(*graph, {id, 0})}, query};
-    Iteration cell = arguments_of(query, *graph, {});
-    return {graph, {{{id, 0}, std::move(cell.vars), std::move(cell.at)}}, query};
+    if (!query.arguments.empty()) narrow_output(*graph, id, query);
+    node.ports.front().text.text = reference_text(
+        query.arguments.empty() ? Query{.head = query.head, .arguments = node.context} : query);
+    return {graph, {{sre::general_question(*graph, {id, 0})}}, query};
   }
   no_match(subject, "a model file knows only the program's own reads, and its outputs on return",
            "Give the Fortran file instead.");
 }
 
 Selection select_cell(const Subject& subject, pm::Options options, const Query& query) {
-  const bool at_line = query.place == Query::Place::line;
+  const bool at_line = query.moment == Query::Moment::line;
   if (at_line && subject.stored() == nullptr) {
     const int first = subject.position().line;
     if (query.line < first || query.line > subject.routine().end_line) {
@@ -99,19 +115,23 @@ Selection select_cell(const Subject& subject, pm::Options options, const Query& 
   }
   const core::Variable& variable = queried_variable(subject, options, query);
   if (subject.stored() != nullptr) return select_output(subject, options, query);
-  options.probe = {variable.name, query.arguments,
+  options.probe = {variable.name, expressions_of(query),
                    at_line ? std::optional(query.line) : std::nullopt};
   const auto program = subject.program(options);
   return {
-      {program, &program->graph}, {sre::general_question(program->graph, program->probe)}, query};
+      {program, &program->graph}, {{sre::general_question(program->graph, program->probe)}}, query};
 }
 
-Selection select_numbered(const Subject& subject, std::shared_ptr<pm::Graph> graph,
+Selection select_numbered(const Subject& subject, const std::shared_ptr<pm::Graph>& graph,
                           const Query& query, int number) {
   for (const pm::PortId id : pm::reads_of(*graph)) {
     if (port_of(*graph, id).read != number) continue;
-    Iteration iteration = iteration_of(query, *graph, id.node);
-    return {std::move(graph), {{id, std::move(iteration.vars), std::move(iteration.at)}}};
+    Selection selection{graph};
+    for (const Iteration& iteration : iterations_of(query, *graph, id.node)) {
+      selection.reads.push_back({{id, iteration.vars, iteration.at}});
+      if (!iteration.remark.empty()) selection.reads.back().remarks = {iteration.remark};
+    }
+    return selection;
   }
   no_match(subject, fmt::format("{} has no read R{}", subject.name(), number),
            nearest_reads(*graph, [&](const pm::Port& port) {
@@ -130,29 +150,30 @@ bool is_meant(const pm::Graph& graph, const pm::Port& port, const Query& query) 
 Selection select_reads(const Subject& subject, const pm::Options& options,
                        const std::optional<Query>& query) {
   if (subject.is_refused()) std::ignore = subject.routine();  // Throws the reason.
-  if (query && query->place != Query::Place::none) return select_cell(subject, options, *query);
+  if (query && query->moment != Query::Moment::none) return select_cell(subject, options, *query);
 
-  Selection reads{subject.model(options)};
+  Selection found{subject.model(options)};
   if (const auto number = query ? id_number(*query, 'r', subject.variables()) : std::nullopt) {
-    return select_numbered(subject, reads.graph, *query, *number);
+    return select_numbered(subject, found.graph, *query, *number);
   }
-  for (const pm::PortId id : pm::reads_of(*reads.graph)) {
-    if (!query || is_meant(*reads.graph, port_of(*reads.graph, id), *query)) {
-      reads.questions.push_back(sre::general_question(*reads.graph, id));
+  for (const pm::PortId id : pm::reads_of(*found.graph)) {
+    if (!query || is_meant(*found.graph, port_of(*found.graph, id), *query)) {
+      found.reads.push_back({sre::general_question(*found.graph, id)});
     }
   }
-  if (!query || !reads.questions.empty()) return reads;
+  if (!query || !found.reads.empty()) return found;
 
   Query on_return = *query;
-  on_return.place = Query::Place::end;
+  on_return.moment = Query::Moment::end;
   Selection cell = select_cell(subject, options, on_return);
   if (query->arguments.empty()) {
-    cell.remarks = {
+    cell.reads.front().remarks = {
         fmt::format("Nothing reads '{}', so this is its value on return.", query->head)};
   } else {
-    cell.remarks = {fmt::format("No read is written '{}', so this is that cell on return.",
-                                reference_text(*query)),
-                    reads_like(*reads.graph, *query)};
+    cell.reads.front().remarks = {
+        fmt::format("No read is written '{}', so this is that cell on return.",
+                    reference_text(*query)),
+        reads_like(*found.graph, *query)};
   }
   return cell;
 }

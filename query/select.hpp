@@ -14,10 +14,13 @@ namespace pmsc::query {
 /// The reads that a query means, and the model that has them.
 struct Selection {
   std::shared_ptr<pm::Graph> graph;
-  std::vector<sre::Question> questions;
+  struct Read {
+    sre::Question question;
+    std::vector<std::string> remarks;  ///< On how the query was taken.
+  };
+  std::vector<Read> reads;
   /// Set if the one question is about a cell at some place, and not about a read of the program.
   std::optional<Query> probe;
-  std::vector<std::string> remarks;  ///< If the query was taken to mean a cell on return, why.
 };
 
 /// With no query, every read. Throws `NoMatch`, with the nearest reads, if it means nothing here.

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cctype>
 #include <set>
+#include "query/tuning.hpp"
 
 namespace pmsc::query {
 
@@ -40,7 +41,6 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
 
 std::string suggestion(std::string_view name, std::vector<std::string> known,
                        std::string_view things) {
-  constexpr std::size_t most_shown = 12;
   std::set<std::string> seen;
   std::erase_if(known, [&](const std::string& other) { return !seen.insert(other).second; });
   if (known.empty()) return fmt::format("There are no {}.", things);
@@ -48,11 +48,11 @@ std::string suggestion(std::string_view name, std::vector<std::string> known,
   const auto distance = [&](const std::string& other) { return edit_distance(name, other); };
   const auto nearest = std::ranges::min_element(known, {}, distance);
   if (distance(*nearest) <= name.size() / 3) return fmt::format("Did you mean '{}'?", *nearest);
-  if (known.size() <= most_shown) {
+  if (known.size() <= *tuning::names_suggested) {
     return fmt::format("The {} are: {}.", things, fmt::join(known, ", "));
   }
   std::ranges::stable_sort(known, {}, distance);
-  known.resize(most_shown);
+  known.resize(*tuning::names_suggested);
   return fmt::format("The nearest {} are: {}.", things, fmt::join(known, ", "));
 }
 

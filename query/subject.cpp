@@ -72,7 +72,20 @@ std::shared_ptr<pm::Program> Subject::program(const pm::Options& options) const 
   if (!stored_) return pm::build_model(routine(), options);
   if (!stored_->sound) pm::require_sound(stored_->program->graph);
   stored_->sound = true;
+  const auto is_open = [&](pm::VariableId id) {
+    return options.settings.contains(variables()[static_cast<std::size_t>(id)].name);
+  };
+  if (std::ranges::any_of(stored_->program->graph.parameters, is_open)) {
+    return stored_->read_again(options).program;  // A special case of a sound graph is sound.
+  }
   return {stored_, stored_->program.get()};
+}
+
+std::shared_ptr<pm::Graph> Subject::own_model(const pm::Options& options) const {
+  std::shared_ptr<pm::Program> built = program(options);
+  if (stored_ && built.get() == stored_->program.get())
+    built = stored_->read_again(options).program;
+  return {built, &built->graph};
 }
 
 std::vector<Subject> load(const Input& input) {
@@ -125,11 +138,9 @@ void check_names(std::span<const Subject> subjects, const pm::Options& options) 
                 suggestion(name, known, "integer arguments"));
   };
   for (const auto& setting : options.settings) require("--set", setting.first);
-  std::vector<std::string> assumed;
-  for (const std::string& text : options.assumptions) {
-    parser::parse_integer_expression(text, assumed);
+  for (const pm::OpenExpr& assumed : options.assumptions) {
+    for (const std::string& name : assumed.names) require("--assume", name);
   }
-  for (const std::string& name : assumed) require("--assume", name);
 }
 
 }  // namespace pmsc::query

@@ -29,8 +29,11 @@ class Subject {
   /// Throws the routine's refusal, or says that a model file has no Fortran in it.
   [[nodiscard]] const core::Routine& routine() const;
 
-  /// A fresh, lazy model of the Fortran; or the stored one, which has `Input::options` in it.
+  /// A fresh, lazy model of the Fortran; or the stored one, once it is proved sound. That has
+  /// `Input::options` in it, and is read again if `options` sets more.
   [[nodiscard]] std::shared_ptr<pm::Graph> model(const pm::Options& options) const;
+  /// Likewise, but it is never shared, so the caller may change it.
+  [[nodiscard]] std::shared_ptr<pm::Graph> own_model(const pm::Options& options) const;
   /// Likewise, with the statements and the probe.
   [[nodiscard]] std::shared_ptr<pm::Program> program(const pm::Options& options) const;
 

@@ -10,12 +10,9 @@
 
 #include "parser/parser.hpp"
 #include "query/spelling.hpp"
-#include "query/subject.hpp"
 
 namespace pmsc::query {
 namespace {
-
-using core::Op;
 
 [[noreturn]] void bad_query(const std::string& text, const std::string& why) {
   throw core::Error(core::Fault::invalid, {},
@@ -55,62 +52,16 @@ std::optional<std::vector<std::string>> split_arguments(std::string_view list) {
   return parts;
 }
 
-/// `values` are those of the names that references index.
-std::optional<pm::Linear> affine(const core::Expr& expr, const pm::Linears& values,
-                                 pm::Forest& forest) {
-  if (const auto* constant = std::get_if<core::Constant>(&expr.node)) {
-    const auto* number = std::get_if<std::int64_t>(&constant->value);
-    return number != nullptr ? std::optional<pm::Linear>(*number) : std::nullopt;
-  }
-  if (const auto* reference = std::get_if<core::Reference>(&expr.node)) {
-    return values[static_cast<std::size_t>(reference->variable)];
-  }
-  const auto* operation = std::get_if<core::Operation>(&expr.node);
-  if (operation == nullptr) return std::nullopt;
-  pm::Linears operands;
-  for (const core::Expr& operand : operation->operands) {
-    const auto value = affine(operand, values, forest);
-    if (!value) return std::nullopt;
-    operands.push_back(*value);
-  }
-  const pm::Linear& left = operands.front();
-  const pm::Linear& right = operands.back();
-  if (operation->op == Op::convert) return left;
-  if (operation->op == Op::negate) return -left;
-  if (operation->op == Op::add) return left + right;
-  if (operation->op == Op::subtract) return left - right;
-  if (operation->op == Op::multiply && left.is_constant()) return left.constant() * right;
-  if (operation->op == Op::multiply && right.is_constant()) return right.constant() * left;
-  if (operation->op == Op::divide && right.is_constant() && right.constant().sign() > 0) {
-    return forest.floor(left, right.constant());
-  }
-  return std::nullopt;
-}
-
-/// A name that means nothing yet becomes one more of `vars`.
-pm::Linear meaning_of(const std::string& symbol, pm::Graph& graph, std::vector<std::string>& vars) {
-  auto var = std::ranges::find(vars, symbol);
-  if (var == vars.end()) {
-    if (graph.settings.contains(symbol)) return graph.settings.at(symbol);
-    for (const pm::VariableId parameter : graph.parameters) {
-      if (pm::variable_of(graph, parameter).name == symbol)
-        return graph.forest.parameter(parameter);
-    }
-    var = vars.insert(var, symbol);
-  }
-  return graph.forest.index(static_cast<int>(var - vars.begin()));
-}
-
 }  // namespace
 
 Query parse_query(const std::string& text) {
   Query query;
   std::string rest = squeezed(text);
   if (const std::size_t at = rest.find('@'); at != std::string::npos) {
-    const std::string place = rest.substr(at + 1);
-    query.place = place == "end" ? Query::Place::end : Query::Place::line;
-    query.line = positive_number(place).value_or(0);
-    if (place != "end" && query.line == 0)
+    const std::string moment = rest.substr(at + 1);
+    query.moment = moment == "end" ? Query::Moment::end : Query::Moment::line;
+    query.line = positive_number(moment).value_or(0);
+    if (moment != "end" && query.line == 0)
       bad_query(text, "a line number or 'end' must follow '@'");
     rest.erase(at);
   }
@@ -123,7 +74,29 @@ Query parse_query(const std::string& text) {
     if (!arguments) bad_query(text, "its parentheses or commas do not match");
     query.arguments = *arguments;
   }
+  try {
+    query.expressions = parse_expressions(query.arguments);
+  } catch (const core::Error& error) {
+    query.no_expressions = error.diagnostic();
+  }
   return query;
+}
+
+pm::OpenExpr parse_expression(const std::string& text) {
+  pm::OpenExpr parsed{.text = text};
+  parsed.expr = parser::parse_integer_expression(text, parsed.names);
+  return parsed;
+}
+
+std::vector<pm::OpenExpr> parse_expressions(const std::vector<std::string>& texts) {
+  std::vector<pm::OpenExpr> all(texts.size());
+  std::ranges::transform(texts, all.begin(), parse_expression);
+  return all;
+}
+
+const std::vector<pm::OpenExpr>& expressions_of(const Query& query) {
+  if (query.no_expressions) throw core::Error(*query.no_expressions);
+  return query.expressions;
 }
 
 std::string reference_text(const Query& query) {
@@ -136,37 +109,6 @@ std::optional<int> id_number(const Query& query, char letter,
   const bool is_variable = std::ranges::count(variables, query.head, &core::Variable::name) > 0;
   if (query.head[0] != letter || (is_variable && !query.percent)) return std::nullopt;
   return positive_number(std::string_view(query.head).substr(1));
-}
-
-Iteration iteration_of(const Query& query, pm::Graph& graph, pm::NodeId node) {
-  const std::vector<std::string>& context = pm::node_of(graph, node).context;
-  if (query.arguments.empty())
-    return {context, graph.forest.indices(static_cast<int>(context.size()))};
-  if (query.arguments.size() != context.size()) {
-    std::string id = query.head;
-    id[0] = static_cast<char>(std::toupper(static_cast<unsigned char>(id[0])));
-    throw NoMatch(core::Fault::invalid, pm::node_of(graph, node).text.position,
-                  fmt::format("{} has {} {}, and the query gives {}", id, context.size(),
-                              context.size() == 1 ? "index" : "indices", query.arguments.size()),
-                  context.empty() ? fmt::format("It is in no loop: ask for {}.", id)
-                                  : fmt::format("Ask for {}({}).", id, fmt::join(context, ",")));
-  }
-  return arguments_of(query, graph, context);
-}
-
-Iteration arguments_of(const Query& query, pm::Graph& graph, std::vector<std::string> vars) {
-  Iteration iteration{.vars = std::move(vars)};
-  for (const std::string& argument : query.arguments) {
-    std::vector<std::string> symbols;
-    const core::Expr expr = parser::parse_integer_expression(argument, symbols);
-    pm::Linears values;
-    for (const std::string& symbol : symbols)
-      values.push_back(meaning_of(symbol, graph, iteration.vars));
-    const auto value = affine(expr, values, graph.forest);
-    if (!value) bad_query(reference_text(query), fmt::format("'{}' is not affine", argument));
-    iteration.at.push_back(*value);
-  }
-  return iteration;
 }
 
 }  // namespace pmsc::query

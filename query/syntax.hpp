@@ -1,10 +1,11 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
-#include "pm/graph.hpp"
+#include "pm/program.hpp"
 
 namespace pmsc::query {
 
@@ -13,13 +14,23 @@ struct Query {
   std::string head;
   bool percent = false;
   std::vector<std::string> arguments;
-  enum class Place : std::uint8_t { none, line, end };
-  Place place = Place::none;
+  /// What follows `@`.
+  enum class Moment : std::uint8_t { none, line, end };
+  Moment moment = Moment::none;
   int line = 0;
+  /// The arguments as integer expressions, or why they are none: use `expressions_of`. A query
+  /// such as `a(p(i))` has none, and is still good for finding the reads that are written so.
+  std::vector<pm::OpenExpr> expressions;
+  std::optional<core::Diagnostic> no_expressions;
 };
 
-/// Throws `Error` for anything else.
+/// These throw `Error` for a text that is no query, or no integer expression or condition.
 Query parse_query(const std::string& text);
+pm::OpenExpr parse_expression(const std::string& text);
+std::vector<pm::OpenExpr> parse_expressions(const std::vector<std::string>& texts);
+
+/// Throws the query's `no_expressions`.
+const std::vector<pm::OpenExpr>& expressions_of(const Query& query);
 
 /// `a(j-1)`: the head and the arguments.
 std::string reference_text(const Query& query);
@@ -27,18 +38,5 @@ std::string reference_text(const Query& query);
 /// The number, if the query is an id with this lower-case letter. A variable's name is no id.
 std::optional<int> id_number(const Query& query, char letter,
                              std::span<const core::Variable> variables);
-
-/// An instance of a node. `at` calls `vars[n]` `index(n)`.
-struct Iteration {
-  std::vector<std::string> vars;  ///< The node's context, then the query's own symbols.
-  pm::Linears at;
-};
-
-/// The instance that the query's arguments give; with none, the general one. Throws `Error` if
-/// their number is wrong or one is not affine.
-Iteration iteration_of(const Query& query, pm::Graph& graph, pm::NodeId node);
-
-/// The query's arguments, in a scope that has `vars` already.
-Iteration arguments_of(const Query& query, pm::Graph& graph, std::vector<std::string> vars);
 
 }  // namespace pmsc::query

@@ -2,8 +2,8 @@
 #include "cli/driver.hpp"
 #include "cli/options.hpp"
 #include "pm/file/model_file.hpp"
+#include "query/graphs.hpp"
 #include "report/graph/graph_json.hpp"
-#include "report/graph/inverted.hpp"
 #include "report/graph/picture.hpp"
 #include "report/picture/graphviz.hpp"
 
@@ -20,7 +20,7 @@ std::string graph_format(const Arguments& arguments) {
 Layout graph_layout(const std::string& format) {
   if (format == "text") return text_layout();
   if (format == "json") return json_layout("pmsc-graph/1", "results");
-  if (format == "model") return {.open = std::string(pm::model_header)};
+  if (format == "model") return {.convert = pm::model_file};
   return {.convert = format == "svg" ? report::dot_to_svg : nullptr};
 }
 
@@ -28,7 +28,7 @@ Layout graph_layout(const std::string& format) {
 Result stored_model(const query::Subject& subject, pm::Graph& graph, bool needs_uses) {
   if (!needs_uses && pm::inversion_refusal(graph)) return {pm::model_text(graph, nullptr)};
   try {
-    return {pm::model_text(graph, report::use_graph_of(subject, graph).get())};
+    return {pm::model_text(graph, query::use_graph_of(subject, graph).get())};
   } catch (const core::Error& error) {
     if (needs_uses || error.diagnostic().fault != core::Fault::limit) throw;
     return {.text = pm::model_text(graph, nullptr),
@@ -40,7 +40,7 @@ Result stored_model(const query::Subject& subject, pm::Graph& graph, bool needs_
 std::string drawn(const pm::UseGraph& uses, bool inverted, const std::string& format) {
   if (format == "text") return pm::listing(uses);
   if (format == "json") return report::graph_json(uses, inverted);
-  return inverted ? report::graph_dot(uses) : report::graph_dot(*uses.graph);
+  return report::graph_dot(uses, inverted);
 }
 
 Status run_graph(const Arguments& arguments, Console& console) {
@@ -54,10 +54,10 @@ Status run_graph(const Arguments& arguments, Console& console) {
   }
   return for_each_routine(arguments, console, subjects, graph_layout(format),
                           [&](const query::Subject& subject) -> Result {
-                            const auto graph = report::graph_as_it_is(subject, options);
+                            const auto graph = query::graph_as_it_is(subject, options);
                             if (format == "model") return stored_model(subject, *graph, inverted);
                             if (!inverted) return {drawn(pm::sources_only(*graph), false, format)};
-                            return {drawn(*report::use_graph_of(subject, *graph), true, format)};
+                            return {drawn(*query::use_graph_of(subject, *graph), true, format)};
                           });
 }
 

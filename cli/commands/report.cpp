@@ -3,7 +3,7 @@
 #include "cli/commands/commands.hpp"
 #include "cli/driver.hpp"
 #include "cli/options.hpp"
-#include "report/page/document.hpp"
+#include "report/page/page.hpp"
 
 namespace pmsc::cli {
 namespace {
@@ -24,11 +24,17 @@ Status run_report(const Arguments& arguments, Console& console) {
   const std::string file = arguments.operands().empty() ? "-" : arguments.operands().front();
   const report::Frame frame = report::document_frame(
       format, file == "-" ? "standard input" : std::filesystem::path(file).filename().string());
-  return for_each_routine(arguments, console, subjects, {frame.open, frame.between, frame.close},
-                          [&](const query::Subject& subject) -> Result {
-                            const auto chapter = report::chapter_of(subject, options, data, format);
-                            return {.text = chapter.text, .warning = chapter.warning};
-                          });
+  return for_each_routine(
+      arguments, console, subjects, {frame.open, frame.between, frame.close},
+      [&](const query::Subject& subject) -> Result {
+        const core::Routine& routine = subject.routine();
+        if (format != report::Format::html) {
+          return {report::chapter_of(routine, query::ask(subject, {.options = options}), format)};
+        }
+        const auto chapter =
+            report::html_chapter(routine, query::overview_of(subject, options, data));
+        return {.text = chapter.text, .warning = chapter.warning};
+      });
 }
 
 }  // namespace

@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "cli/commands/commands.hpp"
 #include "cli/driver.hpp"
 #include "cli/options.hpp"
@@ -30,7 +32,9 @@ Status run_source(const Arguments& arguments, Console& console) {
   return for_each_routine(arguments, console, load_subjects(arguments, console, operands.file),
                           layout_of(format, "source"),
                           [&](const query::Subject& subject) -> Result {
-                            const auto replies = query::ask(subject, inquiry);
+                            auto replies = query::ask(subject, inquiry);
+                            if (format == report::Format::isl)
+                              std::ranges::for_each(replies, query::add_relation);
                             if (replies.empty() && format == report::Format::text) {
                               return {subject.name() + " has no reads\n"};
                             }

@@ -22,7 +22,7 @@ Status run_uses(const Arguments& arguments, Console& console) {
 
   const auto answer = [&](const query::Subject& subject) -> Result {
     const auto graph = subject.model(options);
-    const auto writes = report::writes_named(*graph, query ? &*query : nullptr);
+    const auto writes = query::writes_named(*graph, query ? &*query : nullptr);
     // Only the S-graph of a model file has been proved sound, so its destinations are not used.
     const pm::UseGraph uses = pm::invert(*graph);
     std::string text;
@@ -33,13 +33,16 @@ Status run_uses(const Arguments& arguments, Console& console) {
                   : report::show(report::readers_sheet(uses, readers), format);
     };
     if (!concrete) {
-      for (const auto& [write, at] : writes) add(report::readers_of(uses, write, at));
+      for (const auto& [write, at] : writes) add(query::readers_of(uses, write, at));
       return {text};
     }
     const core::Data data = query::assumed_data(subject, options, given);
     const auto pairs = sre::run_dataflow(uses, data, {.record_pairs = true}).pairs;
-    for (const auto& [write, at] : writes)
-      add(report::readers_in_run(*graph, data, pairs, write, at));
+    for (const auto& [write, at] : writes) {
+      if (const auto readers = query::readers_in_run(*graph, data, pairs, write, at)) add(*readers);
+    }
+    if (text.empty() && query)
+      add(query::RunReaders{writes.front().first, writes.front().second, false});
     return {text};
   };
   return for_each_routine(arguments, console, load_subjects(arguments, console, operands.file),

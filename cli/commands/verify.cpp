@@ -1,34 +1,27 @@
-#include "pm/verify.hpp"
-
 #include "cli/commands/commands.hpp"
 #include "cli/driver.hpp"
 #include "cli/options.hpp"
-#include "report/graph/inverted.hpp"
+#include "query/graphs.hpp"
 #include "report/graph/proof.hpp"
 
 namespace pmsc::cli {
 namespace {
 
-Status status_of_proof(report::Proof proof) {
-  if (proof == report::Proof::proved) return Status::done;
-  return proof == report::Proof::violated ? Status::finding : Status::limit;
+Status status_of_proof(query::Outcome proof) {
+  if (proof == query::Outcome::proved) return Status::done;
+  return proof == query::Outcome::violated ? Status::finding : Status::limit;
 }
 
 Status run_verify(const Arguments& arguments, Console& console) {
   const bool json = arguments.text("--format") == "json";
   const pm::Options options = model_options(arguments);
   const Layout layout = json ? json_layout("pmsc-verify/1", "results") : Layout{.between = "\n"};
-  return for_each_routine(
-      arguments, console, load_subjects(arguments, console), layout,
-      [&](const query::Subject& subject) -> Result {
-        const auto graph = report::graph_as_it_is(subject, options);
-        const bool inverted = subject.stored() != nullptr ? subject.stored()->uses.has_value()
-                                                          : !pm::inversion_refusal(*graph);
-        const auto uses = inverted ? report::use_graph_of(subject, *graph) : nullptr;
-        const pm::Verdict verdict = pm::verify(*graph, uses.get());
-        return {(json ? report::proof_json : report::proof_text)(*graph, verdict, inverted),
-                status_of_proof(report::outcome_of(verdict))};
-      });
+  return for_each_routine(arguments, console, load_subjects(arguments, console), layout,
+                          [&](const query::Subject& subject) -> Result {
+                            const query::Proof proof = query::prove(subject, options);
+                            return {json ? report::proof_json(proof) : report::proof_text(proof),
+                                    status_of_proof(query::outcome_of(proof.verdict))};
+                          });
 }
 
 }  // namespace

@@ -229,6 +229,7 @@ class Finisher {
   void number(Routine& routine) {
     std::vector<int*> reads;
     std::vector<int*> writes;
+    std::vector<int*> unread;
     Visitor gather;
     gather.expression = [&](Expr& expr, bool) {
       if (auto* reference = std::get_if<Reference>(&expr.node)) reads.push_back(&reference->read);
@@ -238,12 +239,15 @@ class Finisher {
       if (auto* assign = std::get_if<Assign>(&statement.node)) writes.push_back(&assign->write);
       auto* loop = std::get_if<Do>(&statement.node);
       if (loop == nullptr) return;
-      if (!outlives_loops(loop->variable)) loop->write = 0;
+      if (!outlives_loops(loop->variable)) std::swap(loop->write, loop->unread_write);
       writes.push_back(&loop->write);
+      unread.push_back(&loop->unread_write);
     };
     walk(body_, gather);
     routine.reads = renumber(reads);
     routine.writes = renumber(writes);
+    renumber(unread);
+    for (int* write : unread) *write += routine.writes;
   }
 
   /// The variable whose name an index may share, since it too only ever controls loops.

@@ -65,7 +65,7 @@ class NodeDeclarer {
  private:
   void declare_loops() {
     for (const LoopSketch& sketch : routine_->loops) {
-      Cursor name = sketch.heading.name;
+      Scanner name = sketch.heading.name;
       if (sketch.heading.indices.empty()) name.fail("a loop has at least its own index");
       if (!loops_.emplace(name.name(), loops_.size()).second) {
         sketch.heading.name.fail("another loop has this name");
@@ -79,8 +79,8 @@ class NodeDeclarer {
   }
 
   NodeId declare(const NodeSketch& sketch) {
-    const Cursor& where = sketch.domain.heading.name;
-    const std::string_view name = Cursor(where).name();
+    const Scanner& where = sketch.domain.heading.name;
+    const std::string_view name = Scanner(where).name();
     // If a later initialiser of an aggregate throws, GCC 12 destroys its nested aggregates twice.
     const VariableId variable = variable_in(sketch.cell);
     Node node{.kind = sketch.kind,
@@ -93,7 +93,7 @@ class NodeDeclarer {
     if (node.kind == NodeKind::start) node.formula.constant = name == "Start";
     place_in_loops(sketch, node);
     for (const PortSketch& port : sketch.ports) {
-      node.ports.push_back({.read = number_after(Cursor(port.name).name(), "R"),
+      node.ports.push_back({.read = number_after(Scanner(port.name).name(), "R"),
                             .text = files_->snippet(port.place),
                             .variable = variable_in(port.cell)});
       if (node.ports.back().read > 0) reads_.emplace_back(node.ports.back().read, port.name);
@@ -124,7 +124,7 @@ class NodeDeclarer {
   }
 
   void place_in_loops(const NodeSketch& sketch, Node& node) {
-    for (const Cursor& where : sketch.loops) {
+    for (const Scanner& where : sketch.loops) {
       const LoopId id = look_up_at(where, loops_, "loop");
       const Loop& loop = loop_of(*uses_->graph, id);
       const std::size_t depth = node.loops.size();
@@ -177,7 +177,7 @@ class NodeDeclarer {
     }
   }
 
-  void check_indices(const Cursor& where, const Node& node) const {
+  void check_indices(const Scanner& where, const Node& node) const {
     if (node.kind == NodeKind::blender || node.kind == NodeKind::filter) return;
     const bool outside = is_at_boundary(node.kind) || node.kind == NodeKind::start;
     if (outside && !node.loops.empty()) where.fail("this kind of node is in no loop");
@@ -191,9 +191,9 @@ class NodeDeclarer {
   }
 
   void check_names_and_types(const NodeSketch& sketch, NodeId id) const {
-    const Cursor& where = sketch.domain.heading.name;
+    const Scanner& where = sketch.domain.heading.name;
     const Node& node = node_of(*uses_, id);
-    const std::string_view name = Cursor(where).name();
+    const std::string_view name = Scanner(where).name();
     const bool hidden = node.kind == NodeKind::write && name.front() == 'T';
     if (!hidden && name != name_of(*uses_, id)) {
       where.fail(fmt::format("'{}' is not a name for this kind of node", name),
@@ -203,7 +203,7 @@ class NodeDeclarer {
       const PortSketch& given = sketch.ports[static_cast<std::size_t>(port)];
       const std::string wanted = port_name(*uses_, {id, port});
       const core::Type type = port_type(*uses_, {id, port});
-      if (Cursor(given.name).name() != wanted || given.type != type) {
+      if (Scanner(given.name).name() != wanted || given.type != type) {
         given.name.fail(fmt::format("expected '{} {}'", wanted, type_word(type)));
       }
     }
@@ -221,7 +221,7 @@ class NodeDeclarer {
   }
 
   void require_all_reads() {
-    std::ranges::stable_sort(reads_, {}, &std::pair<int, Cursor>::first);
+    std::ranges::stable_sort(reads_, {}, &std::pair<int, Scanner>::first);
     int wanted = 0;
     for (const auto& [read, where] : reads_) {
       if (read == ++wanted) continue;
@@ -250,12 +250,12 @@ class NodeDeclarer {
   UseGraph* uses_;
   NameTable<LoopId> loops_;
   std::map<LoopId, LoopId> outer_loops_;
-  std::vector<std::pair<int, Cursor>> reads_;
+  std::vector<std::pair<int, Scanner>> reads_;
 };
 
 }  // namespace
 
-core::Snippet StoredFiles::snippet(const PlaceSketch& place) {
+core::Snippet StoredFiles::snippet(const SnippetSketch& place) {
   if (place.line == 0) return {{}, place.text};
   const auto [entry, is_new] = by_path_.try_emplace(place.path.value_or(main_path_), nullptr);
   if (is_new) {

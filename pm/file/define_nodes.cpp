@@ -15,7 +15,7 @@ bool is_single_predicate(Tree condition) {
   return literal && literal->test->kind == TestKind::predicate;
 }
 
-void expect_name(Cursor in, std::string_view name) {
+void expect_name(Scanner in, std::string_view name) {
   if (!in.accept_name(name)) in.fail(fmt::format("expected '{}'", name));
   in.expect_end();
 }
@@ -31,7 +31,7 @@ class NodeDefiner {
     }
     for (const DomainSketch& sketch : routine_->domains) {
       const NamedDomain domain = read_domain(sketch);
-      if (!named_.emplace(Cursor(sketch.heading.name).name(), domain).second) {
+      if (!named_.emplace(Scanner(sketch.heading.name).name(), domain).second) {
         sketch.heading.name.fail("another domain has this name");
       }
     }
@@ -45,7 +45,7 @@ class NodeDefiner {
   };
 
   void define_loop(const LoopSketch& sketch, Loop& loop) {
-    const Cursor& where = sketch.heading.name;
+    const Scanner& where = sketch.heading.name;
     const std::span<const std::string> indices = sketch.heading.indices;
     TreeReader outside(*glossary_, indices.first(indices.size() - 1));
     if (sketch.first.has_value() == (loop.kind == LoopKind::cells)) {
@@ -72,8 +72,8 @@ class NodeDefiner {
   NamedDomain read_domain(const DomainSketch& sketch) {
     NamedDomain result{&graph_->domains.front(), 0};
     TreeReader trees(*glossary_, sketch.heading.indices);
-    for (const Cursor& where : sketch.conditions) {
-      if (&where == sketch.conditions.data() && Cursor(where).sees("D")) {
+    for (const Scanner& where : sketch.conditions) {
+      if (&where == sketch.conditions.data() && Scanner(where).sees("D")) {
         result = look_up_at(where, named_, "earlier domain");
         if (result.indices > sketch.heading.indices.size()) where.fail("this needs more indices");
         continue;
@@ -93,7 +93,7 @@ class NodeDefiner {
   void define_node(const NodeSketch& sketch, NodeId id) {
     Node& node = stored_node(*uses_, id);
     UseNode& use = use_of(*uses_, id);
-    const Cursor& where = sketch.domain.heading.name;
+    const Scanner& where = sketch.domain.heading.name;
     if (node.kind == NodeKind::trip && !trips_.contains(id))
       where.fail("no loop has this trip node");
     use.domain = node.domain = read_domain(sketch.domain).domain;
@@ -125,7 +125,7 @@ class NodeDefiner {
                          {.tuple_size = variable_of(*graph_, variable).dimensions.size()});
   }
 
-  Tree read_source(const Cursor& where, PortId port, TreeReader& trees) const {
+  Tree read_source(const Scanner& where, PortId port, TreeReader& trees) const {
     const Node& node = node_of(*uses_, port.node);
     if (node.kind == NodeKind::filter) return read_token_source(where, port, trees);
     if (node.kind == NodeKind::join || node.kind == NodeKind::trip) {
@@ -158,7 +158,7 @@ class NodeDefiner {
                        port_name(*uses_, receiver), name_of(*uses_, receiver.node));
   }
 
-  Tree read_token_source(const Cursor& where, PortId port, TreeReader& trees) const {
+  Tree read_token_source(const Scanner& where, PortId port, TreeReader& trees) const {
     const NodeKind kind = node_of(*uses_, port.node).kind;
     return trees.read_at(
         where, {.leaves = TreeShape::Leaves::sources,
@@ -173,7 +173,7 @@ class NodeDefiner {
       if (!routine_->inverted || sketch.kind == NodeKind::filter)
         name.fail("this cannot be filtered");
       const auto ports = static_cast<int>(use.sources.size());
-      while (port < ports && port_name(*uses_, {id, port}) != Cursor(name).name()) ++port;
+      while (port < ports && port_name(*uses_, {id, port}) != Scanner(name).name()) ++port;
       if (port == ports) name.fail("expected the next of the node's ports");
       use.sources[static_cast<std::size_t>(port)] = read_token_source(tree, {id, port}, trees);
       ++port;
@@ -185,7 +185,7 @@ class NodeDefiner {
     }
   }
 
-  void read_value(Cursor in, NodeId id, TreeReader& trees) const {
+  void read_value(Scanner in, NodeId id, TreeReader& trees) const {
     Node& node = stored_node(*uses_, id);
     if (!has_formula(node.kind)) {
       expect_name(in, node.ports.empty() ? "IN" : port_name(*uses_, {id, 0}));
@@ -193,11 +193,11 @@ class NodeDefiner {
         node.formula.kind = Formula::Kind::port;
       return;
     }
-    FormulaScope scope{.trees = &trees, .indices = static_cast<int>(node.context.size())};
+    FormulaNames scope{.trees = &trees, .indices = static_cast<int>(node.context.size())};
     for (int port = 0; std::cmp_less(port, node.ports.size()); ++port) {
       scope.add({port_name(*uses_, {id, port}), port_type(*uses_, {id, port})});
     }
-    const Cursor start = in;
+    const Scanner start = in;
     Formula formula = read_formula(in, scope);
     in.expect_end();
     if (formula.type.category != node.formula.type.category) {
@@ -212,7 +212,7 @@ class NodeDefiner {
     node.formula = std::move(formula);
   }
 
-  void read_destination(const Cursor& where, NodeId id, TreeReader& trees) const {
+  void read_destination(const Scanner& where, NodeId id, TreeReader& trees) const {
     const bool output = node_of(*uses_, id).kind == NodeKind::output;
     if (output || !routine_->inverted) {
       expect_name(where, output ? "OUT" : "none");

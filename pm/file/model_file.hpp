@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -20,8 +21,8 @@ namespace pmsc::pm {
 /// The nodes of a U-graph, or of `sources_only`, for people to read.
 std::string listing(const UseGraph& uses);
 
-/// A model file is this line, and then the `model_text` of each routine.
-constexpr std::string_view model_header = "(pmsc-model 1)\n";
+/// The `model_text` of each routine, under a header with the lowest version that can hold them.
+std::string model_file(const std::string& routines);
 
 /// All of a graph, and its U-graph unless that is null. Completes the graph.
 std::string model_text(Graph& graph, const UseGraph* uses);
@@ -29,6 +30,8 @@ std::string model_text(Graph& graph, const UseGraph* uses);
 struct StoredModel {
   std::unique_ptr<Program> program;  ///< Its graph is complete and its body is empty.
   std::optional<UseGraph> uses;
+  /// Reads this routine again, with other options, into a graph of its own.
+  std::function<StoredModel(const Options&)> read_again;
   bool sound = false;  ///< Its user has called `require_sound`.
 };
 

@@ -84,19 +84,19 @@ bool is_well_typed(const Formula& operation) {
 }
 
 /// The next word, if it is one, and not a bracket or a string.
-std::string_view next_word(Cursor in) {
+std::string_view next_word(Scanner in) {
   const bool other = in.at_end() || in.sees("(") || in.sees(")") || in.sees("{") || in.sees("\"");
   return other ? std::string_view() : in.word();
 }
 
-bool sees_infix(const Cursor& in) {
+bool sees_infix(const Scanner& in) {
   const auto op = core::op_named(next_word(in));
   return op && is_infix(*op);
 }
 
 class FormulaReader {
  public:
-  FormulaReader(Cursor& in, const FormulaScope& scope) : in_(&in), scope_(&scope) {}
+  FormulaReader(Scanner& in, const FormulaNames& scope) : in_(&in), operands_(&scope) {}
 
   Formula read() {
     core::check_budget();
@@ -110,7 +110,7 @@ class FormulaReader {
 
  private:
   Formula constant() {
-    const Cursor start = in_->here();
+    const Scanner start = in_->here();
     if (in_->sees("\"")) {
       auto text = std::make_shared<const std::string>(in_->bytes());
       const core::Type type =
@@ -126,27 +126,28 @@ class FormulaReader {
   }
 
   Formula port() {
-    const Cursor start = in_->here();
-    const int number = look_up(*in_, scope_->names, scope_->trees != nullptr ? "port" : "variable");
-    const core::Type declared = scope_->types[static_cast<std::size_t>(number)];
+    const Scanner start = in_->here();
+    const int number =
+        look_up(*in_, operands_->names, operands_->trees != nullptr ? "port" : "variable");
+    const core::Type declared = operands_->types[static_cast<std::size_t>(number)];
     const core::Type type = in_->type_or(declared);
     if (type.category != declared.category) start.fail("this has type " + type_word(declared));
     return {.kind = Formula::Kind::port, .type = type, .number = number};
   }
 
   Formula affine(core::Type type) {
-    const Cursor start = in_->here();
-    if (scope_->trees == nullptr) start.fail("an array bound cannot have a tree");
+    const Scanner start = in_->here();
+    if (operands_->trees == nullptr) start.fail("an array bound cannot have a tree");
     const bool integer = type.category == Category::integer;
     if (!integer && type.category != Category::logical) start.fail("a tree is integer or logical");
-    const Tree tree = scope_->trees->read(*in_, {.tuple_size = integer ? 1U : 0U});
+    const Tree tree = operands_->trees->read(*in_, {.tuple_size = integer ? 1U : 0U});
     if (integer && tree->partial) start.fail("an integer must have a value in every case");
     return {.kind = Formula::Kind::affine, .type = type, .affine = tree};
   }
 
   /// A name that an operator follows is an operand, even if it is also the name of an operation.
   bool is_prefix() {
-    Cursor after = *in_;
+    Scanner after = *in_;
     if (next_word(after).empty()) return false;
     const bool named = after.sees_name();
     const std::string_view word = after.word();
@@ -157,31 +158,31 @@ class FormulaReader {
   Formula infix() {
     Formula formula;
     formula.operands.push_back(read());
-    const Cursor start = in_->here();
+    const Scanner start = in_->here();
     if (!sees_infix(*in_)) start.fail("expected an operator, with a blank on each side");
     const core::Op op = core::op_named(in_->word()).value();
-    const Cursor suffix = *in_;
+    const Scanner suffix = *in_;
     in_->type_or({});
     formula.operands.push_back(read());
     return operation(std::move(formula), op, start, suffix);
   }
 
   Formula prefix() {
-    const Cursor start = in_->here();
+    const Scanner start = in_->here();
     std::string_view word = in_->word();
     if (word == "affine") return affine(in_->type_or({}));
-    if (word == "element" && scope_->trees == nullptr) return with_operands(port());
+    if (word == "element" && operands_->trees == nullptr) return with_operands(port());
     if (const auto op = core::op_named(word)) {
-      const Cursor suffix = *in_;
+      const Scanner suffix = *in_;
       in_->type_or({});
       return operation(with_operands({}), *op, start, suffix);
     }
     constexpr std::string_view assumed = "assumed-";
     Formula call{.kind = Formula::Kind::function, .assumed = word.starts_with(assumed)};
     if (call.assumed) word.remove_prefix(assumed.size());
-    if (word == "call-value" && scope_->trees != nullptr) {
+    if (word == "call-value" && operands_->trees != nullptr) {
       call.kind = Formula::Kind::call_value;
-    } else if (word == "call-writes" && scope_->trees != nullptr) {
+    } else if (word == "call-writes" && operands_->trees != nullptr) {
       call.kind = Formula::Kind::call_writes;
     } else if (word != "function") {
       start.fail("expected an operation");
@@ -190,14 +191,15 @@ class FormulaReader {
     return with_operands(std::move(call));
   }
 
-  void read_call(Formula& call, const Cursor& start) {
+  void read_call(Formula& call, const Scanner& start) {
     call.type = in_->type_or({});
     call.name = in_->text();
     call.site = in_->number();
     if (call.kind == Formula::Kind::function) return;
     call.number = in_->number(-1);
     call.cell_rank = in_->number();
-    if (call.cell_rank > scope_->indices) start.fail("the node has too few indices for this call");
+    if (call.cell_rank > operands_->indices)
+      start.fail("the node has too few indices for this call");
     if (call.kind == Formula::Kind::call_writes && call.type.category != Category::logical) {
       start.fail("call-writes is logical");
     }
@@ -208,7 +210,7 @@ class FormulaReader {
     return formula;
   }
 
-  static Formula operation(Formula formula, core::Op op, const Cursor& start, Cursor suffix) {
+  static Formula operation(Formula formula, core::Op op, const Scanner& start, Scanner suffix) {
     if (formula.operands.empty()) start.fail("an operation needs operands");
     formula.kind = Formula::Kind::operation;
     formula.op = op;
@@ -220,18 +222,18 @@ class FormulaReader {
     return formula;
   }
 
-  Cursor* in_;
-  const FormulaScope* scope_;
+  Scanner* in_;
+  const FormulaNames* operands_;
 };
 
 }  // namespace
 
-bool FormulaScope::add(const Operand& operand) {
+bool FormulaNames::add(const Operand& operand) {
   types.push_back(operand.type);
   return names.emplace(operand.name, names.size()).second;
 }
 
-Formula read_formula(Cursor& in, const FormulaScope& scope) {
+Formula read_formula(Scanner& in, const FormulaNames& scope) {
   return FormulaReader(in, scope).read();
 }
 

@@ -8,7 +8,7 @@
 namespace pmsc::pm {
 
 /// What a formula may use.
-struct FormulaScope {
+struct FormulaNames {
   NameTable<int> names;
   std::vector<core::Type> types;  ///< By the numbers in `names`.
   /// Null in an array bound, which has no trees but may have array elements.
@@ -20,7 +20,7 @@ struct FormulaScope {
 };
 
 /// Reads a formula, and checks that each operation can take operands of those types.
-Formula read_formula(Cursor& in, const FormulaScope& scope);
+Formula read_formula(Scanner& in, const FormulaNames& scope);
 
 /// The inverse of `formula_of_bound`.
 core::Expr bound_of_formula(const Formula& formula, core::Position position);

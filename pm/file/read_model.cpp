@@ -14,7 +14,7 @@
 namespace pmsc::pm {
 namespace {
 
-constexpr int format_version = 1;
+constexpr int format_version = 2;
 constexpr double seconds_to_read_a_routine = 60;
 constexpr std::size_t most_dimensions = 15;
 
@@ -35,8 +35,9 @@ class ModelReader {
     uses.graph = &graph;
     glossary_.uses = &uses;
     read_premises(graph);
+    read_purity(graph.purity);
 
-    const std::vector<NodeId> ids = declare_nodes(*sketch_, scope_.names, files_, uses);
+    const std::vector<NodeId> ids = declare_nodes(*sketch_, operands_.names, files_, uses);
     name_nodes(ids);
     define_nodes(*sketch_, ids, glossary_, uses);
     uses.order = ids;
@@ -55,7 +56,7 @@ class ModelReader {
  private:
   void read_variables() {
     for (const VariableSketch& sketch : sketch_->variables) {
-      if (!scope_.add({sketch.variable.name, sketch.variable.type})) {
+      if (!operands_.add({sketch.variable.name, sketch.variable.type})) {
         sketch.name.fail("another variable has this name");
       }
     }
@@ -77,16 +78,16 @@ class ModelReader {
     }
   }
 
-  core::Expr read_bound(const Cursor& where, const core::Variable& variable) const {
-    Cursor in = where;
-    const Formula bound = read_formula(in, scope_);
+  core::Expr read_bound(const Scanner& where, const core::Variable& variable) const {
+    Scanner in = where;
+    const Formula bound = read_formula(in, operands_);
     in.expect_end();
     if (bound.type.category != core::Category::integer) where.fail("a bound is an integer");
     check_elements(bound, where);
     return bound_of_formula(bound, variable.position);
   }
 
-  void check_elements(const Formula& part, const Cursor& bound) const {
+  void check_elements(const Formula& part, const Scanner& bound) const {
     core::check_budget();
     for (const Formula& operand : part.operands) check_elements(operand, bound);
     if (part.kind != Formula::Kind::port || part.operands.empty()) return;
@@ -101,20 +102,20 @@ class ModelReader {
     }
   }
 
-  void read_extent(const Cursor& where, int dimension, core::Variable& variable) const {
-    const VariableId array = look_up_at(where, scope_.names, "variable");
+  void read_extent(const Scanner& where, int dimension, core::Variable& variable) const {
+    const VariableId array = look_up_at(where, operands_.names, "variable");
     const auto& dimensions = sketch_->variables[static_cast<std::size_t>(array)].dimensions;
     if (std::cmp_greater_equal(dimension, dimensions.size()))
       where.fail("this has no such dimension");
     variable.extent_of = {array, dimension};
   }
 
-  void read_initial(Cursor in, core::Variable& variable) const {
+  void read_initial(Scanner in, core::Variable& variable) const {
     while (!in.sees(")")) {
       variable.initial.emplace_back();
       if (in.accept_name("none")) continue;
-      const Cursor start = in.here();
-      const Formula value = read_formula(in, scope_);
+      const Scanner start = in.here();
+      const Formula value = read_formula(in, operands_);
       if (value.kind != Formula::Kind::constant || value.type.category != variable.type.category) {
         start.fail("expected a constant of type " + type_word(variable.type));
       }
@@ -122,8 +123,8 @@ class ModelReader {
     }
   }
 
-  VariableId integer_named(const Cursor& where) const {
-    const VariableId id = look_up_at(where, scope_.names, "variable");
+  VariableId integer_named(const Scanner& where) const {
+    const VariableId id = look_up_at(where, operands_.names, "variable");
     const core::Variable& variable = routine_.variables[static_cast<std::size_t>(id)];
     if (!is_integer_scalar(variable) || !comes_from_outside(variable)) {
       where.fail("expected an integer scalar that comes from outside");
@@ -144,7 +145,7 @@ class ModelReader {
   }
 
   void read_premises(Graph& graph) {
-    for (const Cursor& where : sketch_->parameters) {
+    for (const Scanner& where : sketch_->parameters) {
       const VariableId id = integer_named(where);
       const std::string& name = variable_of(graph, id).name;
       Linear meaning = graph.forest.parameter(id);
@@ -169,10 +170,22 @@ class ModelReader {
     }
   }
 
+  void read_purity(Purity& purity) const {
+    for (const auto& [function, reads, outputs] : sketch_->purity) {
+      for (Scanner read : reads) {
+        purity.reads[read.number(1)].insert(function);
+        read.expect_end();
+      }
+      for (const Scanner& name : outputs) {
+        purity.outputs[look_up_at(name, operands_.names, "variable")].insert(function);
+      }
+    }
+  }
+
   void name_nodes(const std::vector<NodeId>& ids) {
     for (std::size_t n = 0; n < ids.size(); ++n) {
       const Heading& heading = sketch_->nodes[n].domain.heading;
-      if (!glossary_.nodes.emplace(Cursor(heading.name).name(), ids[n]).second) {
+      if (!glossary_.nodes.emplace(Scanner(heading.name).name(), ids[n]).second) {
         heading.name.fail("another node has this name");
       }
       for (const std::string& index : heading.indices) {
@@ -186,21 +199,21 @@ class ModelReader {
   Options options_;
   StoredFiles files_;
   core::Routine routine_;
-  FormulaScope scope_;
+  FormulaNames operands_;
   Glossary glossary_;
 };
 
-void read_header(Cursor& in) {
+void read_header(Scanner& in) {
   if (!in.opens("pmsc-model")) {
     in.fail(
         "a model file starts with '(pmsc-model 1)'",
         "What 'pmsc graph' prints is for people. 'pmsc graph -o model.pm' writes a model file.");
   }
-  const Cursor where = in.here();
-  if (const int version = in.number(); version != format_version) {
-    where.fail(
-        fmt::format("this pmsc reads version {} of the format, not {}", format_version, version),
-        "Use a newer pmsc, or make the model again.", core::Fault::unsupported);
+  const Scanner where = in.here();
+  if (const int version = in.number(); version < 1 || version > format_version) {
+    where.fail(fmt::format("this pmsc reads versions 1 to {} of the format, not {}", format_version,
+                           version),
+               "Use a newer pmsc, or make the model again.", core::Fault::unsupported);
   }
   in.expect(")");
 }
@@ -224,14 +237,22 @@ std::vector<StoredModel> read_models(const std::string& path, const std::string&
                       "this query needs the routine's statements, and a model file has none",
                       "Give the Fortran file instead.");
   }
-  const std::string text = core::decode_text(bytes, path);
-  Cursor in(path, text);
+  const auto file =
+      std::make_shared<std::pair<std::string, std::string>>(path, core::decode_text(bytes, path));
+  Scanner in(file->first, file->second);
   read_header(in);
   std::vector<StoredModel> models;
   while (!in.at_end()) {
     const core::TimeLimit limit(seconds_to_read_a_routine);
+    const Scanner start = in.here();
     const RoutineSketch sketch = sketch_routine(in);
     models.push_back(ModelReader(sketch, options).read());
+    // The scanner points into `file`.
+    models.back().read_again = [file, start](const Options& other) {
+      Scanner again = start;
+      const RoutineSketch same = sketch_routine(again);
+      return ModelReader(same, other).read();
+    };
   }
   return models;
 }

@@ -15,7 +15,7 @@ class StoredFiles {
  public:
   explicit StoredFiles(std::string main_path) : main_path_(std::move(main_path)) {}
 
-  core::Snippet snippet(const PlaceSketch& place);
+  core::Snippet snippet(const SnippetSketch& place);
   [[nodiscard]] const core::Sources& sources() const { return sources_; }
 
  private:

@@ -16,14 +16,14 @@ constexpr std::size_t most_atoms_in_expression = 10'000;
 
 /// `keyword name`. A variable may have the keyword's name, but no name can follow a variable
 /// at the start of a vertex.
-bool accept_prefix(Cursor& in, std::string_view keyword) {
-  Cursor after = in;
+bool accept_prefix(Scanner& in, std::string_view keyword) {
+  Scanner after = in;
   if (!after.accept_name(keyword) || !after.sees_name()) return false;
   in = after;
   return true;
 }
 
-bool sees_term(Cursor in) {
+bool sees_term(Scanner in) {
   if (!in.sees_name()) return false;
   in.name();
   return in.sees("{");
@@ -36,19 +36,19 @@ TreeReader::TreeReader(const Glossary& glossary, std::span<const std::string> in
   for (const std::string& index : indices) indices_.emplace(index, indices_.size());
 }
 
-Tree TreeReader::read(Cursor& in, const TreeShape& shape) {
+Tree TreeReader::read(Scanner& in, const TreeShape& shape) {
   shape_ = &shape;
   shared_.clear();
   return tree(in);
 }
 
-Tree TreeReader::read_at(Cursor in, const TreeShape& shape) {
+Tree TreeReader::read_at(Scanner in, const TreeShape& shape) {
   const Tree result = read(in, shape);
   in.expect_end();
   return result;
 }
 
-Tree TreeReader::tree(Cursor& in) {
+Tree TreeReader::tree(Scanner& in) {
   core::check_budget();
   if (in.sees("#")) return shared(in);
   if (!in.accept("(")) return leaf(in);
@@ -57,8 +57,8 @@ Tree TreeReader::tree(Cursor& in) {
   return result;
 }
 
-Tree TreeReader::shared(Cursor& in) {
-  const Cursor start = in.here();
+Tree TreeReader::shared(Scanner& in) {
+  const Scanner start = in.here();
   if (locals_ > 0) start.fail("a subtree below '@' cannot be shared");
   in.expect("#");
   const int label = in.number();
@@ -70,21 +70,21 @@ Tree TreeReader::shared(Cursor& in) {
   return shared_.at(label);
 }
 
-Tree TreeReader::compound(Cursor& in) {
+Tree TreeReader::compound(Scanner& in) {
   if (in.sees("&")) return members(in);
   if (in.sees("@")) return each(in);
   if (accept_prefix(in, "let")) return let(in);
-  Cursor ahead = in;
+  Scanner ahead = in;
   if (accept_prefix(ahead, "not") || sees_term(ahead)) return branch(in);
   linear(ahead);
   return ahead.sees("=:") ? division(in) : branch(in);
 }
 
-void TreeReader::require_destination(const Cursor& where) const {
+void TreeReader::require_destination(const Scanner& where) const {
   if (shape_->leaves != TreeShape::Leaves::ports) where.fail("only a destination can be a union");
 }
 
-Tree TreeReader::members(Cursor& in) {
+Tree TreeReader::members(Scanner& in) {
   require_destination(in.here());
   in.expect("&");
   std::vector<Tree> all;
@@ -92,7 +92,7 @@ Tree TreeReader::members(Cursor& in) {
   return union_of(*forest_, all);
 }
 
-Tree TreeReader::each(Cursor& in) {
+Tree TreeReader::each(Scanner& in) {
   require_destination(in.here());
   in.expect("@");
   const std::string_view name = in.name();
@@ -109,10 +109,10 @@ Tree TreeReader::each(Cursor& in) {
   return forest_->each(number, std::move(bounds), inside);
 }
 
-Tree TreeReader::let(Cursor& in) {
+Tree TreeReader::let(Scanner& in) {
   const std::string_view name = in.name();
   in.expect("=");
-  const Cursor start = in.here();
+  const Scanner start = in.here();
   const NodeId node = look_up(in, glossary_->nodes, "node");
   const NodeKind kind = node_of(*glossary_->uses, node).kind;
   if (kind != NodeKind::integer && kind != NodeKind::trip)
@@ -120,10 +120,10 @@ Tree TreeReader::let(Cursor& in) {
   return body(in, {{name, weighed(start, forest_->runtime(node, arguments_of(in, node)))}});
 }
 
-Tree TreeReader::division(Cursor& in) {
+Tree TreeReader::division(Scanner& in) {
   const Linear dividend = linear(in);
   in.expect("=:");
-  const Cursor start = in.here();
+  const Scanner start = in.here();
   const Integer divisor = in.natural();
   if (divisor == 0) start.fail("a divisor must be positive");
   const std::string_view quotient = in.name();
@@ -133,7 +133,7 @@ Tree TreeReader::division(Cursor& in) {
   return body(in, {{quotient, whole}, {remainder, dividend - (divisor * whole)}});
 }
 
-Tree TreeReader::body(Cursor& in, const std::vector<std::pair<std::string_view, Linear>>& names) {
+Tree TreeReader::body(Scanner& in, const std::vector<std::pair<std::string_view, Linear>>& names) {
   in.expect("->");
   for (const auto& [name, value] : names) bound_[name].push_back(value);
   const Tree result = tree(in);
@@ -141,7 +141,7 @@ Tree TreeReader::body(Cursor& in, const std::vector<std::pair<std::string_view, 
   return result;
 }
 
-Tree TreeReader::branch(Cursor& in) {
+Tree TreeReader::branch(Scanner& in) {
   std::vector<Literal> conjunction{literal(in)};
   while (in.accept_name("and")) conjunction.push_back(literal(in));
   Tree then = forest_->yes();
@@ -159,13 +159,13 @@ Tree TreeReader::branch(Cursor& in) {
   return then;
 }
 
-Tree TreeReader::leaf(Cursor& in) {
+Tree TreeReader::leaf(Scanner& in) {
   if (in.accept_name("none")) return forest_->none();
   if (shape_->leaves == TreeShape::Leaves::tuples) {
     return forest_->value(arguments(in, shape_->tuple_size));
   }
   const UseGraph& uses = *glossary_->uses;
-  const Cursor start = in.here();
+  const Scanner start = in.here();
   PortId port{look_up(in, glossary_->nodes, "node"), 0};
   if (shape_->leaves == TreeShape::Leaves::ports) {
     in.expect(".");
@@ -182,8 +182,8 @@ Tree TreeReader::leaf(Cursor& in) {
   return forest_->node(port.node, arguments_of(in, port.node), port.port);
 }
 
-Literal TreeReader::literal(Cursor& in) {
-  const Cursor start = in.here();
+Literal TreeReader::literal(Scanner& in) {
+  const Scanner start = in.here();
   const bool negated = accept_prefix(in, "not");
   if (negated || sees_term(in)) {
     const NodeId node = look_up(in, glossary_->nodes, "node");
@@ -205,12 +205,12 @@ Literal TreeReader::literal(Cursor& in) {
   return {zero.test, zero.holds == equal};
 }
 
-Linears TreeReader::arguments_of(Cursor& in, NodeId node) {
+Linears TreeReader::arguments_of(Scanner& in, NodeId node) {
   return arguments(in, node_of(*glossary_->uses, node).context.size());
 }
 
-Linears TreeReader::arguments(Cursor& in, std::size_t count) {
-  const Cursor start = in.here();
+Linears TreeReader::arguments(Scanner& in, std::size_t count) {
+  const Scanner start = in.here();
   in.expect("{");
   Linears all;
   if (!in.sees("}")) all.push_back(linear(in));
@@ -224,7 +224,7 @@ Linears TreeReader::arguments(Cursor& in, std::size_t count) {
   return all;
 }
 
-Linear TreeReader::linear(Cursor& in) {
+Linear TreeReader::linear(Scanner& in) {
   Linear sum;
   for (bool negative = in.accept("-");;) {
     Integer factor = 1;
@@ -238,8 +238,8 @@ Linear TreeReader::linear(Cursor& in) {
   }
 }
 
-Linear TreeReader::variable(Cursor& in) {
-  Cursor start = in.here();
+Linear TreeReader::variable(Scanner& in) {
+  Scanner start = in.here();
   if (!in.sees_name()) in.fail("expected a number or a name");
   const std::string_view name = in.name();
   if (const auto found = bound_.find(name); found != bound_.end() && !found->second.empty()) {
@@ -265,7 +265,7 @@ std::size_t TreeReader::weight_of(const Linear& expression) {
   return total;
 }
 
-Linear TreeReader::weighed(const Cursor& where, Linear expression) {
+Linear TreeReader::weighed(const Scanner& where, Linear expression) {
   if (weight_of(expression) > most_atoms_in_expression) {
     where.fail(fmt::format("written out, this value passes the limit of {} terms",
                            most_atoms_in_expression),

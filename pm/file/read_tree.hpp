@@ -7,7 +7,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "pm/file/cursor.hpp"
+#include "pm/file/scanner.hpp"
 #include "pm/use/use_graph.hpp"
 
 namespace pmsc::pm {
@@ -17,8 +17,8 @@ using NameTable = std::map<std::string, Meaning, std::less<>>;
 
 /// Reads a name and gives its meaning.
 template <typename Meaning>
-const Meaning& look_up(Cursor& in, const NameTable<Meaning>& table, std::string_view what) {
-  const Cursor start = in.here();
+const Meaning& look_up(Scanner& in, const NameTable<Meaning>& table, std::string_view what) {
+  const Scanner start = in.here();
   const std::string_view name = in.name();
   const auto found = table.find(name);
   if (found == table.end())
@@ -28,7 +28,7 @@ const Meaning& look_up(Cursor& in, const NameTable<Meaning>& table, std::string_
 
 /// The same for a name that was passed.
 template <typename Meaning>
-Meaning look_up_at(Cursor in, const NameTable<Meaning>& table, std::string_view what) {
+Meaning look_up_at(Scanner in, const NameTable<Meaning>& table, std::string_view what) {
   Meaning meaning = look_up(in, table, what);
   in.expect_end();
   return meaning;
@@ -56,33 +56,33 @@ class TreeReader {
  public:
   TreeReader(const Glossary& glossary, std::span<const std::string> indices);
 
-  Tree read(Cursor& in, const TreeShape& shape);
+  Tree read(Scanner& in, const TreeShape& shape);
   /// Reads a tree that was passed.
-  Tree read_at(Cursor in, const TreeShape& shape);
+  Tree read_at(Scanner in, const TreeShape& shape);
 
   /// How many of the first indices the trees so far need.
   [[nodiscard]] std::size_t indices_used() const { return indices_used_; }
 
  private:
-  Tree tree(Cursor& in);
-  Tree shared(Cursor& in);
-  Tree compound(Cursor& in);
-  Tree members(Cursor& in);
-  Tree each(Cursor& in);
-  Tree let(Cursor& in);
-  Tree division(Cursor& in);
-  Tree branch(Cursor& in);
-  Tree leaf(Cursor& in);
+  Tree tree(Scanner& in);
+  Tree shared(Scanner& in);
+  Tree compound(Scanner& in);
+  Tree members(Scanner& in);
+  Tree each(Scanner& in);
+  Tree let(Scanner& in);
+  Tree division(Scanner& in);
+  Tree branch(Scanner& in);
+  Tree leaf(Scanner& in);
   /// The tree after `->`, with some more names in scope.
-  Tree body(Cursor& in, const std::vector<std::pair<std::string_view, Linear>>& names);
-  Literal literal(Cursor& in);
-  Linears arguments(Cursor& in, std::size_t count);
-  Linears arguments_of(Cursor& in, NodeId node);
-  Linear linear(Cursor& in);
-  Linear variable(Cursor& in);
+  Tree body(Scanner& in, const std::vector<std::pair<std::string_view, Linear>>& names);
+  Literal literal(Scanner& in);
+  Linears arguments(Scanner& in, std::size_t count);
+  Linears arguments_of(Scanner& in, NodeId node);
+  Linear linear(Scanner& in);
+  Linear variable(Scanner& in);
   std::size_t weight_of(const Linear& expression);
-  Linear weighed(const Cursor& where, Linear expression);
-  void require_destination(const Cursor& where) const;
+  Linear weighed(const Scanner& where, Linear expression);
+  void require_destination(const Scanner& where) const;
 
   const Glossary* glossary_;
   Forest* forest_;

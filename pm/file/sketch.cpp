@@ -12,35 +12,35 @@ namespace {
 
 constexpr int lowest_rank = -1'000'000'000;
 
-Cursor pass_name(Cursor& in) {
-  const Cursor start = in.here();
+Scanner pass_name(Scanner& in) {
+  const Scanner start = in.here();
   in.name();
   return start;
 }
 
-std::vector<Cursor> pass_all(Cursor& in) {
-  std::vector<Cursor> all;
+std::vector<Scanner> pass_all(Scanner& in) {
+  std::vector<Scanner> all;
   while (!in.accept(")")) all.push_back(in.pass());
   return all;
 }
 
 /// `(keyword tree)`, if that comes next.
-std::optional<Cursor> pass_clause(Cursor& in, std::string_view keyword) {
+std::optional<Scanner> pass_clause(Scanner& in, std::string_view keyword) {
   if (!in.opens(keyword)) return std::nullopt;
-  const Cursor tree = in.pass();
+  const Scanner tree = in.pass();
   in.expect(")");
   return tree;
 }
 
-bool has_flag(Cursor& in, std::string_view keyword) {
+bool has_flag(Scanner& in, std::string_view keyword) {
   if (!in.opens(keyword)) return false;
   in.expect(")");
   return true;
 }
 
 /// An item's last clause, if it has one, and its closing parenthesis.
-PlaceSketch close_with_place(Cursor& in) {
-  PlaceSketch place;
+SnippetSketch close_with_place(Scanner& in) {
+  SnippetSketch place;
   if (in.opens("at")) {
     place.line = in.number();
     place.column = in.number();
@@ -53,12 +53,12 @@ PlaceSketch close_with_place(Cursor& in) {
   return place;
 }
 
-Heading read_heading(Cursor& in) {
+Heading read_heading(Scanner& in) {
   in.expect("(");
   Heading heading{pass_name(in), {}};
   std::set<std::string_view> seen;
   while (!in.accept(")")) {
-    const Cursor start = in.here();
+    const Scanner start = in.here();
     const std::string_view index = in.name();
     if (!seen.insert(index).second) start.fail(fmt::format("two indices are called '{}'", index));
     heading.indices.emplace_back(index);
@@ -66,14 +66,14 @@ Heading read_heading(Cursor& in) {
   return heading;
 }
 
-std::optional<CellSketch> sketch_cell(Cursor& in, std::string_view keyword) {
+std::optional<CellSketch> sketch_cell(Scanner& in, std::string_view keyword) {
   if (!in.opens(keyword)) return std::nullopt;
   CellSketch cell{pass_name(in), in.pass()};
   in.expect(")");
   return cell;
 }
 
-VariableSketch sketch_variable(Cursor& in) {
+VariableSketch sketch_variable(Scanner& in) {
   VariableSketch sketch{.name = in.here()};
   core::Variable& variable = sketch.variable;
   variable.name = in.name();
@@ -92,7 +92,7 @@ VariableSketch sketch_variable(Cursor& in) {
     in.expect(")");
   }
   if (in.opens("extent-of")) {
-    const Cursor array = pass_name(in);
+    const Scanner array = pass_name(in);
     sketch.extent_of = {array, in.number()};
     in.expect(")");
   }
@@ -104,7 +104,19 @@ VariableSketch sketch_variable(Cursor& in) {
   return sketch;
 }
 
-LoopSketch sketch_loop(Cursor& in) {
+PuritySketch sketch_purity(Scanner& in) {
+  PuritySketch sketch;
+  sketch.function.name = in.text();
+  sketch.function.are_callees = has_flag(in, "callees");
+  in.open("reads");
+  sketch.reads = pass_all(in);
+  in.open("outputs");
+  sketch.outputs = pass_all(in);
+  in.expect(")");
+  return sketch;
+}
+
+LoopSketch sketch_loop(Scanner& in) {
   return {.heading = read_heading(in),
           .kind = in.one_of<LoopKind>(loop_kind_words, "counted, repeat or cells"),
           .hidden = has_flag(in, "hidden"),
@@ -115,7 +127,7 @@ LoopSketch sketch_loop(Cursor& in) {
           .place = close_with_place(in)};
 }
 
-std::vector<PortSketch> sketch_ports(Cursor& in) {
+std::vector<PortSketch> sketch_ports(Scanner& in) {
   std::vector<PortSketch> ports;
   in.open("ports");
   in.accept_name("IN");
@@ -130,7 +142,7 @@ std::vector<PortSketch> sketch_ports(Cursor& in) {
   return ports;
 }
 
-std::optional<BodySketch> sketch_body(Cursor& in) {
+std::optional<BodySketch> sketch_body(Scanner& in) {
   std::optional<BodySketch> body;
   in.open("body");
   if (in.opens("eval")) {
@@ -142,7 +154,7 @@ std::optional<BodySketch> sketch_body(Cursor& in) {
   return body;
 }
 
-NodeSketch sketch_node(Cursor& in) {
+NodeSketch sketch_node(Scanner& in) {
   NodeSketch node{.domain = {read_heading(in), {}}};
   in.open("dom");
   node.domain.conditions = pass_all(in);
@@ -150,7 +162,7 @@ NodeSketch sketch_node(Cursor& in) {
   node.body = sketch_body(in);
   node.gate = pass_clause(in, "gate");
   while (in.opens("filtered")) {
-    const Cursor port = pass_name(in);
+    const Scanner port = pass_name(in);
     node.filtered.emplace_back(port, in.pass());
     in.expect(")");
   }
@@ -168,7 +180,7 @@ NodeSketch sketch_node(Cursor& in) {
 
 }  // namespace
 
-RoutineSketch sketch_routine(Cursor& in) {
+RoutineSketch sketch_routine(Scanner& in) {
   RoutineSketch routine;
   in.open("routine");
   routine.name = in.text();
@@ -181,11 +193,12 @@ RoutineSketch sketch_routine(Cursor& in) {
   in.open("parameters");
   routine.parameters = pass_all(in);
   while (in.opens("set")) {
-    const Cursor name = pass_name(in);
+    const Scanner name = pass_name(in);
     routine.settings.emplace_back(name, in.integer());
     in.expect(")");
   }
   routine.assumption = pass_clause(in, "assume");
+  while (in.opens("assumes-pure")) routine.purity.push_back(sketch_purity(in));
   while (in.opens("loop")) routine.loops.push_back(sketch_loop(in));
   while (!in.accept(")")) {
     if (in.opens("domain")) {

@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include "pm/file/cursor.hpp"
+#include "pm/file/scanner.hpp"
 #include "pm/graph.hpp"
 
 // The items of a routine in a model file, before any name is looked up. Items refer to later ones,
@@ -13,7 +13,7 @@
 
 namespace pmsc::pm {
 
-struct PlaceSketch {
+struct SnippetSketch {
   int line = 0;
   int column = 0;
   std::string text;
@@ -22,83 +22,91 @@ struct PlaceSketch {
 
 /// `(S1 i j)`.
 struct Heading {
-  Cursor name;
+  Scanner name;
   std::vector<std::string> indices;
 };
 
 /// `(reads a {i})` or `(holds a {i})`.
 struct CellSketch {
-  Cursor variable;
-  Cursor subscripts;
+  Scanner variable;
+  Scanner subscripts;
 };
 
 struct VariableSketch {
-  Cursor name;
+  Scanner name;
   core::Variable variable;
-  std::vector<std::pair<Cursor, std::optional<Cursor>>> dimensions;
-  std::optional<std::pair<Cursor, int>> extent_of;
-  std::optional<Cursor> initial;
-  PlaceSketch place;
+  std::vector<std::pair<Scanner, std::optional<Scanner>>> dimensions;
+  std::optional<std::pair<Scanner, int>> extent_of;
+  std::optional<Scanner> initial;
+  SnippetSketch place;
 };
 
 struct LoopSketch {
   Heading heading;
   LoopKind kind = LoopKind::counted;
   bool hidden = false;
-  std::optional<Cursor> first;
-  std::optional<Cursor> step;
-  std::optional<Cursor> bounds;
-  std::optional<Cursor> trip;
-  PlaceSketch place;
+  std::optional<Scanner> first;
+  std::optional<Scanner> step;
+  std::optional<Scanner> bounds;
+  std::optional<Scanner> trip;
+  SnippetSketch place;
 };
 
 struct DomainSketch {
   Heading heading;
-  std::vector<Cursor> conditions;  ///< The first may be the name of a domain.
+  std::vector<Scanner> conditions;  ///< The first may be the name of a domain.
 };
 
 struct PortSketch {
-  Cursor name;
+  Scanner name;
   core::Type type;
-  Cursor source;
+  Scanner source;
   std::optional<CellSketch> cell;
-  PlaceSketch place;
+  SnippetSketch place;
 };
 
 struct BodySketch {
-  Cursor start;
+  Scanner start;
   core::Type type;
-  Cursor formula;
-  Cursor destination;
+  Scanner formula;
+  Scanner destination;
 };
 
 struct NodeSketch {
   DomainSketch domain;  ///< With the node's heading.
   std::vector<PortSketch> ports;
   std::optional<BodySketch> body;
-  std::optional<Cursor> gate;
-  std::vector<std::pair<Cursor, Cursor>> filtered;  ///< A port's name and its tree.
+  std::optional<Scanner> gate;
+  std::vector<std::pair<Scanner, Scanner>> filtered;  ///< A port's name and its tree.
   NodeKind kind = NodeKind::write;
   int rank = 0;
-  std::vector<Cursor> loops;
+  std::vector<Scanner> loops;
   std::optional<CellSketch> cell;
-  PlaceSketch place;
+  SnippetSketch place;
+};
+
+/// `(assumes-pure "f" (reads 1 2) (outputs a))`.
+struct PuritySketch {
+  AssumedPure function;
+  std::vector<Scanner> reads;
+  std::vector<Scanner> outputs;
 };
 
 struct RoutineSketch {
   std::string name;
-  PlaceSketch place;
+  SnippetSketch place;
   bool inverted = false;
   std::vector<VariableSketch> variables;
-  std::vector<Cursor> parameters;
-  std::vector<std::pair<Cursor, Integer>> settings;
-  std::optional<Cursor> assumption;
+  std::vector<Scanner> parameters;
+  std::vector<std::pair<Scanner, Integer>> settings;
+  std::optional<Scanner> assumption;
+  std::vector<PuritySketch> purity;
   std::vector<LoopSketch> loops;
   std::vector<DomainSketch> domains;
   std::vector<NodeSketch> nodes;
 };
 
 /// Reads one `(routine ...)`.
-RoutineSketch sketch_routine(Cursor& in);
+RoutineSketch sketch_routine(Scanner& in);
 
 }  // namespace pmsc::pm

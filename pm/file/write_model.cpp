@@ -46,6 +46,22 @@ void write_premises(std::string& out, const Graph& graph, const NodeWriter& node
   }
 }
 
+void write_purity(std::string& out, const Graph& graph) {
+  std::map<AssumedPure, std::pair<std::string, std::string>> lists;
+  for (const auto& [read, functions] : graph.purity.reads) {
+    for (const AssumedPure& function : functions) lists[function].first += fmt::format(" {}", read);
+  }
+  for (const auto& [output, functions] : graph.purity.outputs) {
+    for (const AssumedPure& function : functions) {
+      lists[function].second += " " + variable_of(graph, output).name;
+    }
+  }
+  for (const auto& [function, list] : lists) {
+    out += fmt::format("(assumes-pure {}{} (reads{}) (outputs{}))\n", quoted_bytes(function.name),
+                       function.are_callees ? " (callees)" : "", list.first, list.second);
+  }
+}
+
 class RoutineWriter {
  public:
   explicit RoutineWriter(const UseGraph& uses)
@@ -61,6 +77,7 @@ class RoutineWriter {
                         where.column, inverted ? "source-and-use" : "source");
     for (const core::Variable& declared : graph_->variables) variable(declared);
     write_premises(out_, *graph_, nodes_);
+    write_purity(out_, *graph_);
     for (const auto& [id, context] : loop_contexts(*graph_)) {
       storing_.loops[id] = "L" + std::to_string(storing_.loops.size() + 1);
       loop(id, context);
@@ -149,6 +166,11 @@ std::string listing(const UseGraph& uses) {
   write_premises(out, *uses.graph, nodes);
   for (const NodeId id : uses.order) nodes.write(id);
   return out;
+}
+
+std::string model_file(const std::string& routines) {
+  const bool needs_second = routines.find("\n(assumes-pure ") != std::string::npos;
+  return fmt::format("(pmsc-model {})\n{}", needs_second ? 2 : 1, routines);
 }
 
 std::string model_text(Graph& graph, const UseGraph* uses) {

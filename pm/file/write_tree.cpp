@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "core/budget.hpp"
+#include "pm/tree/sharing.hpp"
 #include "pm/tuning.hpp"
 
 namespace pmsc::pm {
@@ -24,6 +25,10 @@ Turned turned(Tree tree) {
   return {{tree->test, true}, tree->then, tree->otherwise};
 }
 
+std::span<const Linear> expressions_in(Tree vertex) {
+  return vertex->test != nullptr ? expressions_of(*vertex->test) : vertex->args;
+}
+
 void negate_terms(NamedLinear& expression) {
   for (auto& term : expression.terms) term.factor = -term.factor;
   expression.constant = -expression.constant;
@@ -36,7 +41,7 @@ TreeWriter::TreeWriter(std::string& out, const UseGraph& uses, std::span<const s
     : out_(&out), uses_(&uses), labels_(labels), binders_(*uses.graph, indices) {}
 
 void TreeWriter::write(Tree tree, int indent) {
-  shared_ = shared_subtrees(tree);
+  shared_ = shared_subtrees({&tree, 1});
   written_.clear();
   subtree(tree, indent);
 }
@@ -63,7 +68,7 @@ void TreeWriter::subtree(Tree tree, int indent) {
 }
 
 void TreeWriter::with_binders(Tree tree, int indent) {
-  const std::vector<Binder> added = binders_.bind_atoms(tree);
+  const std::vector<Binder> added = binders_.bind_atoms(expressions_in(tree));
   for (const Binder& binder : added) open(binder);
   if (tree->kind == VertexKind::branch) {
     branch(tree, indent);
@@ -86,7 +91,7 @@ void TreeWriter::open(const Binder& binder) {
     tuple(binder.atom->args);
   } else {
     *out_ += '(';
-    linear(binders_.named(binder.atom->args[0]));
+    linear(binders_.shortest(binder.atom->args[0]));
     *out_ += " =: " + binder.atom->divisor.str() + " " + binder.name + " + " + binder.remainder;
   }
   *out_ += " -> ";
@@ -96,7 +101,8 @@ void TreeWriter::branch(Tree tree, int indent) {
   auto [first, then, otherwise] = turned(tree);
   *out_ += '(';
   literal(first);
-  while (then->kind == VertexKind::branch && !is_shared(then) && binders_.covers(then) &&
+  while (then->kind == VertexKind::branch && !is_shared(then) &&
+         binders_.covers(expressions_in(then)) &&
          (then->then == otherwise || then->otherwise == otherwise)) {
     const bool holds = then->otherwise == otherwise;
     *out_ += " and ";
@@ -129,7 +135,7 @@ void TreeWriter::members(Tree tree, bool on_new_lines, int indent) {
 void TreeWriter::each(Tree tree, int indent) {
   std::vector<NamedLinear> bounds;
   bounds.reserve(tree->args.size());
-  for (const Linear& bound : tree->args) bounds.push_back(binders_.named(bound));
+  for (const Linear& bound : tree->args) bounds.push_back(binders_.shortest(bound));
   *out_ += "(@ " + binders_.bind_local(uses_->graph->forest.local(tree->target));
   if (!bounds.empty()) {
     *out_ += " (";
@@ -168,7 +174,7 @@ void TreeWriter::literal(const Literal& literal) {
     tuple(test.args);
     return;
   }
-  NamedLinear right = binders_.named(expression_of(literal));
+  NamedLinear right = binders_.shortest(expression_of(literal));
   const bool from_below = right.terms.back().factor > 0;
   NamedLinear left{{{std::move(right.terms.back().name), abs(right.terms.back().factor)}}, 0};
   right.terms.pop_back();
@@ -189,7 +195,7 @@ void TreeWriter::tuple(std::span<const Linear> args) {
   *out_ += '{';
   for (const Linear& arg : args) {
     if (&arg != args.data()) *out_ += ", ";
-    linear(binders_.named(arg));
+    linear(binders_.shortest(arg));
   }
   *out_ += '}';
 }

@@ -5,7 +5,7 @@
 #include <unordered_map>
 #include <unordered_set>
 
-#include "pm/file/binders.hpp"
+#include "pm/binders.hpp"
 #include "pm/use/use_graph.hpp"
 
 namespace pmsc::pm {

@@ -162,12 +162,12 @@ Tree connective(const Pieces& pieces, Op op, Tree a, Tree b) {
   }
 }
 
-Tree operation_value(const Pieces& pieces, const Scalars& scalars, const core::Operation& operation,
-                     core::Type type) {
+Tree operation_value(const Pieces& pieces, const ValueOfVariable& known,
+                     const core::Operation& operation, core::Type type) {
   std::vector<Tree> operands;
   operands.reserve(operation.operands.size());
   for (const core::Expr& operand : operation.operands) {
-    operands.push_back(affine_value(pieces, scalars, operand));
+    operands.push_back(affine_value(pieces, known, operand));
   }
   if (operands.empty()) return nullptr;
   if (operation.op == Op::merge) return pieces.select(operands[2], operands[0], operands[1]);
@@ -183,7 +183,8 @@ Tree operation_value(const Pieces& pieces, const Scalars& scalars, const core::O
 
 }  // namespace
 
-Tree affine_value(const Pieces& pieces, const Scalars& scalars, const core::Expr& expression) {
+Tree affine_value(const Pieces& pieces, const ValueOfVariable& known,
+                  const core::Expr& expression) {
   core::check_budget();
   const core::Category category = expression.type.category;
   if (category != core::Category::integer && category != core::Category::logical) {
@@ -193,12 +194,16 @@ Tree affine_value(const Pieces& pieces, const Scalars& scalars, const core::Expr
     return constant_tree(pieces.forest(), constant->value);
   }
   if (const auto* reference = std::get_if<core::Reference>(&expression.node)) {
-    return pieces.tidy(scalars.get(reference->variable));
+    return pieces.tidy(known(reference->variable));
   }
   if (const auto* operation = std::get_if<core::Operation>(&expression.node)) {
-    return operation_value(pieces, scalars, *operation, expression.type);
+    return operation_value(pieces, known, *operation, expression.type);
   }
   return nullptr;
+}
+
+Tree affine_value(const Pieces& pieces, const Scalars& scalars, const core::Expr& expression) {
+  return affine_value(pieces, [&](VariableId id) { return scalars.get(id); }, expression);
 }
 
 Tree constant_tree(Forest& forest, const core::Value& value) {

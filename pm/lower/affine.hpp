@@ -1,13 +1,20 @@
 #pragma once
 
+#include <functional>
+
 #include "core/routine.hpp"
 #include "pm/lower/pieces.hpp"
 #include "pm/lower/scalars.hpp"
 
 namespace pmsc::pm::lowering {
 
+/// The tree of a variable's value, or null if that is not known.
+using ValueOfVariable = std::function<Tree(VariableId)>;
+
 /// An integer expression as a value tree, or a logical one as a Boolean tree. Null if it is not
-/// piecewise affine in what `scalars` knows. A comparison of run-time integers is not.
+/// piecewise affine in the known variables. A comparison of run-time integers is not. Statements,
+/// declared bounds, queries and assumptions all get their meaning here.
+Tree affine_value(const Pieces& pieces, const ValueOfVariable& known, const core::Expr& expression);
 Tree affine_value(const Pieces& pieces, const Scalars& scalars, const core::Expr& expression);
 
 /// The tree of an integer or logical constant, and null for any other.

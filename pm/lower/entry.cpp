@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "parser/parser.hpp"
 #include "pm/lower/affine.hpp"
 #include "pm/lower/lowering.hpp"
 
@@ -39,9 +38,8 @@ Tree value_on_entry(Lowering& lowering, VariableId id) {
 }
 
 /// Plainly true if the routine lacks one of its names.
-Tree assumption(const Lowering& lowering, const Scalars& entry, const std::string& text) {
-  std::vector<std::string> names;
-  const core::Expr expression = parser::parse_integer_expression(text, names);
+Tree assumption(const Lowering& lowering, const Scalars& entry, const OpenExpr& assumed) {
+  const auto& [text, expression, names] = assumed;
   const auto known = [&](const std::string& name) { return lowering.names.contains(name); };
   if (!std::ranges::all_of(names, known)) return lowering.forest.yes();
   Scalars scalars;
@@ -71,10 +69,10 @@ Tree assumption(const Lowering& lowering, const Scalars& entry, const std::strin
 Tree all_assumptions(const Lowering& lowering, const Scalars& entry) {
   Forest& forest = lowering.forest;
   Tree all = forest.yes();
-  for (const std::string& text : lowering.options.assumptions) {
-    all = conjoin(forest, all, assumption(lowering, entry, text), everywhere(forest));
+  for (const OpenExpr& assumed : lowering.options.assumptions) {
+    all = conjoin(forest, all, assumption(lowering, entry, assumed), everywhere(forest));
     if (is_none(all)) {
-      reject_assumption(lowering, text, "can never hold",
+      reject_assumption(lowering, assumed.text, "can never hold",
                         "Check it against the other --assume and --set options.");
     }
   }

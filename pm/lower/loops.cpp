@@ -54,6 +54,7 @@ class LoopLowering {
                                    : endless_range(pieces_, entry_.region->loops)) {}
 
   Flows lower() {
+    if (counted_ != nullptr) choose_write();
     widen();
     open();
     Flows ends = lower_body();
@@ -73,6 +74,16 @@ class LoopLowering {
   [[nodiscard]] Loop& loop() const { return lowering_->graph.loops[static_cast<std::size_t>(id_)]; }
   [[nodiscard]] const Variables& written() const {
     return lowering_->outlines.of(*statement_).written;
+  }
+
+  /// The value that a DO leaves in its variable is a write only if the program or the probe reads
+  /// it.
+  void choose_write() {
+    write_ = counted_->write;
+    const std::optional<Probe>& probe = lowering_->options.probe;
+    if (!probe || probe->variable != variable_name()) return;
+    lowering_->probed_loop = statement_;
+    if (write_ == 0) write_ = counted_->unread_write;
   }
 
   [[nodiscard]] std::string variable_name() const {
@@ -202,11 +213,11 @@ class LoopLowering {
   bool find_affine_end() {
     if (final_ != nullptr) return true;
     if (counted_ == nullptr || !range_.step.is_constant()) return false;
-    const bool matters = counted_->write != 0 || std::ranges::any_of(written(), [&](VariableId id) {
+    const bool matters = write_ != 0 || std::ranges::any_of(written(), [&](VariableId id) {
                            return is_followed(variable_of(lowering_->graph, id));
                          });
     if (matters) final_ = past_the_end(pieces_, range_);
-    return final_ != nullptr || counted_->write == 0;
+    return final_ != nullptr || write_ == 0;
   }
 
   void use_trip(Flows ends) {
@@ -226,9 +237,9 @@ class LoopLowering {
   void write_variable() {
     const VariableId variable = counted_->variable;
     lowering_->assigned.erase(variable);
-    if (counted_->write == 0) return;
+    if (write_ == 0) return;
     emit(*lowering_, entry_.region,
-         {.number = counted_->write,
+         {.number = write_,
           .text = statement_->source,
           .formula = {.kind = Formula::Kind::affine,
                       .type = variable_of(lowering_->graph, variable).type,
@@ -297,6 +308,7 @@ class LoopLowering {
   Range range_;
   Tree in_range_ = forest().yes();  ///< Of a widened loop: the iteration is one of the real loop.
   LoopId id_ = 0;
+  int write_ = 0;  ///< The n of Sn, if the loop is a write of its variable.
   NodeId trip_ = no_node;
   Region* body_ = nullptr;
   std::map<VariableId, Tree> heads_;

@@ -33,6 +33,7 @@ std::unique_ptr<Program> lower(const core::Routine& routine, const Options& opti
   lowering::number_labels(routine.body, state.label_order);
   const lowering::Flow entry = enter(state);
   lower_block(state, routine.body, {entry});
+  graph.purity = trace_purity(state);
   assemble(state, *entry.region);
   return program;
 }

@@ -7,6 +7,7 @@
 //   loops        loops and the ways out of them, with `induction` for the scalars that they change
 //   reader       expressions, as ports, formulas and run-time integers
 //   probe        the read that a query adds
+//   purity       which reads rest on a function being pure
 //   assemble     drops what nothing needs, and numbers the rest
 //
 // Under these lie `regions` (the blocks being written), `scalars` (what is known of integers and
@@ -41,6 +42,7 @@ struct Lowering {
   Graph& graph;
   Forest& forest;
   Site probe_site;
+  const core::Statement* probed_loop = nullptr;  ///< The latest DO over the probe's variable.
   std::unordered_map<std::string, VariableId> names;
   std::unordered_map<int, std::size_t> label_order;
   Regions regions;
@@ -69,6 +71,9 @@ Flows lower_loop(Lowering& lowering, const core::Statement& statement, Flow flow
 
 Site locate_probe(const core::Routine& routine, const Probe& probe);
 void place_probe(Lowering& lowering, const Probe& probe, const Flows& flows);
+
+/// Needs `enter` to have run.
+Purity trace_purity(const Lowering& lowering);
 
 /// Makes the program's body from the regions, and completes the graph's part in it.
 void assemble(Lowering& lowering, const Region& root);

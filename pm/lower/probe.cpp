@@ -4,9 +4,8 @@
 #include <algorithm>
 
 #include "core/budget.hpp"
-#include "parser/parser.hpp"
-#include "pm/lower/affine.hpp"
 #include "pm/lower/lowering.hpp"
+#include "pm/lower/queried.hpp"
 #include "pm/lower/reader.hpp"
 
 namespace pmsc::pm::lowering {
@@ -98,37 +97,32 @@ Tree bound_value(const Lowering& lowering, const Probe& probe, const Flow& flow,
 
 CellLoops probed_cell(Lowering& lowering, const Probe& probe, const Flow& flow,
                       const core::Snippet& text) {
-  std::vector<std::string> names;
-  std::vector<core::Expr> expressions;
-  expressions.reserve(probe.subscripts.size());
-  for (const std::string& subscript : probe.subscripts) {
-    expressions.push_back(parser::parse_integer_expression(subscript, names));
-  }
   const Pieces pieces = pieces_in(lowering, flow.region);
-  Scalars scalars;
   std::vector<std::string> symbols;
-  VariableId position = 0;
-  for (const std::string& name : names) {
-    Tree value = bound_value(lowering, probe, flow, name);
-    if (value == nullptr) {
-      value =
-          pieces.of(lowering.forest.index(flow.region->loops + static_cast<int>(symbols.size())));
-      symbols.push_back(name);
-    }
-    scalars.set(position++, value);
+  const Tree cell = queried_tuple(pieces, probe.subscripts, text.position, [&](const auto& name) {
+    if (const Tree value = bound_value(lowering, probe, flow, name)) return value;
+    return pieces.of(lowering.forest.index(flow.region->loops + position_among(symbols, name)));
+  });
+  return {over_cells(lowering, flow.region, symbols, text).body, cell};
+}
+
+/// Inside a loop, its variable has the value that the loop wrote at the start of the iteration.
+void write_counter(Lowering& lowering, const Flow& flow, VariableId counter, core::Position where) {
+  const core::Variable& variable = variable_of(lowering.graph, counter);
+  const core::Statement& loop = *lowering.probed_loop;
+  const auto& header = std::get<core::Do>(loop.node);
+  if (header.write == 0 && header.unread_write == 0) {
+    reject_probe(where, fmt::format("'{}' is an index of the construct here", variable.name),
+                 "no write gives it its value: ask before or after the construct");
   }
-  std::vector<Tree> subscripts;
-  for (const core::Expr& expression : expressions) {
-    const Tree value = affine_value(pieces, scalars, expression);
-    if (value == nullptr || expression.type.category != core::Category::integer) {
-      reject_probe(text.position,
-                   fmt::format("the subscript '{}' of the query is not an affine integer",
-                               probe.subscripts[subscripts.size()]),
-                   "multiply and divide only by constants, or use a new name for the subscript");
-    }
-    subscripts.push_back(value);
-  }
-  return {over_cells(lowering, flow.region, symbols, text).body, tuple_of(pieces, subscripts)};
+  emit(lowering, flow.region,
+       {.number = std::max(header.write, header.unread_write),
+        .text = loop.source,
+        .formula = {.kind = Formula::Kind::affine,
+                    .type = variable.type,
+                    .affine = flow.scalars.get(counter)},
+        .variable = counter,
+        .cell = lowering.forest.yes()});
 }
 
 }  // namespace
@@ -146,14 +140,16 @@ Site locate_probe(const core::Routine& routine, const Probe& probe) {
 void place_probe(Lowering& lowering, const Probe& probe, const Flows& flows) {
   const VariableId variable = probed_variable(lowering, probe);
   const bool all_cells = probe.subscripts.empty();
-  const std::vector<std::string> subscripts =
-      all_cells ? subscript_names(lowering, variable) : probe.subscripts;
+  std::vector<std::string> subscripts;
+  if (all_cells) subscripts = subscript_names(lowering, variable);
+  for (const OpenExpr& subscript : probe.subscripts) subscripts.push_back(subscript.text);
   const core::Snippet text{
       {lowering.routine.position.file, probe.line.value_or(lowering.routine.end_line), 1},
       subscripts.empty() ? probe.variable
                          : fmt::format("{}({})", probe.variable, fmt::join(subscripts, ","))};
   Flow flow = look_at(lowering, flows, text);
   recover(lowering, flow, text.position);
+  if (lowering.counters.contains(variable)) write_counter(lowering, flow, variable, text.position);
   const CellLoops loops = all_cells ? over_cells(lowering, flow.region, subscripts, text)
                                     : probed_cell(lowering, probe, flow, text);
   lowering.program.probe.node =

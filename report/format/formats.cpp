@@ -13,14 +13,13 @@
 #include "report/picture/answer_graph.hpp"
 #include "report/picture/graphviz.hpp"
 #include "report/sheet/answer_sheet.hpp"
-#include "supercompiler/relation/relation.hpp"
 
 namespace pmsc::report {
 namespace {
 
 /// A relation that isl reads, and then any notes as comments, which isl skips.
 std::string reply_isl(const query::Reply& reply) {
-  const auto relation = supercompiler::possible_sources(*reply.graph, reply.answer);
+  const supercompiler::Relation& relation = reply.relation.value();
   std::string text = relation.text + "\n";
   if (!relation.not_tight.empty())
     text += "# Not every pair may happen: " + relation.not_tight + "\n";

@@ -27,7 +27,8 @@ Frame frame_of(Format format, const std::string& kind);
 /// In text, Markdown or LaTeX.
 std::string show(const Sheet& sheet, Format format);
 
-/// In any format but HTML, without the frame's opening and closing.
+/// In any format but HTML, without the frame's opening and closing. For isl, the replies must have
+/// their `relation`.
 std::string show(std::span<const query::Reply> replies, Format format);
 
 }  // namespace pmsc::report

@@ -5,48 +5,40 @@
 #include <nlohmann/json.hpp>
 #include <utility>
 
-#include "query/printable.hpp"
 #include "report/format/json_search.hpp"
 #include "report/format/json_tree.hpp"
 #include "report/notation/formula.hpp"
 #include "report/notation/math.hpp"
 #include "report/sheet/answer_sheet.hpp"
 #include "report/sheet/equations.hpp"
+#include "report/sheet/printable.hpp"
 
 namespace pmsc::report {
 namespace {
 
 using supercompiler::Answer;
 
-/// `other` is the kind of a leaf that names a node, but is no source.
-Json tree_json(TreeWriter& writer, pm::Tree tree, const char* other,
-               const std::function<bool(pm::Tree)>& is_cut = {}) {
-  return writer.tree(tree, [&](pm::Tree leaf) -> Json {
-    if (leaf->kind == pm::VertexKind::call) {
-      return {{"kind", "call"},
-              {"function", query::function_name(leaf->target)},
-              {"args", writer.expressions(leaf->args)}};
-    }
-    if (leaf->kind == pm::VertexKind::search) {
-      return {{"kind", "search"}, {"search", query::search_name(leaf->target)}};
-    }
-    if (leaf->kind == pm::VertexKind::value) return {{"kind", "yes"}};
-    Json source = writer.source(leaf, other);
-    if (is_cut && is_cut(leaf)) source["kind"] = "cut";
-    return source;
+/// A leaf that names a node which is no source is a `cut` in an answer, and a `node` in an
+/// equation. So `answer` is null for equations.
+Json tree_json(JsonTrees& writer, pm::Tree tree, const Answer* answer) {
+  return writer.tree(tree, [&](pm::Tree leaf) {
+    if (answer != nullptr) return writer.source(leaf, answer->cuts);
+    Json term = writer.source(leaf);
+    if (term["kind"] == "cut") term["kind"] = "node";
+    return term;
   });
 }
 
 Json functions_json(const pm::Graph& graph, const std::vector<supercompiler::Function>& functions,
-                    const char* other, const std::function<bool(pm::Tree)>& is_cut = {}) {
+                    const Answer* answer) {
   Json all = Json::object();
   auto& members = all.get_ref<Json::object_t&>();
   members.reserve(functions.size());
   for (const supercompiler::Function& function : functions) {
-    TreeWriter writer(graph, function.vars);
+    JsonTrees writer(graph, function.vars);
     members.emplace_back(
-        query::function_name(static_cast<int>(members.size())),
-        Json{{"vars", function.vars}, {"tree", tree_json(writer, function.tree, other, is_cut)}});
+        function_name(static_cast<int>(members.size())),
+        Json{{"vars", function.vars}, {"tree", tree_json(writer, function.tree, answer)}});
   }
   return all;
 }
@@ -56,14 +48,14 @@ Json searches_json(pm::Graph& graph, const Answer& answer) {
   auto& members = all.get_ref<Json::object_t&>();
   members.reserve(answer.searches.size());
   for (const supercompiler::Search& search : answer.searches) {
-    TreeWriter writer(graph, answer.question.vars, search.vars);
+    JsonTrees writer(graph, answer.question.vars, search.vars);
     Json among = Json::array();
     for (const auto& candidate : search.candidates) {
       among.push_back(candidate_json(graph.forest, writer, search, candidate));
     }
     members.emplace_back(
-        query::search_name(static_cast<int>(members.size())),
-        Json{{"among", std::move(among)}, {"else", tree_json(writer, search.otherwise, "cut")}});
+        search_name(static_cast<int>(members.size())),
+        Json{{"among", std::move(among)}, {"else", tree_json(writer, search.otherwise, &answer)}});
   }
   return all;
 }
@@ -76,7 +68,7 @@ Json read_json(const query::Reply& reply) {
             {"column", read.text.position.column},
             {"vars", reply.answer.question.vars}};
   if (reply.probe) {
-    const bool at_end = reply.probe->place == query::Query::Place::end;
+    const bool at_end = reply.probe->moment == query::Query::Moment::end;
     json["id"] = plain(subject_of(reply));
     json["before"] = at_end ? Json("end") : Json(reply.probe->line);
     if (!at_end) json["line"] = reply.probe->line;
@@ -87,7 +79,7 @@ Json read_json(const query::Reply& reply) {
 /// As in a trace.
 Json run_source_json(const query::Reply& reply) {
   const pm::Tree leaf = reply.answer.tree;
-  Json source = TreeWriter(*reply.graph, {}).source(leaf, "cut");
+  Json source = JsonTrees(*reply.graph, {}).source(leaf);
   if (source.erase("args") > 0) source["at"] = Json::array();
   if (source.contains("at")) {
     for (const pm::Linear& index : leaf->args)
@@ -121,9 +113,9 @@ Json equation_json(pm::Graph& graph, pm::NodeId id, std::vector<supercompiler::F
       loop != graph.loops.end()) {
     vars.push_back(loop->variable);
   }
-  TreeWriter writer(graph, vars);
+  JsonTrees writer(graph, vars);
   const auto write = [&](pm::Tree tree) {
-    return tree_json(writer, query::outline(graph.forest, tree, vars, shared), "node");
+    return tree_json(writer, outline(graph.forest, tree, vars, shared), nullptr);
   };
   Json domain = Json::array();
   for (const pm::Tree condition : pm::conditions(node.domain)) domain.push_back(write(condition));
@@ -154,15 +146,14 @@ Json equation_json(pm::Graph& graph, pm::NodeId id, std::vector<supercompiler::F
 
 std::string reply_json(const query::Reply& reply) {
   pm::Graph& graph = *reply.graph;
-  const Answer answer = query::printable(graph, reply.answer);
-  const auto is_cut = [&](pm::Tree leaf) { return std::ranges::count(answer.cuts, leaf) > 0; };
-  TreeWriter writer(graph, answer.question.vars);
+  const Answer answer = printable(graph, reply.answer);
+  JsonTrees writer(graph, answer.question.vars);
   Json result{
       {"routine", graph.routine}, {"params", parameter_names(graph)}, {"read", read_json(reply)}};
   constexpr std::size_t most_members = 16;  // With room for all, no subtree is copied.
   result.get_ref<Json::object_t&>().reserve(most_members);
-  result["tree"] = tree_json(writer, answer.tree, "cut", is_cut);
-  result["functions"] = functions_json(graph, answer.functions, "cut", is_cut);
+  result["tree"] = tree_json(writer, answer.tree, &answer);
+  result["functions"] = functions_json(graph, answer.functions, &answer);
   if (answer.form == supercompiler::Form::closed) result["searches"] = searches_json(graph, answer);
   add_remarks(reply, result);
   return pretty(result);
@@ -178,7 +169,7 @@ std::string equations_json(pm::Graph& graph) {
   return pretty({{"routine", graph.routine},
                  {"params", parameter_names(graph)},
                  {"equations", std::move(equations)},
-                 {"functions", functions_json(graph, shared, "node")}});
+                 {"functions", functions_json(graph, shared, nullptr)}});
 }
 
 }  // namespace pmsc::report

@@ -56,7 +56,7 @@ std::vector<NestLevel> nest_of(pm::Forest& forest, const supercompiler::Candidat
 
 Json no_instance() { return {{"kind", "none"}}; }
 
-Json condition_json(TreeWriter& writer, pm::Tree boolean, const std::function<Json()>& inner) {
+Json condition_json(JsonTrees& writer, pm::Tree boolean, const std::function<Json()>& inner) {
   if (const auto literal = pm::as_literal(boolean)) {
     return literal->holds ? writer.branch(literal->test, inner, no_instance)
                           : writer.branch(literal->test, no_instance, inner);
@@ -72,7 +72,7 @@ Json condition_json(TreeWriter& writer, pm::Tree boolean, const std::function<Js
 
 }  // namespace
 
-Json candidate_json(pm::Forest& forest, TreeWriter& writer, const supercompiler::Search& search,
+Json candidate_json(pm::Forest& forest, JsonTrees& writer, const supercompiler::Search& search,
                     const supercompiler::Candidate& candidate) {
   const std::vector<NestLevel> levels = nest_of(forest, candidate);
   const auto both = [](pm::Linears first, const pm::Linears& second) {
@@ -82,7 +82,7 @@ Json candidate_json(pm::Forest& forest, TreeWriter& writer, const supercompiler:
   const std::function<Json(std::size_t)> from = [&](std::size_t n) -> Json {
     if (n == levels.size()) {
       return writer.with_atoms(both(candidate.args, candidate.order), [&] {
-        Json write = writer.source(forest.node(candidate.write, candidate.args), "cut");
+        Json write = writer.source(forest.node(candidate.write, candidate.args));
         write["order"] = writer.expressions(candidate.order);
         return write;
       });

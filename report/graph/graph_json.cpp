@@ -163,7 +163,7 @@ class NodeJson {
   pm::NodeId id_;
   const pm::UseNode* use_;
   std::vector<std::string> locals_;
-  TreeWriter trees_;
+  JsonTrees trees_;
 };
 
 }  // namespace

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "report/format/json_tree.hpp"
+#include "report/format/named_vertex.hpp"
 
 namespace pmsc::report {
 

@@ -239,11 +239,8 @@ class GraphPainter {
 
 }  // namespace
 
-std::string graph_dot(pm::Graph& graph) {
-  const pm::UseGraph sources = pm::sources_only(graph);
-  return GraphPainter(sources).draw(false);
+std::string graph_dot(const pm::UseGraph& uses, bool inverted) {
+  return GraphPainter(uses).draw(inverted);
 }
-
-std::string graph_dot(const pm::UseGraph& uses) { return GraphPainter(uses).draw(true); }
 
 }  // namespace pmsc::report

@@ -6,10 +6,8 @@
 
 namespace pmsc::report {
 
-/// A completed S-graph in DOT, drawn as the paper draws it: arrows go from ports to sources.
-std::string graph_dot(pm::Graph& graph);
-
-/// A U-graph in DOT: arrows go the way that the tokens do.
-std::string graph_dot(const pm::UseGraph& uses);
+/// A graph in DOT, drawn as the paper draws it. In an S-graph arrows go from ports to sources, and
+/// in an `inverted` one the way that the tokens do.
+std::string graph_dot(const pm::UseGraph& uses, bool inverted);
 
 }  // namespace pmsc::report

@@ -9,6 +9,7 @@
 #include "report/format/json_value.hpp"
 #include "report/notation/phrase.hpp"
 #include "report/sheet/legend.hpp"
+#include "report/tuning.hpp"
 
 namespace pmsc::report {
 namespace {
@@ -36,45 +37,41 @@ pm::Verdict part_of(pm::Verdict verdict, pm::Constraint constraint) {
 }
 
 std::string objections_text(const std::vector<pm::Objection>& objections) {
-  constexpr std::size_t most_shown = 5;
   std::string text;
-  for (std::size_t n = 0; n < std::min(objections.size(), most_shown); ++n) {
+  for (std::size_t n = 0; n < std::min(objections.size(), *tuning::listed); ++n) {
     const pm::Objection& objection = objections[n];
     text += fmt::format("    {}: {}{}\n", file_and_line(objection.position),
                         objection.decided ? "" : "not ruled out: ", objection.message);
   }
-  if (objections.size() > most_shown)
-    text += fmt::format("    and {} more\n", objections.size() - most_shown);
+  if (objections.size() > *tuning::listed)
+    text += fmt::format("    and {} more\n", objections.size() - *tuning::listed);
   return text;
 }
 
 }  // namespace
 
-Proof outcome_of(const pm::Verdict& verdict) {
-  if (verdict.objections.empty()) return Proof::proved;
-  return std::ranges::any_of(verdict.objections, &pm::Objection::decided) ? Proof::violated
-                                                                          : Proof::undecided;
-}
-
-std::string proof_text(const pm::Graph& graph, const pm::Verdict& verdict, bool inverted) {
-  const bool assumes = !graph.settings.empty() || !pm::conditions(&graph.domains.front()).empty();
+std::string proof_text(const query::Proof& proof) {
+  const auto& [graph, verdict, inverted] = proof;
+  const bool assumes = !graph->settings.empty() || !pm::conditions(&graph->domains.front()).empty();
   std::string text =
-      fmt::format("{}: {}, for all values of the parameters{}\n", graph.routine,
+      fmt::format("{}: {}, for all values of the parameters{}\n", graph->routine,
                   counted(verdict.edges, "edge"), assumes ? " that are set or assumed" : "");
   for (const auto& [constraint, title, statement] : theorems) {
     const pm::Verdict part = part_of(verdict, constraint);
     std::string result = fmt::format("proved: {}", statement);
-    if (outcome_of(part) == Proof::undecided) result = "could not decide";
-    if (outcome_of(part) == Proof::violated) result = "violated, by this counterexample";
+    if (query::outcome_of(part) == query::Outcome::undecided) result = "could not decide";
+    if (query::outcome_of(part) == query::Outcome::violated)
+      result = "violated, by this counterexample";
     if (constraint == pm::Constraint::inverse && !inverted) result = "the model has no U-graph";
     text += fmt::format("  {:<12}  {}\n{}", title, result, objections_text(part.objections));
   }
   return text;
 }
 
-std::string proof_json(const pm::Graph& graph, const pm::Verdict& verdict, bool inverted) {
+std::string proof_json(const query::Proof& proof) {
+  const auto& [graph, verdict, inverted] = proof;
   const auto word = [](const pm::Verdict& v) {
-    return proof_words.at(static_cast<std::size_t>(outcome_of(v)));
+    return proof_words.at(static_cast<std::size_t>(query::outcome_of(v)));
   };
   Json constraints = Json::array();
   for (const Theorem& theorem : theorems) {
@@ -89,7 +86,7 @@ std::string proof_json(const pm::Graph& graph, const pm::Verdict& verdict, bool 
     constraints.push_back(
         {{"name", theorem.name}, {"status", word(part)}, {"objections", objections}});
   }
-  return pretty({{"routine", graph.routine},
+  return pretty({{"routine", graph->routine},
                  {"status", word(verdict)},
                  {"edges", verdict.edges},
                  {"constraints", constraints}});

@@ -1,19 +1,12 @@
 #pragma once
 
-#include <cstdint>
 #include <string>
 
-#include "pm/verify.hpp"
+#include "query/graphs.hpp"
 
 namespace pmsc::report {
 
-enum class Proof : std::uint8_t { proved, undecided, violated };
-
-/// The worst over all constraints.
-Proof outcome_of(const pm::Verdict& verdict);
-
-/// `inverted` says whether there was a U-graph to examine.
-std::string proof_text(const pm::Graph& graph, const pm::Verdict& verdict, bool inverted);
-std::string proof_json(const pm::Graph& graph, const pm::Verdict& verdict, bool inverted);
+std::string proof_text(const query::Proof& proof);
+std::string proof_json(const query::Proof& proof);
 
 }  // namespace pmsc::report

@@ -30,13 +30,13 @@ Json reader_json(const pm::UseGraph& uses, pm::PortId port) {
                 pm::name_of(uses, port.node), node.text);
 }
 
-Json reader_cases_json(const pm::UseGraph& uses, const std::vector<ReaderCase>& cases,
+Json reader_cases_json(const pm::UseGraph& uses, const std::vector<query::ReaderCase>& cases,
                        const std::vector<std::string>& indices) {
   pm::Forest& forest = uses.graph->forest;
   Json list = Json::array();
-  for (const ReaderCase& reader : cases) {
+  for (const query::ReaderCase& reader : cases) {
     const std::vector<std::string> locals = local_names(uses, reader.route, indices);
-    TreeWriter trees(*uses.graph, indices, locals);
+    JsonTrees trees(*uses.graph, indices, locals);
     const pm::Tree instance = pm::map_leaves(forest, reader.condition, [&](pm::Tree leaf) {
       return pm::is_none(leaf) ? leaf : forest.value(reader.route.at);
     });
@@ -54,12 +54,14 @@ Json reader_cases_json(const pm::UseGraph& uses, const std::vector<ReaderCase>& 
 Json write_json(const pm::UseGraph& uses, pm::NodeId id, const query::Iteration& instance) {
   Json write = placed("write", pm::name_of(uses, id), pm::node_of(uses, id).text);
   write["vars"] = instance.vars;
-  TreeWriter trees(*uses.graph, instance.vars);
+  JsonTrees trees(*uses.graph, instance.vars);
   write["at"] = trees.with_atoms(instance.at, [&]() -> Json {
     return {{"kind", "value"}, {"args", trees.expressions(instance.at)}};
   });
-  return {
+  Json json{
       {"routine", uses.graph->routine}, {"params", parameter_names(*uses.graph)}, {"write", write}};
+  if (!instance.remark.empty()) json["notes"].push_back(instance.remark);
+  return json;
 }
 
 Json point_json(const pm::Point& point) {
@@ -70,7 +72,7 @@ Json point_json(const pm::Point& point) {
 
 }  // namespace
 
-std::string readers_json(const pm::UseGraph& uses, const Readers& readers) {
+std::string readers_json(const pm::UseGraph& uses, const query::Readers& readers) {
   Json json = write_json(uses, readers.write, readers.instance);
   json["readers"] = reader_cases_json(uses, readers.cases, readers.instance.vars);
   json["blenders"] = Json::array();
@@ -83,7 +85,7 @@ std::string readers_json(const pm::UseGraph& uses, const Readers& readers) {
   return pretty(json);
 }
 
-std::string readers_json(const pm::UseGraph& uses, const RunReaders& readers) {
+std::string readers_json(const pm::UseGraph& uses, const query::RunReaders& readers) {
   Json json = write_json(uses, readers.write, readers.instance);
   json["runs"] = readers.runs;
   json["readers"] = Json::array();

@@ -22,14 +22,12 @@ class ReadersSheet {
     const pm::Names names{graph_, at.vars};
     sheet_.subject = applied(id(pm::name_of(uses, write)), expressions(at.at, names));
     sheet_.heading = code(node.text.text) + words(" at " + file_and_line(node.text.position));
+    if (!at.remark.empty()) sheet_.notes.push_back(words(at.remark));
   }
 
-  Sheet symbolic(const Readers& readers) && {
+  Sheet symbolic(const query::Readers& readers) && {
     if (readers.context == nullptr) return std::move(*this).saying("this instance never runs");
-    const Reach reach =
-        reach_of(*graph_, {{readers.write, 0}, readers.instance.vars, readers.instance.at});
-    if (!reach.range.empty()) sheet_.heading += words(", for ") + reach.range;
-    if (!reach.guards.empty()) sheet_.reached = words("reached if ") + reach.guards;
+    add_reach(*graph_, readers.reach, readers.instance.vars, sheet_);
     sheet_.definitions.push_back(
         {.rows = rows(readers.cases, readers.instance.vars, readers.context)});
     for (const auto& [blender, cases] : readers.blenders) {
@@ -48,7 +46,7 @@ class ReadersSheet {
     return std::move(*this).finish();
   }
 
-  Sheet concrete(const RunReaders& readers) && {
+  Sheet concrete(const query::RunReaders& readers) && {
     sheet_.heading += words(", in this run");
     if (!readers.runs) return std::move(*this).saying("this instance does not run");
     if (readers.pairs.empty()) return std::move(*this).saying("no read sees the value");
@@ -96,8 +94,8 @@ class ReadersSheet {
     return applied(head, expressions(at, names));
   }
 
-  std::vector<Row> rows(const std::vector<ReaderCase>& cases, std::span<const std::string> indices,
-                        pm::Context context) {
+  std::vector<Row> rows(const std::vector<query::ReaderCase>& cases,
+                        std::span<const std::string> indices, pm::Context context) {
     std::vector<Row> all;
     for (const auto& [route, condition] : cases) {
       const std::vector<std::string> locals = local_names(*uses_, route, indices);
@@ -128,11 +126,11 @@ class ReadersSheet {
 
 }  // namespace
 
-Sheet readers_sheet(const pm::UseGraph& uses, const Readers& readers) {
+Sheet readers_sheet(const pm::UseGraph& uses, const query::Readers& readers) {
   return ReadersSheet(uses, readers.write, readers.instance).symbolic(readers);
 }
 
-Sheet readers_sheet(const pm::UseGraph& uses, const RunReaders& readers) {
+Sheet readers_sheet(const pm::UseGraph& uses, const query::RunReaders& readers) {
   return ReadersSheet(uses, readers.write, readers.instance).concrete(readers);
 }
 

@@ -1,11 +1,11 @@
 #pragma once
 
-#include "report/graph/readers.hpp"
+#include "query/readers.hpp"
 #include "report/sheet/sheet.hpp"
 
 namespace pmsc::report {
 
-Sheet readers_sheet(const pm::UseGraph& uses, const Readers& readers);
-Sheet readers_sheet(const pm::UseGraph& uses, const RunReaders& readers);
+Sheet readers_sheet(const pm::UseGraph& uses, const query::Readers& readers);
+Sheet readers_sheet(const pm::UseGraph& uses, const query::RunReaders& readers);
 
 }  // namespace pmsc::report

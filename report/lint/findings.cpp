@@ -13,6 +13,7 @@
 
 #include "report/format/json_value.hpp"
 #include "report/notation/phrase.hpp"
+#include "report/tuning.hpp"
 
 namespace pmsc::report {
 namespace {
@@ -97,7 +98,6 @@ using Messages = std::vector<std::pair<core::Position, std::string>>;
 /// One cause often makes many reads of a variable uninitialised, so most of a long list is one
 /// line.
 Messages warnings(const lint::Report& report) {
-  constexpr std::size_t most_listed = 5;
   constexpr std::ptrdiff_t listed_of_more = 2;
   std::map<std::pair<lint::Rule, std::string>, std::vector<const lint::Finding*>> alike;
   for (const lint::Finding& finding : report.findings) {
@@ -107,7 +107,8 @@ Messages warnings(const lint::Report& report) {
   for (const lint::Finding& finding : report.findings) {
     if (finding.silenced) continue;
     const auto& group = alike.at({finding.rule, finding.name});
-    const bool is_long = finding.rule == lint::Rule::uninitialized && group.size() > most_listed;
+    const bool is_long =
+        finding.rule == lint::Rule::uninitialized && group.size() > *tuning::listed;
     const auto first_unlisted = is_long ? group.begin() + listed_of_more : group.end();
     if (first_unlisted == group.end() || &finding < *first_unlisted) {
       messages.emplace_back(finding.position, fmt::format("warning: {} [{}]", full_message(finding),

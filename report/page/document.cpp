@@ -9,7 +9,6 @@
 #include "report/format/markdown.hpp"
 #include "report/notation/latex.hpp"
 #include "report/page/assets.hpp"
-#include "report/page/page.hpp"
 
 namespace pmsc::report {
 namespace {
@@ -62,13 +61,10 @@ Frame document_frame(Format format, const std::string& title) {
           "", fmt::format("</main>\n<script>\n{}</script>\n</body>\n</html>\n", page_script())};
 }
 
-Chapter chapter_of(const query::Subject& subject, const pm::Options& options,
-                   const query::Sample& sample, Format format) {
-  const core::Routine& routine = subject.routine();
-  if (format == Format::html) return html_chapter(subject, options, sample);
-  const std::vector<query::Reply> replies = query::ask(subject, {.options = options});
-  return {format == Format::latex ? latex_chapter(routine, replies)
-                                  : markdown_chapter(routine, replies)};
+std::string chapter_of(const core::Routine& routine, std::span<const query::Reply> replies,
+                       Format format) {
+  return format == Format::latex ? latex_chapter(routine, replies)
+                                 : markdown_chapter(routine, replies);
 }
 
 std::vector<std::string> lines_of(const core::Routine& routine) {

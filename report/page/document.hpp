@@ -17,9 +17,9 @@ struct Chapter {
 
 Frame document_frame(Format format, const std::string& title);
 
-/// `sample` chooses the runs that an HTML page plots.
-Chapter chapter_of(const query::Subject& subject, const pm::Options& options,
-                   const query::Sample& sample, Format format);
+/// In Markdown or LaTeX. For HTML there is `html_chapter`.
+std::string chapter_of(const core::Routine& routine, std::span<const query::Reply> replies,
+                       Format format);
 
 /// A routine's own lines, as the user's file has them.
 std::vector<std::string> lines_of(const core::Routine& routine);

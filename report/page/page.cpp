@@ -5,14 +5,13 @@
 #include <algorithm>
 #include <vector>
 
-#include "query/purity.hpp"
-#include "query/run.hpp"
 #include "report/format/html.hpp"
 #include "report/page/listing.hpp"
 #include "report/picture/answer_graph.hpp"
 #include "report/picture/graphviz.hpp"
 #include "report/picture/plots.hpp"
 #include "report/sheet/answer_sheet.hpp"
+#include "report/tuning.hpp"
 
 namespace pmsc::report {
 namespace {
@@ -24,13 +23,12 @@ std::string note_html(std::string_view text) {
 /// A picture of each folded graph, or why there is none. Graphviz is started only once.
 std::vector<std::string> folded_pictures(std::span<const query::Reply> folded,
                                          std::string& warning) {
-  constexpr std::ptrdiff_t most_statements = 200;
   std::vector<std::string> pictures(folded.size(), note_html("It is too large to draw."));
   std::vector<std::size_t> drawn;
   std::string dot;
   for (std::size_t n = 0; n < folded.size(); ++n) {
     const std::string body = answer_dot(folded[n]);
-    if (std::ranges::count(body, '\n') > most_statements) continue;
+    if (std::ranges::count(body, '\n') > *tuning::drawn) continue;
     const std::string id = panel_id(*folded[n].graph, query::read_of(folded[n]).read) + "-graph";
     dot += fmt::format("{}  id={};\n{}}}\n", dot_preamble("folded graph"), dot_string(id), body);
     drawn.push_back(n);
@@ -55,7 +53,7 @@ std::vector<std::string> folded_pictures(std::span<const query::Reply> folded,
   return pictures;
 }
 
-std::string sample_html(const query::Reply& reply, const SampleRun& run, bool real_data) {
+std::string sample_html(const query::Reply& reply, const query::SampleRun& run, bool real_data) {
   if (run.sightings.empty()) return note_html("No sample run reached this read.");
   const std::string read = fmt::format("R{}", query::read_of(reply).read);
   std::string caption =
@@ -92,7 +90,7 @@ std::string panel_html(const query::Reply& reply, const std::string& folded,
 {}</section>
 <section><h4>Folded graph</h4>
 {}</section>
-<section><h4>query::Sample run</h4>
+<section><h4>Sample run</h4>
 {}</section>
 </article>
 )",
@@ -101,44 +99,25 @@ std::string panel_html(const query::Reply& reply, const std::string& folded,
                      sample);
 }
 
-std::string profile_html(pm::Graph& graph, const query::Sample& sample) {
-  constexpr std::int64_t size = 10;
-  std::string body;
-  try {
-    const core::Data data =
-        query::data_of(with_size(sample, graph, size), graph.variables, core::Arithmetic::hashed);
-    if (!query::meets_assumptions(graph, data)) return {};
-    const sre::Profile profile = sre::run_dataflow(pm::invert(graph), data).profile;
-    const std::string sizes = sizes_of(graph, data);
-    body = "<div class=\"graph\">" + profile_plot(profile) + "</div>\n" +
-           note_html(fmt::format("As a dataflow program{}: {} firings in {} parallel steps.",
-                                 sizes.empty() ? "" : ", for " + sizes, profile.firings,
-                                 profile.parallel_steps));
-  } catch (const core::Error& error) {
-    body = note_html(
-        "The dataflow engine does not run this routine: " + error.diagnostic().message + ".");
-  }
+std::string profile_html(const std::optional<query::Parallelism>& run) {
+  if (!run) return {};
+  const auto& [profile, sizes, refusal] = *run;
+  const std::string body =
+      profile
+          ? "<div class=\"graph\">" + profile_plot(*profile) + "</div>\n" +
+                note_html(fmt::format("As a dataflow program{}: {} firings in {} parallel steps.",
+                                      sizes.empty() ? "" : ", for " + sizes, profile->firings,
+                                      profile->parallel_steps))
+          : note_html("The dataflow engine does not run this routine: " + refusal + ".");
   return "<section class=\"profile\"><h4>Parallelism</h4>\n" + body + "</section>\n";
 }
 
 }  // namespace
 
-Chapter html_chapter(const query::Subject& subject, const pm::Options& options,
-                     const query::Sample& sample) {
-  const auto graph = subject.model(options);
-  supercompiler::Supercompiler compiler(*graph);
-  auto takers = query::takers_by_variable(*graph);
-  std::vector<query::Reply> closed;
-  std::vector<query::Reply> folded;
-  for (const pm::PortId port : pm::reads_of(*graph)) {
-    const sre::Question question = sre::general_question(*graph, port);
-    closed.push_back({graph, compiler.answer(question, {.form = supercompiler::Form::closed})});
-    folded.push_back({graph, compiler.answer(question, {.form = supercompiler::Form::folded})});
-    closed.back().takers = folded.back().takers = takers[query::read_of(closed.back()).variable];
-  }
+Chapter html_chapter(const core::Routine& routine, const query::Overview& overview) {
+  const auto& [graph, closed, folded, runs, real_data, parallelism] = overview;
   Chapter chapter;
   const std::vector<std::string> pictures = folded_pictures(folded, chapter.warning);
-  const std::vector<SampleRun> runs = sample_runs(subject.routine(), *graph, sample);
 
   std::string links;
   std::string panels = closed.empty() ? note_html("It has no reads.") : "";
@@ -146,10 +125,9 @@ Chapter html_chapter(const query::Subject& subject, const pm::Options& options,
     const pm::Port& read = query::read_of(closed[n]);
     links += fmt::format("<a class=\"read\" href=\"#{}\"><b>R{}</b> {}</a>\n",
                          panel_id(*graph, read.read), read.read, html_text(read.text.text));
-    panels += panel_html(closed[n], pictures[n],
-                         sample_html(closed[n], runs[n], sample.json.has_value()));
+    panels += panel_html(closed[n], pictures[n], sample_html(closed[n], runs[n], real_data));
   }
-  const std::string listing = listing_html(subject.routine(), *graph);
+  const std::string listing = listing_html(routine, *graph);
   chapter.text =
       fmt::format(R"(<section class="routine">
 <h2>{0}</h2>
@@ -161,7 +139,7 @@ Chapter html_chapter(const query::Subject& subject, const pm::Options& options,
 {4}</div>
 </section>
 )",
-                  html_text(subject.name()), listing, links, profile_html(*graph, sample), panels);
+                  html_text(routine.name), listing, links, profile_html(parallelism), panels);
   return chapter;
 }
 

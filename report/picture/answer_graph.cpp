@@ -7,11 +7,11 @@
 #include <utility>
 
 #include "core/budget.hpp"
-#include "query/printable.hpp"
 #include "report/picture/graphviz.hpp"
 #include "report/sheet/answer_sheet.hpp"
 #include "report/sheet/cases.hpp"
 #include "report/sheet/legend.hpp"
+#include "report/sheet/printable.hpp"
 #include "report/sheet/rows.hpp"
 
 namespace pmsc::report {
@@ -35,16 +35,15 @@ class AnswerPainter {
  public:
   explicit AnswerPainter(const query::Reply& reply)
       : graph_(reply.graph.get()),
-        answer_(query::printable(*graph_, reply.answer)),
+        answer_(printable(*graph_, reply.answer)),
         prefix_(fmt::format("{}:{}:R{}:", graph_->routine, graph_->position.line,
                             query::read_of(reply).read)) {
     node("read", plain(subject_of(reply)) + "\n" + read_text(reply), read_look);
     edge("read", answer_.tree, main_scope, "", plain_look);
     for (int n = 0; std::cmp_less(n, answer_.functions.size()); ++n) {
       const auto& function = answer_.functions[static_cast<std::size_t>(n)];
-      node(query::function_name(n), plain(with_names(id(query::function_name(n)), function.vars)),
-           blender_look);
-      edge(query::function_name(n), function.tree, n, "", plain_look);
+      node(function_name(n), plain(with_names(id(function_name(n)), function.vars)), blender_look);
+      edge(function_name(n), function.tree, n, "", plain_look);
     }
     for (int n = 0; std::cmp_less(n, answer_.searches.size()); ++n) search(n);
   }
@@ -75,10 +74,9 @@ class AnswerPainter {
   void edge(const std::string& from, pm::Tree to, int scope, std::string label, const char* look) {
     if (to->kind == pm::VertexKind::call) {
       label += (label.empty() ? "" : ": ") + leaf_label(to, names(scope));
-      arrow(from, query::function_name(to->target), label, look);
+      arrow(from, function_name(to->target), label, look);
     } else {
-      arrow(from,
-            to->kind == pm::VertexKind::search ? query::search_name(to->target) : vertex(to, scope),
+      arrow(from, to->kind == pm::VertexKind::search ? search_name(to->target) : vertex(to, scope),
             label, look);
     }
   }
@@ -132,7 +130,7 @@ class AnswerPainter {
   void search(int number) {
     const supercompiler::Search& search = answer_.searches[static_cast<std::size_t>(number)];
     const pm::Names scope{graph_, answer_.question.vars, search.vars};
-    const std::string name = query::search_name(number);
+    const std::string name = search_name(number);
     const bool single = search.candidates.size() == 1;
     if (!single) node(name, "the last to run", search_look);
     for (const supercompiler::Candidate& candidate : search.candidates) {

@@ -39,15 +39,15 @@ class Axis {
 class IterationPlot {
  public:
   IterationPlot(const std::string& read, const std::vector<std::string>& vars,
-                const std::vector<Sighting>& sightings)
+                const std::vector<query::Sighting>& sightings)
       : read_(&read), vars_(&vars), sightings_(&sightings) {
-    for (const Sighting& sighting : sightings) origins_.add(sighting.origin);
+    for (const query::Sighting& sighting : sightings) origins_.add(sighting.origin);
     origins_.sort();
   }
 
   std::string lanes() {
     double left = static_cast<double>(read_->size());
-    for (const Sighting& sighting : *sightings_) {
+    for (const query::Sighting& sighting : *sightings_) {
       columns_.add(sighting.at.back());
       if (sighting.from.size() == 1) columns_.add(sighting.from.back());
       left = std::max(left, static_cast<double>(sighting.origin.size()));
@@ -64,7 +64,7 @@ class IterationPlot {
     canvas_.text({left - 12, bottom + 24}, vars_->back(), "end", "axis");
     for (const auto value : columns_.values())
       canvas_.text({x(value), bottom + 24}, std::to_string(value), "middle");
-    for (const Sighting& sighting : *sightings_) {
+    for (const query::Sighting& sighting : *sightings_) {
       const Spot to{x(sighting.at.back()), bottom};
       // A source outside any loop stands before the first iteration; one in more, over its reader.
       Spot from{sighting.from.empty() ? left + 4 : to.x,
@@ -78,14 +78,14 @@ class IterationPlot {
   }
 
   std::string grids() {
-    for (const Sighting& sighting : *sightings_) {
+    for (const query::Sighting& sighting : *sightings_) {
       add_point(sighting.at);
       if (on_grid(sighting)) add_point(sighting.from);
     }
     columns_.sort();
     rows_.sort();
     for (const Coordinates& outer : panels_.values()) draw_panel(outer);
-    for (const Sighting& sighting : *sightings_) {
+    for (const query::Sighting& sighting : *sightings_) {
       const Spot to = spot(sighting.at);
       if (!on_grid(sighting)) {
         canvas_.arrow({to.x - 21, to.y + 11}, to, 0, colour(sighting));
@@ -99,7 +99,7 @@ class IterationPlot {
                       colour(sighting));
       }
     }
-    for (const Sighting& sighting : *sightings_) draw_instance(sighting, spot(sighting.at));
+    for (const query::Sighting& sighting : *sightings_) draw_instance(sighting, spot(sighting.at));
     const double bottom = panel_size().y * std::ceil(panels_.size() / panels_in_row());
     const double width = std::max(panel_size().x * panels_in_row(), 180.0);
     return canvas_.svg({width, draw_key(bottom, width)}, description());
@@ -111,7 +111,7 @@ class IterationPlot {
                        *read_);
   }
 
-  [[nodiscard]] std::string colour(const Sighting& sighting) const {
+  [[nodiscard]] std::string colour(const query::Sighting& sighting) const {
     return colour(sighting.origin);
   }
   [[nodiscard]] std::string colour(const std::string& origin) const {
@@ -119,13 +119,13 @@ class IterationPlot {
     return fmt::format("c{}", static_cast<int>(origins_.place(origin)) % colours);
   }
 
-  void draw_instance(const Sighting& sighting, Spot at) {
+  void draw_instance(const query::Sighting& sighting, Spot at) {
     canvas_.circle(
         at, dot_radius, "instance " + colour(sighting),
         fmt::format("{}({}) sees {}", *read_, fmt::join(sighting.at, ", "), sighting.source));
   }
 
-  static bool on_grid(const Sighting& sighting) {
+  static bool on_grid(const query::Sighting& sighting) {
     return sighting.write != pm::no_node && sighting.from.size() == sighting.at.size();
   }
   static Coordinates outer_part(const Coordinates& point) {
@@ -199,7 +199,7 @@ class IterationPlot {
 
   const std::string* read_;
   const std::vector<std::string>* vars_;
-  const std::vector<Sighting>* sightings_;
+  const std::vector<query::Sighting>* sightings_;
   Axis<std::string> origins_;
   Axis<std::int64_t> columns_;
   Axis<std::int64_t> rows_;
@@ -210,7 +210,7 @@ class IterationPlot {
 }  // namespace
 
 std::string iteration_plot(const std::string& read, const std::vector<std::string>& vars,
-                           const std::vector<Sighting>& sightings) {
+                           const std::vector<query::Sighting>& sightings) {
   IterationPlot plot(read, vars, sightings);
   return vars.size() == 1 ? plot.lanes() : plot.grids();
 }

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "report/picture/sample_run.hpp"
+#include "query/sample_run.hpp"
 #include "sre/dataflow/engine.hpp"
 
 namespace pmsc::report {
@@ -12,7 +12,7 @@ namespace pmsc::report {
 /// instance that sees it. With one loop, each source has a lane. With more, the two innermost make
 /// a grid, and there is one grid for each iteration of the rest.
 std::string iteration_plot(const std::string& read, const std::vector<std::string>& vars,
-                           const std::vector<Sighting>& sightings);
+                           const std::vector<query::Sighting>& sightings);
 
 /// The firings in each parallel step, as SVG.
 std::string profile_plot(const sre::Profile& profile);

@@ -4,41 +4,17 @@
 
 #include <set>
 
-#include "query/printable.hpp"
-#include "query/purity.hpp"
 #include "report/notation/math.hpp"
 #include "report/sheet/cases.hpp"
 #include "report/sheet/legend.hpp"
+#include "report/sheet/printable.hpp"
 #include "report/sheet/reach.hpp"
 #include "report/sheet/rows.hpp"
-#include "sre/unfold.hpp"
 
 namespace pmsc::report {
 namespace {
 
-/// The answer's sources, and the predicates that decide on it or on reaching the read.
-std::vector<pm::NodeId> nodes_behind(const query::Reply& reply) {
-  std::vector<pm::Tree> trees = sre::conditions_of(*reply.graph, reply.answer.question);
-  trees.push_back(reply.answer.tree);
-  for (const auto& function : reply.answer.functions) trees.push_back(function.tree);
-  for (const auto& search : reply.answer.searches) {
-    trees.push_back(search.otherwise);
-    for (const auto& candidate : search.candidates) {
-      trees.insert(trees.end(), candidate.guards.begin(), candidate.guards.end());
-    }
-  }
-  std::vector<pm::NodeId> nodes = query::sources_of(reply);
-  for (const pm::Tree tree : trees) {
-    for (const pm::Tree vertex : pm::vertices(tree)) {
-      if (vertex->test != nullptr && vertex->test->kind == pm::TestKind::predicate) {
-        nodes.push_back(vertex->test->node);
-      }
-    }
-  }
-  return nodes;
-}
-
-Phrase function_list(const query::FunctionNames& functions) {
+Phrase function_list(const pm::FunctionNames& functions) {
   std::vector<Phrase> parts;
   parts.reserve(functions.size());
   for (const auto& [are_callees, name] : functions) {
@@ -48,18 +24,7 @@ Phrase function_list(const query::FunctionNames& functions) {
 }
 
 void note_calls(const query::Reply& reply, std::vector<Phrase>& notes) {
-  const pm::Graph& graph = *reply.graph;
-  query::FunctionNames callees;
-  query::FunctionNames pure = reply.takers;
-  for (const pm::NodeId id : nodes_behind(reply)) {
-    const pm::Node& node = pm::node_of(graph, id);
-    const bool call_write = node.kind == pm::NodeKind::write && node.formula.number >= 0 &&
-                            node.formula.kind == pm::Formula::Kind::call_value;
-    if (call_write || node.formula.kind == pm::Formula::Kind::call_writes) {
-      callees.insert({.name = node.formula.name});
-    }
-    if (node.kind != pm::NodeKind::write) query::collect_assumed_pure(node.formula, pure);
-  }
+  const auto& [callees, pure] = reply.premises;
   if (!callees.empty()) {
     notes.push_back(words("This rests on what calls to ") + function_list(callees) +
                     words(" write; pmsc does not follow single cells into a callee."));
@@ -86,9 +51,9 @@ void note_form(const query::Reply& reply, std::vector<Phrase>& notes) {
   }
 }
 
-Phrase place_of(const query::Reply& reply) {
+Phrase location_phrase(const query::Reply& reply) {
   if (!reply.probe) return words(" at " + file_and_line(query::read_of(reply).text.position));
-  if (reply.probe->place == query::Query::Place::end)
+  if (reply.probe->moment == query::Query::Moment::end)
     return words(" on return from " + reply.graph->routine);
   return words(" just before " + file_and_line({reply.graph->position.file, reply.probe->line}));
 }
@@ -124,13 +89,12 @@ void mark_cuts(const supercompiler::Answer& answer, const pm::Graph& graph, Shee
 
 /// A sheet with no cases and no legend yet.
 Sheet heading_sheet(const query::Reply& reply) {
-  Sheet sheet{.subject = subject_of(reply), .heading = code(read_text(reply)) + place_of(reply)};
+  Sheet sheet{.subject = subject_of(reply),
+              .heading = code(read_text(reply)) + location_phrase(reply)};
   if (reply.from_run) {
     sheet.heading += words(", in this run");
-  } else if (sre::context_of(*reply.graph, reply.answer.question) != nullptr) {
-    const Reach reach = reach_of(*reply.graph, reply.answer.question);
-    if (!reach.range.empty()) sheet.heading += words(", for ") + reach.range;
-    if (!reach.guards.empty()) sheet.reached = words("reached if ") + reach.guards;
+  } else if (reply.reach.context != nullptr) {
+    add_reach(*reply.graph, reply.reach, reply.answer.question.vars, sheet);
   }
   sheet.notes = notes_of(reply);
   for (const supercompiler::Step& step : reply.answer.steps)
@@ -140,17 +104,9 @@ Sheet heading_sheet(const query::Reply& reply) {
 
 }  // namespace
 
-std::string read_text(const query::Reply& reply) {
-  if (!reply.probe || query::reader_of(reply).kind != pm::NodeKind::output)
-    return query::read_of(reply).text.text;
-  if (!reply.probe->arguments.empty()) return query::reference_text(*reply.probe);
-  return query::reference_text(
-      {.head = reply.probe->head, .arguments = reply.answer.question.vars});
-}
-
 Phrase subject_of(const query::Reply& reply) {
   if (reply.probe) {
-    const bool at_end = reply.probe->place == query::Query::Place::end;
+    const bool at_end = reply.probe->moment == query::Query::Moment::end;
     return code(read_text(reply) + "@" + (at_end ? "end" : std::to_string(reply.probe->line)));
   }
   const sre::Question& question = reply.answer.question;
@@ -168,10 +124,9 @@ std::vector<Phrase> notes_of(const query::Reply& reply) {
 Sheet answer_sheet(const query::Reply& reply) {
   pm::Graph& graph = *reply.graph;
   Sheet sheet = heading_sheet(reply);
-  const pm::Context context = sre::context_of(graph, reply.answer.question);
+  const pm::Context context = reply.reach.context;
   if (context != nullptr) {
-    const supercompiler::Answer answer =
-        query::printable(graph, reply.answer, query::Ladders::kept);
+    const supercompiler::Answer answer = printable(graph, reply.answer, Ladders::kept);
     sheet.definitions = definitions_of(graph, answer, context);
     mark_cuts(answer, graph, sheet);
     note_whole_array(reply, sheet);

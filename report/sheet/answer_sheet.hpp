@@ -9,7 +9,7 @@ namespace pmsc::report {
 Phrase subject_of(const query::Reply& reply);
 
 /// What is read, as the program or the query has it: `a(j-1)`.
-std::string read_text(const query::Reply& reply);
+inline std::string read_text(const query::Reply& reply) { return query::read_of(reply).text.text; }
 
 /// What a reader of the answer must know, in whatever format: how the query was taken, whether the
 /// answer is complete, and the calls and pure functions that it rests on.

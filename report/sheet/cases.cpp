@@ -5,7 +5,8 @@
 #include <utility>
 
 #include "pm/tree/operations.hpp"
-#include "query/reply.hpp"
+#include "report/sheet/printable.hpp"
+#include "report/tuning.hpp"
 
 namespace pmsc::report {
 namespace {
@@ -136,8 +137,8 @@ Phrase case_condition(const Alternative& alternative, bool first, const pm::Name
 
 Phrase source_phrase(const pm::Graph& graph, pm::Tree leaf, std::span<const Phrase> arguments) {
   if (leaf->kind == pm::VertexKind::call)
-    return applied(id(query::function_name(leaf->target)), arguments);
-  if (leaf->kind == pm::VertexKind::search) return id(query::search_name(leaf->target));
+    return applied(id(function_name(leaf->target)), arguments);
+  if (leaf->kind == pm::VertexKind::search) return id(search_name(leaf->target));
   if (pm::is_none(leaf)) return words("none");
   const pm::Node& node = pm::node_of(graph, leaf->target);
   if (node.kind == pm::NodeKind::undefined) return words("undefined");
@@ -151,7 +152,6 @@ Phrase source_phrase(const pm::Graph& graph, pm::Tree leaf, std::span<const Phra
 }
 
 Conditions simplified(pm::Forest& forest, std::span<const pm::Tree> booleans, pm::Context context) {
-  constexpr unsigned largest_domain = 32;
   Conditions result;
   pm::Context known = context;
   pm::Tree domain = forest.yes();  // Of the predicates so far, which a context does not hold.
@@ -174,7 +174,7 @@ Conditions simplified(pm::Forest& forest, std::span<const pm::Tree> booleans, pm
       add_choice(result, pm::clauses(forest, boolean, known, domain, pm::Order::free));
     }
     if (const pm::Context narrower = pm::assume(forest, known, boolean)) known = narrower;
-    if (pm::has_predicate(boolean) && domain->size <= largest_domain) {
+    if (pm::has_predicate(boolean) && domain->size <= *tuning::known_tests) {
       domain = pm::conjoin(forest, domain, boolean, context);
     }
   }

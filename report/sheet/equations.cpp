@@ -5,11 +5,10 @@
 #include <algorithm>
 #include <utility>
 
-#include "query/printable.hpp"
-#include "query/reply.hpp"
 #include "report/notation/formula.hpp"
 #include "report/sheet/cases.hpp"
 #include "report/sheet/legend.hpp"
+#include "report/sheet/printable.hpp"
 
 namespace pmsc::report {
 namespace {
@@ -42,9 +41,8 @@ class EquationWriter {
   std::vector<Definition> finish() {
     for (std::size_t n = 0; n < shared_.size(); ++n) {
       const supercompiler::Function part = shared_[n];
-      definitions_.push_back(
-          {.head = with_names(id(query::function_name(static_cast<int>(n))), part.vars),
-           .rows = rows(part.tree, root(), part.vars)});
+      definitions_.push_back({.head = with_names(id(function_name(static_cast<int>(n))), part.vars),
+                              .rows = rows(part.tree, root(), part.vars)});
     }
     return std::move(definitions_);
   }
@@ -55,7 +53,7 @@ class EquationWriter {
   std::vector<Row> rows(pm::Tree tree, pm::Context context, const std::vector<std::string>& vars) {
     const pm::Names names{graph_, vars};
     std::vector<Row> result;
-    tree = query::outline(graph_->forest, tree, vars, shared_);
+    tree = outline(graph_->forest, tree, vars, shared_);
     for (const Alternative& alternative : alternatives(graph_->forest, tree, context, names)) {
       const pm::Tree leaf = alternative.leaf;
       Phrase term;

@@ -1,18 +1,16 @@
 #pragma once
 
-#include "pm/graph.hpp"
-#include "report/notation/phrase.hpp"
-#include "sre/question.hpp"
+#include <span>
+#include <string>
+
+#include "query/reach.hpp"
+#include "report/sheet/sheet.hpp"
 
 namespace pmsc::report {
 
-/// When a question's instance runs, said once so that no case of its answer has to.
-struct Reach {
-  Phrase range;   ///< Of its variables: `1 <= j <= i <= n`.
-  Phrase guards;  ///< The rest: tests, and checks of the arguments.
-};
-
-/// Its affine conditions must be satisfiable.
-Reach reach_of(pm::Graph& graph, const sre::Question& question);
+/// Says once when the sheet's instance runs, so that no case has to. The range of its `vars` goes
+/// in the heading, and the tests and checks of arguments in `reached`. It must be able to run.
+void add_reach(pm::Graph& graph, const query::Reach& reach, std::span<const std::string> vars,
+               Sheet& sheet);
 
 }  // namespace pmsc::report

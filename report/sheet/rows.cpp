@@ -4,9 +4,9 @@
 #include <utility>
 
 #include "core/budget.hpp"
-#include "query/reply.hpp"
 #include "report/sheet/cases.hpp"
 #include "report/sheet/legend.hpp"
+#include "report/sheet/printable.hpp"
 
 namespace pmsc::report {
 namespace {
@@ -51,14 +51,14 @@ class RowWriter {
     for (std::size_t n = 0; n < bodies_.size(); ++n) {
       const auto& vars = answer_->functions[n].vars;
       add_cases(bodies_[n], {graph_, vars}, 0, false);
-      all.push_back({.head = with_names(id(query::function_name(static_cast<int>(n))), vars),
+      all.push_back({.head = with_names(id(function_name(static_cast<int>(n))), vars),
                      .rows = std::exchange(rows_, {})});
     }
     for (std::size_t n = 0; n < uses_.size(); ++n) {
       if (uses_[n] < 2) continue;
       add_search(n, {}, 0);
       all.push_back(
-          {.head = id(query::search_name(static_cast<int>(n))), .rows = std::exchange(rows_, {})});
+          {.head = id(search_name(static_cast<int>(n))), .rows = std::exchange(rows_, {})});
     }
     return all;
   }

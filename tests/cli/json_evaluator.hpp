@@ -16,7 +16,7 @@ class JsonEvaluator {
  public:
   using Json = nlohmann::json;
   using Wide = __int128_t;
-  using Scope = std::map<std::string, Wide>;
+  using Bindings = std::map<std::string, Wide>;
   using Point = std::vector<std::int64_t>;
   /// The value of a predicate or run-time integer, by its id.
   using Oracle = std::function<std::int64_t(const std::string& id, const Point& at)>;
@@ -28,7 +28,7 @@ class JsonEvaluator {
     Point order;
   };
 
-  JsonEvaluator(const Json& result, Scope params, Oracle oracle)
+  JsonEvaluator(const Json& result, Bindings params, Oracle oracle)
       : result_(&result), params_(std::move(params)), oracle_(std::move(oracle)) {}
 
   Source source(const Point& at) {
@@ -45,38 +45,38 @@ class JsonEvaluator {
     return digits.front() == '-' ? -value : value;
   }
 
-  static Wide value(const Json& expression, const Scope& scope) {
+  static Wide value(const Json& expression, const Bindings& scope) {
     Wide sum = 0;
     for (const auto& [name, factor] : expression.items())
       sum += integer(factor) * (name == "1" ? 1 : scope.at(name));
     return sum;
   }
 
-  static Point values(const Json& expressions, const Scope& scope) {
+  static Point values(const Json& expressions, const Bindings& scope) {
     Point point;
     for (const Json& expression : expressions)
       point.push_back(static_cast<std::int64_t>(value(expression, scope)));
     return point;
   }
 
-  static void bind(Scope& scope, const Json& name, Wide value) {
+  static void bind(Bindings& scope, const Json& name, Wide value) {
     if (!scope.emplace(name.get<std::string>(), value).second)
       throw std::logic_error("bound twice: " + name.dump());
   }
 
-  [[nodiscard]] Scope scope_of(const Json& vars, const Point& at) const {
+  [[nodiscard]] Bindings scope_of(const Json& vars, const Point& at) const {
     if (vars.size() != at.size())
       throw std::logic_error("wrong number of arguments for " + vars.dump());
-    Scope scope = params_;
+    Bindings scope = params_;
     for (std::size_t n = 0; n < at.size(); ++n) bind(scope, vars[n], at[n]);
     return scope;
   }
 
-  std::int64_t ask(const Json& question, const Scope& scope) {
+  std::int64_t ask(const Json& question, const Bindings& scope) {
     return oracle_(question.at("id"), values(question.at("args"), scope));
   }
 
-  bool holds(const Json& cond, const Scope& scope) {
+  bool holds(const Json& cond, const Bindings& scope) {
     if (cond.at("kind") == "predicate") return ask(cond, scope) != 0;
     if (cond.at("kind") == "tree") return run(cond.at("tree"), scope).kind == "yes";
     const Wide tested = value(cond.at("expr"), scope);
@@ -94,19 +94,19 @@ class JsonEvaluator {
     return last.kind == "none" ? run(search.at("else"), read_scope_) : last;
   }
 
-  Source loop(const Json& tree, const Scope& outer) {
+  Source loop(const Json& tree, const Bindings& outer) {
     const auto first = std::ranges::max(values(tree.at("lower"), outer));
     const auto end = std::ranges::min(values(tree.at("upper"), outer));
     Source last{"none"};
     for (auto var = first; var <= end; ++var) {
-      Scope scope = outer;
+      Bindings scope = outer;
       bind(scope, tree.at("var"), var);
       last = later(last, run(tree.at("then"), scope));
     }
     return last;
   }
 
-  Source run(const Json& tree, Scope scope) {
+  Source run(const Json& tree, Bindings scope) {
     const auto kind = tree.at("kind").get<std::string>();
     if (kind == "if") return run(tree.at(holds(tree.at("cond"), scope) ? "then" : "else"), scope);
     if (kind == "for") return loop(tree, scope);
@@ -134,9 +134,9 @@ class JsonEvaluator {
   }
 
   const Json* result_;
-  Scope params_;
+  Bindings params_;
   Oracle oracle_;
-  Scope read_scope_;
+  Bindings read_scope_;
 };
 
 }  // namespace pmsc::cli

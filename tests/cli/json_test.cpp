@@ -73,7 +73,7 @@ void compare_run(const Json& results, bool through_copies, const core::Routine& 
       agreement.fault = "it asks for " + spelled("the unevaluated", id, at);
     return (*run.valuation({}).oracle)(nodes.at(id), at).value();
   };
-  JsonEvaluator::Scope params;
+  JsonEvaluator::Bindings params;
   for (const pm::VariableId id : graph.parameters) {
     params[pm::variable_of(graph, id).name] =
         pm::parameter_values(graph, data)[static_cast<std::size_t>(id)];
@@ -130,14 +130,18 @@ TEST(SourceJson, AgreesWithTracesOnTheExamples) {
 }
 
 TEST(SourceJson, AgreesWithTracesOnRandomPrograms) {
+  constexpr int programs = 40;
+  int compared = 0;
   std::size_t readings = 0;
-  EXPECT_TRUE(support::holds_for(40, [&] {
+  EXPECT_TRUE(support::holds_for(programs, [&] {
     const validate::Sketch sketch = *validate::programs({.size = 8});
     const Agreement agreement =
         compare_with_traces(validate::fortran_text(sketch, "trial"), sketch.fixed_form);
+    compared += static_cast<int>(agreement.readings > 0);
     readings += agreement.readings;
     RC_ASSERT(agreement.fault == "");
   }));
+  EXPECT_GE(compared, support::scaled(programs) * 3 / 4);
   EXPECT_GT(readings, 1000U);
 }
 

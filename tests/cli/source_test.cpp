@@ -83,7 +83,7 @@ TEST(Source, AnIterationMayBeNumbersSymbolsOrExpressions) {
   EXPECT_TRUE(contains(answer_in(file, "R1(n,n)", {"--set", "n=3"}), "\n  S1(2, 2)\n"));
   EXPECT_TRUE(contains(answer_in(file, "R1(0,1)"), "this instance never runs"));
   EXPECT_TRUE(refuses({"source", file, "R1(i)"}, "Ask for R1(i,j)."));
-  EXPECT_TRUE(refuses({"source", file, "R1(i*j,1)"}, "'i*j' is not affine"));
+  EXPECT_TRUE(refuses({"source", file, "R1(i*j,1)"}, "'i*j' of the query is not an affine"));
 }
 
 TEST(Source, AReferenceMeansItsReadsOrElseTheCellOnReturn) {

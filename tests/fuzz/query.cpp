@@ -12,7 +12,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     const std::string text(data, data + size);
     const std::size_t end = text.find('\n');
     query::Inquiry inquiry{.query = query::parse_query(text.substr(0, end))};
-    if (end != std::string::npos) inquiry.options.assumptions = {text.substr(end + 1)};
+    if (end != std::string::npos)
+      inquiry.options.assumptions = {query::parse_expression(text.substr(end + 1))};
     query::check_names(subjects, inquiry.options);
     fuzz::answer(subjects.front(), inquiry);
   });

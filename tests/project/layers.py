@@ -1,4 +1,5 @@
-"""Checks that includes point one way only, and that isl and X3 stay in their folders."""
+"""Checks that includes point one way only, that isl and X3 stay in their folders, and that
+report/ only formats."""
 
 import pathlib
 import re
@@ -7,11 +8,21 @@ import sys
 # Each may include those before it. The library's API and the command line are both on top.
 LAYERS = ["core", "parser", "pm", "sre", "supercompiler", "validate", "lint", "query", "report"]
 ALLOWED = {folder: LAYERS[:index + 1] for index, folder in enumerate(LAYERS)}
+for folder in ["pm", "sre", "supercompiler", "report"]:
+    ALLOWED[folder].remove("parser")
 ALLOWED["cli"] = [*LAYERS, "cli"]
 ALLOWED["api"] = [*LAYERS, "api", "pmsc"]
 ALLOWED["include"] = ["pmsc"]
 
 CONFINED = {"isl/": "pm/isl/", "boost/spirit/": "parser/grammar/"}
+
+# report/ sees the types of results, and those share headers with the functions that make them.
+# So it is the work that is forbidden there, by name.
+WORK = re.compile(
+    r"\b(Subject|Supercompiler|Evaluator|Unfolder|PremiseFinder|possible_sources|read_bytes"
+    r"|read_models|build_model|require_sound|sources_only|run_(?:dataflow|direct|routine|batch)"
+    r"|pm::(?:lower|complete|invert|verify)|sre::\w+_of|validate::(?:check|record|covering_runs)"
+    r"|lint::examine|query::(?:load|ask\w*|in_form|prove|sample_runs|(?:overview|reach|readers)_of))\b")
 
 INCLUDE = re.compile(r'^\s*#\s*include\s*([<"][^>"]+)', re.MULTILINE)
 
@@ -45,14 +56,21 @@ def faults(includes):
                 yield f"{path} sees {library}, which only {home} may"
 
 
+def work_in(path, text):
+    code = re.sub(r'//.*|"(?:[^"\\\n]|\\.)*"', "", text)
+    return [f"{path} only formats, so it must not use {name}" for name in WORK.findall(code)]
+
+
 def main():
     for wrong in [
         {"pm/a.cpp": ['"sre/b.hpp']},
+        {"supercompiler/a.cpp": ['"parser/b.hpp']},
         {"include/pmsc/a.hpp": ["<fmt/format.h"]},
         {"sre/a.cpp": ['"pm/isl/b.hpp'], "pm/isl/b.hpp": ["<isl/set.h"]},
         {"pm/a.hpp": ['"pm/b.hpp'], "pm/b.hpp": ['"pm/a.hpp']},
     ]:
         assert any(faults(wrong)), f"this check would miss {wrong}"
+    assert work_in("report/a.cpp", "auto uses = pm::invert(graph);"), "this check would miss work"
 
     includes = {
         path.as_posix(): INCLUDE.findall(path.read_text(encoding="utf-8"))
@@ -60,7 +78,11 @@ def main():
         for path in sorted(pathlib.Path(folder).rglob("*.[ch]pp"))
     }
     assert includes, "run this in the repository's root"
-    return "\n".join(faults(includes)) or None
+    found = list(faults(includes))
+    for path in includes:
+        if path.startswith("report/"):
+            found += work_in(path, pathlib.Path(path).read_text(encoding="utf-8"))
+    return "\n".join(found) or None
 
 
 if __name__ == "__main__":

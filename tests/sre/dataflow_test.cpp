@@ -51,7 +51,7 @@ class Flowing {
   /// The fault of a run after one edit of the model file.
   core::Diagnostic fault_after(const std::string& from, const std::string& to, int jobs = 1,
                                std::int64_t n = 3) {
-    std::string text = std::string(pm::model_header) + pm::model_text(program_->graph, &uses_);
+    std::string text = pm::model_file(pm::model_text(program_->graph, &uses_));
     text.replace(text.find(from), from.size(), to);
     const auto models = pm::read_models("edited.pm", text);
     return diagnostic_of(

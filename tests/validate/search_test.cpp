@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 
+#include "tests/support/parsed.hpp"
 #include "tests/validate/samples.hpp"
 #include "validate/check/check.hpp"
 
@@ -41,7 +42,8 @@ TEST(InputSearch, GetsPastArgumentChecks) {
 
 TEST(InputSearch, RespectsSettingsAndAssumptions) {
   const auto routine = routine_in(fussy_routine);
-  Model model(routine, {.settings = {{"k", 2}}, .assumptions = {"m = 2*n + 61", "n >= 4"}});
+  Model model(routine,
+              {.settings = {{"k", 2}}, .assumptions = support::parsed({"m = 2*n + 61", "n >= 4"})});
   const auto runs = covering_runs(routine, model.survey(), model.graph(), {}, 1);
   ASSERT_FALSE(runs.empty());
   for (const auto& run : runs) {

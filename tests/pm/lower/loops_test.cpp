@@ -1,4 +1,5 @@
 #include "tests/pm/lower/shape.hpp"
+#include "tests/support/parsed.hpp"
 
 namespace pmsc::pm::lowering {
 namespace {
@@ -49,16 +50,16 @@ TEST(LowerLoops, NextAfterJumpsInsideTheBody) {
 
 TEST(LowerLoops, AnAffineExitTightensTheBounds) {
   EXPECT_EQ(shape("do i = 1, n; if (i == m) exit; a(i) = 0; end do; x = a(i)",
-                  {.assumptions = {"m >= 1", "n >= 0"}}),
+                  {.assumptions = support::parsed({"m >= 1", "n >= 0"})}),
             "do i >= 1 and i <= n and i <= m {if i = m {} else {S2[i]}} S1 S3<i a(m <= n + 1 -> "
             "[m] : [n + 1])>");
 }
 
 TEST(LowerLoops, AnAffineWhileIsACountedLoop) {
-  EXPECT_EQ(
-      shape("k = 1; do while (k <= n); a(k) = 1; k = k + 2; end do", {.assumptions = {"n >= 0"}}),
-      "S1 do iter >= 1 and 2*iter <= n + 3 {U1<k> if 2*iter <= n + 1 {S2[2*iter - 1]<k> "
-      "S3<k>}}");
+  EXPECT_EQ(shape("k = 1; do while (k <= n); a(k) = 1; k = k + 2; end do",
+                  {.assumptions = support::parsed({"n >= 0"})}),
+            "S1 do iter >= 1 and 2*iter <= n + 3 {U1<k> if 2*iter <= n + 1 {S2[2*iter - 1]<k> "
+            "S3<k>}}");
 }
 
 TEST(LowerLoops, AWhileThatMayNeverEndHasATripValue) {

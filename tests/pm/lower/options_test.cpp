@@ -5,6 +5,7 @@
 
 #include "tests/pm/lower/shape.hpp"
 #include "tests/support/errors.hpp"
+#include "tests/support/parsed.hpp"
 
 namespace pmsc::pm::lowering {
 namespace {
@@ -55,15 +56,15 @@ TEST(LowerProbes, GoInsideTheLoopOfABackwardJump) {
 TEST(LowerProbes, BindWhatTheProgramBinds) {
   const std::string statements = "k = n - 1; do i = 1, n\nx = 0\nend do";
   const std::string start = "S1 do i >= 1 and i <= n {";
-  EXPECT_EQ(probed(statements, {"a", {"i + k + j"}, 3}),
+  EXPECT_EQ(probed(statements, {"a", support::parsed({"i + k + j"}), 3}),
             start + "all j {U1<a[n + i + j - 1]>} S2}");
-  EXPECT_EQ(probed(statements, {"a", {"k - i"}, std::nullopt}),
+  EXPECT_EQ(probed(statements, {"a", support::parsed({"k - i"}), std::nullopt}),
             start + "S2} all k {all i {U1<a[k - i]>}}");
   EXPECT_EQ(probed(statements, {"a", {}, std::nullopt}), start + "S2} all q {U1<a[q]>}");
 }
 
 TEST(LowerProbes, DoNotChangeTheNumbersOfOthers) {
-  EXPECT_EQ(probed("k = p(1)\nx = 0\na(p(2)) = 0", {"a", {"k"}, 3}),
+  EXPECT_EQ(probed("k = p(1)\nx = 0\na(p(2)) = 0", {"a", support::parsed({"k"}), 3}),
             "V2='p(1)'@2 S1<p[1]> U1<a[V2]> S2 V1='p(2)'@4 S3[V1]<p[2]>");
 }
 
@@ -86,30 +87,37 @@ TEST(LowerProbes, LeaveThePredicatesAndIntegersAsTheyAreOnEveryLine) {
   };
   const std::vector<std::string> plain = names({});
   for (int line = 1; line <= 17; ++line) {
-    EXPECT_TRUE(std::ranges::includes(names({.probe = Probe{"a", {"k"}, line}}), plain)) << line;
+    EXPECT_TRUE(
+        std::ranges::includes(names({.probe = Probe{"a", support::parsed({"k"}), line}}), plain))
+        << line;
   }
 }
 
 TEST(LowerProbes, ThatMakeNoSenseAreRejected) {
   EXPECT_TRUE(is_rejected({.probe = Probe{"b", {}, 2}}, "s has no variable 'b'"));
-  EXPECT_TRUE(is_rejected({.probe = Probe{"a", {"1", "2"}, 2}}, "has 1 subscript, but"));
-  EXPECT_TRUE(is_rejected({.probe = Probe{"x", {"1"}, 2}}, "without parentheses"));
-  EXPECT_TRUE(is_rejected({.probe = Probe{"a", {"1"}, 9}}, "give a line from 1 to 3"));
   EXPECT_TRUE(
-      is_rejected({.probe = Probe{"a", {"n*j"}, 2}}, "'n*j' of the query is not an affine"));
+      is_rejected({.probe = Probe{"a", support::parsed({"1", "2"}), 2}}, "has 1 subscript, but"));
+  EXPECT_TRUE(is_rejected({.probe = Probe{"x", support::parsed({"1"}), 2}}, "without parentheses"));
+  EXPECT_TRUE(
+      is_rejected({.probe = Probe{"a", support::parsed({"1"}), 9}}, "give a line from 1 to 3"));
+  EXPECT_TRUE(is_rejected({.probe = Probe{"a", support::parsed({"n*j"}), 2}},
+                          "'n*j' of the query is not an affine"));
 }
 
 TEST(LowerOptions, AssumptionsThatMakeNoSenseAreRejected) {
-  EXPECT_TRUE(is_rejected({.assumptions = {"n*m > 0"}}, "is not affine"));
-  EXPECT_TRUE(is_rejected({.assumptions = {"n + 1"}}, "is not a condition"));
-  EXPECT_TRUE(is_rejected({.assumptions = {"k > 0"}}, "names 'k', which is not an integer that"));
-  EXPECT_TRUE(is_rejected({.assumptions = {"n > m", "m > n"}}, "'m > n' can never hold"));
-  EXPECT_TRUE(is_rejected({.settings = {{"n", 0}}, .assumptions = {"n > 0"}}, "can never hold"));
+  EXPECT_TRUE(is_rejected({.assumptions = support::parsed({"n*m > 0"})}, "is not affine"));
+  EXPECT_TRUE(is_rejected({.assumptions = support::parsed({"n + 1"})}, "is not a condition"));
+  EXPECT_TRUE(is_rejected({.assumptions = support::parsed({"k > 0"})},
+                          "names 'k', which is not an integer that"));
+  EXPECT_TRUE(
+      is_rejected({.assumptions = support::parsed({"n > m", "m > n"})}, "'m > n' can never hold"));
+  EXPECT_TRUE(is_rejected({.settings = {{"n", 0}}, .assumptions = support::parsed({"n > 0"})},
+                          "can never hold"));
 }
 
 TEST(LowerOptions, NamesThatTheRoutineLacksAreIgnored) {
-  const auto program =
-      lowered(routine_of("a(n) = 0"), {.settings = {{"z", 1}, {"m", 2}}, .assumptions = {"w > w"}});
+  const auto program = lowered(routine_of("a(n) = 0"), {.settings = {{"z", 1}, {"m", 2}},
+                                                        .assumptions = support::parsed({"w > w"})});
   EXPECT_EQ(program->graph.settings, (core::Settings{{"m", 2}}));
   EXPECT_EQ(program->graph.parameters, std::vector<VariableId>{0});
 }

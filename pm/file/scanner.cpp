@@ -1,4 +1,4 @@
-#include "pm/file/cursor.hpp"
+#include "pm/file/scanner.hpp"
 
 #include <fmt/format.h>
 
@@ -24,7 +24,7 @@ bool is_in_word(char letter) {
 
 }  // namespace
 
-std::size_t Cursor::skip_blanks() {
+std::size_t Scanner::skip_blanks() {
   while (offset_ < text_.size()) {
     if (text_[offset_] == ';') {
       offset_ = std::min(text_.find('\n', offset_), text_.size());
@@ -37,23 +37,23 @@ std::size_t Cursor::skip_blanks() {
   return offset_;
 }
 
-bool Cursor::sees_name() { return !at_end() && is_in_name(text_[offset_]) && !sees_digit(); }
+bool Scanner::sees_name() { return !at_end() && is_in_name(text_[offset_]) && !sees_digit(); }
 
-bool Cursor::sees_digit() { return !at_end() && is_digit(text_[offset_]); }
+bool Scanner::sees_digit() { return !at_end() && is_digit(text_[offset_]); }
 
-bool Cursor::accept(std::string_view symbol) {
+bool Scanner::accept(std::string_view symbol) {
   if (!sees(symbol)) return false;
   offset_ += symbol.size();
   return true;
 }
 
-void Cursor::expect(std::string_view symbol) {
+void Scanner::expect(std::string_view symbol) {
   if (!accept(symbol)) {
     fail(fmt::format("expected '{}'{}", symbol, at_end() ? " before the end of the file" : ""));
   }
 }
 
-bool Cursor::accept_name(std::string_view keyword) {
+bool Scanner::accept_name(std::string_view keyword) {
   if (!sees(keyword)) return false;
   const std::size_t end = offset_ + keyword.size();
   if (end < text_.size() && is_in_name(text_[end])) return false;
@@ -61,19 +61,19 @@ bool Cursor::accept_name(std::string_view keyword) {
   return true;
 }
 
-bool Cursor::opens(std::string_view keyword) {
+bool Scanner::opens(std::string_view keyword) {
   core::check_budget();
-  Cursor inside = here();
+  Scanner inside = here();
   if (!inside.accept("(") || !inside.accept_name(keyword)) return false;
   *this = inside;
   return true;
 }
 
-void Cursor::open(std::string_view keyword) {
+void Scanner::open(std::string_view keyword) {
   if (!opens(keyword)) fail(fmt::format("expected '({}'", keyword));
 }
 
-std::string_view Cursor::take_while(bool (*belongs)(char), const char* what) {
+std::string_view Scanner::take_while(bool (*belongs)(char), const char* what) {
   core::check_budget();
   const std::size_t start = skip_blanks();
   while (offset_ < text_.size() && belongs(text_[offset_])) ++offset_;
@@ -81,15 +81,15 @@ std::string_view Cursor::take_while(bool (*belongs)(char), const char* what) {
   return text_.substr(start, offset_ - start);
 }
 
-std::string_view Cursor::name() {
+std::string_view Scanner::name() {
   if (!sees_name()) fail("expected a name");
   return take_while(is_in_name, "a name");
 }
 
-std::string_view Cursor::word() { return take_while(is_in_word, "a word"); }
+std::string_view Scanner::word() { return take_while(is_in_word, "a word"); }
 
-Integer Cursor::natural() {
-  const Cursor start = here();
+Integer Scanner::natural() {
+  const Scanner start = here();
   const std::string_view digits = take_while(is_digit, "a number");
   if (digits.size() > longest_number) {
     start.fail(fmt::format("this number passes the limit of {} digits", longest_number), {},
@@ -98,10 +98,10 @@ Integer Cursor::natural() {
   return Integer::parse(digits).value();
 }
 
-Integer Cursor::integer() { return accept("-") ? -natural() : natural(); }
+Integer Scanner::integer() { return accept("-") ? -natural() : natural(); }
 
-int Cursor::number(int least) {
-  const Cursor start = here();
+int Scanner::number(int least) {
+  const Scanner start = here();
   const Integer value = integer();
   if (value < least || value > largest_count) {
     start.fail(fmt::format("expected a number from {} to {}", least, largest_count));
@@ -109,8 +109,8 @@ int Cursor::number(int least) {
   return static_cast<int>(value.to_int64());
 }
 
-std::string Cursor::bytes() {
-  const Cursor start = here();
+std::string Scanner::bytes() {
+  const Scanner start = here();
   expect("\"");
   std::string result;
   while (offset_ < text_.size() && text_[offset_] != '\n') {
@@ -132,27 +132,27 @@ std::string Cursor::bytes() {
   start.fail("this string does not end on its line");
 }
 
-std::string Cursor::text() {
+std::string Scanner::text() {
   std::string result = core::to_utf8(bytes());
   std::ranges::replace_if(result, [](unsigned char byte) { return byte < ' '; }, ' ');
   return result;
 }
 
-core::Type Cursor::type() {
-  const Cursor start = here();
+core::Type Scanner::type() {
+  const Scanner start = here();
   const auto named = type_named(word());
   if (!named) start.fail("expected a type, such as integer4, real8 or character1*5");
   return *named;
 }
 
-core::Type Cursor::type_or(core::Type usual) {
+core::Type Scanner::type_or(core::Type usual) {
   if (!text_.substr(offset_).starts_with(':')) return usual;
   ++offset_;
   return type();
 }
 
-Cursor Cursor::pass() {
-  Cursor start = here();
+Scanner Scanner::pass() {
+  Scanner start = here();
   for (std::size_t depth = 0;;) {
     if (depth > 0) skip_blanks();
     if (offset_ == text_.size()) start.fail("this is not closed before the end of the file");
@@ -172,13 +172,13 @@ Cursor Cursor::pass() {
   return start;
 }
 
-void Cursor::expect_end() const {
+void Scanner::expect_end() const {
   if (offset_ >= passed_end_) return;
   fail("expected a blank or a closing parenthesis here",
        "Blanks separate the items of a list. An operation is written like (R1 + R2).");
 }
 
-void Cursor::fail(std::string message, std::string advice, core::Fault fault) const {
+void Scanner::fail(std::string message, std::string advice, core::Fault fault) const {
   const std::string_view before = text_.substr(0, offset_);
   const std::size_t line_start = before.rfind('\n') + 1;  // 0 if there is none.
   const std::string_view line = text_.substr(line_start, text_.find('\n', offset_) - line_start);

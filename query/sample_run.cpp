@@ -1,4 +1,4 @@
-#include "report/picture/sample_run.hpp"
+#include "query/sample_run.hpp"
 
 #include <fmt/format.h>
 
@@ -8,26 +8,24 @@
 
 #include "core/budget.hpp"
 #include "query/run.hpp"
+#include "query/tuning.hpp"
 #include "validate/direct/interpreter.hpp"
 #include "validate/search/search.hpp"
 
-namespace pmsc::report {
+namespace pmsc::query {
 namespace {
-
-constexpr std::size_t most_sightings = 40;
 
 using Readings = std::vector<const validate::Reading*>;
 
 /// Runs of even sizes make the best pictures; the search finds those that get past argument checks.
 std::vector<core::Data> data_to_try(const core::Routine& routine, const pm::Graph& graph,
-                                    query::Sample sample) {
-  constexpr int turns = 6;
-  if (sample.json) return {query::data_of(sample, routine.variables)};
+                                    Sample sample) {
+  if (sample.json) return {data_of(sample, routine.variables)};
   std::vector<core::Data> all;
-  for (int turn = 0; turn < turns; ++turn) {
+  for (int turn = 0; turn < *tuning::turns; ++turn) {
     for (const std::int64_t size : {7, 5, 4, 3, 2}) {
-      all.push_back(query::data_of(with_size(sample, graph, size), routine.variables,
-                                   core::Arithmetic::hashed));
+      all.push_back(
+          data_of(with_size(sample, graph, size), routine.variables, core::Arithmetic::hashed));
       ++sample.seed;
     }
   }
@@ -43,7 +41,7 @@ std::tuple<bool, std::size_t, std::size_t> merit(const Readings& readings) {
   std::set<std::pair<validate::SourceKind, int>> origins;
   for (const auto* reading : readings)
     origins.emplace(reading->seen.source.kind, reading->seen.source.id);
-  const bool fits = readings.size() <= most_sightings;
+  const bool fits = readings.size() <= *tuning::sightings;
   return {fits, origins.size(), fits ? readings.size() : SIZE_MAX - readings.size()};
 }
 
@@ -72,7 +70,7 @@ Sighting sighting_of(const validate::Reading& reading, const validate::Trace& tr
 
 }  // namespace
 
-query::Sample with_size(query::Sample sample, const pm::Graph& graph, std::int64_t size) {
+Sample with_size(Sample sample, const pm::Graph& graph, std::int64_t size) {
   if (sample.json) return sample;
   for (const pm::VariableId id : graph.parameters) {
     sample.settings.emplace(pm::variable_of(graph, id).name, size);
@@ -91,8 +89,7 @@ std::string sizes_of(const pm::Graph& graph, const core::Data& data) {
 }
 
 std::vector<SampleRun> sample_runs(const core::Routine& routine, const pm::Graph& graph,
-                                   const query::Sample& sample) {
-  constexpr std::uint64_t most_steps = 20'000;
+                                   const Sample& sample) {
   std::map<int, pm::NodeId> writes;
   for (const pm::NodeId id : graph.order) {
     if (pm::node_of(graph, id).kind == pm::NodeKind::write)
@@ -103,8 +100,8 @@ std::vector<SampleRun> sample_runs(const core::Routine& routine, const pm::Graph
   std::vector<decltype(merit({}))> merits(reads);
   for (const core::Data& data : data_to_try(routine, graph, sample)) {
     core::check_budget_now();
-    if (!query::meets_assumptions(graph, data)) continue;
-    const validate::Trace trace = validate::record(routine, data, most_steps);
+    if (!meets_assumptions(graph, data)) continue;
+    const validate::Trace trace = validate::record(routine, data, *tuning::sample_steps);
     std::vector<Readings> by_read(reads + 1);
     for (const auto& reading : trace.readings)
       by_read[static_cast<std::size_t>(reading.read)].push_back(&reading);
@@ -113,7 +110,7 @@ std::vector<SampleRun> sample_runs(const core::Routine& routine, const pm::Graph
       if (readings.empty() || merit(readings) <= merits[read]) continue;
       merits[read] = merit(readings);
       best[read] = {.sizes = sizes_of(graph, data), .instances = readings.size()};
-      readings.resize(std::min(readings.size(), most_sightings));
+      readings.resize(std::min(readings.size(), *tuning::sightings));
       for (const auto* reading : readings)
         best[read].sightings.push_back(sighting_of(*reading, trace, graph, writes));
     }
@@ -121,4 +118,4 @@ std::vector<SampleRun> sample_runs(const core::Routine& routine, const pm::Graph
   return best;
 }
 
-}  // namespace pmsc::report
+}  // namespace pmsc::query

@@ -1,4 +1,4 @@
-#include "report/graph/readers.hpp"
+#include "query/readers.hpp"
 
 #include <fmt/format.h>
 
@@ -12,15 +12,13 @@
 #include "pm/use/inverse_path.hpp"
 #include "query/spelling.hpp"
 #include "query/subject.hpp"
+#include "query/tuning.hpp"
 #include "sre/evaluate.hpp"
 
-namespace pmsc::report {
+namespace pmsc::query {
 namespace {
 
 using Routes = std::vector<pm::Route>;
-
-/// A blender with more routes or longer conditions than this keeps its name.
-constexpr std::size_t most_inlined = 8;
 
 /// Follows destinations through filters and blenders.
 class ReaderSearch {
@@ -101,9 +99,9 @@ class ReaderSearch {
     if (named_.contains(blender)) return true;
     const Routes& routes = routes_from(blender);
     const auto is_long_or_recurs = [&](const pm::Route& route) {
-      return route.conditions.size() > most_inlined || open_.contains(route.port.node);
+      return route.conditions.size() > *tuning::inlined || open_.contains(route.port.node);
     };
-    if (routes.size() > most_inlined || std::ranges::any_of(routes, is_long_or_recurs))
+    if (routes.size() > *tuning::inlined || std::ranges::any_of(routes, is_long_or_recurs))
       named_.insert(blender);
     return named_.contains(blender);
   }
@@ -154,43 +152,39 @@ bool is_user_write(const pm::Node& node) {
 
 }  // namespace
 
-std::vector<std::pair<pm::NodeId, query::Iteration>> writes_named(pm::Graph& graph,
-                                                                  const query::Query* query) {
-  const auto number =
-      query != nullptr ? query::id_number(*query, 's', graph.variables) : std::nullopt;
-  const bool plain = query == nullptr || query->place == query::Query::Place::none;
-  std::vector<std::pair<pm::NodeId, query::Iteration>> writes;
+std::vector<std::pair<pm::NodeId, Iteration>> writes_named(pm::Graph& graph, const Query* query) {
+  const auto number = query != nullptr ? id_number(*query, 's', graph.variables) : std::nullopt;
+  const bool plain = query == nullptr || query->moment == Query::Moment::none;
+  std::vector<std::pair<pm::NodeId, Iteration>> writes;
   std::vector<std::string> known;
   for (const pm::NodeId id : graph.order) {
     const pm::Node& node = pm::node_of(graph, id);
     if (!is_user_write(node)) continue;
     known.push_back(pm::name_of(graph, id));
     const std::string& variable = pm::variable_of(graph, node.variable).name;
-    const bool by_text =
-        query != nullptr && !query->percent && variable == query->head &&
-        (query->arguments.empty() ||
-         query::squeezed(node.text.text).starts_with(query::reference_text(*query) + "="));
+    const bool by_text = query != nullptr && !query->percent && variable == query->head &&
+                         (query->arguments.empty() ||
+                          squeezed(node.text.text).starts_with(reference_text(*query) + "="));
     if (plain && node.number == number) {
-      writes.emplace_back(id, query::iteration_of(*query, graph, id));
+      for (const Iteration& each : iterations_of(*query, graph, id)) writes.emplace_back(id, each);
     } else if (query == nullptr || (plain && by_text)) {
-      writes.emplace_back(id, query::iteration_of({}, graph, id));
+      writes.emplace_back(id, iterations_of({}, graph, id).front());
     }
   }
   if (query != nullptr && writes.empty()) {
-    throw query::NoMatch(
-        core::Fault::invalid, {},
-        fmt::format("'{}' names no write of {}", query::reference_text(*query), graph.routine),
-        "Ask for a write such as S1(i), or for a variable. " +
-            query::suggestion(query->head, known, "writes"));
+    throw NoMatch(core::Fault::invalid, {},
+                  fmt::format("'{}' names no write of {}", reference_text(*query), graph.routine),
+                  "Ask for a write such as S1(i), or for a variable. " +
+                      suggestion(query->head, known, "writes"));
   }
   std::ranges::stable_sort(writes, {},
                            [&](const auto& w) { return pm::node_of(graph, w.first).number; });
   return writes;
 }
 
-Readers readers_of(const pm::UseGraph& uses, pm::NodeId write, query::Iteration instance) {
+Readers readers_of(const pm::UseGraph& uses, pm::NodeId write, Iteration instance) {
   pm::Forest& forest = uses.graph->forest;
-  Readers readers{write, std::move(instance), pm::everywhere(forest), {}, {}};
+  Readers readers{write, std::move(instance), pm::everywhere(forest)};
   const pm::Substitution at = pm::binding(forest, readers.instance.at);
   std::vector<pm::Literal> guards;
   for (const pm::Tree general : pm::conditions(pm::node_of(uses, write).domain)) {
@@ -217,13 +211,20 @@ Readers readers_of(const pm::UseGraph& uses, pm::NodeId write, query::Iteration 
                                                  pm::guards_of(use.domain)));
     }
   }
+  readers.reach = reach_of(*uses.graph, {{write, 0}, readers.instance.vars, readers.instance.at});
   return readers;
 }
 
-RunReaders readers_in_run(pm::Graph& graph, const core::Data& data,
-                          const std::vector<sre::UsePair>& pairs, pm::NodeId write,
-                          query::Iteration instance) {
+std::optional<RunReaders> readers_in_run(pm::Graph& graph, const core::Data& data,
+                                         const std::vector<sre::UsePair>& pairs, pm::NodeId write,
+                                         Iteration instance) {
   const std::vector<std::int64_t> parameters = pm::parameter_values(graph, data);
+  const auto is_meant = [&](const pm::Point& symbols) {
+    return std::ranges::none_of(instance.where, [&](pm::Literal literal) {
+      return pm::is_none(
+          pm::descend(graph.forest.boolean(literal), {parameters, pm::view(symbols)}));
+    });
+  };
   const auto matches = [&](const pm::Point& at) {
     // A symbol takes its value where it first stands alone.
     pm::Point symbols(instance.vars.size());
@@ -232,10 +233,12 @@ RunReaders readers_in_run(pm::Graph& graph, const core::Data& data,
       if (var != nullptr && var->kind == pm::AtomKind::index)
         symbols[static_cast<std::size_t>(var->number)] = at[n];
     }
-    return pm::evaluate(instance.at, {parameters, pm::view(symbols)}) == at;
+    return pm::evaluate(instance.at, {parameters, pm::view(symbols)}) == at && is_meant(symbols);
   };
   std::vector<pm::Var> atoms;
   for (const pm::Linear& index : instance.at) pm::collect_atoms(index, atoms);
+  for (const pm::Literal literal : instance.where)
+    pm::collect_atoms(literal.test->expression, atoms);
   std::erase_if(atoms, [](pm::Var atom) { return atom->kind != pm::AtomKind::index; });
   for (const pm::Var symbol : atoms) {
     if (std::ranges::count(instance.at, pm::Linear(symbol)) > 0) continue;
@@ -245,6 +248,7 @@ RunReaders readers_in_run(pm::Graph& graph, const core::Data& data,
                       "Give a number, or the name alone for every value.");
   }
 
+  if (atoms.empty() && !is_meant({})) return std::nullopt;
   RunReaders readers{.write = write};
   for (const sre::UsePair& pair : pairs) {
     if (pair.source.node == write && matches(pair.source.at)) readers.pairs.push_back(pair);
@@ -259,4 +263,4 @@ RunReaders readers_in_run(pm::Graph& graph, const core::Data& data,
   return readers;
 }
 
-}  // namespace pmsc::report
+}  // namespace pmsc::query

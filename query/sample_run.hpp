@@ -8,7 +8,7 @@
 #include "query/sample.hpp"
 #include "validate/direct/trace.hpp"
 
-namespace pmsc::report {
+namespace pmsc::query {
 
 /// One instance of a read, and what it saw.
 struct Sighting {
@@ -28,12 +28,12 @@ struct SampleRun {
 /// For each of R1, R2 and so on, a run of the direct interpreter that shows it well: with many
 /// sources, in a picture that is not crowded. If `sample` has data, that is the only run tried.
 std::vector<SampleRun> sample_runs(const core::Routine& routine, const pm::Graph& graph,
-                                   const query::Sample& sample);
+                                   const Sample& sample);
 
 /// `sample`, with every parameter that it leaves open fixed to `size`.
-query::Sample with_size(query::Sample sample, const pm::Graph& graph, std::int64_t size);
+Sample with_size(Sample sample, const pm::Graph& graph, std::int64_t size);
 
 /// `n = 8, m = 3`.
 std::string sizes_of(const pm::Graph& graph, const core::Data& data);
 
-}  // namespace pmsc::report
+}  // namespace pmsc::query

@@ -14,10 +14,10 @@ namespace pmsc::pm {
 
 /// A place in the text of a model file. Every function first passes blanks and comments, and every
 /// one that finds the wrong thing throws a located `core::Error`.
-class Cursor {
+class Scanner {
  public:
-  /// Both must outlive the cursor and its copies.
-  Cursor(const std::string& path, std::string_view text) : path_(&path), text_(text) {}
+  /// Both must outlive the scanner and its copies.
+  Scanner(const std::string& path, std::string_view text) : path_(&path), text_(text) {}
 
   [[nodiscard]] bool at_end() { return skip_blanks() == text_.size(); }
   [[nodiscard]] bool sees(std::string_view symbol) {
@@ -50,20 +50,20 @@ class Cursor {
 
   template <typename Enum, std::size_t Count>
   Enum one_of(const std::array<std::string_view, Count>& words, std::string_view what) {
-    const Cursor start = here();
+    const Scanner start = here();
     const auto found = std::ranges::find(words, word());
     if (found == words.end()) start.fail("expected " + std::string(what));
     return static_cast<Enum>(found - words.begin());
   }
 
   /// A copy at the next thing.
-  Cursor here() {
+  Scanner here() {
     skip_blanks();
     return *this;
   }
-  /// The same, after which this cursor passes a tree or formula without reading it.
-  Cursor pass();
-  /// For a cursor that `pass` gave: fails unless all that was passed has now been read. Otherwise
+  /// The same, after which this scanner passes a tree or formula without reading it.
+  Scanner pass();
+  /// For a scanner that `pass` gave: fails unless all that was passed has now been read. Otherwise
   /// the formula `R1+R2`, which lacks its parentheses, would be taken for `R1`.
   void expect_end() const;
 

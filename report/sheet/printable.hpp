@@ -6,7 +6,11 @@
 
 #include "supercompiler/answer.hpp"
 
-namespace pmsc::query {
+namespace pmsc::report {
+
+/// `F1`, `L1`.
+inline std::string function_name(int function) { return "F" + std::to_string(function + 1); }
+inline std::string search_name(int search) { return "L" + std::to_string(search + 1); }
 
 /// A DAG can be exponentially smaller than the tree that it stands for. If `tree` is such a one,
 /// its shared parts become new `functions` of `vars`, so that all can be written out in linear
@@ -21,4 +25,4 @@ enum class Ladders : std::uint8_t { outlined, kept };
 supercompiler::Answer printable(pm::Graph& graph, supercompiler::Answer answer,
                                 Ladders ladders = Ladders::outlined);
 
-}  // namespace pmsc::query
+}  // namespace pmsc::report

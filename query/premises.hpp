@@ -1,0 +1,35 @@
+#pragma once
+
+#include <map>
+
+#include "pm/graph.hpp"
+
+namespace pmsc::query {
+
+struct Reply;
+
+/// What an answer rests on, besides the routine's own statements.
+struct Premises {
+  pm::FunctionNames callees;  ///< What these write is known only by whole arguments.
+  pm::FunctionNames pure;     ///< These are taken to be pure, though their bodies were not seen.
+};
+
+/// Finds the premises of the answers about one graph.
+class PremiseFinder {
+ public:
+  explicit PremiseFinder(const pm::Graph& graph);
+
+  /// The reply must have its `reach`.
+  [[nodiscard]] Premises of(const Reply& reply) const;
+
+ private:
+  void add_doubts(const pm::Node& node, const pm::Port& read, pm::FunctionNames& pure) const;
+  void add_doubts_of_copies(pm::VariableId variable, pm::FunctionNames& pure) const;
+
+  const pm::Graph* graph_;
+  /// The functions that are given each variable anywhere. A model file of version 1 has no
+  /// `Graph::purity`, so this is all that is known of it.
+  std::map<pm::VariableId, pm::FunctionNames> takers_;
+};
+
+}  // namespace pmsc::query
