@@ -20,6 +20,7 @@
 #include <vector>
 
 #include "core/diagnostic.hpp"
+#include "core/linkage.hpp"
 #include "core/values/value.hpp"
 
 namespace pmsc::core {
@@ -72,6 +73,22 @@ struct Expr {
 
 enum class Writes : std::uint8_t { never, maybe, always };
 
+/// One subscript of a section: `count` values from `first` on, or with no `count` just that one.
+struct Range {
+  Expr first;
+  Expr step;
+  std::optional<Expr> count;
+};
+
+/// What a run passes for an argument. Its expressions have no reads, and the model ignores it.
+struct Actual {
+  static constexpr int result = -2;
+  int dummy = -1;  ///< Its place in the callee's `Routine::dummies`, `result`, or -1 for none.
+  bool is_variable = false;     ///< The callee gets the cells themselves, and not just a value.
+  std::vector<Range> section;   ///< Empty for an element, or an array with declared bounds.
+  std::vector<Expr> substring;  ///< Empty, or the places of the first and last character.
+};
+
 /// An actual argument, or a global variable that the callee may use.
 struct Argument {
   Expr value;  ///< A `Reference` if it is written or `whole`. Its subscripts are always evaluated.
@@ -82,6 +99,7 @@ struct Argument {
   Writes writes = Writes::never;  ///< Never `always` for a `whole` argument.
   int write = 0;  ///< The n of Sn. Writing a `whole` argument has the subscripts in its vector too.
   bool implied = false;  ///< The callee reaches the variable without being given it.
+  Actual actual;
 };
 
 struct Statement;
@@ -155,9 +173,10 @@ struct Label {
 
 struct Statement {
   std::variant<Assign, If, Do, While, Call, Goto, Label> node;
-  Snippet source;     ///< Of a construct, its first statement.
-  int end_line = 0;   ///< The last line of the statement or construct.
-  int else_line = 0;  ///< Of an IF: the line of its ELSE or ELSE IF, if it has one.
+  Snippet source;      ///< Of a construct, its first statement.
+  int end_line = 0;    ///< The last line of the statement or construct.
+  int else_line = 0;   ///< Of an IF: the line of its ELSE or ELSE IF, if it has one.
+  bool stops = false;  ///< A STOP: the whole program ends here, also if it is in a callee.
 };
 
 enum class Storage : std::uint8_t {
@@ -195,6 +214,13 @@ struct Variable {
   };
   std::optional<Extent> extent_of;
   std::vector<std::optional<Value>> initial;  ///< In storage order; may be shorter than the array.
+  /// Variables of different routines are one storage if they have the same `identity`, which names
+  /// a COMMON block or the variable in its scope. Empty for a constant or a hidden variable.
+  std::string identity;
+  std::int64_t common_offset = -1;  ///< In bytes. Negative if it is in no COMMON, or is in doubt.
+  std::int64_t common_bytes = 0;
+  /// Of a global: its values when the program starts, which other routines may since have changed.
+  std::vector<std::optional<Value>> at_start;
   // For lint alone; a model file does not keep them.
   bool of_block = false;  ///< A BLOCK declares it.
   bool in_statement_function = false;
@@ -210,6 +236,14 @@ inline bool is_integer_scalar(const Variable& variable) {
   return variable.dimensions.empty() && variable.type.category == Category::integer;
 }
 
+struct Dummy {
+  std::string name;
+  VariableId variable = -1;  ///< -1 for a procedure.
+  bool by_value = false;
+  bool optional = false;
+  bool allocatable = false;
+};
+
 struct Routine {
   std::string name;
   enum class Kind : std::uint8_t { subroutine, function, program };
@@ -223,6 +257,14 @@ struct Routine {
   /// Why the routine cannot be modelled. If set, only the name and positions are meaningful.
   std::optional<Diagnostic> refusal;
   Sources sources;
+
+  // For those who run its callees, or call it.
+  std::string path;    ///< Its name after those of the units around it: `module.host.inner.`.
+  std::string module;  ///< The module that contains it directly, if any.
+  std::string host;    ///< The `path` of the routine that contains it, if any.
+  std::vector<Dummy> dummies;
+  std::vector<Link> links;  ///< That of the call at `site` is `links[site - 1]`.
+  std::shared_ptr<const Linker> linker;
 };
 
 }  // namespace pmsc::core

@@ -6,9 +6,8 @@
 //   grammar/  statements to untyped trees, nested into constructs and program units
 //   names/    scopes, types and constants; what each procedure's own statements touch
 //   calls/    what a procedure may read and write through all that it calls
-//   rewrite/  a routine to the core language of routine.hpp
-//
-// values/ has the arithmetic, which constants share with runs, and the data of a run.
+//   rewrite/  a routine to the core language of core/routine.hpp
+//   link/     the other files that a file needs, for its modules and to run its callees
 
 #include <memory>
 #include <optional>
@@ -20,6 +19,8 @@
 
 namespace pmsc::parser {
 
+class LibraryFiles;
+
 /// A set of Fortran files that may use each other's modules and call each other's routines.
 /// All its functions may be called from several threads at once.
 class Library {
@@ -27,9 +28,6 @@ class Library {
   /// `paths` are files, or folders to search for Fortran files. They are read only as far as the
   /// modules and callees of the files asked for make it necessary.
   explicit Library(const std::vector<std::string>& paths = {}, ReadOptions options = {});
-  ~Library();
-  Library(const Library&) = delete;
-  Library& operator=(const Library&) = delete;
 
   /// The routines of a file, in source order. If `bytes` is given it stands for the contents of
   /// `path`. Throws `Error` if the file is not valid Fortran; a routine that is merely
@@ -38,8 +36,7 @@ class Library {
                                               const std::optional<std::string>& bytes = {}) const;
 
  private:
-  struct State;
-  std::unique_ptr<State> state_;
+  std::shared_ptr<LibraryFiles> files_;  ///< The routines share it, to find their callees.
 };
 
 /// The files named, and the Fortran files in and below the folders named, in a fixed order.

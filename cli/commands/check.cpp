@@ -15,16 +15,35 @@ validate::CheckOptions check_options(const Arguments& arguments, const query::Sa
       .model = model_options(arguments), .forms = chosen_forms(arguments), .seed = data.seed};
   constexpr int greatest_effort = 10'000;
   const auto times = static_cast<int>(arguments.integer("--effort", 1, 1, greatest_effort));
-  const validate::Effort effort;
-  options.search = {effort.steps * times, effort.patience * times, effort.runs * times,
-                    effort.readings * times};
-  if (data.json) options.search.reset();
+  for (auto* effort : {&options.search, &options.real_search}) {
+    const validate::Effort usual = **effort;
+    *effort = {usual.steps * times, usual.patience * times, usual.runs * times,
+               usual.readings * times};
+    if (data.json) effort->reset();
+  }
+  return options;
+}
+
+/// Tells gfortran to read the files as pmsc does.
+std::vector<std::string> compiler_options(const parser::ReadOptions& reading) {
+  std::vector<std::string> options;
+  for (const std::string& folder : reading.include_dirs) {
+    options.push_back("-I" + std::filesystem::absolute(folder).string());
+  }
+  for (const std::string& definition : reading.defines) options.push_back("-D" + definition);
+  if (!reading.defines.empty()) options.emplace_back("-cpp");
+  if (reading.form == parser::SourceForm::fixed) options.emplace_back("-ffixed-form");
+  if (reading.form == parser::SourceForm::free) options.emplace_back("-ffree-form");
   return options;
 }
 
 Status run_check(const Arguments& arguments, Console& console) {
   const query::Sample data = sample(arguments, console);
-  const validate::CheckOptions common = check_options(arguments, data);
+  validate::CheckOptions common = check_options(arguments, data);
+  std::optional<validate::Compiler> compiler;
+  if (arguments.has("--gfortran")) {
+    common.compiler = &compiler.emplace(compiler_options(read_options(arguments)));
+  }
   const bool json = arguments.text("--format") == "json";
   std::vector<report::Checked> all;
   bool mismatch = false;
@@ -69,6 +88,7 @@ Command check_command() {
           .example = "pmsc check examples",
           .formats = {"text", "json"},
           .options = {forms_option(),
+                      {"--gfortran", "", "Also compile the source, and compare its outputs"},
                       {"--effort", "N", "Search N times as long for inputs, and compare more runs"},
                       {"--missed", "", "List the reads that no run made"},
                       {"--data", "FILE", "Compare only the run on these data"},

@@ -49,7 +49,6 @@ validate::Campaign campaign_of(const Arguments& arguments) {
   for (const auto feature : named_features(arguments, "--without"))
     generator.features.erase(feature);
   if (campaign.gfortran) {
-    generator.features.erase(validate::Feature::calls);
     generator.always_initialised = true;
     campaign.trial.real_runs = 4;
   }
@@ -96,7 +95,7 @@ class Fuzzer {
 
   Status run(ProgramNumbers numbers) {
     constexpr std::size_t batches_in_a_round = 4096;
-    const std::size_t batch_size = campaign_.gfortran ? 25 : 1;
+    const std::size_t batch_size = campaign_.gfortran ? 50 : 1;
     while (numbers.next < numbers.end && !should_stop()) {
       std::vector<std::uint64_t> round;
       for (; numbers.next < numbers.end && round.size() < batches_in_a_round * batch_size;
@@ -214,7 +213,7 @@ Command fuzz_command() {
             .repeatable = true},
            {.name = "--without", .value = "LIST", .help = "Leave these out", .repeatable = true},
            forms_option(),
-           {"--gfortran", "", "Also compile the programs, which then have no calls, and compare"},
+           {"--gfortran", "", "Also compile the programs, and compare their outputs"},
            {"--against", "COMMAND", "Score the isl relation that 'COMMAND FILE' prints"},
            {"--emit", "DIR", "Write each program there, with data and its true trace"},
            {"--save", "DIR", "Where failures go (default: fuzz-failures)"},

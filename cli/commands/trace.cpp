@@ -2,12 +2,14 @@
 
 #include <algorithm>
 #include <optional>
+#include <set>
 
 #include "cli/commands/commands.hpp"
 #include "cli/driver.hpp"
 #include "cli/options.hpp"
 #include "cli/validation.hpp"
 #include "core/budget.hpp"
+#include "pm/model.hpp"
 #include "validate/check/check.hpp"
 #include "validate/check/listing.hpp"
 #include "validate/check/replay.hpp"
@@ -27,13 +29,14 @@ std::optional<validate::Form> traced_form(const Arguments& arguments) {
   return validate::Form::copies;
 }
 
-bool meets_a_callee(const core::Routine& routine, const core::Data& data) {
+/// Why a run on these data needs a callee or input that pmsc cannot run; empty if it does not.
+std::string obstacle_to_running(const core::Routine& routine, const core::Data& data) {
   try {
     validate::run_direct(routine, data);
-    return false;
+    return {};
   } catch (const core::Error& error) {
     if (error.diagnostic().fault != core::Fault::unsupported) throw;
-    return true;
+    return error.diagnostic().message;
   }
 }
 
@@ -41,25 +44,41 @@ bool meets_a_callee(const core::Routine& routine, const core::Data& data) {
 core::Data data_to_trace(const core::Routine& routine, const validate::Survey& survey,
                          const query::Sample& wanted, const pm::Options& options,
                          Console& console) {
-  const auto note = [&](std::string_view kept) {
-    console.complain(fmt::format(
-        "pmsc: {} needs values from callees, which are not run, so this run is in hashed "
-        "arithmetic{}\n",
-        routine.name, kept));
+  const auto note = [&](std::string_view why, std::string_view kept) {
+    console.complain(fmt::format("pmsc: {}: {}, so this run is in hashed arithmetic{}\n",
+                                 routine.name, why, kept));
   };
   if (!wanted.json) {
     if (!survey.needs_callees) return data_of(wanted, routine.variables);
-    note("");
-    validate::Model model(routine, options);
-    return telling_data(model, wanted.seed);
+    const auto model = pm::build_model(routine, options);
+    for (const auto arithmetic : {core::Arithmetic::real, core::Arithmetic::hashed}) {
+      if (auto data = validate::telling_data(routine, model->graph, wanted.seed, arithmetic))
+        return *data;
+      if (arithmetic == core::Arithmetic::real)
+        note("no data were found on which all its callees run", "");
+    }
+    return data_of(wanted, routine.variables, core::Arithmetic::hashed);
   }
   auto data = validate::read_replay(wanted.path, *wanted.json, routine.variables, wanted.settings);
-  if (data.arithmetic == core::Arithmetic::hashed || !survey.needs_callees ||
-      !meets_a_callee(routine, data)) {
-    return data;
-  }
-  note("; of the data, only the integer and logical scalars count");
+  if (data.arithmetic == core::Arithmetic::hashed || !survey.needs_callees) return data;
+  const std::string obstacle = obstacle_to_running(routine, data);
+  if (obstacle.empty()) return data;
+  note(obstacle, "; of the data, only the integer and logical scalars count");
   return validate::hashed_like(data, routine, wanted.seed);
+}
+
+void note_missing_closed_forms(validate::Model& model, validate::Form form,
+                               const std::set<int>& reads, Console& console) {
+  if (form != validate::Form::closed && form != validate::Form::copies) return;
+  std::vector<int> missing;
+  for (const int read : reads) {
+    if (!model.answer(form, model.port_of(read)).no_closed_form.empty()) missing.push_back(read);
+  }
+  if (missing.empty()) return;
+  console.complain(fmt::format(
+      "pmsc: {}: {} of the {} reads traced have no closed form, so their sources are from the "
+      "folded graph: R{}\n",
+      model.routine().name, missing.size(), reads.size(), fmt::join(missing, " R")));
 }
 
 void print_trace(const core::Routine& routine, const Arguments& arguments,
@@ -69,7 +88,9 @@ void print_trace(const core::Routine& routine, const Arguments& arguments,
   const auto data = data_to_trace(routine, survey, wanted, options, console);
   const bool json = arguments.text("--format") == "json";
   if (several && !json) console.print(fmt::format("== {} ==\n\n", routine.name));
+  std::set<int> traced;
   const validate::ReadSink sink = [&](int read, core::Cell at, const validate::Producer& source) {
+    traced.insert(read);
     console.print(json ? validate::json_line(routine, survey, read, at, source, several)
                        : validate::text_line(routine, survey, read, at, source));
   };
@@ -77,7 +98,10 @@ void print_trace(const core::Routine& routine, const Arguments& arguments,
   if (form || !options.assumptions.empty()) {
     validate::Model model(routine, options);
     model.require_assumptions(data);
-    if (form) return list_reads(model, *form, data, sink);
+    if (form) {
+      list_reads(model, *form, data, sink);
+      return note_missing_closed_forms(model, *form, traced, console);
+    }
   }
   list_reads_directly(routine, data, arguments.has("--through-copies"), sink);
 }

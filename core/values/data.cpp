@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <stdexcept>
+
+#include "core/values/call_record.hpp"
 #include "core/values/hash.hpp"
 #include "core/values/layout.hpp"
 
@@ -39,14 +42,19 @@ std::size_t storage_offset(const Variable& variable, const Array& array, Cell ce
   return static_cast<std::size_t>(offset);
 }
 
-void require_hashed(const Data& data, const std::string& callee) {
-  if (data.arithmetic == Arithmetic::hashed) return;
-  throw Error(Fault::unsupported, {}, "cannot compute real values through a call" + callee,
-              "pmsc does not run callees or I/O; 'source' and 'check' need no real values.");
+const CallRecord& record_of(const Data& data) {
+  if (data.calls != nullptr) return *data.calls;
+  throw Error(Fault::unsupported, {}, "cannot compute real values through a call",
+              "Running a callee takes the Fortran source, which a model file does not have.");
+}
+
+Value recorded(const Value* value) {
+  if (value == nullptr)
+    throw std::logic_error("an engine asks for a value that the call did not write");
+  return *value;
 }
 
 std::uint64_t seed_of_site(const Data& data, int site) {
-  require_hashed(data, "");
   const auto index = static_cast<std::size_t>(site);
   return index < data.site_seeds.size() ? data.site_seeds[index] : mix(data.seed, index);
 }
@@ -96,13 +104,15 @@ Value entry_value(const Data& data, std::span<const Variable> variables, Variabl
 
 Value function_value(const Data& data, const std::string& name, Type type,
                      std::span<const Value> arguments) {
-  if (data.arithmetic == Arithmetic::real) require_hashed(data, " of '" + name + "'");
+  if (data.arithmetic == Arithmetic::real) return record_of(data).find(name, arguments);
   std::uint64_t hash = mix(data.seed, hash_text(name));
   for (const Value& argument : arguments) hash = mix(hash, hash_value(argument));
   return value_from_hash(hash, type.category);
 }
 
 bool call_writes(const Data& data, CallInstance call, int argument, Cell cell) {
+  if (data.arithmetic == Arithmetic::real)
+    return record_of(data).find(call, argument, cell) != nullptr;
   const std::uint64_t seed = seed_of_site(data, call.site);
   const std::uint64_t mode = (seed / 8) % 8;  // 0 is never, and 1 to 3 are always.
   if (mode < 4) return mode != 0;
@@ -110,6 +120,8 @@ bool call_writes(const Data& data, CallInstance call, int argument, Cell cell) {
 }
 
 Value call_value(const Data& data, CallInstance call, int argument, Cell cell, Type type) {
+  if (data.arithmetic == Arithmetic::real)
+    return recorded(record_of(data).find(call, argument, cell));
   const std::uint64_t seed = seed_of_site(data, call.site);
   const std::uint64_t hash = hash_of_call(seed, call, argument, cell);
   // A scalar integer that a subroutine sets is usually a status, and the real work follows a 0.

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <map>
+#include <memory>
 #include <span>
 #include <string>
 #include <vector>
@@ -23,6 +24,8 @@ struct Array {
 /// The subscripts of the cell at `offset` in storage order.
 std::vector<std::int64_t> cell_at(const Array& array, std::size_t offset);
 
+class CallRecord;
+
 /// Everything that one run of a routine takes from outside. Every engine asks here, so that they
 /// all see the same run.
 struct Data {
@@ -35,6 +38,10 @@ struct Data {
   std::vector<std::uint64_t> variable_seeds;
   std::vector<std::uint64_t> site_seeds;
   std::uint64_t seed = 0;
+  /// Real arithmetic: what the calls did when the interpreter ran them. Null if it has not.
+  std::shared_ptr<const CallRecord> calls;
+  /// Real arithmetic: the interpreter makes up what a callee does that it cannot run.
+  bool stand_ins = false;
 };
 
 /// Reads `--data`. Throws `Error`, naming `path`, for a missing, unknown, short or mistyped entry.
@@ -56,8 +63,8 @@ struct CallInstance {
   Cell iteration;
 };
 
-// Callees are never run. In hashed arithmetic these three stand for them, and in real arithmetic
-// they throw `Error`.
+// Only the interpreter runs callees. These three give the other engines what a call does: from
+// hashes, or in real arithmetic from `calls`. They throw `Error` if that is null.
 
 /// The result of a repeatable function that has no `whole` argument.
 Value function_value(const Data& data, const std::string& name, Type type,

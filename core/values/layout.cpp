@@ -12,8 +12,6 @@
 namespace pmsc::core {
 namespace {
 
-constexpr std::int64_t most_cells_of_a_run = 10'000'000;
-
 class LayoutBuilder {
  public:
   LayoutBuilder(std::span<const Variable> variables, const InputSource& source)
@@ -54,13 +52,6 @@ class LayoutBuilder {
       array.lower.push_back(lower);
     }
     return array;
-  }
-
-  static std::int64_t extent_between(std::int64_t lower, std::int64_t upper) {
-    constexpr auto largest = std::numeric_limits<std::int64_t>::max();
-    if (upper < lower) return 0;
-    std::int64_t gap = 0;
-    return __builtin_sub_overflow(upper, lower, &gap) || gap == largest ? largest : gap + 1;
   }
 
   void charge(const Variable& variable, std::int64_t cells) {
@@ -123,6 +114,13 @@ bool is_literal_one(const Expr& expr) {
 }
 
 }  // namespace
+
+std::int64_t extent_between(std::int64_t lower, std::int64_t upper) {
+  constexpr auto largest = std::numeric_limits<std::int64_t>::max();
+  if (upper < lower) return 0;
+  std::int64_t gap = 0;
+  return __builtin_sub_overflow(upper, lower, &gap) || gap == largest ? largest : gap + 1;
+}
 
 Value zero_value(Type type) {
   switch (type.category) {

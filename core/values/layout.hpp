@@ -9,6 +9,14 @@
 
 namespace pmsc::core {
 
+constexpr std::int64_t most_cells_of_a_run = 10'000'000;
+
+/// A small value that people can read. An integer is from 1 to `largest_integer`.
+Value random_value(std::uint64_t hash, Type type, std::int64_t largest_integer);
+
+/// How many integers there are from `lower` to `upper`, or the largest integer if there are more.
+std::int64_t extent_between(std::int64_t lower, std::int64_t upper);
+
 /// Zero, false or blanks.
 Value zero_value(Type type);
 

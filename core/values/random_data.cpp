@@ -44,27 +44,6 @@ Data hashed_data(std::span<const Variable> variables, const Settings& settings,
   return data;
 }
 
-/// Reals have two decimals, so that people can follow a run.
-Value random_value(std::uint64_t hash, Type type, std::int64_t largest_integer) {
-  const auto real = [&](std::uint64_t bits) {
-    return round_to_kind(static_cast<double>(draw_between(bits, -999, 999)) / 100, type.kind);
-  };
-  switch (type.category) {
-    case Category::integer:
-      return draw_between(hash, 1, largest_integer);
-    case Category::real:
-      return real(hash);
-    case Category::complex:
-      return std::complex<double>(real(hash), real(hash >> 32U));
-    case Category::logical:
-      return (hash & 1U) != 0;
-    default: {
-      const std::array<Value, 1> letter{std::make_shared<const std::string>(1, "NTULR"[hash % 5])};
-      return apply_to_characters(Op::convert, type, letter);
-    }
-  }
-}
-
 /// Is the variable a leading dimension: the `lda` of some `a(lda,*)`?
 bool is_leading_dimension(std::span<const Variable> variables, VariableId id) {
   return std::ranges::any_of(variables, [&](const Variable& array) {
@@ -136,6 +115,27 @@ Data random_real_data(std::span<const Variable> variables, const Settings& setti
 }
 
 }  // namespace
+
+/// Reals have two decimals, so that people can follow a run.
+Value random_value(std::uint64_t hash, Type type, std::int64_t largest_integer) {
+  const auto real = [&](std::uint64_t bits) {
+    return round_to_kind(static_cast<double>(draw_between(bits, -999, 999)) / 100, type.kind);
+  };
+  switch (type.category) {
+    case Category::integer:
+      return draw_between(hash, 1, largest_integer);
+    case Category::real:
+      return real(hash);
+    case Category::complex:
+      return std::complex<double>(real(hash), real(hash >> 32U));
+    case Category::logical:
+      return (hash & 1U) != 0;
+    default: {
+      const std::array<Value, 1> letter{std::make_shared<const std::string>(1, "NTULR"[hash % 5])};
+      return apply_to_characters(Op::convert, type, letter);
+    }
+  }
+}
 
 Data random_data(std::span<const Variable> variables, const Settings& settings, std::uint64_t seed,
                  Arithmetic arithmetic) {

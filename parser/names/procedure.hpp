@@ -88,6 +88,7 @@ struct Dummy {
 struct Procedure {
   std::string name;
   std::string path;  ///< Begins the identities of its own variables.
+  std::string file;  ///< Empty unless it has a body in one of the user's files.
   bool function = false;
   bool elemental = false;
   bool pure = false;

@@ -63,6 +63,7 @@ class Builder {
   struct Site {
     names::Effects effects;
     int order = 0;
+    Link link;
   };
   std::vector<Site> sites;
   /// The hidden variables that stand for the dummies of statement functions.

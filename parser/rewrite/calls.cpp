@@ -6,6 +6,7 @@
 #include <memory>
 #include <utility>
 
+#include "parser/rewrite/links.hpp"
 #include "parser/rewrite/rewrite.hpp"
 
 namespace pmsc::parser::rewrite {
@@ -28,6 +29,7 @@ class Caller {
         call_(call),
         callee_(builder.summaries.knowledge_of(*call.callee, *builder.unit.procedure)) {
     site_.order = source_order(*call.node);
+    site_.link = link_of(builder, call);
     for (const Term& actual : call.operands) {
       if (!actual.is(Term::Kind::procedure)) continue;
       const calls::Knowledge passed =
@@ -67,7 +69,7 @@ class Caller {
                                     [](const Argument& a) { return a.writes != Writes::never; });
     if (!writes) {
       // One that is declared PURE may still read globals, which other calls may change.
-      const bool repeatable = !effects.visible && effects.outside.empty() &&
+      const bool repeatable = !effects.visible && effects.outside.empty() && is_plain_list(list) &&
                               (effects.assumed || !effects.any_global.reads);
       return {FunctionCall{call_.callee->name, std::move(list), builder_.new_site(site_),
                            effects.assumed, repeatable},
@@ -76,11 +78,21 @@ class Caller {
     Expr result = builder_.reference(builder_.hidden(call_.type, call_.callee->name + "_result"));
     result.source = snippet(*call_.node);
     list.push_back({result, false, false, Writes::always});
+    list.back().actual = {Actual::result, true};
     emit_call(std::move(list));
     return result;
   }
 
  private:
+  /// Do the values of the arguments, in their order, say all that the callee is given?
+  [[nodiscard]] bool is_plain_list(const std::vector<Argument>& list) const {
+    if (list.size() != call_.operands.size()) return false;
+    for (int place = 0; std::cmp_less(place, list.size()); ++place) {
+      if (call_[static_cast<std::size_t>(place)].dummy != place) return false;
+    }
+    return true;
+  }
+
   void add_effects(const calls::Knowledge& callee) {
     callee.add_side_effects(site_.effects);
     const names::Procedure& caller = *builder_.unit.procedure;
@@ -124,6 +136,8 @@ class Caller {
         list.push_back(actual.rank > 0 ? array_argument(actual, access)
                                        : scalar_argument(actual, access));
       }
+      Actual& passed = list.back().actual;
+      if (passed.is_variable || actual.rank == 0 || !views_.empty()) passed.dummy = actual.dummy;
     }
     return list;
   }
@@ -139,9 +153,12 @@ class Caller {
 
   static Argument variable_argument(Expr reference, const Term& actual, names::Access access,
                                     bool whole, Writes writes) {
-    return {access.reads ? as_read(std::move(reference), actual) : std::move(reference), whole,
-            access.reads, access.writes ? (whole ? Writes::maybe : writes) : Writes::never,
-            access.writes ? source_order(*actual.node) : 0};
+    return {.value = access.reads ? as_read(std::move(reference), actual) : std::move(reference),
+            .whole = whole,
+            .reads = access.reads,
+            .writes = access.writes ? (whole ? Writes::maybe : writes) : Writes::never,
+            .write = access.writes ? source_order(*actual.node) : 0,
+            .actual = {.is_variable = true}};
   }
 
   [[nodiscard]] Argument element_argument(const Term& actual, Expr element,
@@ -174,29 +191,40 @@ class Caller {
       return written_argument(builder_, actual, true, Writes::maybe);
     if (!is_variable(actual) || builder_.bound.contains(actual.symbol))
       return {scalar(builder_, actual)};
-    return variable_argument(designate(builder_, actual), actual, access, begins_array(actual),
-                             certainty(actual));
+    Argument passed = variable_argument(designate(builder_, actual), actual, access,
+                                        begins_array(actual), certainty(actual));
+    if (passed.whole) passed.actual.section = run_time_ranges(builder_, actual);
+    return passed;
   }
 
   /// A section that is only read is copied, so that just its own cells are read.
   Argument array_argument(const Term& actual, names::Access access) {
     if (actual.is(Term::Kind::intrinsic) && actual.intrinsic == names::Intrinsic::transfer) {
       if (actual[1].present()) builder_.once(scalar(builder_, actual[1]));
-      return actual[0].rank > 0 ? array_argument(actual[0], {true, false})
-                                : Argument{scalar(builder_, actual[0])};
+      Argument bytes = actual[0].rank > 0 ? array_argument(actual[0], {true, false})
+                                          : Argument{scalar(builder_, actual[0])};
+      bytes.actual = {};  // A run has no bytes to pass.
+      return bytes;
     }
     if (is_substring(actual) && access.writes) {
       unsupported(*actual.node, "passing substrings of an array section is not supported");
     }
     if (!is_variable(actual) || (!actual.operands.empty() && access.reads && !access.writes)) {
-      Expr copy = builder_.reference(stored_array(builder_, view_of(builder_, actual)));
-      copy.source = snippet(*actual.node);
-      return {std::move(copy), true};
+      const View view = view_of(builder_, actual);
+      Argument copy{builder_.reference(stored_array(builder_, view)), true};
+      copy.value.source = snippet(*actual.node);
+      copy.actual = {.is_variable = true, .section = whole_ranges(view.axes)};
+      for (Range& range : copy.actual.section) range.first = integer(1);
+      return copy;
     }
-    if (!actual.operands.empty()) section_of(builder_, actual);
+    auto section = actual.operands.empty() ? run_time_ranges(builder_, actual)
+                                           : ranges_of(actual, section_of(builder_, actual));
     Expr whole{Reference{builder_.variable_of(*actual.symbol, *actual.node)}, actual.type,
                snippet(*actual.node)};
-    return variable_argument(std::move(whole), actual, access, true, Writes::maybe);
+    Argument passed = variable_argument(std::move(whole), actual, access, true, Writes::maybe);
+    passed.actual.is_variable = section.has_value();
+    if (section) passed.actual.section = *std::move(section);
+    return passed;
   }
 
   Builder& builder_;
@@ -211,14 +239,20 @@ class Caller {
 Argument written_argument(Builder& builder, const Term& actual, bool reads, Writes writes) {
   const bool part = is_substring(actual);
   const Term& variable = part ? actual[0] : actual;
+  Actual passed{.is_variable = true};
   if (part) {
-    builder.once(scalar(builder, actual[1]));
-    builder.once(scalar(builder, actual[2]));
+    passed.substring.push_back(builder.once(scalar(builder, actual[1])));
+    passed.substring.push_back(builder.once(scalar(builder, actual[2])));
   }
   Expr target = designate(builder, variable);
   // The rest of a text is kept, which takes a hidden read.
-  return {reads ? as_read(std::move(target), variable) : std::move(target), false, reads || part,
-          writes, source_order(*actual.node)};
+  return {reads ? as_read(std::move(target), variable) : std::move(target),
+          false,
+          reads || part,
+          writes,
+          source_order(*actual.node),
+          false,
+          std::move(passed)};
 }
 
 Expr function_call(Builder& builder, const Term& call) {

@@ -49,6 +49,12 @@ std::optional<std::int64_t> folded(Op op, std::int64_t a, std::int64_t b) {
 void walk(std::vector<Argument>& arguments, Visitor& visitor) {
   for (Argument& argument : arguments) {
     rewrite::walk(argument.value, visitor, argument.reads);
+    for (Range& range : argument.actual.section) {
+      rewrite::walk(range.first, visitor);
+      rewrite::walk(range.step, visitor);
+      if (range.count) rewrite::walk(*range.count, visitor);
+    }
+    for (Expr& place : argument.actual.substring) rewrite::walk(place, visitor);
     if (visitor.argument) visitor.argument(argument);
   }
 }

@@ -32,6 +32,7 @@ class Finisher {
     number(routine);
     routine.variables = final_variables();
     routine.body = std::move(body_);
+    for (Builder::Site& site : builder_.sites) routine.links.push_back(std::move(site.link));
   }
 
  private:
@@ -55,7 +56,7 @@ class Finisher {
       }
       std::erase_if(block, [&](const Statement& statement) {
         const auto* label = std::get_if<Label>(&statement.node);
-        return label != nullptr && !targets.contains(label->label);
+        return label != nullptr && !targets.contains(label->label) && !statement.stops;
       });
     };
     walk(body_, jumps);

@@ -9,6 +9,7 @@
 
 #include "core/budget.hpp"
 #include "parser/names/program.hpp"
+#include "parser/rewrite/links.hpp"
 #include "parser/rewrite/rewrite.hpp"
 
 namespace pmsc::parser::rewrite {
@@ -126,7 +127,7 @@ class Flow {
       const Term code = names::analyse(node[0], *builder_.scope);
       builder_.once(scalar(builder_, node[0], code.type.category));
     }
-    builder_.emit(Goto{end_});
+    builder_.emit(Goto{end_}).stops = node.is(Tag::stop);
   }
 
   void jump_if(Op comparison, const Expr& value, int other, const Node& target) {
@@ -310,6 +311,7 @@ Routine routine_of(const Scope& scope, calls::Summaries& summaries) {
   try {
     Builder builder(scope, summaries);
     builder.declare_arguments();
+    describe_heading(builder, routine);
     Flow(builder).run();
     structure_jumps(builder);
     finish(builder, routine);

@@ -53,6 +53,13 @@ VariableId Builder::create(const Symbol& symbol, const Node& use) {
   // Only the main program can count on the initial value of a global.
   if (variable.storage != Storage::global || unit.unit->kind == syntax::Unit::Kind::program) {
     variable.initial = symbol.initial;
+  } else {
+    variable.at_start = symbol.initial;
+  }
+  if (symbol.role == Symbol::Role::variable) variable.identity = identity_of(symbol).name;
+  if (symbol.common && symbol.common->end != INT64_MAX) {
+    variable.common_offset = symbol.common->begin;
+    variable.common_bytes = symbol.common->end - symbol.common->begin;
   }
   if (symbol.role == Symbol::Role::constant) {
     variable.initial.assign(symbol.value.values.begin(), symbol.value.values.end());

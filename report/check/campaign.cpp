@@ -58,7 +58,8 @@ std::string exercise_text(const CampaignSummary& summary) {
                       {"a source in another iteration", "with_carried_source"},
                       {"a folded graph with a cycle", "with_cyclic_graph"},
                       {"a U-graph", "with_use_graph"},
-                      {"a run in real arithmetic", "with_real_run"}});
+                      {"a run in real arithmetic", "with_real_run"},
+                      {"a callee held to its summary", "with_audited_call"}});
   text += fmt::format("\nIn {} runs, with {} instances of reads\n", count_of(summary, "runs"),
                       count_of(summary, "instances"));
   text += share_rows(summary, count_of(summary, "reads"),
@@ -118,7 +119,9 @@ void add_outcome(CampaignSummary& summary, const validate::Outcome& outcome) {
   add("with_division", exercise.divides);
   add("with_carried_source", exercise.carried_reads > 0);
   add("with_cyclic_graph", exercise.cyclic_graphs > 0);
-  add("with_use_graph", exercise.uses);
+  add("with_use_graph",
+      exercise.forms.at(static_cast<std::size_t>(validate::Form::uses)).count > 0);
+  add("with_audited_call", exercise.calls.count > 0);
   add("with_real_run", !outcome.trial.real_runs.empty());
   add("runs", exercise.runs);
   add("instances", exercise.instances);

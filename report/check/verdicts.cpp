@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "report/format/json_value.hpp"
+#include "report/notation/phrase.hpp"
 
 namespace pmsc::report {
 namespace {
@@ -54,6 +55,76 @@ std::string reason_table(std::span<const Checked> all) {
   return text;
 }
 
+/// One row of the table of what was compared.
+struct JudgeTotal {
+  std::string name;
+  const char* unit = "";
+  std::size_t routines = 0;
+  validate::Compared compared;
+
+  void add(const validate::Compared& more) {
+    routines += more.count > 0 ? 1 : 0;
+    compared.count += more.count;
+    for (const auto& [reason, count] : more.skipped) compared.skipped[reason] += count;
+  }
+};
+
+/// A routine counts as one, and the compiler's own words are left to its line.
+validate::Compared compiled_routine(const validate::Exercise& exercise) {
+  const std::string& reason = exercise.not_compiled;
+  if (reason.empty()) return {exercise.compiled_runs > 0 ? 1U : 0U};
+  return {0, {{reason.substr(0, reason.find(':')), 1}}};
+}
+
+std::string compared_table(std::span<const Checked> all) {
+  std::vector<JudgeTotal> totals;
+  for (const auto name : validate::form_names) totals.push_back({std::string(name), "instances"});
+  JudgeTotal calls{"calls", "call sites"};
+  JudgeTotal compiled{"gfortran", "routines"};
+  for (const auto& checked : all) {
+    const auto& exercise = checked.verdict.exercise;
+    for (std::size_t form = 0; form < totals.size(); ++form)
+      totals[form].add(exercise.forms.at(form));
+    calls.add(exercise.calls);
+    compiled.add(compiled_routine(exercise));
+  }
+  totals.insert(totals.end(), {calls, compiled});
+  std::string text;
+  for (const auto& [name, unit, routines, compared] : totals) {
+    if (compared.count == 0 && compared.skipped.empty()) continue;
+    text += fmt::format("{:<8}  {:>8}  {:>9} {}\n", name, routines, compared.count, unit);
+    for (const auto& [reason, count] : compared.skipped) {
+      text += fmt::format("{:>29} skipped: {}\n", count, reason);
+    }
+  }
+  return text.empty() ? "" : "\njudged    routines   compared\n" + text;
+}
+
+Json compared_json(const validate::Exercise& exercise) {
+  Json json = Json::object();
+  const auto add = [&](std::string_view name, const validate::Compared& compared) {
+    json[std::string(name)] = {{"count", compared.count}, {"skipped", compared.skipped}};
+  };
+  for (std::size_t form = 0; form < exercise.forms.size(); ++form) {
+    add(validate::form_names.at(form), exercise.forms.at(form));
+  }
+  add("calls", exercise.calls);
+  if (exercise.compiled_runs > 0) {
+    json["gfortran"] = {{"runs", exercise.compiled_runs}, {"reads", exercise.compiled_reads}};
+  } else if (!exercise.not_compiled.empty()) {
+    json["gfortran"] = {{"runs", 0}, {"reads", 0}, {"reason", exercise.not_compiled}};
+  }
+  return json;
+}
+
+std::string compiled_text(const validate::Exercise& exercise) {
+  if (!exercise.not_compiled.empty())
+    return "; not compared with gfortran: " + exercise.not_compiled;
+  if (exercise.compiled_runs == 0) return "";
+  return fmt::format("; gfortran agrees on {}, with {}", counted(exercise.compiled_runs, "run"),
+                     counted(exercise.compiled_reads, "read"));
+}
+
 Json checked_json(const Checked& checked) {
   const auto& verdict = checked.verdict;
   const auto& exercise = verdict.exercise;
@@ -63,7 +134,8 @@ Json checked_json(const Checked& checked) {
             {"reads", exercise.reads},
             {"reads_exercised", reads_exercised(exercise)},
             {"runs", exercise.runs},
-            {"instances", exercise.instances}};
+            {"instances", exercise.instances},
+            {"compared", compared_json(exercise)}};
   if (verdict.reason) {
     json["reason"] = fmt::format("{}: {}", place_of(checked), verdict.reason->message);
     json["line"] = verdict.reason->line;
@@ -87,8 +159,8 @@ std::string verdict_text(const Checked& checked, bool with_missed_reads) {
   const auto status = name_of(verdict.status);
   const auto name = checked.routine.empty() ? "" : checked.routine + ": ";
   if (agrees(verdict)) {
-    auto text = fmt::format("{}: {}{}, {} of {} reads exercised\n", checked.file, name, status,
-                            reads_exercised(exercise), exercise.reads);
+    auto text = fmt::format("{}: {}{}, {} of {} reads exercised{}\n", checked.file, name, status,
+                            reads_exercised(exercise), exercise.reads, compiled_text(exercise));
     if (with_missed_reads && !exercise.reads_missed.empty()) {
       text += fmt::format("  missed: R{}\n", fmt::join(exercise.reads_missed, " R"));
     }
@@ -118,7 +190,7 @@ std::string verdict_table(std::span<const Checked> all) {
   for (std::size_t status = 0; status < totals.size(); ++status) {
     text += row(validate::status_names.at(status), totals.at(status));
   }
-  return text + row("all", overall) + reason_table(all);
+  return text + row("all", overall) + compared_table(all) + reason_table(all);
 }
 
 std::string verdicts_json(std::span<const Checked> all) {

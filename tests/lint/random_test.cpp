@@ -84,12 +84,12 @@ class Shuffler : public validate::Observer {
     return turn < moved ? moved - 1 - turn : turn;
   }
 
-  void write(const validate::Source& instance, validate::Place place) override {
+  void write(const validate::Source& instance, validate::CellRef place) override {
     const bool inside = instance.id != 0 && writes_.contains(instance.id);
     stamps_[key_of(place)] = {inside ? iteration_ : 0, inside && in_last_};
   }
 
-  void read(const validate::Reading& reading, validate::Place place) override {
+  void read(const validate::Reading& reading, validate::CellRef place) override {
     const std::string& name = routine_.variables[static_cast<std::size_t>(place.variable)].name;
     const bool is_last = std::ranges::count(loop_.last_privates, name) > 0;
     if (reading.read == 0 || (!is_last && std::ranges::count(loop_.privates, name) == 0)) return;
@@ -110,7 +110,7 @@ class Shuffler : public validate::Observer {
   };
   using CellKey = std::pair<int, std::vector<std::int64_t>>;
 
-  static CellKey key_of(validate::Place place) {
+  static CellKey key_of(validate::CellRef place) {
     return {place.variable, {place.cell.begin(), place.cell.end()}};
   }
 

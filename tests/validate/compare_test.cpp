@@ -18,7 +18,8 @@ namespace {
 class Tampering : public ::testing::Test {
  protected:
   std::string verdict() {
-    const auto mismatch = compare(model, data, record(routine, data, 1000), all_forms());
+    ComparedForms counts;
+    const auto mismatch = compare(model, data, record(routine, data, 1000), all_forms(), counts);
     return mismatch ? summary(*mismatch) : "agrees";
   }
 

@@ -7,37 +7,96 @@
 #include <new>
 #include <utility>
 
+#include "validate/compile/compiled_run.hpp"
+#include "validate/compile/exchange.hpp"
 #include "validate/direct/interpreter.hpp"
+#include "validate/tuning.hpp"
 
 namespace pmsc::validate {
 namespace {
 
-/// A trace is kept in memory, which allows fewer steps than a plain run.
-constexpr std::uint64_t steps_of_a_given_run = 20'000'000;
-
-Verdict compare_runs(Model& model, const CheckOptions& options, Tally& tally) {
+std::vector<Run> runs_to_compare(Model& model, const CheckOptions& options) {
   const auto& routine = model.routine();
   std::vector<Run> runs;
-  for (const auto& data : options.given) runs.push_back({data, steps_of_a_given_run});
-  if (options.search) {
-    std::ranges::move(
-        covering_runs(routine, model.survey(), model.graph(), *options.search, options.seed),
-        std::back_inserter(runs));
+  for (const auto& data : options.given) {
+    runs.push_back({data, tuning::steps_of_a_given_run});
+    runs.back().data.stand_ins = true;
   }
+  const auto search = [&](const Effort& effort, core::Arithmetic arithmetic) {
+    std::ranges::move(
+        covering_runs(routine, model.survey(), model.graph(), effort, options.seed, arithmetic),
+        std::back_inserter(runs));
+  };
+  if (options.search) search(*options.search, core::Arithmetic::hashed);
   if (runs.empty()) {
     throw core::Error(core::Fault::invalid, routine.position,
                       "no arguments were found that satisfy --assume");
   }
+  if (options.real_search && (model.survey().known_calls > 0 || options.compiler != nullptr)) {
+    search(*options.real_search, core::Arithmetic::real);
+  }
+  return runs;
+}
+
+/// Holds a routine's real runs to its compiled source. The driver is built for the first run that
+/// can be compared.
+class CompiledJudge {
+ public:
+  CompiledJudge(const core::Routine& routine, Compiler& compiler)
+      : routine_(routine), compiler_(compiler), no_driver_(obstacle_to_driving(routine)) {}
+
+  std::optional<Mismatch> judge(const core::Data& data, const Trace& trace) {
+    if (data.arithmetic != core::Arithmetic::real) return {};
+    if (std::string obstacle = obstacle_to_comparing(routine_, trace); !obstacle.empty()) {
+      no_run_ = std::move(obstacle);
+      return {};
+    }
+    if (no_driver_.empty() && !folder_) build();
+    if (!no_driver_.empty()) return {};
+    ++runs_;
+    for (const Reading& reading : trace.readings) reads_.insert(reading.read);
+    return compare_compiled(folder_->path() / "driver", 0, routine_, data, trace);
+  }
+
+  void add_to(Exercise& exercise) const {
+    exercise.compiled_runs = runs_;
+    exercise.compiled_reads = static_cast<int>(reads_.size());
+    if (runs_ == 0) exercise.not_compiled = no_driver_.empty() ? no_run_ : no_driver_;
+  }
+
+ private:
+  void build() {
+    const std::array routines{&routine_};
+    const auto failure = compiler_.build(routines, routine_.linker->units(routine_),
+                                         folder_.emplace().path() / "driver");
+    if (!failure) return;
+    no_driver_ =
+        (failure->of_source ? "gfortran rejects the source: " : "a driver cannot call it: ") +
+        failure->errors;
+  }
+
+  const core::Routine& routine_;
+  Compiler& compiler_;
+  std::optional<core::TemporaryFolder> folder_;
+  std::string no_driver_;
+  std::string no_run_ = "no run was found that ends within bounds";
+  std::size_t runs_ = 0;
+  std::set<int> reads_;
+};
+
+Verdict compare_runs(Model& model, const CheckOptions& options, Tally& tally,
+                     std::optional<CompiledJudge>& compiled) {
+  const auto& routine = model.routine();
   FoldedHook hook;
   if (options.count_vertices) {
     hook = [&](const auto& answer, const auto& valuation) { tally.add(answer, valuation); };
   }
-  for (const auto& [data, steps] : runs) {
+  for (const auto& [data, steps] : runs_to_compare(model, options)) {
     const Trace trace = record(routine, data, steps);
-    if (trace.fault && !options.search) throw core::Error(*trace.fault);
-    if (auto mismatch = compare(model, data, trace, options.forms, hook)) {
-      return mismatch_verdict(*std::move(mismatch));
-    }
+    if (trace.fault && !trace.breach && !options.search) throw core::Error(*trace.fault);
+    auto mismatch = compare(model, data, trace, options.forms, tally.forms(), hook);
+    if (!mismatch && compiled) mismatch = compiled->judge(data, trace);
+    if (mismatch) return mismatch_verdict(*std::move(mismatch));
     tally.add(trace);
   }
   const auto& callee = model.survey().opaque_call;
@@ -81,10 +140,12 @@ Verdict check(const core::Routine& routine, const CheckOptions& options) {
     if (routine.refusal) throw core::Error(*routine.refusal);
     Model model(routine, options.model);
     for (const auto& data : options.given) model.require_assumptions(data);
-    Tally tally(model.survey());
-    Verdict verdict = compare_runs(model, options, tally);
+    Tally tally(routine, model.survey());
+    std::optional<CompiledJudge> compiled;
+    if (options.compiler != nullptr) compiled.emplace(routine, *options.compiler);
+    Verdict verdict = compare_runs(model, options, tally, compiled);
     verdict.exercise = tally.total();
-    verdict.exercise.uses = options.forms.contains(Form::uses) && model.has_uses();
+    if (compiled) compiled->add_to(verdict.exercise);
     return verdict;
   } catch (const std::exception&) {
     Verdict verdict = verdict_of_failure(routine.position);

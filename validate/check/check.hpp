@@ -9,6 +9,7 @@
 #include "pm/program.hpp"
 #include "validate/check/compare.hpp"
 #include "validate/check/exercise.hpp"
+#include "validate/compile/compiler.hpp"
 #include "validate/search/search.hpp"
 
 namespace pmsc::validate {
@@ -34,6 +35,10 @@ struct CheckOptions {
   std::uint64_t seed = 1;
   std::optional<Effort> search = Effort{};
   std::vector<core::Data> given;  ///< Runs to compare first.
+  /// For real runs, which are sought if there is a callee to run or a `compiler`.
+  std::optional<Effort> real_search =
+      Effort{.steps = 300'000, .patience = 150, .runs = 2, .readings = 3'000};
+  Compiler* compiler = nullptr;  ///< If set, real runs are also held to the compiled source.
   bool count_vertices = false;
 };
 

@@ -12,15 +12,13 @@
 
 #include "core/budget.hpp"
 #include "sre/dataflow/engine.hpp"
-#include "validate/check/cursor.hpp"
+#include "validate/check/pending_reads.hpp"
 #include "validate/check/replay.hpp"
 #include "validate/check/walk.hpp"
+#include "validate/tuning.hpp"
 
 namespace pmsc::validate {
 namespace {
-
-/// Of one read in one run, for the forms that keep no table and so take quadratic time.
-constexpr int most_instances = 2000;
 
 /// Leaves a comparison from any depth, also through the code that is being judged.
 struct Disagreement {
@@ -31,14 +29,11 @@ struct Disagreement {
 /// An answer asks when a loop ends, and the trace stops before that: it can say nothing of this.
 struct BeyondThePrefix {};
 
-/// The search may give a size a huge value on a path that does not use it. A dataflow run would
-/// still send a token to the filters of every iteration that the size allows.
 bool has_large_loop(pm::Graph& graph, const core::Data& data) {
-  constexpr std::int64_t largest_size = 40;
   if (data.arithmetic != core::Arithmetic::hashed) return false;
   const std::vector<std::int64_t> values = parameter_values(graph, data);
   return std::ranges::any_of(graph.parameters, [&](pm::VariableId id) {
-    return abs(pm::Integer(values[id])) > largest_size &&
+    return abs(pm::Integer(values[id])) > tuning::size_for_dataflow &&
            std::ranges::any_of(graph.loops, [&](const pm::Loop& loop) {
              return mentions(loop.bounds, graph.forest.parameter(id));
            });
@@ -67,22 +62,29 @@ std::unordered_map<const core::Expr*, pm::NodeId> predicates_of_tests(Model& mod
 
 class Comparison {
  public:
-  Comparison(Model& model, const core::Data& data, const Trace& trace)
-      : model_(model), graph_(model.graph()), data_(data), trace_(trace) {}
+  Comparison(Model& model, core::Data data, const Trace& trace, ComparedForms& counts)
+      : model_(model),
+        graph_(model.graph()),
+        data_(std::move(data)),
+        trace_(trace),
+        counts_(counts) {
+    data_.calls = trace.calls;
+  }
 
   /// Every instance that the model runs, and no other, is in the trace, with the same source.
   void check_instances() {
     evaluator_.emplace(graph_, data_);
     if (trace_.fault && trace_.readings.empty()) return;
     index_decisions();
-    Cursor cursor(trace_, model_.routine().reads);
+    PendingReads pending(trace_, model_.routine().reads);
     std::uint64_t iterations = 0;
     walk(model_.program(), *evaluator_,
-         {.run = [&](pm::NodeId node, pm::PointView at) { return check_node(node, at, cursor); },
+         {.run = [&](pm::NodeId node, pm::PointView at) { return check_node(node, at, pending); },
           .cells = [&](int read, pm::PointView iteration,
-                       std::size_t rank) { return cells(cursor, read, iteration, rank); },
+                       std::size_t rank) { return cells(pending, read, iteration, rank); },
           .iterate = [&] { return ++iterations <= trace_.steps; }});
-    require_done(cursor);
+    require_done(pending);
+    counted().count += trace_.readings.size();
     if (iterations > trace_.steps) {
       focus_ = {.other = "the loops"};
       throw Disagreement{fmt::format("{} steps", trace_.steps), "more iterations than that"};
@@ -104,21 +106,26 @@ class Comparison {
         require_source(form == Form::copies ? seen.origin : seen.source,
                        model_.source(form, port, valuation, *evaluator_));
       } catch (const BeyondThePrefix&) {
-        return;
+        return skip("the run was cut short in a loop whose end the answer needs");
       }
+      // What was compared in place of a missing closed form is the folded graph.
+      if (form >= Form::closed && !model_.answer(form, port).no_closed_form.empty()) {
+        return skip("there is no closed form, so the folded graph was compared");
+      }
+      ++counted().count;
       if (hook && form == Form::folded) hook(model_.answer(form, port), valuation);
     };
     if (form != Form::sre) {
       std::vector<int> instances(model_.routine().reads + 1);
       for (const auto& reading : trace_.readings) {
-        if (++instances[reading.read] > most_instances) continue;
+        if (is_past_quota(instances[reading.read])) continue;
         focus_ = {.read = reading.read, .at = trace_.vectors[reading.at]};
         check(model_.port_of(reading.read), reading.seen);
       }
     }
     std::vector<int> cells(model_.routine().variables.size());
     for (const auto& last : trace_.finals) {
-      if (form != Form::sre && ++cells[last.variable] > most_instances) continue;
+      if (form != Form::sre && is_past_quota(cells[last.variable])) continue;
       focus_ = {.output = last.variable, .at = last.cell};
       check(model_.output_port(last.variable), last.seen);
     }
@@ -140,17 +147,21 @@ class Comparison {
   void check_uses() {
     form_ = Form::uses;
     focus_ = {.other = "the dataflow run"};
-    if (trace_.fault || !model_.has_uses() || has_large_loop(graph_, data_)) return;
+    const std::size_t reads = trace_.readings.size();
+    if (!model_.has_uses()) return skip("a run-time integer or a call leaves no U-graph", reads);
+    if (trace_.fault) return skip("the run was cut short", reads);
+    if (has_large_loop(graph_, data_)) return skip("a loop's size is too large", reads);
     const auto run = sre::run_dataflow(model_.uses(), data_, {.record_pairs = true});
-    Cursor cursor(trace_, model_.routine().reads);
+    PendingReads pending(trace_, model_.routine().reads);
     for (const auto& pair : run.pairs) {
       const int read = node_of(graph_, pair.port.node).ports[pair.port.port].read;
       if (read == 0) continue;
-      const Reading& reading = match(cursor, read, pm::view(pair.at));
+      const Reading& reading = match(pending, read, pm::view(pair.at));
       require_source(reading.seen.source, model_.producer(pair.source));
     }
-    require_done(cursor);
+    require_done(pending);
     require_outputs(run.outputs);
+    counted().count += reads;
   }
 
   [[nodiscard]] Mismatch mismatch(Disagreement what) const {
@@ -184,6 +195,18 @@ class Comparison {
     std::string other;
   };
 
+  Compared& counted() { return counts_.at(static_cast<std::size_t>(form_)); }
+
+  void skip(const char* reason, std::size_t instances = 1) {
+    if (instances > 0) counted().skipped[reason] += instances;
+  }
+
+  bool is_past_quota(int& instances) {
+    if (++instances <= tuning::instances_of_a_read) return false;
+    skip("one read or output has too many instances in a run");
+    return true;
+  }
+
   void index_decisions() {
     const auto predicates = predicates_of_tests(model_);
     for (const auto& entry : predicates) is_test_.insert(entry.second);
@@ -194,16 +217,16 @@ class Comparison {
     }
   }
 
-  bool check_node(pm::NodeId id, pm::PointView at, Cursor& cursor) {
+  bool check_node(pm::NodeId id, pm::PointView at, PendingReads& pending) {
     const auto& node = node_of(graph_, id);
     for (int port = 0; std::cmp_less(port, node.ports.size()); ++port) {
       if (node.ports[port].read == 0) continue;
-      const Reading& reading = match(cursor, node.ports[port].read, at);
+      const Reading& reading = match(pending, node.ports[port].read, at);
       require_source(reading.seen.source, model_.producer(evaluator_->source({id, port}, at)));
       if (!trace_.fault && !evaluator_->runs(id, at)) {
         throw Disagreement{"this read", "a domain that lacks it"};
       }
-      if (trace_.fault && cursor.done()) return false;
+      if (trace_.fault && pending.done()) return false;
     }
     if (node.kind != pm::NodeKind::write && node.kind != pm::NodeKind::use) {
       focus_ = {.node = id, .at = {at.begin(), at.end()}};
@@ -221,9 +244,9 @@ class Comparison {
     }
   }
 
-  std::vector<pm::Point> cells(const Cursor& cursor, int read, pm::PointView iteration,
+  std::vector<pm::Point> cells(const PendingReads& pending, int read, pm::PointView iteration,
                                std::size_t rank) const {
-    auto watched = cursor.cells(read, iteration);
+    auto watched = pending.cells(read, iteration);
     // A hashed run watches at least one cell. If it has none, any will show the read to be extra.
     if (watched.empty() && data_.arithmetic == core::Arithmetic::hashed) {
       watched.emplace_back(rank, 1);
@@ -231,9 +254,9 @@ class Comparison {
     return watched;
   }
 
-  const Reading& match(Cursor& cursor, int read, pm::PointView at) {
+  const Reading& match(PendingReads& pending, int read, pm::PointView at) {
     focus_ = {.read = read, .at = {at.begin(), at.end()}};
-    const Reading* reading = cursor.take(read);
+    const Reading* reading = pending.take(read);
     if (reading == nullptr) throw Disagreement{"no such read", "one"};
     if (const auto next = trace_.vectors[reading->at]; next != focus_.at) {
       throw Disagreement{instance_text(fmt::format("R{}", read), view(next)) + " next", "this one"};
@@ -241,8 +264,8 @@ class Comparison {
     return *reading;
   }
 
-  void require_done(const Cursor& cursor) {
-    const Reading* missing = cursor.first_left();
+  void require_done(const PendingReads& pending) {
+    const Reading* missing = pending.first_left();
     if (missing == nullptr) return;
     focus_ = {.read = missing->read, .at = trace_.vectors[missing->at]};
     throw Disagreement{"this read", "no such instance"};
@@ -281,8 +304,9 @@ class Comparison {
 
   Model& model_;
   pm::Graph& graph_;
-  const core::Data& data_;
+  core::Data data_;
   const Trace& trace_;
+  ComparedForms& counts_;
   std::optional<sre::Evaluator> evaluator_;
   /// The predicates and run-time integers of the run.
   std::unordered_set<pm::Instance, pm::InstanceHash> evaluated_;
@@ -295,6 +319,10 @@ class Comparison {
 }  // namespace
 
 std::string summary(const Mismatch& mismatch) {
+  if (mismatch.form == "calls") {
+    return fmt::format("calls: {} {}, but by its summary it {}", mismatch.subject,
+                       mismatch.expected, mismatch.found);
+  }
   const bool compiled = mismatch.form == "gfortran";
   return fmt::format("{}: {}: {} gives {}, but {} gives {}", mismatch.form, mismatch.subject,
                      compiled ? "gfortran" : "the run", mismatch.expected,
@@ -302,8 +330,13 @@ std::string summary(const Mismatch& mismatch) {
 }
 
 std::optional<Mismatch> compare(Model& model, const core::Data& data, const Trace& trace,
-                                const Forms& forms, const FoldedHook& hook) {
-  Comparison comparison(model, data, trace);
+                                const Forms& forms, ComparedForms& counts, const FoldedHook& hook) {
+  if (const auto& breach = trace.breach) {
+    return Mismatch{"calls",         "the call of " + breach->callee,
+                    breach->place,   breach->did,
+                    breach->summary, replay_text(data, model.routine().variables)};
+  }
+  Comparison comparison(model, data, trace, counts);
   try {
     comparison.check_instances();
     comparison.check_sources(Form::sre, hook);

@@ -28,9 +28,11 @@ std::string summary(const Mismatch& mismatch);
 using FoldedHook = std::function<void(const supercompiler::Answer&, const pm::Valuation&)>;
 
 /// Holds the forms of a model to the trace of the run on `data`, which may be a prefix. Throws
-/// `core::Error` only at a limit; any other failure of the model is a mismatch.
+/// `core::Error` only at a limit; any other failure of the model is a mismatch, and so is a breach
+/// of a summary. It adds to `counts`.
 std::optional<Mismatch> compare(Model& model, const core::Data& data, const Trace& trace,
-                                const Forms& forms, const FoldedHook& hook = {});
+                                const Forms& forms, ComparedForms& counts,
+                                const FoldedHook& hook = {});
 
 /// Why two engines' outputs differ, as (cell, expected, found); nothing if they are identical.
 struct OutputDifference {

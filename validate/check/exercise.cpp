@@ -31,8 +31,9 @@ bool has_cycle(const supercompiler::Answer& answer) {
 
 }  // namespace
 
-Tally::Tally(const Survey& survey)
-    : exercise_{.reads = static_cast<int>(survey.reads.size()) - 1,
+Tally::Tally(const core::Routine& routine, const Survey& survey)
+    : routine_(routine),
+      exercise_{.reads = static_cast<int>(survey.reads.size()) - 1,
                 .loop_depth = survey.loop_depth,
                 .test_depth = survey.test_depth,
                 .divides = survey.divides},
@@ -40,6 +41,7 @@ Tally::Tally(const Survey& survey)
 
 void Tally::add(const Trace& trace) {
   ++exercise_.runs;
+  audited_sites_.insert(trace.conduct.sites.begin(), trace.conduct.sites.end());
   exercise_.instances += trace.readings.size();
   for (const auto& [read, at, seen] : trace.readings) {
     exercised_[read] = true;
@@ -72,6 +74,17 @@ Exercise Tally::total() const {
   Exercise total = exercise_;
   for (int read = 1; read <= total.reads; ++read) {
     if (!exercised_[read]) total.reads_missed.push_back(read);
+  }
+  total.calls.count = audited_sites_.size();
+  for (int site = 1; std::cmp_less_equal(site, routine_.links.size()); ++site) {
+    const core::Target& callee = routine_.links[site - 1].callee;
+    if (audited_sites_.contains(site) || callee.kind == core::Target::Kind::intrinsic ||
+        callee.kind == core::Target::Kind::presence) {
+      continue;
+    }
+    ++total.calls.skipped[callee.kind == core::Target::Kind::defined
+                              ? "no compared run returned from it, or the callee is refused"
+                              : "the callee is unknown"];
   }
   total.carried_reads = static_cast<int>(carried_.size());
   std::unordered_set<pm::Tree> all;

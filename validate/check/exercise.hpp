@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "supercompiler/answer.hpp"
+#include "validate/check/form.hpp"
 #include "validate/direct/survey.hpp"
 #include "validate/direct/trace.hpp"
 
@@ -24,7 +25,12 @@ struct Exercise {
   int cyclic_graphs = 0;     ///< Folded graphs with a cycle.
   std::size_t vertices = 0;  ///< Of the folded graphs that were evaluated, without ⊥.
   std::size_t vertices_reached = 0;
-  bool uses = false;  ///< A U-graph was run.
+  ComparedForms forms;
+  /// Of the calls that the routine's text has, those whose callee ran and was held to its summary.
+  Compared calls;
+  std::size_t compiled_runs = 0;
+  int compiled_reads = 0;    ///< The reads that those runs made.
+  std::string not_compiled;  ///< Why there was none, if some were asked for.
 };
 
 inline int reads_exercised(const Exercise& exercise) {
@@ -34,18 +40,22 @@ inline int reads_exercised(const Exercise& exercise) {
 /// Adds up an `Exercise`, run by run.
 class Tally {
  public:
-  explicit Tally(const Survey& survey);
+  Tally(const core::Routine& routine, const Survey& survey);
 
   void add(const Trace& trace);
   /// Notes the vertices on the way through a folded graph. The answer must outlive the tally.
   void add(const supercompiler::Answer& answer, pm::Valuation valuation);
 
+  ComparedForms& forms() { return exercise_.forms; }
+
   [[nodiscard]] Exercise total() const;
 
  private:
+  const core::Routine& routine_;
   Exercise exercise_;
   std::vector<bool> exercised_;
   std::set<int> carried_;
+  std::set<int> audited_sites_;
   std::set<const supercompiler::Answer*> answers_;
   std::unordered_set<pm::Tree> reached_;
 };

@@ -2,7 +2,9 @@
 
 #include <array>
 #include <cstdint>
+#include <map>
 #include <set>
+#include <string>
 #include <string_view>
 
 namespace pmsc::validate {
@@ -28,5 +30,14 @@ using Forms = std::set<Form>;
 inline Forms all_forms() {
   return {Form::sre, Form::tree, Form::folded, Form::closed, Form::copies, Form::uses};
 }
+
+/// How much one judge compared.
+struct Compared {
+  std::size_t count = 0;
+  std::map<std::string, std::size_t> skipped;  ///< By the reason.
+};
+
+/// By `Form`: instances of reads, and cells of outputs.
+using ComparedForms = std::array<Compared, form_names.size()>;
 
 }  // namespace pmsc::validate

@@ -1,15 +1,13 @@
 #include "validate/check/listing.hpp"
 
 #include <algorithm>
-#include <set>
 #include <utility>
 #include <vector>
 
 #include "sre/dataflow/engine.hpp"
-#include "validate/check/cursor.hpp"
+#include "validate/check/pending_reads.hpp"
 #include "validate/check/walk.hpp"
 #include "validate/direct/interpreter.hpp"
-#include "validate/search/search.hpp"
 
 namespace pmsc::validate {
 namespace {
@@ -19,7 +17,7 @@ class ReadLister : public Observer {
   ReadLister(const Vectors& vectors, bool through_copies, const ReadSink& sink)
       : vectors_(vectors), through_copies_(through_copies), sink_(sink) {}
 
-  void read(const Reading& reading, Place /*place*/) override {
+  void read(const Reading& reading, CellRef /*place*/) override {
     if (reading.read == 0) return;
     const auto& source = through_copies_ ? reading.seen.origin : reading.seen.source;
     sink_(reading.read, view(vectors_[reading.at]), producer_of(source, vectors_));
@@ -35,7 +33,7 @@ class WholeReadRecorder : public Observer {
  public:
   WholeReadRecorder(const Survey& survey, Trace& trace) : survey_(survey), trace_(trace) {}
 
-  void read(const Reading& reading, Place /*place*/) override {
+  void read(const Reading& reading, CellRef /*place*/) override {
     if (survey_.reads[reading.read].whole) trace_.readings.push_back(reading);
   }
 
@@ -90,13 +88,13 @@ void list_by_uses(Model& model, const core::Data& data, StatementSorter& sorter)
 void list_by_walk(Model& model, Form form, const core::Data& data, const Trace& whole_reads,
                   StatementSorter& sorter) {
   sre::Evaluator evaluator(model.graph(), data);
-  Cursor cursor(whole_reads, model.routine().reads);
+  PendingReads pending(whole_reads, model.routine().reads);
   const auto run = [&](pm::NodeId node, pm::PointView at) {
     const auto& ports = node_of(model.graph(), node).ports;
     for (int port = 0; std::cmp_less(port, ports.size()); ++port) {
       const int read = ports[port].read;
       if (read == 0) continue;
-      cursor.take(read);
+      pending.take(read);
       sorter.add(read, at, model.source(form, {node, port}, evaluator.valuation(at), evaluator));
     }
     return true;
@@ -104,7 +102,7 @@ void list_by_walk(Model& model, Form form, const core::Data& data, const Trace& 
   walk(model.program(), evaluator,
        {.run = run,
         .cells = [&](int read, pm::PointView iteration,
-                     std::size_t /*rank*/) { return cursor.cells(read, iteration); },
+                     std::size_t /*rank*/) { return pending.cells(read, iteration); },
         .iterate = [] { return true; }});
 }
 
@@ -117,12 +115,13 @@ void list_reads_directly(const core::Routine& routine, const core::Data& data, b
   observe(routine, data, lister, vectors);
 }
 
-void list_reads(Model& model, Form form, const core::Data& data, const ReadSink& sink) {
+void list_reads(Model& model, Form form, const core::Data& inputs, const ReadSink& sink) {
   // The model knows no bounds. A direct run finds faults, and says which cells of whole arrays
   // to list.
   Trace whole_reads;
   WholeReadRecorder recorder(model.survey(), whole_reads);
-  observe(model.routine(), data, recorder, whole_reads.vectors);
+  observe(model.routine(), inputs, recorder, whole_reads.vectors);
+  const core::Data data = with_calls(model.routine(), inputs);
 
   StatementSorter sorter(model.survey(), sink);
   if (form == Form::uses) {
@@ -131,22 +130,6 @@ void list_reads(Model& model, Form form, const core::Data& data, const ReadSink&
     list_by_walk(model, form, data, whole_reads, sorter);
   }
   sorter.flush();
-}
-
-core::Data telling_data(Model& model, std::uint64_t seed) {
-  const auto& routine = model.routine();
-  auto best =
-      core::random_data(routine.variables, model.graph().settings, seed, core::Arithmetic::hashed);
-  std::size_t most = 0;
-  for (auto& run : covering_runs(routine, model.survey(), model.graph(), {}, seed)) {
-    const Trace trace = record(routine, run.data, run.steps);
-    std::set<int> reads;
-    for (const auto& reading : trace.readings) reads.insert(reading.read);
-    if (trace.fault || reads.size() <= most) continue;
-    most = reads.size();
-    best = std::move(run.data);
-  }
-  return best;
 }
 
 core::Data hashed_like(const core::Data& real, const core::Routine& routine, std::uint64_t seed) {

@@ -16,9 +16,6 @@ void list_reads_directly(const core::Routine& routine, const core::Data& data, b
                          const ReadSink& sink);
 void list_reads(Model& model, Form form, const core::Data& data, const ReadSink& sink);
 
-/// Hashed data, from the search that `check` uses, whose run ends and makes many of the reads.
-core::Data telling_data(Model& model, std::uint64_t seed);
-
 /// Hashed data with the integer and logical scalars of `real`.
 core::Data hashed_like(const core::Data& real, const core::Routine& routine, std::uint64_t seed);
 

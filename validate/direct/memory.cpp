@@ -1,142 +1,125 @@
 #include "validate/direct/memory.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <limits>
-#include <string>
 #include <utility>
 
 #include "core/budget.hpp"
+#include "core/values/layout.hpp"
 
 namespace pmsc::validate {
-namespace {
 
-std::size_t cells_in(const core::Array& shape) {
-  std::size_t count = 1;
-  for (const auto extent : shape.extent) count *= std::max<std::int64_t>(extent, 0);
-  return count;
+Memory::Memory(Frame& root, const core::Data& data, Vectors* vectors)
+    : root_(root), data_(data), vectors_(vectors) {
+  const auto count = root.routine.variables.size();
+  root.variables.resize(count);
+  root.procedures.resize(root.routine.dummies.size());
+  if (data.arithmetic == core::Arithmetic::hashed) histories_.resize(count);
+  const Cells scalars = root.storage.make(static_cast<std::int64_t>(count), {});
+  for (core::VariableId id = 0; std::cmp_less(id, count); ++id) lay_out(id, scalars);
 }
 
-Coordinates coordinates_at(const core::Array& shape, std::size_t offset) {
-  const auto cell = core::cell_at(shape, offset);
-  return {cell.begin(), cell.end()};
-}
-
-[[noreturn]] void throw_out_of_bounds(const core::Variable& variable, const core::Array& shape,
-                                      const Coordinates& cell, core::Position where) {
-  std::vector<std::string> bounds;
-  for (std::size_t d = 0; d < shape.extent.size(); ++d) {
-    bounds.push_back(fmt::format("{}:{}", shape.lower[d], shape.lower[d] + shape.extent[d] - 1));
-  }
-  throw core::Error(core::Fault::invalid, where,
-                    fmt::format("{0}({1}) is out of bounds: in this run the array is {0}({2})",
-                                variable.name, fmt::join(cell, ","), fmt::join(bounds, ",")),
-                    "Give sizes and data that suit the routine, with --set or --data.");
-}
-
-}  // namespace
-
-Memory::Memory(const core::Routine& routine, const core::Data& data, Vectors* vectors)
-    : routine_(routine), data_(data), vectors_(vectors) {
-  stores_.reserve(routine.variables.size());
-  while (stores_.size() < routine.variables.size()) stores_.emplace_back(&arena_);
-  if (data.arithmetic != core::Arithmetic::real) return;
-  for (std::size_t v = 0; v < stores_.size(); ++v) {
-    const auto& shape = data.variables[v];
-    if (shape.extent.empty()) continue;
-    stores_[v].shape = &shape;
-    stores_[v].dense.resize(cells_in(shape));
-  }
-}
-
-Slot*& Memory::locate(core::VariableId variable, const Coordinates& cell, core::Position where) {
-  auto& store = stores_[variable];
-  if (cell.empty()) return store.scalar;
-  if (store.shape == nullptr) return store.sparse[cell];
-  std::uint64_t offset = 0;
-  for (auto d = cell.size(); d-- > 0;) {
-    const auto extent = static_cast<std::uint64_t>(store.shape->extent[d]);
-    const auto distance =
-        static_cast<std::uint64_t>(cell[d]) - static_cast<std::uint64_t>(store.shape->lower[d]);
-    if (distance >= extent || store.dense.empty()) {
-      throw_out_of_bounds(routine_.variables[variable], *store.shape, cell, where);
+void Memory::lay_out(core::VariableId id, Cells scalars) {
+  const core::Variable& variable = root_.routine.variables[id];
+  const core::Array& given = data_.variables[id];
+  const bool real = data_.arithmetic == core::Arithmetic::real;
+  Binding& binding = root_.variables[id];
+  binding.read_only = variable.intent == core::Intent::in;
+  Slot& blank = scalars[id];
+  blank.variable = id;
+  if (real) blank.value = core::zero_value(variable.type);
+  if (variable.dimensions.empty()) {
+    binding.cells = {&blank, nullptr, 1};
+  } else if (given.extent.empty()) {
+    binding.unbounded = root_.storage.make_unbounded(blank);
+  } else {
+    for (std::size_t d = 0; d < given.extent.size(); ++d) {
+      binding.shape.push_back({given.lower[d], given.extent[d]});
     }
-    offset = (offset * extent) + distance;
+    binding.cells = root_.storage.make(cells_in(binding.shape), blank);
   }
-  return store.dense[offset];
+  if (!real) return;
+  for (std::size_t offset = 0; offset < given.values.size(); ++offset) {
+    Slot& slot = binding.cells[static_cast<std::int64_t>(offset)];
+    slot.value = given.values[offset];
+    // No caller can set a saved variable, so a compiled run has only its initial value.
+    const auto initial = core::initial_value(variable, offset);
+    if (variable.storage != core::Storage::saved || (initial && identical(*initial, slot.value))) {
+      slot.state = Slot::State::defined;
+    }
+  }
 }
 
 VectorId Memory::extend(VectorId prefix, const Coordinates& cell) {
   return vectors_ == nullptr ? 0 : vectors_->extend(prefix, view(cell));
 }
 
-Slot Memory::entry_slot(core::VariableId variable, const Coordinates& cell) {
-  const bool input = core::comes_from_outside(routine_.variables[variable]);
-  const Source source{input ? SourceKind::input : SourceKind::undefined, variable, extend(0, cell)};
-  return {core::entry_value(data_, routine_.variables, variable, view(cell)), {source, source}};
-}
-
-void Memory::apply_sweeps(core::VariableId variable, const Coordinates& cell, Slot& slot) {
-  const auto& sweeps = stores_[variable].sweeps;
+void Memory::apply_sweeps(Slot& slot, const Coordinates& cell) {
+  const auto& sweeps = histories_[slot.variable].sweeps;
   for (auto s = sweeps.size(); s-- > slot.sweeps_applied;) {
     const auto& sweep = sweeps[s];
     const core::CallInstance call{sweep.site, view(sweep.iteration)};
     if (!core::call_writes(data_, call, sweep.argument, view(cell))) continue;
     const Source source{SourceKind::write, sweep.instance.id, extend(sweep.instance.at, cell)};
     slot.value = core::call_value(data_, call, sweep.argument, view(cell),
-                                  routine_.variables[variable].type);
+                                  root_.routine.variables[slot.variable].type);
     slot.seen = {source, source};
     break;
   }
   slot.sweeps_applied = static_cast<std::uint32_t>(sweeps.size());
 }
 
-const Slot& Memory::load(core::VariableId variable, const Coordinates& cell, core::Position where) {
-  auto& slot = locate(variable, cell, where);
-  if (slot == nullptr) slot = &slots_.emplace_back(entry_slot(variable, cell));
-  if (slot->sweeps_applied < stores_[variable].sweeps.size()) apply_sweeps(variable, cell, *slot);
-  return *slot;
+const Slot& Memory::see(Slot& slot, const Coordinates& cell) {
+  const auto& variables = root_.routine.variables;
+  const bool hashed = data_.arithmetic == core::Arithmetic::hashed;
+  if (!std::exchange(slot.is_seen, true)) {
+    const bool input = core::comes_from_outside(variables[slot.variable]);
+    const Source source{input ? SourceKind::input : SourceKind::undefined, slot.variable,
+                        extend(0, cell)};
+    slot.seen = {source, source};
+    if (hashed) slot.value = core::entry_value(data_, variables, slot.variable, view(cell));
+  }
+  if (hashed && slot.sweeps_applied < histories_[slot.variable].sweeps.size()) {
+    apply_sweeps(slot, cell);
+  }
+  return slot;
 }
 
-void Memory::store(core::VariableId variable, const Coordinates& cell, core::Position where,
-                   core::Value value, const Provenance& seen) {
-  auto& store = stores_[variable];
-  auto& slot = locate(variable, cell, where);
-  if (slot == nullptr) slot = &slots_.emplace_back();
-  slot->value = std::move(value);
-  slot->seen = seen;
-  slot->sweeps_applied = static_cast<std::uint32_t>(store.sweeps.size());
-  if (!cell.empty() && store.shape == nullptr && cell != store.last_written[0]) {
-    store.last_written[1] = std::exchange(store.last_written[0], cell);
+void Memory::note_write(Slot& slot, const Coordinates& cell, const Provenance& seen) {
+  slot.is_seen = true;
+  slot.seen = seen;
+  if (histories_.empty() || cell.empty()) return;
+  History& history = histories_[slot.variable];
+  slot.sweeps_applied = static_cast<std::uint32_t>(history.sweeps.size());
+  if (cell != history.last_written[0]) {
+    history.last_written[1] = std::exchange(history.last_written[0], cell);
   }
 }
 
 void Memory::sweep(core::VariableId variable, Sweep call) {
-  stores_[variable].sweeps.push_back(std::move(call));
+  histories_[variable].sweeps.push_back(std::move(call));
+}
+
+Coordinates Memory::cell_of(const Slot& slot) const {
+  if (slot.cell != nullptr) return *slot.cell;
+  const Binding& binding = root_.variables[slot.variable];
+  return coordinates_at(binding.shape, &slot - binding.cells.first);
 }
 
 std::vector<Coordinates> Memory::sample(core::VariableId variable,
                                         const Coordinates& passed) const {
-  const auto& store = stores_[variable];
-  const auto rank = routine_.variables[variable].dimensions.size();
+  const History& history = histories_[variable];
+  const auto rank = root_.routine.variables[variable].dimensions.size();
   std::vector<Coordinates> cells;
-  if (store.shape != nullptr) {
-    for (std::size_t offset = 0; offset < store.dense.size(); ++offset) {
-      core::check_budget();
-      cells.push_back(coordinates_at(*store.shape, offset));
-    }
-    return cells;
-  }
   const auto add = [&](const Coordinates& cell) {
     if (cell.size() == rank && std::find(cells.begin(), cells.end(), cell) == cells.end()) {
       cells.push_back(cell);
     }
   };
   add(passed.empty() ? Coordinates(rank, 1) : passed);
-  for (const auto& cell : store.last_written) add(cell);
+  for (const auto& cell : history.last_written) add(cell);
   // The cell just past a run of writes is where a bound that is off by one shows.
-  auto beyond = store.last_written[0];
+  auto beyond = history.last_written[0];
   if (!beyond.empty() && beyond[0] < std::numeric_limits<std::int64_t>::max()) {
     ++beyond[0];
     add(beyond);
@@ -146,41 +129,39 @@ std::vector<Coordinates> Memory::sample(core::VariableId variable,
 
 core::Outputs Memory::outputs() {
   core::Outputs outputs;
-  for (core::VariableId v = 0; std::cmp_less(v, stores_.size()); ++v) {
-    const auto& variable = routine_.variables[v];
-    const auto* shape = stores_[v].shape;
-    if (!variable.output || (shape == nullptr && !variable.dimensions.empty())) continue;
-    core::Array array;
-    if (shape != nullptr) array = {shape->lower, shape->extent, {}};
-    for (std::size_t offset = 0, count = cells_in(array); offset < count; ++offset) {
-      core::check_budget();
-      array.values.push_back(load(v, coordinates_at(array, offset), variable.position).value);
+  for (core::VariableId v = 0; std::cmp_less(v, root_.variables.size()); ++v) {
+    const auto& variable = root_.routine.variables[v];
+    const Binding& binding = root_.variables[v];
+    if (!variable.output || binding.unbounded != nullptr) continue;
+    core::Array array{data_.variables[v].lower, data_.variables[v].extent, {}};
+    if (binding.shape.empty()) see(binding.cells[0], {});
+    for (std::int64_t offset = 0; offset < binding.cells.count; ++offset) {
+      array.values.push_back(binding.cells[offset].value);
     }
     outputs.emplace_back(variable.name, std::move(array));
   }
   return outputs;
 }
 
-std::vector<Coordinates> Memory::touched(core::VariableId variable) {
-  if (routine_.variables[variable].dimensions.empty()) return {Coordinates{}};
-  const auto& store = stores_[variable];
-  std::vector<Coordinates> cells;
-  for (std::size_t offset = 0; offset < store.dense.size(); ++offset) {
-    if (store.dense[offset] != nullptr) cells.push_back(coordinates_at(*store.shape, offset));
-  }
-  for (const auto& entry : store.sparse) cells.push_back(entry.first);
-  std::sort(cells.begin(), cells.end());
-  return cells;
-}
-
 std::vector<FinalCell> Memory::finals() {
   std::vector<FinalCell> cells;
-  for (core::VariableId v = 0; std::cmp_less(v, stores_.size()); ++v) {
-    if (!routine_.variables[v].output) continue;
-    for (const auto& cell : touched(v)) {
-      const auto& slot = load(v, cell, {});
+  for (core::VariableId v = 0; std::cmp_less(v, root_.variables.size()); ++v) {
+    if (!root_.routine.variables[v].output) continue;
+    const Binding& binding = root_.variables[v];
+    const auto add = [&](Slot& slot) {
+      core::check_budget();
+      if (!slot.is_seen && !root_.routine.variables[v].dimensions.empty()) return;
+      const Coordinates cell = cell_of(slot);
+      see(slot, cell);
       cells.push_back({v, cell, slot.value, slot.seen});
-    }
+    };
+    for (std::int64_t offset = 0; offset < binding.cells.count; ++offset)
+      add(binding.cells[offset]);
+    if (binding.unbounded == nullptr) continue;
+    const auto first = std::ssize(cells);
+    for (auto& entry : binding.unbounded->slots) add(entry.second);
+    std::sort(cells.begin() + first, cells.end(),
+              [](const FinalCell& a, const FinalCell& b) { return a.cell < b.cell; });
   }
   return cells;
 }

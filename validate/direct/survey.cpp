@@ -111,6 +111,7 @@ class Surveyor {
     } else if (const auto* operation = std::get_if<core::Operation>(&expr.node)) {
       for (const auto& operand : operation->operands) visit(operand);
       const auto op = operation->op;
+      if (is_comparison(op)) note_text(operation->operands[0], operation->operands[1]);
       if (op == core::Op::divide || op == core::Op::mod || op == core::Op::modulo) {
         survey_.divides |= expr.type.category == core::Category::integer;
       }
@@ -127,6 +128,18 @@ class Surveyor {
   void visit_call(int site, const std::vector<core::Argument>& arguments) {
     survey_.sites = std::max(survey_.sites, site);
     for (const auto& argument : arguments) visit(argument.value, argument.whole);
+    if (arguments.size() == 2) note_text(arguments[0].value, arguments[1].value);  // As for LSAME.
+  }
+
+  void note_text(const core::Expr& a, const core::Expr& b) {
+    for (const auto& [one, other] : {std::pair{&a, &b}, std::pair{&b, &a}}) {
+      const auto* variable = std::get_if<core::Reference>(&one->node);
+      const auto* constant = std::get_if<core::Constant>(&other->node);
+      if (variable != nullptr && constant != nullptr &&
+          std::holds_alternative<core::Text>(constant->value)) {
+        survey_.texts[variable->variable].push_back(constant->value);
+      }
+    }
   }
 
   void note_opaque(const std::string& callee) {
@@ -149,6 +162,9 @@ Survey survey(const core::Routine& routine) {
   result.writes.resize(routine.writes + 1);
   for (const auto& variable : routine.variables) {
     result.carries_copies.push_back(variable.storage == core::Storage::hidden);
+  }
+  for (const core::Link& link : routine.links) {
+    result.known_calls += link.callee.kind == core::Target::Kind::defined ? 1 : 0;
   }
   Surveyor surveyor(result);
   surveyor.visit(routine.body);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -26,6 +27,9 @@ struct Survey {
   std::vector<std::int64_t> constants;  ///< Its integer constants, sorted.
   int sites = 0;                        ///< The greatest number of a call.
   bool needs_callees = false;           ///< A run may need a value that a callee computes.
+  int known_calls = 0;  ///< How many of the calls have a callee whose source is known.
+  /// By variable: the character constants that it is compared with.
+  std::map<core::VariableId, std::vector<core::Value>> texts;
   /// The first call whose effect on single cells is unknown; empty if there is none.
   std::string opaque_call;
   /// By variable: it is hidden and only plain copies write it, so reading it is a plain copy too.

@@ -5,7 +5,10 @@
 #include <boost/container/small_vector.hpp>
 #include <cstdint>
 #include <optional>
+#include <set>
 #include <span>
+#include <stdexcept>
+#include <string>
 #include <vector>
 
 #include "core/values/data.hpp"
@@ -103,16 +106,40 @@ struct FinalCell {
   Provenance seen;
 };
 
+/// A call did what its summary denies. That is a bug in pmsc's front end.
+struct Breach : std::logic_error {
+  Breach(const std::string& callee, core::Position where, const std::string& did,
+         const std::string& summary);
+  std::string callee;
+  core::Diagnostic place;
+  std::string did;      ///< "writes a(2)"
+  std::string summary;  ///< "does not"
+};
+
+/// What a run in real arithmetic met on its way, in the root or in a callee.
+struct Conduct {
+  bool read_undefined = false;
+  bool stopped = false;  ///< It came to a STOP.
+  /// It took MIN or MAX of a NaN, or the like, whose result the standard leaves open.
+  bool left_to_compiler = false;
+  bool used_files = false;   ///< It did I/O other than PRINT and WRITE.
+  std::string stood_in_for;  ///< The first callee that could not be run, if any.
+  std::set<int> sites;       ///< Of the calls from the root whose callee ran, and passed the audit.
+};
+
 struct Trace {
   Vectors vectors;
   std::vector<Reading> readings;  ///< In the order of execution.
   std::vector<Decision> decisions;
-  std::uint64_t steps = 0;
+  std::uint64_t steps = 0;  ///< Those of callees too.
   /// Why the run did not reach its end. The trace then holds the statements before that, and
   /// neither `finals` nor `outputs`.
   std::optional<core::Diagnostic> fault;
   std::vector<FinalCell> finals;  ///< Those that the run touched.
   core::Outputs outputs;
+  std::shared_ptr<const core::CallRecord> calls;  ///< Kept with `outputs`, in real arithmetic.
+  std::optional<Breach> breach;                   ///< It is also the `fault`.
+  Conduct conduct;
 };
 
 }  // namespace pmsc::validate

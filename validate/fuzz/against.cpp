@@ -13,6 +13,7 @@
 #include "validate/check/replay.hpp"
 #include "validate/direct/interpreter.hpp"
 #include "validate/search/dice.hpp"
+#include "validate/tuning.hpp"
 
 namespace pmsc::validate {
 namespace {
@@ -21,14 +22,14 @@ namespace {
 class PairCollector : public Observer {
  public:
   void run(const core::Routine& routine, const core::Data& data) {
-    constexpr std::uint64_t steps = 20'000;
+    constexpr std::uint64_t steps = tuning::steps_of_a_trial;
     if (record(routine, data, steps).fault) return;
     vectors_ = {};
     seed_ = data.seed;
     observe(routine, data, *this, vectors_);
   }
 
-  void read(const Reading& reading, Place /*place*/) override {
+  void read(const Reading& reading, CellRef /*place*/) override {
     if (reading.read == 0) return;
     const auto& reader = note('R', reading.read, reading.at);
     const auto& source = reading.seen.source;
@@ -36,7 +37,7 @@ class PairCollector : public Observer {
     pairs_.try_emplace({reader, note('S', source.id, source.at)}, seed_);
   }
 
-  void write(const Source& instance, Place place) override {
+  void write(const Source& instance, CellRef place) override {
     if (instance.id != 0 && !place.whole) note('S', instance.id, instance.at);
   }
 

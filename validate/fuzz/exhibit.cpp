@@ -9,6 +9,7 @@
 #include "core/files.hpp"
 #include "validate/check/replay.hpp"
 #include "validate/direct/interpreter.hpp"
+#include "validate/tuning.hpp"
 
 namespace pmsc::validate {
 namespace {
@@ -35,7 +36,7 @@ std::string write_beside(std::filesystem::path path, const char* extension,
 }  // namespace
 
 void emit(const Trial& trial, const std::filesystem::path& folder) {
-  constexpr std::uint64_t steps = 20'000;
+  constexpr std::uint64_t steps = tuning::steps_of_a_trial;
   constexpr std::uint64_t hashed_attempts = 8;
   const auto path = write_program(trial, folder);
   if (!trial.routine || trial.routine->refusal) return;
@@ -44,7 +45,8 @@ void emit(const Trial& trial, const std::filesystem::path& folder) {
   for (std::uint64_t seed = 1; seed <= hashed_attempts; ++seed) {
     runs.push_back(core::random_data(routine.variables, {}, seed, core::Arithmetic::hashed));
   }
-  for (const auto& data : runs) {
+  for (auto& data : runs) {
+    data.stand_ins = false;  // As for `pmsc trace`.
     const Trace trace = record(routine, data, steps);
     if (trace.fault) continue;
     const Survey sites = survey(routine);
@@ -64,7 +66,7 @@ SavedFailure save_failure(const Trial& trial, const std::filesystem::path& folde
   const auto path = write_program(trial, folder);
   const auto& mismatch = trial.verdict.mismatch;
   std::string command = "pmsc check";
-  if (mismatch && mismatch->form == "gfortran") command = "pmsc run";
+  if (mismatch && mismatch->form == "gfortran") command += " --gfortran";
   if (mismatch && mismatch->form == "against") command = "pmsc trace";
   command += " --routine " + path.stem().string();
   if (mismatch && !mismatch->data.empty()) {

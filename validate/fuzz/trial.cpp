@@ -9,6 +9,7 @@
 #include "validate/direct/interpreter.hpp"
 #include "validate/generate/text.hpp"
 #include "validate/search/dice.hpp"
+#include "validate/tuning.hpp"
 
 namespace pmsc::validate {
 namespace {
@@ -35,7 +36,7 @@ void coarsen(core::Data& data, const core::Routine& routine, Dice& dice) {
 
 /// The arrays are made as small as the run allows, since every engine visits all their cells.
 std::optional<core::Data> real_run(const core::Routine& routine, Dice& dice) {
-  constexpr std::uint64_t steps = 20'000;
+  constexpr std::uint64_t steps = tuning::steps_of_a_trial;
   core::Settings settings{{"n", dice.among({0, 1, 2, 3, 3, 4, 4, 5})},
                           {"m", dice.among({-1, 1, 2, 2, 3, 3, 4, 5})},
                           {"inc", dice.among({1, 2, 3, -1, -2})}};
@@ -43,9 +44,10 @@ std::optional<core::Data> real_run(const core::Routine& routine, Dice& dice) {
     settings[std::string(bound_name)] = bound;
     auto data = core::random_data(routine.variables, settings, 0, core::Arithmetic::real);
     coarsen(data, routine, dice);
-    const auto fault = record(routine, data, steps).fault;
-    if (!fault) return data;
-    if (fault->fault != core::Fault::invalid) break;
+    data.stand_ins = true;
+    const Trace trace = record(routine, data, steps, Ending::dropped);
+    if (!trace.fault || trace.breach) return data;
+    if (trace.fault->fault != core::Fault::invalid) break;
   }
   return {};
 }
@@ -61,6 +63,7 @@ void judge(Trial& trial, std::uint64_t seed, const TrialOptions& options) {
                                   .seed = seed,
                                   .search = effort_of_a_trial,
                                   .given = trial.real_runs,
+                                  .real_search = std::nullopt,
                                   .count_vertices = true});
 }
 

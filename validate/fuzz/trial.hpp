@@ -22,7 +22,7 @@ struct Trial {
 struct TrialOptions {
   Forms forms = all_forms();
   double seconds = 60;
-  int real_runs = 1;  ///< So many are sought; a program with calls has none.
+  int real_runs = 1;  ///< So many are sought.
 };
 
 /// Prints a program as the subroutine `name`, parses it and checks it. A text that the parser

@@ -5,6 +5,8 @@
 #include <utility>
 #include <variant>
 
+#include "validate/search/real_data.hpp"
+
 namespace pmsc::validate {
 namespace {
 
@@ -15,10 +17,11 @@ std::int64_t integer_in(const core::Data& data, core::VariableId variable) {
   return std::get<std::int64_t>(data.variables[variable].values.front());
 }
 
-/// The value that libraries' conventions make safe for a leading dimension or a workspace's size.
-std::optional<std::int64_t> ample_size(const std::string& name) {
-  if (name.starts_with("ld")) return 200;
-  if (name.starts_with('l') && name.find('w') != std::string::npos) return 100'000;
+/// A leading dimension or a workspace's size that passes the checks. Real arrays must be stored.
+std::optional<std::int64_t> ample_size(const std::string& name, core::Arithmetic arithmetic) {
+  const bool real = arithmetic == core::Arithmetic::real;
+  if (is_leading_dimension(name)) return real ? 9 : 200;
+  if (is_workspace_size(name)) return real ? 300 : 100'000;
   return {};
 }
 
@@ -60,14 +63,14 @@ Mutator::Mutator(const core::Routine& routine, const Survey& survey, const pm::G
   }
 }
 
-core::Data Mutator::fresh(std::optional<std::int64_t> size) {
+core::Data Mutator::fresh(std::optional<std::int64_t> size, core::Arithmetic arithmetic) {
   auto data = core::random_data(routine_.variables, graph_.settings, short_seed(dice_),
                                 core::Arithmetic::hashed);
   for (auto& seed : data.variable_seeds) seed = short_seed(dice_);
   data.site_seeds.resize(survey_.sites + 1);
   for (auto& seed : data.site_seeds) seed = short_seed(dice_);
   for (const auto variable : integers_) {
-    auto value = ample_size(routine_.variables[variable].name);
+    auto value = ample_size(routine_.variables[variable].name, arithmetic);
     if (!value) value = size;
     if (value) set_integer(data, variable, *value);
   }

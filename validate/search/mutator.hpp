@@ -20,7 +20,8 @@ class Mutator {
 
   /// Random data, with large leading dimensions and workspaces. If `size` is given, all other
   /// integer arguments have that value, which passes most checks that compare two of them.
-  core::Data fresh(std::optional<std::int64_t> size);
+  /// `arithmetic` is that of the runs that the data will stand for.
+  core::Data fresh(std::optional<std::int64_t> size, core::Arithmetic arithmetic);
 
   /// Changes one input.
   void shake(core::Data& data);

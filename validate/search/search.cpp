@@ -10,17 +10,16 @@
 #include "core/budget.hpp"
 #include "validate/direct/interpreter.hpp"
 #include "validate/search/mutator.hpp"
+#include "validate/search/real_data.hpp"
+#include "validate/tuning.hpp"
 
 namespace pmsc::validate {
 namespace {
 
-constexpr std::uint64_t steps_of_a_run = 5'000;
-constexpr std::uint64_t steps_of_a_long_run = 400'000;
-constexpr std::size_t opening_length = 96;
-
 /// Data that were kept, and what their run covered.
 struct Specimen {
-  Run run;
+  Run run;  ///< Its data are hashed, also if they stand for real ones.
+  bool ended = false;
   std::size_t readings = 0;
   /// The numbers of its reads, and greater numbers for all else that it covered.
   std::vector<int> features;
@@ -45,8 +44,10 @@ struct Target {
 class InputSearch {
  public:
   InputSearch(const core::Routine& routine, const Survey& survey, const pm::Graph& graph,
-              const Effort& effort, std::uint64_t seed)
+              const Effort& effort, std::uint64_t seed, core::Arithmetic arithmetic)
       : routine_(routine),
+        survey_(survey),
+        arithmetic_(arithmetic),
         effort_(effort),
         dice_(seed),
         mutator_(routine, survey, graph, dice_),
@@ -58,25 +59,41 @@ class InputSearch {
   }
 
   std::vector<Specimen> explore() && {
-    for (const int size : {3, 4, 1, 2, 0}) try_data(mutator_.fresh(size));
-    for (int count = 0; count < effort_.runs; ++count) try_data(mutator_.fresh({}));
-    while (!specimens_.empty() && steps_ < effort_.steps && runs_ - last_find_ < patience()) {
+    for (const int size : {3, 4, 1, 2, 0}) try_fresh(size);
+    for (int count = 0; count < effort_.runs; ++count) try_fresh({});
+    while (!specimens_.empty() && !breaching_ && steps_ < effort_.steps &&
+           runs_ - last_find_ < patience()) {
       Target* target = dice_.percent(65) ? open_target() : nullptr;
       if (target != nullptr) {
         ++target->attempts;
         mutate(target->specimen, target->decision);
       } else if (dice_.percent(10)) {
-        try_data(mutator_.fresh(dice_.between(2, 6)));
+        try_fresh(dice_.between(2, 6));
       } else {
         mutate(recent_specimen(), {});
       }
     }
     // Loops with large constant bounds keep every short run from what follows them.
-    if (reads_left_ > 0 && !some_run_ended_) try_data(mutator_.fresh(3), steps_of_a_long_run);
+    if (reads_left_ > 0 && !some_run_ended_) {
+      try_data(mutator_.fresh(3, arithmetic_), tuning::steps_of_a_long_run);
+    }
+    if (breaching_) return {*std::move(breaching_)};
+    if (is_real()) std::erase_if(specimens_, [](const Specimen& each) { return !each.ended; });
     return std::move(specimens_);
   }
 
  private:
+  [[nodiscard]] bool is_real() const { return arithmetic_ == core::Arithmetic::real; }
+
+  [[nodiscard]] std::uint64_t usual_steps() const {
+    return is_real() ? tuning::steps_of_a_real_run : tuning::steps_of_a_run;
+  }
+
+  void try_fresh(std::optional<std::int64_t> size) {
+    if (steps_ < effort_.steps || !some_run_ended_)
+      try_data(mutator_.fresh(size, arithmetic_), usual_steps());
+  }
+
   [[nodiscard]] int patience() const {
     return reads_left_ == 0 ? effort_.patience / 8 : effort_.patience;
   }
@@ -101,13 +118,12 @@ class InputSearch {
   /// One change often trips an earlier check, as a larger `k` does `k > n`. That is then undone
   /// by further changes.
   void mutate(std::size_t parent, std::optional<Decision> aim) {
-    constexpr int most_repairs = 4;
     core::Data data = specimens_[parent].run.data;
     if (aim) mutator_.flip(data, *aim);
     if (!aim || dice_.percent(15)) mutator_.shake(data);
     while (dice_.percent(20)) mutator_.shake(data);
     for (int repairs = 0;; ++repairs) {
-      const Trace trace = try_data(data);
+      const Trace trace = try_data(data, usual_steps());
       const auto& opening = specimens_[parent].opening;
       const auto [was, now] =
           std::mismatch(opening.begin(), opening.end(), trace.decisions.begin(),
@@ -117,17 +133,23 @@ class InputSearch {
       const bool tripped = was != opening.end() && now != trace.decisions.end() &&
                            was->test == now->test && !(aim && aim->test == now->test) &&
                            trace.decisions.size() < opening.size();
-      if (!tripped || repairs == most_repairs) return;
+      if (!tripped || repairs == tuning::repairs) return;
       mutator_.repair(data, *now, specimens_[parent].run.data);
     }
   }
 
-  Trace try_data(core::Data data, std::uint64_t steps = steps_of_a_run) {
+  Trace try_data(core::Data data, std::uint64_t steps) {
     core::check_budget();
     ++runs_;
     steps_ += routine_.variables.size();  // About the cost of setting a run up.
     if (!mutator_.satisfy_assumptions(data)) return {};
-    Trace trace = record(routine_, data, steps, Ending::dropped);
+    const auto real = is_real() ? real_data_like(data, routine_, survey_) : std::nullopt;
+    if (is_real() && !real) return {};
+    Trace trace = record(routine_, real ? *real : data, steps, Ending::dropped);
+    if (trace.breach) breaching_ = {{data, steps}, false, 0, {1}};
+    for (std::size_t v = 0; real && v < real->variables.size(); ++v) {
+      steps_ += real->variables[v].values.size() / tuning::cells_for_a_step;
+    }
     steps_ += trace.steps;
     some_run_ended_ |= !trace.fault;
     const auto known = feature_count();
@@ -138,8 +160,9 @@ class InputSearch {
     const bool varied = std::cmp_less(lengths_.size(), 2 * effort_.runs) && !trace.fault &&
                         lengths_.insert(trace.readings.size()).second;
     if (found || varied || specimens_.empty()) {
-      Specimen specimen{{std::move(data), steps}, trace.readings.size(), std::move(features)};
-      if (trace.steps > steps) shorten(specimen);
+      Specimen specimen{
+          {std::move(data), steps}, !trace.fault, trace.readings.size(), std::move(features)};
+      if (trace.steps > steps && !is_real()) shorten(specimen);
       keep(std::move(specimen), trace);
     }
     return trace;
@@ -157,7 +180,7 @@ class InputSearch {
   }
 
   void keep(Specimen specimen, const Trace& trace) {
-    const auto length = std::min(trace.decisions.size(), opening_length);
+    const auto length = std::min(trace.decisions.size(), tuning::opening_length);
     specimen.opening.assign(trace.decisions.begin(), trace.decisions.begin() + length);
     for (const auto& decision : trace.decisions) {
       auto& target = target_of(decision);
@@ -185,6 +208,7 @@ class InputSearch {
   /// What a run covered, each once: its reads, their pairings, the outcomes of its tests, and that
   /// it ended. A feature that no run had before gets the next number.
   std::vector<int> features_of(const Trace& trace) {
+    const bool is_clean = !trace.conduct.read_undefined && trace.conduct.stood_in_for.empty();
     std::vector<int> features;
     const auto add = [&](int feature) {
       if (std::exchange(last_run_with_[feature], runs_) != runs_) features.push_back(feature);
@@ -199,6 +223,8 @@ class InputSearch {
     for (const auto& [read, at, seen] : trace.readings) {
       if (last_run_with_[read] == 0) --reads_left_;
       add(read);
+      // Only a real run that ends is compared, and only a clean one with a compiled run.
+      if (is_real() && !trace.fault) number_and_add(pairing(read, is_clean ? -1 : -2).feature);
       const int writer = seen.source.kind == SourceKind::write ? seen.source.id : 0;
       number_and_add(pairing(read, (2 * writer) + (seen.source.at == at ? 1 : 0)).feature);
     }
@@ -210,10 +236,13 @@ class InputSearch {
   }
 
   const core::Routine& routine_;
+  const Survey& survey_;
+  core::Arithmetic arithmetic_;
   const Effort& effort_;
   Dice dice_;
   Mutator mutator_;
   std::vector<Specimen> specimens_;
+  std::optional<Specimen> breaching_;
   std::unordered_map<const core::Expr*, std::size_t> test_numbers_;
   std::vector<Target> targets_;
   std::vector<std::vector<Pairing>> pairings_;  ///< By read.
@@ -268,9 +297,29 @@ std::vector<Run> choose_cover(std::vector<Specimen> specimens, int reads, const 
 }  // namespace
 
 std::vector<Run> covering_runs(const core::Routine& routine, const Survey& survey,
-                               const pm::Graph& graph, const Effort& effort, std::uint64_t seed) {
-  return choose_cover(InputSearch(routine, survey, graph, effort, seed).explore(), routine.reads,
-                      effort);
+                               const pm::Graph& graph, const Effort& effort, std::uint64_t seed,
+                               core::Arithmetic arithmetic) {
+  auto runs = choose_cover(InputSearch(routine, survey, graph, effort, seed, arithmetic).explore(),
+                           routine.reads, effort);
+  if (arithmetic == core::Arithmetic::hashed) return runs;
+  for (Run& run : runs) run.data = real_data_like(run.data, routine, survey).value();
+  return runs;
+}
+
+std::optional<core::Data> telling_data(const core::Routine& routine, const pm::Graph& graph,
+                                       std::uint64_t seed, core::Arithmetic arithmetic) {
+  std::optional<core::Data> best;
+  std::size_t most = 0;
+  for (Run& run : covering_runs(routine, survey(routine), graph, {}, seed, arithmetic)) {
+    run.data.stand_ins = false;
+    const Trace trace = record(routine, run.data, run.steps, Ending::dropped);
+    std::set<int> reads;
+    for (const auto& reading : trace.readings) reads.insert(reading.read);
+    if (trace.fault || (best && reads.size() <= most)) continue;
+    most = reads.size();
+    best = std::move(run.data);
+  }
+  return best;
 }
 
 }  // namespace pmsc::validate

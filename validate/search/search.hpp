@@ -1,9 +1,10 @@
 #pragma once
 
-// A run that returns at the first argument check proves nothing. This search looks for hashed data
-// that reach every read, guided by coverage, and uses only the direct interpreter, which is cheap.
+// A run that returns at the first argument check proves nothing. This search looks for data that
+// reach every read, guided by coverage, and uses only the direct interpreter, which is cheap.
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "pm/graph.hpp"
@@ -26,8 +27,15 @@ struct Run {
 
 /// A few runs that together cover the reads, and as far as `effort` allows the outcomes of tests
 /// and the pairs of a read and a write, that the search reached. They respect the settings and
-/// assumptions of `graph`; if no data were found that do, there are none.
+/// assumptions of `graph`; if no data were found that do, there are none. In real arithmetic
+/// they are all runs that end, but for one that breaches a summary, which then comes alone.
 std::vector<Run> covering_runs(const core::Routine& routine, const Survey& survey,
-                               const pm::Graph& graph, const Effort& effort, std::uint64_t seed);
+                               const pm::Graph& graph, const Effort& effort, std::uint64_t seed,
+                               core::Arithmetic arithmetic = core::Arithmetic::hashed);
+
+/// Of the covering runs, the data of one that ends, runs every callee if the arithmetic is real,
+/// and makes the most reads.
+std::optional<core::Data> telling_data(const core::Routine& routine, const pm::Graph& graph,
+                                       std::uint64_t seed, core::Arithmetic arithmetic);
 
 }  // namespace pmsc::validate

@@ -10,9 +10,9 @@ namespace pmsc::validate {
 
 /// Hands out the instances of each read of a trace in turn. A model may order the reads of one
 /// statement in its own way, but not the instances of one read.
-class Cursor {
+class PendingReads {
  public:
-  Cursor(const Trace& trace, int reads)
+  PendingReads(const Trace& trace, int reads)
       : trace_(trace), pending_(reads + 1), left_(trace.readings.size()) {
     for (auto r = trace.readings.size(); r-- > 0;) {
       pending_[trace.readings[r].read].push_back(&trace.readings[r]);

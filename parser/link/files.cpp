@@ -1,0 +1,142 @@
+#include "parser/link/files.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "core/budget.hpp"
+#include "parser/rewrite/rewrite.hpp"
+
+namespace pmsc::parser {
+namespace {
+
+bool has_module(const names::Program& program) {
+  return std::ranges::any_of(program.units(),
+                             [](const auto& unit) { return unit->procedure == nullptr; });
+}
+
+void add_routine_scopes(const names::Scope& scope, std::vector<const names::Scope*>& scopes) {
+  if (scope.procedure != nullptr && scope.unit->kind != syntax::Unit::Kind::block_data) {
+    scopes.push_back(&scope);
+  }
+  for (const auto& inner : scope.contained) add_routine_scopes(*inner, scopes);
+}
+
+}  // namespace
+
+LibraryFiles::LibraryFiles(const std::vector<std::string>& paths, ReadOptions options)
+    : options_(std::move(options)),
+      index_(paths),
+      summaries_(mutex_, [this](const std::string& name) { return external(name); }) {}
+
+std::unique_ptr<const names::Program> LibraryFiles::resolve(
+    const std::string& path, const std::optional<std::string>& bytes) {
+  auto program = std::make_unique<names::Program>(
+      syntax::parse_file(scan_file(path, bytes, options_)),
+      [&](const syntax::Node& name) { return module(name, path); });
+  for (const names::Scope* scope : routine_scopes(*program)) scope->procedure->file = path;
+  return program;
+}
+
+void LibraryFiles::remember(const std::string& path, const names::Program& program) {
+  const std::lock_guard lock(mutex_);
+  if (!has_module(program)) files_.try_emplace(path, File{program.procedures()});
+}
+
+std::set<std::string> LibraryFiles::modules_used_by(const std::string& path) {
+  const std::lock_guard lock(mutex_);
+  return modules_used_[path];
+}
+
+const Routine& LibraryFiles::definition(const Target& target) {
+  const std::lock_guard lock(mutex_);
+  File& file = load(target.file);
+  auto known = file.callees.find(target.name);
+  if (known == file.callees.end()) {
+    const auto again = file.program ? nullptr : resolve(target.file, std::nullopt);
+    Routine callee = callee_in(again ? *again : *file.program, target.name, summaries_);
+    known = file.callees.emplace(target.name, std::move(callee)).first;
+  }
+  return known->second;
+}
+
+LibraryFiles::File& LibraryFiles::load(const std::string& path) {
+  if (const auto found = files_.find(path); found != files_.end()) return found->second;
+  File file;
+  loading_.insert(path);
+  try {
+    file.program = resolve(path, std::nullopt);
+    file.procedures = file.program->procedures();
+    if (!has_module(*file.program)) file.program.reset();
+  } catch (const Error& error) {
+    file.fault = error.diagnostic();
+  }
+  loading_.erase(path);
+  if (file.fault) check_budget_now();  // This thread's lack of time must not be remembered.
+  return files_.emplace(path, std::move(file)).first->second;
+}
+
+const names::Scope* LibraryFiles::module(const syntax::Node& name, const std::string& user) {
+  const std::lock_guard lock(mutex_);
+  std::optional<Diagnostic> fault;
+  for (const auto lookup : {&calls::FileIndex::named, &calls::FileIndex::mentioning}) {
+    for (const std::string& path : (index_.*lookup)(std::string(name.text))) {
+      if (loading_.contains(path)) continue;
+      const File& file = load(path);
+      if (const names::Scope* found = file.program ? file.program->module(name.text) : nullptr) {
+        modules_used_[user].insert(path);
+        return found;
+      }
+      if (!fault) fault = file.fault;
+    }
+  }
+  if (fault) throw Error(*fault);
+  return nullptr;
+}
+
+/// A file of the procedure's own name wins, and then the one in the fewest folders. If that leaves
+/// several definitions, the procedure is unknown.
+const names::Procedure* LibraryFiles::external(const std::string& name) {
+  if (const auto known = externals_.find(name); known != externals_.end()) return known->second;
+  std::multimap<std::ptrdiff_t, const names::Procedure*> by_depth;
+  for (const auto lookup : {&calls::FileIndex::named, &calls::FileIndex::mentioning}) {
+    if (!by_depth.empty()) break;
+    for (const std::string& path : (index_.*lookup)(name)) {
+      const auto& procedures = load(path).procedures;
+      if (procedures && procedures->externals.contains(name)) {
+        by_depth.emplace(std::ranges::count(path, '/'), procedures->externals.at(name));
+      }
+    }
+  }
+  const bool unique = !by_depth.empty() && by_depth.count(by_depth.begin()->first) == 1;
+  return externals_[name] = unique ? by_depth.begin()->second : nullptr;
+}
+
+std::vector<const names::Scope*> routine_scopes(const names::Program& program) {
+  std::vector<const names::Scope*> scopes;
+  for (const auto& unit : program.units()) add_routine_scopes(*unit, scopes);
+  return scopes;
+}
+
+const names::Scope& routine_scope(const names::Program& program, const std::string& path) {
+  for (const names::Scope* scope : routine_scopes(program)) {
+    if (scope->path == path) return *scope;
+  }
+  throw Error(Diagnostic{.path = program.sources().front()->path,
+                         .message = "the file changed while pmsc was reading it"});
+}
+
+Routine callee_in(const names::Program& program, const std::string& path,
+                  calls::Summaries& summaries) {
+  const names::Scope& scope = routine_scope(program, path);
+  Routine callee{.name = scope.unit->name};
+  try {
+    callee = rewrite::routine_of(scope, summaries);
+  } catch (const Error& error) {
+    check_budget_now();
+    callee.refusal = error.diagnostic();
+  }
+  callee.sources = program.sources();
+  return callee;
+}
+
+}  // namespace pmsc::parser

@@ -1,0 +1,112 @@
+#include "validate/compile/compiled_run.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <fstream>
+#include <utility>
+
+#include "core/budget.hpp"
+#include "core/process.hpp"
+#include "core/text/encoding.hpp"
+#include "validate/check/replay.hpp"
+#include "validate/compile/driver.hpp"
+#include "validate/compile/exchange.hpp"
+
+namespace pmsc::validate {
+namespace {
+
+core::Value without_negative_zero(const core::Value& value) {
+  if (const auto* real = std::get_if<double>(&value)) return *real + 0.0;
+  if (const auto* complex = std::get_if<std::complex<double>>(&value)) {
+    return std::complex<double>(complex->real() + 0.0, complex->imag() + 0.0);
+  }
+  return value;
+}
+
+core::Outputs without_negative_zeros(core::Outputs outputs) {
+  for (auto& output : outputs) {
+    for (core::Value& value : output.second.values) value = without_negative_zero(value);
+  }
+  return outputs;
+}
+
+/// The outputs, and the other exchanged variables as they were given.
+core::Outputs left_by_run(const core::Routine& routine, const core::Data& data,
+                          const Trace& trace) {
+  core::Outputs all = trace.outputs;
+  for (const core::VariableId id : exchanged_variables(routine)) {
+    const core::Variable& variable = routine.variables[id];
+    if (!variable.output) all.emplace_back(variable.name, data.variables[id]);
+  }
+  return all;
+}
+
+std::optional<OutputDifference> run_and_compare(const std::filesystem::path& program,
+                                                std::size_t number, const core::Routine& routine,
+                                                const core::Data& data, const Trace& trace) {
+  constexpr double patience = 10;
+  const std::filesystem::path folder = program.parent_path();
+  std::filesystem::remove(folder / driver_output);
+  std::ofstream(folder / driver_input, std::ios::binary) << pack(number, routine, data);
+  core::Completion run;
+  try {
+    run = core::run_program({.arguments = {program}, .directory = folder, .seconds = patience});
+  } catch (const core::Error& error) {
+    if (error.diagnostic().fault != core::Fault::limit) throw;
+    core::check_budget_now();
+    return OutputDifference{"the run", "no end", "one"};
+  }
+  std::optional<Unpacked> compiled;
+  if (std::filesystem::exists(folder / driver_output)) {
+    compiled = unpack(core::read_bytes(folder / driver_output), routine, data);
+  }
+  if (!compiled)
+    return OutputDifference{"the run", fmt::format("exit status {}", run.status), "an end"};
+  if (compiled->returned == trace.conduct.stopped) {
+    return compiled->returned ? OutputDifference{"the run", "a return", "a STOP"}
+                              : OutputDifference{"the run", "a STOP", "a return"};
+  }
+  std::erase_if(compiled->values, [&](const auto& entry) {
+    const auto variable = std::ranges::find(routine.variables, entry.first, &core::Variable::name);
+    return variable->storage == core::Storage::result && trace.conduct.stopped;
+  });
+  return difference(without_negative_zeros(std::move(compiled->values)),
+                    without_negative_zeros(left_by_run(routine, data, trace)), routine);
+}
+
+}  // namespace
+
+std::string obstacle_to_comparing(const core::Routine& routine, const Trace& trace) {
+  const Conduct& conduct = trace.conduct;
+  if (trace.fault) return "its runs do not end within bounds";
+  if (!conduct.stood_in_for.empty()) return "its runs need input, or a callee that pmsc cannot run";
+  if (conduct.used_files) return "its runs use files";
+  if (conduct.read_undefined) return "its runs use an undefined value";
+  if (conduct.left_to_compiler) return "its runs do arithmetic that is left to the compiler";
+  for (const FinalCell& last : trace.finals) {
+    const bool unset = last.seen.source.kind == SourceKind::undefined && !conduct.stopped;
+    if (unset) return "its runs leave the result undefined";
+  }
+  const auto result =
+      std::ranges::find(routine.variables, core::Storage::result, &core::Variable::storage);
+  return result != routine.variables.end() && !result->output ? "it never sets its result" : "";
+}
+
+std::optional<Mismatch> compare_compiled(const std::filesystem::path& program, std::size_t number,
+                                         const core::Routine& routine, const core::Data& data,
+                                         const Trace& trace) {
+  auto differing = run_and_compare(program, number, routine, data, trace);
+  if (!differing) return std::nullopt;
+  Mismatch mismatch{"gfortran",
+                    std::move(differing->subject),
+                    {},
+                    std::move(differing->expected),
+                    std::move(differing->found)};
+  mismatch.place = core::diagnose(core::Fault::invalid, routine.position, {});
+  mismatch.data = replay_text(data, routine.variables);
+  return mismatch;
+}
+
+}  // namespace pmsc::validate
