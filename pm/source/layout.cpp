@@ -10,13 +10,13 @@
 namespace pmsc::pm {
 namespace {
 
-void note_writer(Scope& scope, VariableId variable, int position) {
-  std::vector<int>& positions = scope.writers[variable];
+void note_writer(BlockLayout& block, VariableId variable, int position) {
+  std::vector<int>& positions = block.writers[variable];
   if (positions.empty() || positions.back() != position) positions.push_back(position);
 }
 
-void note_writers(Scope& scope, const Scope& inner, int position) {
-  for (const auto& [variable, positions] : inner.writers) note_writer(scope, variable, position);
+void note_writers(BlockLayout& block, const BlockLayout& inner, int position) {
+  for (const auto& [variable, positions] : inner.writers) note_writer(block, variable, position);
 }
 
 /// "The variable is a whole number of steps from its first value", where that is affine.
@@ -31,7 +31,7 @@ Tree stride_condition(Forest& forest, const Loop& loop, Context context) {
 }
 
 /// The Boolean tree "this iteration reaches the loop's `Next`".
-Tree reaches_latch(Forest& forest, const Scope& body, const Domain* outside) {
+Tree reaches_latch(Forest& forest, const BlockLayout& body, const Domain* outside) {
   if (body.latch == nullptr) return forest.none();
   Tree all = forest.yes();
   for (const Domain* domain = body.latch->domain; domain != outside; domain = domain->outer) {
@@ -42,12 +42,12 @@ Tree reaches_latch(Forest& forest, const Scope& body, const Domain* outside) {
 
 }  // namespace
 
-std::span<const int> writers_in(const Scope& scope, VariableId variable) {
-  const auto found = scope.writers.find(variable);
-  return found == scope.writers.end() ? std::span<const int>() : found->second;
+std::span<const int> writers_in(const BlockLayout& block, VariableId variable) {
+  const auto found = block.writers.find(variable);
+  return found == block.writers.end() ? std::span<const int>() : found->second;
 }
 
-int rank_of(const Graph& graph, VariableId variable) {
+int dimensions_of(const Graph& graph, VariableId variable) {
   return static_cast<int>(variable_of(graph, variable).dimensions.size());
 }
 
@@ -59,96 +59,96 @@ Node copying_node(const Graph& graph, NodeKind kind, VariableId variable, Tree c
           .cell = cell};
 }
 
-Layout::Layout(Program& program) : graph_(program.graph), places_(graph_.nodes.size()) {
-  const Scope& body = lay_out(program.body, {}, &graph_.domains.front(), {});
+Layout::Layout(Program& program) : graph_(program.graph), points_(graph_.nodes.size()) {
+  const BlockLayout& body = lay_out(program.body, {}, &graph_.domains.front(), {});
   for (VariableId id = 0; std::cmp_less(id, graph_.variables.size()); ++id) {
     const core::Variable& variable = variable_of(graph_, id);
     if (!variable.output) continue;
-    const int rank = rank_of(graph_, id);
+    const int dimensions = dimensions_of(graph_, id);
     Node output = copying_node(graph_, NodeKind::output, id,
-                               graph_.forest.value(graph_.forest.indices(rank)));
+                               graph_.forest.value(graph_.forest.indices(dimensions)));
     output.text = {variable.position, variable.name};
     output.rank = rank_ + 1;
-    add(std::move(output), end_of(body), rank);
+    add(std::move(output), end_of(body), dimensions);
   }
 }
 
-const Scope& Layout::lay_out(const Block& block, Place owner, const Domain* domain,
-                             std::vector<LoopId> loops) {
+const BlockLayout& Layout::lay_out(const Block& statements, ProgramPoint owner,
+                                   const Domain* domain, std::vector<LoopId> loops) {
   core::check_budget();
-  Scope& scope = scopes_.emplace_back(
-      Scope{.owner = owner, .domain = domain, .loops = std::move(loops), .first_rank = rank_ + 1});
-  scope.items.reserve(block.size());
-  for (const Statement& statement : block) {
-    const Place place = end_of(scope);
-    scope.items.push_back({&statement});
+  BlockLayout& block = blocks_.emplace_back(BlockLayout{
+      .owner = owner, .domain = domain, .loops = std::move(loops), .first_rank = rank_ + 1});
+  block.items.reserve(statements.size());
+  for (const Statement& statement : statements) {
+    const ProgramPoint point = end_of(block);
+    block.items.push_back({&statement});
     if (const auto* compute = std::get_if<Compute>(&statement.node)) {
-      schedule(compute->node, place);
+      schedule(compute->node, point);
       const Node& node = node_of(graph_, compute->node);
-      if (node.kind == NodeKind::write) note_writer(scope, node.variable, place.position);
+      if (node.kind == NodeKind::write) note_writer(block, node.variable, point.position);
     } else if (const auto* branch = std::get_if<If>(&statement.node)) {
-      lay_out_if(*branch, scope, place);
+      lay_out_if(*branch, block, point);
     } else if (const auto* repeat = std::get_if<Repeat>(&statement.node)) {
-      lay_out_loop(*repeat, scope, place);
+      lay_out_loop(*repeat, block, point);
     } else {
-      scope.latch = &scope;
+      block.latch = &block;
     }
-    scope.items.back().rank_after = ++rank_;
+    block.items.back().rank_after = ++rank_;
     ++rank_;  // For snapshots, which may copy the statement's own blenders.
   }
-  return scope;
+  return block;
 }
 
-void Layout::lay_out_if(const If& branch, Scope& scope, Place place) {
-  const auto side = [&](const Block& block, Tree condition) {
-    const Domain* domain = add_domain(graph_, scope.domain, condition);
-    const Scope& inner = lay_out(block, place, domain, scope.loops);
-    note_writers(scope, inner, place.position);
-    if (inner.latch != nullptr) scope.latch = inner.latch;
+void Layout::lay_out_if(const If& branch, BlockLayout& block, ProgramPoint point) {
+  const auto side = [&](const Block& statements, Tree condition) {
+    const Domain* domain = add_domain(graph_, block.domain, condition);
+    const BlockLayout& inner = lay_out(statements, point, domain, block.loops);
+    note_writers(block, inner, point.position);
+    if (inner.latch != nullptr) block.latch = inner.latch;
     return &inner;
   };
-  Scope::Item& item = scope.items.back();
+  BlockLayout::Item& item = block.items.back();
   item.first = side(branch.then_block, branch.condition);
   item.second = side(branch.else_block, negate(graph_.forest, branch.condition));
 }
 
-void Layout::lay_out_loop(const Repeat& repeat, Scope& scope, Place place) {
+void Layout::lay_out_loop(const Repeat& repeat, BlockLayout& block, ProgramPoint point) {
   Forest& forest = graph_.forest;
   const Loop& loop = loop_of(graph_, repeat.loop);
   const Domain* domain =
-      add_domain(graph_, scope.domain, loop.bounds == nullptr ? forest.yes() : loop.bounds);
+      add_domain(graph_, block.domain, loop.bounds == nullptr ? forest.yes() : loop.bounds);
   if (Tree stride = stride_condition(forest, loop, domain->context); stride != forest.yes()) {
     domain = add_domain(graph_, domain, stride);
   }
-  std::vector<LoopId> loops = scope.loops;
+  std::vector<LoopId> loops = block.loops;
   loops.push_back(repeat.loop);
-  const Scope& body = lay_out(repeat.body, place, domain, std::move(loops));
-  scope.items.back().first = &body;
-  note_writers(scope, body, place.position);
+  const BlockLayout& body = lay_out(repeat.body, point, domain, std::move(loops));
+  block.items.back().first = &body;
+  note_writers(block, body, point.position);
   if (loop.trip != no_node) {
-    schedule(loop.trip, place);
-    node_of(graph_, loop.trip).ports = {Port{.source = reaches_latch(forest, body, scope.domain)}};
+    schedule(loop.trip, point);
+    node_of(graph_, loop.trip).ports = {Port{.source = reaches_latch(forest, body, block.domain)}};
   }
 }
 
-void Layout::schedule(NodeId id, Place place) {
+void Layout::schedule(NodeId id, ProgramPoint point) {
   node_of(graph_, id).rank = ++rank_;
-  settle(id, place, 0);
+  settle(id, point, 0);
   graph_.order.push_back(id);
 }
 
-NodeId Layout::add(Node node, Place place, int cell_indices) {
+NodeId Layout::add(Node node, ProgramPoint point, int cell_indices) {
   const NodeId id = add_node(graph_, std::move(node));
-  places_.resize(graph_.nodes.size());
-  settle(id, place, cell_indices);
+  points_.resize(graph_.nodes.size());
+  settle(id, point, cell_indices);
   return id;
 }
 
-void Layout::settle(NodeId id, Place place, int cell_indices) {
-  places_[static_cast<std::size_t>(id)] = place;
+void Layout::settle(NodeId id, ProgramPoint point, int cell_indices) {
+  points_[static_cast<std::size_t>(id)] = point;
   Node& node = node_of(graph_, id);
-  if (node.domain == nullptr) node.domain = place.scope->domain;
-  node.loops = place.scope->loops;
+  if (node.domain == nullptr) node.domain = point.block->domain;
+  node.loops = point.block->loops;
   node.context.clear();
   node.context.reserve(node.loops.size() + static_cast<std::size_t>(cell_indices));
   for (const LoopId loop : node.loops) node.context.push_back(loop_of(graph_, loop).variable);

@@ -1,3 +1,5 @@
+// The paper's Fold (section 3.1), which operations.hpp declares.
+
 #include <algorithm>
 #include <stdexcept>
 
@@ -19,11 +21,17 @@ struct FoldRange {
 
 /// Finds the greatest value of `var` at which a tree is not ⊥.
 ///
-/// A test on `var` cuts its range into a higher and a lower part, and Seq prefers the higher. So
-/// no two candidates are ever compared, and the result is built from bounds alone.
-class Folder {
+/// It walks down the tree and gathers bounds on `var`. A test on `var` cuts the range into a higher
+/// and a lower part. Each is folded, and Seq prefers the higher. At a term, the answer is the least
+/// upper bound, provided that the range is not empty. For example, over `1 <= v <= n`,
+///
+///     (v <= m -> S1{v} : ⊥)
+///
+/// has ⊥ in the higher part. The lower has the bounds `1 <= v`, `v <= n` and `v <= m`, which give
+/// `(n >= 1 and m >= 1 -> (n <= m -> S1{n} : S1{m}) : ⊥)`.
+class FoldWalk {
  public:
-  Folder(Forest& forest, Var var, std::int64_t residues)
+  FoldWalk(Forest& forest, Var var, std::int64_t residues)
       : forest_(forest), var_(var), residues_(residues) {}
 
   Tree fold(Tree tree, const FoldRange& range) {
@@ -67,6 +75,7 @@ class Folder {
     return fold(tree, part);
   }
 
+  /// Adds a bound. Of two that differ by a constant, the one further in `direction` is kept.
   static void tighten(Linears& bounds, Linear bound, int direction) {
     for (Linear& old : bounds) {
       if (!std::ranges::equal(old.summands(), bound.summands())) continue;
@@ -76,6 +85,7 @@ class Folder {
     bounds.push_back(std::move(bound));
   }
 
+  /// `higher`, with its ⊥ filled from the lower part of the range, where `bound >= 0`.
   Tree then_lower(Tree higher, const Linear& bound, Tree tree, const FoldRange& range) {
     if (!higher->partial) return higher;
     return before(where(bound, tree, range), higher, range);
@@ -86,6 +96,7 @@ class Folder {
     return seq(forest_, lower, higher, range.outer);
   }
 
+  /// The root's test does not have the variable, so it stays above the folds of its two sides.
   Tree around_test(Tree tree, const FoldRange& range, Split inner) {
     const Split outer = split(forest_, range.outer, tree->test);
     const auto side = [&](Tree subtree, Context outside, Context inside) {
@@ -100,7 +111,8 @@ class Folder {
     return merge(forest_, {tree->test, true}, outer, then, otherwise);
   }
 
-  /// `rising` is the tested expression, with a positive factor of the variable.
+  /// The root tests `rising = 0`, where the variable has a positive factor. That cuts the range
+  /// in three: above the solution, at it if it is an integer, and below it.
   Tree around_root(Tree tree, const FoldRange& range, const Linear& rising) {
     Tree result = where(rising - 1, tree->otherwise, range);
     if (result->partial && !is_none(tree->then)) {
@@ -126,25 +138,26 @@ class Folder {
     return provided(needed, range.outer, [&](Context here) {
       if (!mentions(tree, var_)) return prune(forest_, tree, here);
       if (range.upper.empty()) throw std::domain_error("fold: the variable has no bound");
-      return at_least_of(range.upper.front(), std::span(range.upper).subspan(1), tree, here);
+      return at_minimum(range.upper.front(), std::span(range.upper).subspan(1), tree, here);
     });
   }
 
-  Tree at_least_of(const Linear& best, std::span<const Linear> others, Tree tree, Context context) {
+  /// The tree at the minimum of `best` and the `others`.
+  Tree at_minimum(const Linear& best, std::span<const Linear> others, Tree tree, Context context) {
     if (others.empty()) return at(best, tree, context);
-    const Linear& rival = others.front();
+    const Linear& other = others.front();
     // A tie may go either way, and must not make a case of its own.
-    if (implies_nonnegative(forest_, context, best - rival)) {
-      return at_least_of(rival, others.subspan(1), tree, context);
+    if (implies_nonnegative(forest_, context, best - other)) {
+      return at_minimum(other, others.subspan(1), tree, context);
     }
-    const Literal stays = at_least(rival, best);
+    const Literal stays = at_least(other, best);
     const Split sides = split(forest_, context, stays);
     if (sides.then == nullptr || sides.otherwise == nullptr) {
-      return at_least_of(sides.then == nullptr ? rival : best, others.subspan(1), tree, context);
+      return at_minimum(sides.then == nullptr ? other : best, others.subspan(1), tree, context);
     }
-    Tree then = at_least_of(best, others.subspan(1), tree, sides.then);
+    Tree then = at_minimum(best, others.subspan(1), tree, sides.then);
     return merge(forest_, stays, sides, then,
-                 at_least_of(rival, others.subspan(1), tree, sides.otherwise));
+                 at_minimum(other, others.subspan(1), tree, sides.otherwise));
   }
 
   Tree at(const Linear& value, Tree tree, Context context) {
@@ -178,8 +191,9 @@ class Folder {
     return nullptr;
   }
 
-  /// The test has a quotient of the variable. Residue classes multiply the cases, so they come
-  /// last.
+  /// The test has a quotient of the variable. Residue classes always help, but multiply the cases.
+  /// So three things are tried first: an equality that fixes the variable on all paths to a term,
+  /// a range of a few values, and writing the test as two inequalities.
   Tree past_quotient(Tree tree, const FoldRange& range, Var quotient) {
     if (Context shared = assume(forest_, everywhere(forest_), tree); shared != nullptr) {
       for (const auto [test, holds] : literals(shared)) {
@@ -237,21 +251,21 @@ class Folder {
       return fold_by_isl(forest_, var_, bounded(tree, range), range.outer);
     }
     Tree all = one_by_one(tree, range, modulus * Linear(var_), modulus - 1);
-    return Folder(forest_, var_,
-                  std::min(modulus * residues_, Integer(*tuning::residues)).to_int64())
+    return FoldWalk(forest_, var_,
+                    std::min(modulus * residues_, Integer(*tuning::residues)).to_int64())
         .fold(all, {.outer = range.outer, .inner = range.outer});
   }
 
   Forest& forest_;
   Var var_;
-  std::int64_t residues_;
+  std::int64_t residues_;  ///< Into how many classes the walks around this one have split it.
 };
 
 }  // namespace
 
 Tree fold(Forest& forest, Var var, Extreme extreme, Tree tree, Context context) {
   if (extreme == Extreme::least) tree = substitute(forest, tree, {{var, -Linear(var)}});
-  return Folder(forest, var, 1).fold(tree, {.outer = context, .inner = context});
+  return FoldWalk(forest, var, 1).fold(tree, {.outer = context, .inner = context});
 }
 
 }  // namespace pmsc::pm
