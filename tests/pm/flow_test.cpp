@@ -29,7 +29,7 @@ TEST(IslFlow, FindsTheSameSourcesInAffinePrograms) {
     flow.compute();
     RC_ASSERT(flow.differences() == "");
   }));
-  EXPECT_GT(affine, 0);
+  EXPECT_GT(affine, support::scaled(60) * 3 / 4);
 }
 
 // Such blocks are walked by stretches, and folded a few iterations at a time.

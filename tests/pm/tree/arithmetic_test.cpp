@@ -149,7 +149,8 @@ TEST(Balance, KeepsTheMeaningAndMakesALongChainShallow) {
 }
 
 TEST(Fold, FindsTheExtremeIterationThatHasATerm) {
-  EXPECT_TRUE(support::holds_for(200, [] {
+  int with_terms = 0;
+  EXPECT_TRUE(support::holds_for(200, [&] {
     RandomTrees random;
     Forest& forest = random.forest;
     Var var = forest.index(2);
@@ -160,6 +161,7 @@ TEST(Fold, FindsTheExtremeIterationThatHasATerm) {
         fold(forest, var, greatest ? Extreme::greatest : Extreme::least, body, everywhere(forest));
     RC_LOG() << to_text(body, {}) << "\n" << to_text(folded, {});
     RC_ASSERT_FALSE(mentions(folded, var));
+    with_terms += is_none(folded) ? 0 : 1;
     for_small_pairs([&](std::int64_t first, std::int64_t last) {
       Instance expected;
       for (std::int64_t value = first; value <= last; ++value) {
@@ -169,6 +171,7 @@ TEST(Fold, FindsTheExtremeIterationThatHasATerm) {
       RC_ASSERT(instance_at(folded, {first, last, 0}) == expected);
     });
   }));
+  EXPECT_GT(with_terms, support::scaled(200) / 2);
 }
 
 TEST(Fold, OfABooleanTreeNeedsNoBounds) {

@@ -58,7 +58,8 @@ std::vector<Point> points_in_box(int dimensions, int radius) {
 }
 
 TEST(InversePath, ListsEachReaderOfAWriteOnce) {
-  EXPECT_TRUE(support::holds_for(200, [] {
+  int with_readers = 0;
+  EXPECT_TRUE(support::holds_for(200, [&] {
     Forest forest;
     const int indices = roll(0, 3);
     const std::vector<Literal> path = random_path(forest, indices);
@@ -77,6 +78,9 @@ TEST(InversePath, ListsEachReaderOfAWriteOnce) {
         readers[evaluate(args, there).value()].push_back(read);
       }
     }
+    if (std::ranges::any_of(readers, [](const auto& one) { return !one.second.empty(); })) {
+      ++with_readers;
+    }
     for (const auto& [write, expected] : readers) {
       std::vector<Point> listed;
       for_each_term(inverse, {parameters, view(write)},
@@ -86,6 +90,7 @@ TEST(InversePath, ListsEachReaderOfAWriteOnce) {
       RC_ASSERT(same);
     }
   }));
+  EXPECT_GT(with_readers, support::scaled(200) / 2);
 }
 
 TEST(InversePath, StepsOverAStrideInsteadOfTestingEveryIndex) {
