@@ -213,16 +213,16 @@ class Evaluator::Machine {
                                             const pm::Valuation& here) {
     using Kind = FlatSources::Kind;
     for (bool holds = false; step->kind != Kind::none; step = sources_.after(*step, holds)) {
-      FlatSources::Values values;
-      const bool quick = step->evaluate(here.indices, values);
       if (step->kind == Kind::term || step->kind == Kind::predicate) {
+        FlatSources::Values values;
+        const bool quick = sources_.evaluate(*step, here.indices, values);
         const Table::Cell slot =
             quick ? request(step->node, {values.data(), step->count}) : request(step->tree, here);
         if (step->kind == Kind::term) return slot;
         if (!slot || !slot.is_known()) return {};
         holds = slot.get().bits != 0;
-      } else if (quick) {
-        holds = step->kind == Kind::zero ? values[0] == 0 : values[0] >= 0;
+      } else if (std::int64_t tested = 0; sources_.evaluate(*step, here.indices, tested)) {
+        holds = step->kind == Kind::zero ? tested == 0 : tested >= 0;
       } else if (const auto outcome = pm::evaluate(*step->tree->test, here)) {
         holds = *outcome;
       } else {

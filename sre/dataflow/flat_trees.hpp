@@ -6,11 +6,11 @@
 #include <vector>
 
 #include "pm/graph.hpp"
+#include "sre/flat_sums.hpp"
 
 namespace pmsc::sre {
 
-/// M-trees compiled for one run: the parameters are folded in, and the rest is 64-bit arithmetic
-/// on an array of registers. An expression that overflows there is evaluated again, exactly.
+/// M-trees compiled for one run. An expression that overflows is evaluated again, exactly.
 ///
 /// Walking is safe from several threads, each with its own registers.
 class FlatTrees {
@@ -80,8 +80,8 @@ class FlatTrees {
 
   struct Step {
     Kind kind = Kind::term;
-    bool repeats = false;     ///< There is an `@` vertex at or below it.
-    std::uint32_t first = 0;  ///< Its test, bounds or arguments are `count` sums from here on.
+    bool repeats = false;    ///< There is an `@` vertex at or below it.
+    FlatSums::Id first = 0;  ///< Its test, bounds or arguments are `count` sums from here on.
     std::uint32_t count = 0;
     Entry then = nowhere;
     Entry otherwise = nowhere;
@@ -90,42 +90,19 @@ class FlatTrees {
     int depth = 0;
   };
 
-  /// `factor` times a register or, with a divisor, times the quotient of another sum.
-  struct Product {
-    std::int64_t factor = 0;
-    std::int64_t divisor = 0;
-    std::uint32_t operand = 0;
-  };
-
-  struct Sum {
-    std::int64_t constant = 0;
-    std::uint32_t first = 0;
-    std::uint32_t count = 0;
-    bool fits = true;
-    std::int32_t shifted = -1;  ///< If it is a register plus the constant, that register.
-    const pm::Linear* exact = nullptr;
-  };
-
   [[nodiscard]] std::span<const pm::PortId> ports_of(const Step& term) const {
     return {ports_.data() + term.target, term.ports};
   }
 
-  /// False on overflow.
-  bool quickly(std::uint32_t index, const std::int64_t* registers, std::int64_t& result) const {
-    const Sum& sum = sums_[index];
-    if (sum.shifted < 0) return add_products(sum, registers, result);
-    return !__builtin_add_overflow(registers[sum.shifted], sum.constant, &result);
-  }
-
-  int sign(std::uint32_t sum, const std::int64_t* registers) const {
+  int sign(FlatSums::Id sum, const std::int64_t* registers) const {
     std::int64_t result = 0;
-    if (!quickly(sum, registers, result)) return exact_sign(sum, registers);
+    if (!sums_.evaluate(sum, registers, result)) return exact_sign(sum, registers);
     return static_cast<int>(result > 0) - static_cast<int>(result < 0);
   }
 
-  std::int64_t value(std::uint32_t sum, const std::int64_t* registers) const {
+  std::int64_t value(FlatSums::Id sum, const std::int64_t* registers) const {
     std::int64_t result = 0;
-    return quickly(sum, registers, result) ? result : exact_value(sum, registers);
+    return sums_.evaluate(sum, registers, result) ? result : exact_value(sum, registers);
   }
 
   template <typename Sink, typename Body>
@@ -141,22 +118,17 @@ class FlatTrees {
 
   /// Saturates far above any limit, and far below overflow.
   static std::uint64_t trips(std::int64_t first, std::int64_t last);
-  bool add_products(const Sum& sum, const std::int64_t* registers, std::int64_t& result) const;
   void merge_terms(Step& both);
-  bool quotient(const Product& product, const std::int64_t* registers, std::int64_t& result) const;
-  [[nodiscard]] pm::Integer exactly(std::uint32_t sum, const std::int64_t* registers) const;
-  int exact_sign(std::uint32_t sum, const std::int64_t* registers) const;
-  std::int64_t exact_value(std::uint32_t sum, const std::int64_t* registers) const;
-  std::uint32_t add_sums(std::span<const pm::Linear> expressions);
-  Sum flatten(const pm::Linear& expression);
+  [[nodiscard]] pm::Integer exactly(FlatSums::Id sum, const std::int64_t* registers) const;
+  int exact_sign(FlatSums::Id sum, const std::int64_t* registers) const;
+  std::int64_t exact_value(FlatSums::Id sum, const std::int64_t* registers) const;
 
   pm::PointView parameters_;
   std::size_t most_indices_;
   std::size_t most_locals_ = 0;
   int depth_ = 0;
   std::vector<Step> steps_;
-  std::vector<Sum> sums_;
-  std::vector<Product> products_;
+  FlatSums sums_;
   std::vector<pm::PortId> ports_;
   std::unordered_map<pm::Tree, Entry> entries_;
 };

@@ -6,7 +6,7 @@
 
 #include "core/budget.hpp"
 #include "pm/model.hpp"
-#include "sre/flat_sources.hpp"
+#include "sre/flat_sums.hpp"
 #include "tests/support/dice.hpp"
 #include "tests/validate/samples.hpp"
 
@@ -26,7 +26,7 @@ TEST(Evaluator, ReportsALimitThatComesBetweenTwoInstances) {
   EXPECT_THROW(while (++iteration <= 9000) evaluator.value(write, {&iteration, 1}), core::Error);
 }
 
-TEST(FlatSources, AnswerOnlyWhatIsExact) {
+TEST(FlatSums, AnswerOnlyWhatIsExact) {
   using support::roll;
   const auto number = [] {
     constexpr std::int64_t huge = std::numeric_limits<std::int64_t>::max() / 3;
@@ -40,15 +40,26 @@ TEST(FlatSources, AnswerOnlyWhatIsExact) {
          {forest.parameter(0), forest.index(0), forest.index(1), forest.index(2)}) {
       sum.add(var, roll(0, 1) == 0 ? 0 : number());
     }
+    if (roll(0, 2) == 0) sum = forest.floor(sum, roll(2, 5)) + forest.index(0);
     const std::vector<std::int64_t> parameters{number()};
     const std::vector<std::int64_t> at{number(), number(), number()};
-    FlatSources sources(parameters);
-    FlatSources::Values values;
-    if (!sources.step_for(forest.node(0, {sum}))->evaluate(at, values)) return;
+    FlatSums sums(parameters, at.size());
+    std::int64_t value = 0;
+    if (!sums.evaluate(sums.add(forest.node(0, {sum})), at.data(), value)) return;
     ++answered;
-    RC_ASSERT(pm::evaluate(sum, {parameters, at}) == pm::Integer(values[0]));
+    RC_ASSERT(pm::evaluate(sum, {parameters, at}) == pm::Integer(value));
   }));
-  EXPECT_GT(answered, 0);
+  EXPECT_GT(answered, support::scaled(300) * 2 / 3);
+}
+
+TEST(FlatSums, LeaveRunTimeIntegersToTheTree) {
+  pm::Forest forest;
+  FlatSums sums({}, 0);
+  std::int64_t value = 0;
+  const FlatSums::Id first = sums.add(forest.node(0, {forest.runtime(1, {}), 7}));
+  EXPECT_FALSE(sums.evaluate(first, nullptr, value));
+  EXPECT_TRUE(sums.evaluate(first + 1, nullptr, value));
+  EXPECT_EQ(value, 7);
 }
 
 }  // namespace
