@@ -9,8 +9,8 @@
 namespace pmsc::pm::lowering {
 namespace {
 
-/// Turns regions into blocks. It goes backwards, so that it meets a run-time integer or a join
-/// after all that could need it.
+/// Turns regions into blocks. It goes backwards, so that when it meets a run-time integer or a
+/// join, it already knows whether anything needs that.
 class Assembler {
  public:
   Assembler(const Graph& graph, NodeId left_out) : graph_(&graph), left_out_(left_out) {

@@ -17,7 +17,8 @@ Gathering gather(const Flows& flows, Region* top = nullptr) {
   return Gathering(ends, top);
 }
 
-/// The condition as an IF may have it: affine, or one predicate.
+/// The condition as an IF may have it: affine, or one predicate. An affine condition with very
+/// many cases becomes a join too, since the effect rules never look into one.
 Tree as_guard(Lowering& lowering, Region* region, Tree condition, const core::Snippet& source) {
   if (!has_predicate(condition) && condition->size <= *tuning::guard &&
       visible_from(lowering, region, condition) != nullptr) {

@@ -10,7 +10,7 @@ namespace pmsc::pm::lowering {
 
 struct Lowering;
 
-/// An expression that a run-time integer still is the value of.
+/// An expression that has been computed as a run-time integer, and still has that value.
 struct Available {
   const core::Expr* expression = nullptr;
   Tree value = nullptr;

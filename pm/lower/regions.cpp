@@ -76,8 +76,9 @@ Tree Gathering::select(Forest& forest, std::span<const Tree> values) const {
   return decision(forest, *top_, leaf, nullptr);
 }
 
-/// Tries the forks of a region in their order, and so asks only for predicates that have run.
-/// `elsewhere` is for control that comes to none of the ends in it; null if there is none such.
+/// A tree that says which of the ends inside a region control comes to. It tests the region's IFs
+/// in their order, and so asks only for predicates that have run. `elsewhere` is the result for
+/// control that comes to none of them, and is null if that cannot happen.
 Tree Gathering::decision(Forest& forest, const Way& way, const Leaf& leaf, Tree elsewhere) {
   core::check_budget();
   if (const Tree known = leaf(way)) return known;

@@ -20,7 +20,7 @@ constexpr int most_filters = 100'000;
 
 bool is_guard(Tree condition) { return has_predicate(condition); }
 
-/// By the paper's proposition on guards, a source is in the same instance of each IF around it as
+/// By the paper's proposition 4, a source is in the same instance of each IF around it as
 /// its reader, so the arguments need no comparison. `verify` proves that of a stored model.
 bool has_guard(const std::vector<Literal>& guards, Literal wanted) {
   return std::ranges::any_of(guards, [&](Literal guard) {

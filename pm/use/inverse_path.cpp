@@ -49,7 +49,8 @@ class PathSystem {
     return static_cast<int>(renaming.size());
   }
 
-  /// Where an index is a number, the rest says so: `q = 0 and n >= 1`, not `q = 0 and q < n`.
+  /// If an equation makes an index a constant, the other conditions use that constant. So a path
+  /// reads `q = 0 and n >= 1`, not `q = 0 and q < n`.
   void pin_indices() {
     for (std::size_t n = 0; n < equations_.size(); ++n) {
       const Linear equation = equations_[n];
@@ -97,7 +98,8 @@ class PathSystem {
     apply({{unknown, value}});
   }
 
-  /// `x + e = 0`, where `e` does not have `x`. Inner indices go first, so outer ones are scanned.
+  /// Solves an equation `x + e = 0` for an unknown `x` that `e` does not have. Inner indices are
+  /// tried first, so that those left for `@` vertices are the outer ones.
   bool solve_directly() {
     for (const Linear& equation : equations_) {
       for (auto unknown = unknowns_.rbegin(); unknown != unknowns_.rend(); ++unknown) {
