@@ -228,7 +228,7 @@ Solvability IntegerSystem::choose_values(std::size_t steps_left) {
   }
   Solvability verdict = Solvability::empty;
   for (std::int64_t tried = 0; tried <= high - low; ++tried) {
-    if (tried == *tuning::choices_each || --choices_left_ < 0) {
+    if (--choices_left_ < 0) {
       verdict = Solvability::unknown;
       break;
     }

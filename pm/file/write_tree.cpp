@@ -5,7 +5,6 @@
 
 #include "core/budget.hpp"
 #include "pm/tree/sharing.hpp"
-#include "pm/tuning.hpp"
 
 namespace pmsc::pm {
 namespace {
@@ -225,7 +224,7 @@ void TreeWriter::linear(const NamedLinear& expression) {
 
 void TreeWriter::separate(bool on_new_line, int indent) {
   if (on_new_line) *out_ += '\n';
-  out_->append(on_new_line ? static_cast<std::size_t>(std::min(indent, *tuning::indent)) : 1, ' ');
+  out_->append(on_new_line ? static_cast<std::size_t>(indent) : 1, ' ');
 }
 
 }  // namespace pmsc::pm

@@ -6,7 +6,6 @@
 #include "pm/tree/intern_table.hpp"
 #include "pm/tree/memo.hpp"
 #include "pm/tree/solver.hpp"
-#include "pm/tuning.hpp"
 
 namespace pmsc::pm {
 namespace {
@@ -284,18 +283,13 @@ std::optional<Literal> as_literal(Tree boolean) {
 std::vector<Tree> vertices(Tree tree) {
   if (is_leaf(tree)) return {tree};
   std::vector<Tree> found;
-  found.reserve(std::size_t{2} * std::min(tree->size, *tuning::searched));
+  found.reserve(std::min(std::size_t{2} * tree->size, std::size_t{32}));
   TreeMemo seen;
-  const auto is_new = [&](Tree vertex) {
-    if (tree->size <= *tuning::searched) return std::ranges::find(found, vertex) == found.end();
-    if (seen.find(vertex, nullptr) != nullptr) return false;
-    seen.add(vertex, nullptr, vertex);
-    return true;
-  };
   for (boost::container::small_vector<Tree, 32> pending{tree}; !pending.empty();) {
     Tree vertex = pending.back();
     pending.pop_back();
-    if (vertex == nullptr || !is_new(vertex)) continue;
+    if (vertex == nullptr || seen.find(vertex, nullptr) != nullptr) continue;
+    seen.add(vertex, nullptr, vertex);
     found.push_back(vertex);
     pending.push_back(vertex->otherwise);
     pending.push_back(vertex->then);
