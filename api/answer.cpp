@@ -20,6 +20,7 @@ sre::Evaluator& run_on(Answer::State& answer, const std::string& data) {
   if (!query::meets_assumptions(graph, answer.data)) {
     throw core::Error(core::Fault::invalid, {}, "the data does not meet what is assumed");
   }
+  answer.data = query::with_calls(answer.routine->subject, std::move(answer.data));
   answer.data_text = data;
   return answer.evaluator.emplace(graph, answer.data);
 }

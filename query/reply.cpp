@@ -36,8 +36,8 @@ bool is_concrete(pm::Graph& graph, const sre::Question& question) {
 /// Answers questions about single instances in one run.
 class RunOracle {
  public:
-  RunOracle(pm::Graph& graph, const Sample& sample)
-      : graph_(&graph), data_(data_of(sample, graph.variables)), evaluator_(graph, data_) {}
+  RunOracle(pm::Graph& graph, core::Data data)
+      : graph_(&graph), data_(std::move(data)), evaluator_(graph, data_) {}
 
   Answer answer(const sre::Question& question, const supercompiler::Request& request,
                 supercompiler::Supercompiler& compiler) {
@@ -82,7 +82,6 @@ std::vector<Reply> ask(const Subject& subject, const Inquiry& inquiry) {
   pm::Graph& graph = *selection.graph;
   supercompiler::Supercompiler compiler(graph);
   std::optional<RunOracle> run;
-  if (sample) run.emplace(graph, *sample);
 
   const PremiseFinder premises(graph);
   std::vector<Reply> replies;
@@ -91,14 +90,15 @@ std::vector<Reply> ask(const Subject& subject, const Inquiry& inquiry) {
                                               .probe = selection.probe,
                                               .through_copies = inquiry.request.through_copies});
     reply.remarks = remarks;
-    if (run && is_concrete(graph, question)) {
+    if (sample && is_concrete(graph, question)) {
+      if (!run) run.emplace(graph, with_calls(subject, data_of(*sample, graph.variables)));
       reply.from_run = true;
       reply.answer = run->answer(question, inquiry.request, compiler);
       continue;
     }
     reply.answer = compiler.answer(question, inquiry.request);
     if (!supercompiler::is_complete(reply.answer)) pm::complete(graph);
-    if (run) {
+    if (sample) {
       reply.remarks.emplace_back(
           "Only the sizes of the data were used. For a source in that run, give every index.");
     }

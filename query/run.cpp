@@ -2,11 +2,31 @@
 
 #include <utility>
 
+#include "core/values/call_record.hpp"
 #include "query/tuning.hpp"
 #include "sre/evaluate.hpp"
 #include "validate/direct/interpreter.hpp"
+#include "validate/search/search.hpp"
 
 namespace pmsc::query {
+namespace {
+
+/// Random data seldom get past a library's checks of its arguments. Then others are sought.
+core::Data data_to_run(const Subject& subject, const pm::Options& options, const Sample& sample) {
+  core::Data data = assumed_data(subject, options, sample);
+  if (data.calls == nullptr || !data.calls->fault) return data;
+  const core::Diagnostic& fault = *data.calls->fault;
+  if (fault.fault != core::Fault::invalid) return data;
+  if (!sample.json) {
+    if (auto found = validate::telling_data(subject.routine(), *subject.model(options), sample.seed,
+                                            core::Arithmetic::real)) {
+      return with_calls(subject, *std::move(found));
+    }
+  }
+  throw core::Error(fault);
+}
+
+}  // namespace
 
 Sample assumed_sample(const Subject& subject, const pm::Options& options, Sample sample) {
   if (options.assumptions.empty() && subject.stored() == nullptr) return sample;
@@ -19,8 +39,14 @@ Sample assumed_sample(const Subject& subject, const pm::Options& options, Sample
                     "Give arguments that do, with --set or --data.");
 }
 
+core::Data with_calls(const Subject& subject, core::Data data) {
+  if (subject.stored() != nullptr) return data;
+  return validate::with_calls(subject.routine(), std::move(data));
+}
+
 core::Data assumed_data(const Subject& subject, const pm::Options& options, Sample sample) {
-  return data_of(assumed_sample(subject, options, std::move(sample)), subject.variables());
+  return with_calls(
+      subject, data_of(assumed_sample(subject, options, std::move(sample)), subject.variables()));
 }
 
 bool meets_assumptions(const pm::Graph& graph, const core::Data& data) {
@@ -32,10 +58,13 @@ RunResult run_routine(const Subject& subject, const pm::Options& options, const 
                       Engine engine, int jobs) {
   if (engine == Engine::direct) {
     const core::Routine& routine = subject.routine();
-    return {subject.name(), validate::run_direct(routine, assumed_data(subject, options, sample))};
+    const core::Data data =
+        sample.json ? data_of(assumed_sample(subject, options, sample), routine.variables)
+                    : data_to_run(subject, options, sample);
+    return {subject.name(), validate::run_direct(routine, data)};
   }
   const auto graph = subject.model(options);
-  const core::Data data = assumed_data(subject, options, sample);
+  const core::Data data = data_to_run(subject, options, sample);
   if (engine == Engine::sre) return {subject.name(), sre::Evaluator(*graph, data).outputs()};
 
   const pm::StoredModel* stored = subject.stored();

@@ -18,20 +18,27 @@ namespace {
 using Readings = std::vector<const validate::Reading*>;
 
 /// Runs of even sizes make the best pictures; the search finds those that get past argument checks.
-std::vector<core::Data> data_to_try(const core::Routine& routine, const pm::Graph& graph,
-                                    Sample sample) {
-  if (sample.json) return {data_of(sample, routine.variables)};
-  std::vector<core::Data> all;
+/// Only a real run knows which cells a known callee writes.
+std::vector<validate::Run> runs_to_try(const core::Routine& routine, const pm::Graph& graph,
+                                       const validate::Survey& survey, Sample sample) {
+  const std::uint64_t steps = *tuning::sample_steps;
+  if (sample.json) return {{data_of(sample, routine.variables), steps}};
+  if (survey.known_calls > 0) {
+    auto real =
+        validate::covering_runs(routine, survey, graph, {}, sample.seed, core::Arithmetic::real);
+    if (!real.empty()) return real;
+  }
+  std::vector<validate::Run> all;
   for (int turn = 0; turn < *tuning::turns; ++turn) {
     for (const std::int64_t size : {7, 5, 4, 3, 2}) {
       all.push_back(
-          data_of(with_size(sample, graph, size), routine.variables, core::Arithmetic::hashed));
+          {data_of(with_size(sample, graph, size), routine.variables, core::Arithmetic::hashed),
+           steps});
       ++sample.seed;
     }
   }
-  for (auto& run :
-       validate::covering_runs(routine, validate::survey(routine), graph, {}, sample.seed)) {
-    all.push_back(std::move(run.data));
+  for (auto& run : validate::covering_runs(routine, survey, graph, {}, sample.seed)) {
+    all.push_back({std::move(run.data), steps});
   }
   return all;
 }
@@ -98,10 +105,15 @@ std::vector<SampleRun> sample_runs(const core::Routine& routine, const pm::Graph
   const auto reads = static_cast<std::size_t>(routine.reads);
   std::vector<SampleRun> best(reads);
   std::vector<decltype(merit({}))> merits(reads);
-  for (const core::Data& data : data_to_try(routine, graph, sample)) {
+  const validate::Survey survey = validate::survey(routine);
+  for (const auto& [data, steps] : runs_to_try(routine, graph, survey, sample)) {
     core::check_budget_now();
     if (!meets_assumptions(graph, data)) continue;
-    const validate::Trace trace = validate::record(routine, data, *tuning::sample_steps);
+    const validate::Trace trace = validate::record(routine, data, steps, validate::Ending::dropped);
+    if (trace.breach) throw validate::Breach(*trace.breach);
+    const bool invented = data.arithmetic == core::Arithmetic::hashed
+                              ? survey.needs_callees
+                              : !trace.conduct.stood_in_for.empty();
     std::vector<Readings> by_read(reads + 1);
     for (const auto& reading : trace.readings)
       by_read[static_cast<std::size_t>(reading.read)].push_back(&reading);
@@ -109,7 +121,10 @@ std::vector<SampleRun> sample_runs(const core::Routine& routine, const pm::Graph
       Readings& readings = by_read[read + 1];
       if (readings.empty() || merit(readings) <= merits[read]) continue;
       merits[read] = merit(readings);
-      best[read] = {.sizes = sizes_of(graph, data), .instances = readings.size()};
+      best[read] = {.sizes = sizes_of(graph, data),
+                    .instances = readings.size(),
+                    .real = data.arithmetic == core::Arithmetic::real,
+                    .invents_calls = invented};
       readings.resize(std::min(readings.size(), *tuning::sightings));
       for (const auto* reading : readings)
         best[read].sightings.push_back(sighting_of(*reading, trace, graph, writes));

@@ -22,7 +22,9 @@ struct Sighting {
 struct SampleRun {
   std::string sizes;  ///< `n = 8, m = 3`.
   std::vector<Sighting> sightings;
-  std::size_t instances = 0;  ///< Of which only the first are `sightings`, if there are very many.
+  std::size_t instances = 0;   ///< Of which only the first are `sightings`, if there are very many.
+  bool real = false;           ///< Else tests on data went either way at random.
+  bool invents_calls = false;  ///< Some callee was not run: what it did was chosen at random.
 };
 
 /// For each of R1, R2 and so on, a run of the direct interpreter that shows it well: with many

@@ -56,9 +56,10 @@ std::vector<std::string> folded_pictures(std::span<const query::Reply> folded,
 std::string sample_html(const query::Reply& reply, const query::SampleRun& run, bool real_data) {
   if (run.sightings.empty()) return note_html("No sample run reached this read.");
   const std::string read = fmt::format("R{}", query::read_of(reply).read);
-  std::string caption =
-      real_data ? "With the given data" : "With tests that go either way at random";
+  std::string caption = run.real ? "With random data" : "With tests that go either way at random";
+  if (real_data) caption = "With the given data";
   caption += run.sizes.empty() ? "." : ", for " + run.sizes + ".";
+  if (run.invents_calls) caption += " What callees write is made up, where pmsc did not run them.";
   const std::vector<std::string>& vars = query::reader_of(reply).context;
   if (vars.empty()) {
     return note_html(fmt::format("{} sees {}. {}", read, run.sightings.front().source, caption));

@@ -97,7 +97,7 @@ TEST(Interpreter, AnObserverMayReorderIterationsAndSeesEveryWrite) {
                           std::int64_t count) override {
       return count - 1 - turn;
     }
-    void write(const Source& instance, Place place) override {
+    void write(const Source& instance, CellRef place) override {
       if (instance.id != 0) cells.push_back(place.cell[0]);
     }
     std::vector<std::int64_t> cells;

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <string>
 #include <utility>
 #include <vector>
@@ -13,6 +14,11 @@ namespace pmsc::validate {
 
 inline core::Routine routine_in(const std::string& text) {
   return std::move(parser::Library().routines("test.f90", text).at(0));
+}
+
+inline core::Routine routine_named(const std::string& name, const std::string& path) {
+  auto all = parser::Library().routines(PMSC_SOURCE_DIR "/" + path);
+  return std::move(all.at(std::ranges::find(all, name, &core::Routine::name) - all.begin()));
 }
 
 /// `path` is relative to the repository.
