@@ -45,6 +45,44 @@ TEST(CheckCommand, PrintsTheSameForAnyNumberOfJobs) {
   EXPECT_EQ(invoke({"check", "examples", "--jobs", "8"}).out, alone.out);
 }
 
+TEST(CheckCommand, SaysWhatEachJudgeComparedAndSkipped) {
+  const Session session =
+      invoke({"check", "--format", "json", "examples/runtime.f90", "--gfortran"});
+  const auto routines = nlohmann::json::parse(session.out).at("routines");
+  const auto& scatter = routines.at(0).at("compared");
+  EXPECT_GT(scatter["closed"]["count"], 0);
+  EXPECT_EQ(scatter["uses"]["count"], 0);
+  EXPECT_EQ(scatter["uses"]["skipped"].size(), 1U);
+  EXPECT_EQ(scatter["gfortran"]["reads"], 2);
+  const auto& update = routines.at(2).at("compared");
+  EXPECT_EQ(update["calls"]["skipped"]["the callee is unknown"], 1);
+  EXPECT_EQ(update["gfortran"]["runs"], 0);
+}
+
+TEST(CheckCommand, DoesNotCountAFoldedGraphAsAClosedForm) {
+  const Session session = invoke({"check", "--format", "json", "examples/bubble.f90"});
+  const auto compared = nlohmann::json::parse(session.out).at("routines").at(0).at("compared");
+  ASSERT_EQ(compared["copies"]["skipped"].size(), 1U);
+  EXPECT_EQ(
+      compared["copies"]["count"].get<int>() + compared["copies"]["skipped"].front().get<int>(),
+      compared["folded"]["count"]);
+  EXPECT_TRUE(
+      contains(invoke({"trace", "examples/bubble.f90", "--through-copies", "--by", "closed"}).err,
+               "have no closed form"));
+}
+
+TEST(Callees, AreRunForEveryCommandThatTakesData) {
+  const auto with_data = [](std::vector<std::string> words) {
+    words.insert(words.end(), {"examples/calls.f90", "--routine", "halve_row", "--data", "-"});
+    return invoke(words, R"({"n": 2, "a": [2, 4, 6, 8]})").out;
+  };
+  EXPECT_TRUE(contains(with_data({"run"}), "[1.0, 4.0, 3.0, 8.0]"));
+  EXPECT_EQ(with_data({"run", "--engine", "sre"}), with_data({"run"}));
+  EXPECT_TRUE(contains(with_data({"source", "a(1,2)@end"}), "S1(1, 2)"));
+  EXPECT_TRUE(contains(with_data({"source", "a(2,2)@end"}), "a(2, 2) on entry"));
+  EXPECT_EQ(with_data({"trace", "--by", "closed"}), with_data({"trace"}));
+}
+
 TEST(CheckCommand, CountsALimit) {
   const Session session = invoke({"check", "examples/paths.f90", "--timeout", "1e-9"});
   EXPECT_EQ(session.status, 0);

@@ -179,7 +179,7 @@ TEST(Sources, EverySampleIsExactWithAllItsReadsExercised) {
     const Verdict verdict = check(routine_at(path));
     EXPECT_EQ(verdict.status, Status::exact) << render(verdict.reason.value_or(core::Diagnostic{}));
     EXPECT_EQ(verdict.exercise.reads_missed, std::vector<int>{}) << path;
-    EXPECT_TRUE(verdict.exercise.uses) << path;
+    EXPECT_GT(verdict.exercise.forms.at(static_cast<std::size_t>(Form::uses)).count, 0U) << path;
   }
 }
 
