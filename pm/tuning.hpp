@@ -59,19 +59,19 @@ inline Size flag{"pm.flag", Affects::precision, {.usual = 40, .least = 1}};
 /// At 12, that sum makes its graph 3 times as long; at 1, LAPACK has 4% more integers.
 inline Size runtime_variable{"pm.runtime_variable", Affects::precision, {.usual = 4, .least = 1}};
 /// Cases of an affine condition, or of a value where control joins.
-/// At 1, LAPACK has 3 times the joins; with no cap, it has the same graphs.
+/// With no cap, a .NEQV. of 18 tests takes over 1 s, not 0.01; at 1, LAPACK has 3 times the joins.
 inline Size guard{"pm.guard", Affects::precision, {.usual = 256, .least = 1}};
 /// Cases in which a run-time integer is spelled out.
 /// At 0, a loop whose bound an IF on data chooses needs a run-time integer, and has no U-graph.
 inline Size choice{"pm.choice", Affects::precision, {.usual = 4, .least = 0}};
 /// The largest value or condition that is pruned.
-/// At 0, LAPACK's graphs are 6% longer; with no cap, they are the same.
+/// With no cap, a .NEQV. of 18 tests takes 0.8 s; at 0, LAPACK's graphs are 6% longer.
 inline Size pruned{"pm.pruned", Affects::length, {.usual = 256, .least = 0}};
 /// Pieces of a MIN or MAX whose sign is tested piece by piece.
 /// With no cap, a test of a sum of 8 ABS takes over 2 s; at 0, LAPACK's graphs are 5% longer.
 inline Size extremum{"pm.extremum", Affects::length, {.usual = 16, .least = 0}};
 /// Expressions whose run-time integers are kept, to be used again.
-/// With no cap, 4,000 indirect reads take 5 times as long; at 1, random programs have 6% more.
+/// With no cap, 4,000 indirect reads take 5 times as long; at 1, random programs gain 6% integers.
 inline Count available{"pm.available", Affects::precision, {.usual = 16, .least = 1}};
 
 // ---- Effects and states
@@ -104,7 +104,7 @@ inline Count tight_quotients{"pm.tight_quotients", Affects::length, {.usual = 2,
 /// With no cap, a loop under 10 tests such as `3*i > m` takes over 2 s, not 0.01.
 inline Steps tight_factors{"pm.tight_factors", Affects::length, {.usual = 3, .least = 0}};
 /// Operations of isl on a transitive closure, after which any start may reach any end.
-/// With no cap, the 3 slowest of 400 random programs take 8 s or more, not about 3.
+/// With no cap, the 3 slowest of 399 random programs take 8 s or more, not about 3.
 inline Count closure{"pm.closure", Affects::precision, {.usual = 2'000'000, .least = 1}};
 
 // ---- Model files
