@@ -22,9 +22,9 @@ Tree guarded_by(Forest& forest, std::span<const Literal> conjunction, Tree tree)
 }
 
 /// Makes `@` vertices for `local(0)` to `local(count - 1)`, outermost first.
-class Scanner {
+class TightScan {
  public:
-  Scanner(Forest& forest, Tree condition, int count, Tree term, Context context)
+  TightScan(Forest& forest, Tree condition, int count, Tree term, Context context)
       : forest_(&forest), term_(term), shadows_(static_cast<std::size_t>(count), condition) {
     for (std::size_t level = shadows_.size() - 1; level > 0; --level) {
       shadows_[level - 1] = fold(forest, local(level), Extreme::least, shadows_[level], context);
@@ -169,7 +169,7 @@ Tree scan_tightly(Forest& forest, std::span<const Literal> conjunction, int coun
                   Context context) {
   if (count == 0) return guarded_by(forest, conjunction, term);
   const Tree condition = guarded_by(forest, conjunction, forest.yes());
-  return Scanner(forest, condition, count, term, context).scan(0, context);
+  return TightScan(forest, condition, count, term, context).scan(0, context);
 }
 
 bool is_intricate(std::span<const Literal> conjunction, int count) {
