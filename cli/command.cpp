@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "core/diagnostic.hpp"
+#include "query/spelling.hpp"
 #include "query/syntax.hpp"
 
 namespace pmsc::cli {
@@ -79,6 +80,26 @@ double Arguments::seconds(const std::string& option, double otherwise) const {
   return number;
 }
 
+std::size_t Arguments::bytes(const std::string& option, std::size_t otherwise) const {
+  if (!has(option)) return otherwise;
+  const std::string size = query::squeezed(text(option));
+  int shift = 0;
+  for (const std::string unit : {"k", "m", "g", "t"}) {
+    shift += 10;
+    for (const std::string& ending : {unit, unit + "b", unit + "ib"}) {
+      double number = 0;
+      if (!size.ends_with(ending) ||
+          !parses_as(size.substr(0, size.size() - ending.size()), number))
+        continue;
+      number = std::ldexp(number, shift);
+      if (number >= 0x1p20 && number <= 0x1p60) return static_cast<std::size_t>(number);
+    }
+  }
+  usage_error(
+      fmt::format("{} takes a size of at least 1M, with its unit, not '{}'", option, text(option)),
+      fmt::format("For example: {0} 800M, or {0} 1.5G", option));
+}
+
 std::vector<Option> common_options(const Command& command) {
   std::vector<Option> options{
       {"--format", "FORMAT",
@@ -94,6 +115,9 @@ std::vector<Option> common_options(const Command& command) {
     for (Option& option : reading_options()) options.push_back(std::move(option));
   }
   options.push_back({"--timeout", "SECONDS", "The time limit for each routine (default: 60)"});
+  options.push_back(
+      {"--memory", "SIZE",
+       "The memory limit, such as 800M or 4G (default: 5/8 of the machine's or container's)"});
   options.push_back({.name = "--jobs",
                      .value = "N",
                      .help = "Use this many threads (default: one for each core)",

@@ -15,7 +15,8 @@ enum class Status : std::uint8_t {
   finding = 1,  ///< A mismatch or a finding.
   invalid = 2,  ///< Wrong usage, or input that is invalid or unsupported.
   limit = 3,
-  bug = 70,  ///< An internal error.
+  bug = 70,           ///< An internal error.
+  closed_pipe = 141,  ///< What a shell reports for any program that its reader has left.
 };
 
 struct Option {
@@ -53,6 +54,7 @@ class Arguments {
   [[nodiscard]] std::int64_t integer(const std::string& option, std::int64_t otherwise,
                                      std::int64_t least = 0, std::int64_t most = INT32_MAX) const;
   [[nodiscard]] double seconds(const std::string& option, double otherwise) const;
+  [[nodiscard]] std::size_t bytes(const std::string& option, std::size_t otherwise) const;
 
  private:
   std::vector<std::string> operands_;

@@ -4,6 +4,9 @@
 #include <stdexcept>
 #include <string>
 #include <string_view>
+#include <vector>
+
+#include "core/files.hpp"
 
 namespace pmsc::cli {
 
@@ -17,8 +20,9 @@ struct Streams {
 
 Streams standard_streams();
 
-/// The results cannot be written. It is no `core::Error`, which the interpreter would put down
-/// to the statement that was running. `what()` is the whole diagnostic.
+/// The results cannot be written. It is no `core::Error`, since the interpreter would put that down
+/// to the statement that was running. `what()` is the whole diagnostic, and is empty if the reader
+/// of a pipe has left.
 class OutputFailure : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
@@ -38,6 +42,10 @@ class Console {
   /// The bytes of a file, or of standard input for "-".
   [[nodiscard]] std::string read(const std::string& path);
 
+  /// Throws if the output is one of these files, or a Fortran file in one of these folders, though
+  /// it may never be read. Files that are read are always protected.
+  void protect(const std::vector<std::string>& paths);
+
   /// Writes what is pending. The output file is replaced only here, and only if `print` was called.
   void finish();
 
@@ -46,6 +54,7 @@ class Console {
 
   Streams streams_;
   std::string output_;
+  core::OutputGuard guard_;
   std::string pending_;
   bool printed_ = false;
   bool input_read_ = false;

@@ -85,10 +85,12 @@ class Printer {
 Result current_failure(const query::Subject* subject) {
   try {
     throw;
+  } catch (const core::ClosedPipe&) {
+    return {"", Status::closed_pipe};
   } catch (const core::Error& error) {
     return failure_of(error.diagnostic(), subject);
   } catch (const OutputFailure& failure) {
-    return {failure.what(), Status::invalid};
+    return {failure.what(), *failure.what() == '\0' ? Status::closed_pipe : Status::invalid};
   } catch (const std::bad_alloc&) {
     return failure_of(core::diagnose(core::Fault::limit, {}, "the memory is used up"), subject);
   } catch (const std::exception& error) {

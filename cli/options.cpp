@@ -8,6 +8,7 @@
 #include <sstream>
 
 #include "core/budget.hpp"
+#include "core/memory.hpp"
 #include "pm/arith/integer.hpp"
 #include "query/spelling.hpp"
 
@@ -38,7 +39,8 @@ bool is_file(const std::string& operand) {
          (std::filesystem::exists(status) && !std::filesystem::is_directory(status));
 }
 
-/// No query has a dot, or a slash outside its subscripts. So a mistyped path is still a path.
+/// A query has no dot or slash before its subscripts. So an operand that has one is taken for a
+/// file even if there is none, and the error then says that the file is missing.
 bool looks_like_path(const std::string& operand) {
   return operand.substr(0, operand.find('(')).find_first_of("./") != std::string::npos;
 }
@@ -85,8 +87,8 @@ double timeout(const Arguments& arguments) { return arguments.seconds("--timeout
 
 int jobs(const Arguments& arguments) {
   constexpr int most = 1024;
-  if (!arguments.has("--jobs")) return tbb::info::default_concurrency();
-  return static_cast<int>(arguments.integer("--jobs", 1, 1, most));
+  const auto wanted = arguments.integer("--jobs", tbb::info::default_concurrency(), 1, most);
+  return static_cast<int>(std::min(static_cast<std::size_t>(wanted), core::most_jobs()));
 }
 
 QueryAndFile query_and_file(const Arguments& arguments) {

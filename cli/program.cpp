@@ -5,12 +5,16 @@
 #include <algorithm>
 #include <cstdlib>
 #include <exception>
+#include <filesystem>
+#include <sstream>
 
 #include "cli/commands/commands.hpp"
 #include "cli/driver.hpp"
 #include "cli/help.hpp"
+#include "cli/options.hpp"
 #include "cli/parse.hpp"
 #include "core/budget.hpp"
+#include "core/memory.hpp"
 #include "core/tuning.hpp"
 #include "query/spelling.hpp"
 
@@ -31,6 +35,23 @@ const Command& command_named(const std::string& name) {
                       : query::suggestion(name, names, "commands"));
 }
 
+/// The files and folders that the command line gives as inputs.
+std::vector<std::string> named_inputs(const Command& command, const Arguments& arguments) {
+  std::vector<std::string> paths = arguments.all("--library");
+  if (command.operands == Operands::query_and_file) {
+    paths.push_back(query_and_file(arguments).file);
+  } else if (command.operands != Operands::word) {
+    paths.insert(paths.end(), arguments.operands().begin(), arguments.operands().end());
+  }
+  if (arguments.has("--data")) paths.push_back(arguments.text("--data"));
+  std::istringstream analyser(arguments.text("--against"));
+  for (std::string word; analyser >> word;) {
+    std::error_code absent;
+    if (std::filesystem::is_regular_file(word, absent)) paths.push_back(word);
+  }
+  return paths;
+}
+
 Status execute(const Command& command, std::span<const std::string> words, const Streams& streams) {
   if (std::any_of(words.begin(), std::ranges::find(words, "--"), asks_for_help)) {
     streams.write_output(help(command));
@@ -40,6 +61,8 @@ Status execute(const Command& command, std::span<const std::string> words, const
   core::run_on_deep_stack([&] {
     const Arguments arguments = parse_arguments(command, words);
     Console console(streams, arguments.text("--output"));
+    console.protect(named_inputs(command, arguments));
+    core::set_memory_limit(arguments.bytes("--memory", core::default_memory_limit()));
     status = command.run(arguments, console);
     console.finish();
   });

@@ -1,29 +1,23 @@
 #include "core/budget.hpp"
 
 #include <fmt/format.h>
-#include <malloc.h>
 #include <pthread.h>
-#include <unistd.h>
 
 #include <algorithm>
-#include <atomic>
 #include <cstdint>
 #include <exception>
-#include <fstream>
 
+#include "core/attempt.hpp"
 #include "core/diagnostic.hpp"
+#include "core/memory.hpp"
 
 namespace pmsc::core {
 namespace {
 
 using BudgetClock = std::chrono::steady_clock;
 
-constexpr std::size_t mebibyte = std::size_t{1} << 20U;
 constexpr std::size_t deep_stack_size = 256 * mebibyte;
-/// Leaves room below 2 GB for a table that doubles between two looks at the memory.
-constexpr std::size_t process_memory_limit = 1280 * mebibyte;
 constexpr int checks_between_clock_reads = 64;
-constexpr auto time_between_memory_reads = std::chrono::milliseconds(10);
 
 struct ThreadBudget {
   int countdown = 0;               ///< Checks left before the next thorough one.
@@ -49,28 +43,6 @@ std::uintptr_t find_stack_floor() {
   pthread_attr_getstack(&attributes, &base, &size);
   pthread_attr_destroy(&attributes);
   return reinterpret_cast<std::uintptr_t>(base) + std::min(size / 4, 8 * mebibyte);
-}
-
-std::size_t resident_bytes() {
-  std::size_t mapped = 0;
-  std::size_t resident = 0;
-  std::ifstream("/proc/self/statm") >> mapped >> resident;
-  return resident * static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
-}
-
-void check_memory(BudgetClock::time_point now) {
-  static std::atomic<BudgetClock::time_point> next_look{now + time_between_memory_reads};
-  if (now < next_look.load(std::memory_order_relaxed)) return;
-  next_look.store(now + time_between_memory_reads, std::memory_order_relaxed);
-  if (resident_bytes() <= process_memory_limit) return;
-#ifdef __GLIBC__
-  malloc_trim(0);  // What an earlier routine has freed must not count against this one.
-  if (resident_bytes() <= process_memory_limit) return;
-#endif
-  throw Error(
-      Fault::limit, {},
-      fmt::format("the memory limit of {} MiB was reached", process_memory_limit / mebibyte),
-      "Try smaller sizes with --set, or fewer --jobs.");
 }
 
 struct DeepWork {
@@ -134,13 +106,13 @@ void check_budget() {
     throw Error(Fault::limit, {}, "the stack limit was reached: the input is nested too deeply",
                 "Split the routine, or its longest expression, into smaller ones.");
   }
-  const auto now = BudgetClock::now();
-  if (now >= budget.deadline) {
+  if (BudgetClock::now() >= budget.deadline) {
+    Attempt::note_out_of_time();
     throw Error(Fault::limit, {},
                 fmt::format("the time limit of {:g} s was reached", budget.seconds),
                 "Raise it with --timeout SECONDS.");
   }
-  check_memory(now);
+  check_memory();
   budget.countdown = checks_between_clock_reads;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <poll.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -27,10 +28,17 @@ class Descriptor {
   [[nodiscard]] bool write(std::string_view bytes) const {
     while (!bytes.empty()) {
       const auto count = ::write(number_, bytes.data(), bytes.size());
-      if (count < 0 && errno != EINTR) return false;
+      if (count < 0 && !may_try_again(POLLOUT)) return false;
       if (count > 0) bytes.remove_prefix(static_cast<std::size_t>(count));
     }
     return true;
+  }
+
+  /// After a read or write has failed: was that only for now? Another program may have made a
+  /// stream that we share non-blocking, so this waits until it is ready for the `poll` event.
+  [[nodiscard]] bool may_try_again(short event) const {
+    pollfd ready{number_, event, 0};
+    return errno == EINTR || (errno == EAGAIN && (poll(&ready, 1, -1) >= 0 || errno == EINTR));
   }
 
  private:

@@ -22,8 +22,20 @@ namespace {
     advice = "Its folder must exist.";
   }
   const std::string what = path == "-" ? "to standard output" : "'" + path + "'";
-  throw Error(Fault::invalid, {}, fmt::format("cannot write {}: {}", what, system_message(code)),
-              advice);
+  const std::string message = fmt::format("cannot write {}: {}", what, system_message(code));
+  if (code == EPIPE) throw ClosedPipe(Fault::invalid, {}, message);
+  throw Error(Fault::invalid, {}, message, advice);
+}
+
+std::atomic<OutputGuard*> output_guard = nullptr;
+
+/// Of a regular file. The path "-" stands for `stream`.
+std::optional<std::pair<std::uint64_t, std::uint64_t>> identity_of(const std::string& path,
+                                                                   int stream) {
+  struct stat file{};
+  const int failed = path == "-" ? fstat(stream, &file) : stat(path.c_str(), &file);
+  if (failed != 0 || !S_ISREG(file.st_mode)) return std::nullopt;
+  return std::pair(file.st_dev, file.st_ino);
 }
 
 /// The standard stream that is open on a file, if any. The shell may have opened it for appending.
@@ -85,6 +97,30 @@ void write_file(const std::string& path, std::string_view contents) {
   } else {
     replace_file(path, &old, contents);
   }
+}
+
+OutputGuard::OutputGuard(std::string output)
+    : output_(std::move(output)), identity_(identity_of(output_, STDOUT_FILENO)) {
+  if (identity_) output_guard = this;
+}
+
+OutputGuard::~OutputGuard() { output_guard = nullptr; }
+
+void OutputGuard::note_input(const std::string& path) {
+  OutputGuard* const guard = output_guard;
+  if (guard == nullptr || identity_of(path, STDIN_FILENO) != guard->identity_) return;
+  const std::scoped_lock lock(guard->mutex_);
+  if (!guard->input_) guard->input_ = path;
+}
+
+void OutputGuard::check() const {
+  const std::scoped_lock lock(mutex_);
+  if (!input_) return;
+  throw Error(Fault::invalid, {},
+              fmt::format("{} is also {}, so nothing is written to it",
+                          output_ == "-" ? "standard output" : "the output '" + output_ + "'",
+                          *input_ == "-" ? "standard input" : "the input '" + *input_ + "'"),
+              "Write the result to another file.");
 }
 
 TemporaryFolder::TemporaryFolder() {

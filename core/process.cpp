@@ -12,9 +12,8 @@
 #include <array>
 #include <chrono>
 #include <csignal>
-#include <optional>
-#include <thread>
 
+#include "core/attempt.hpp"
 #include "core/budget.hpp"
 #include "core/descriptor.hpp"
 #include "core/diagnostic.hpp"
@@ -52,10 +51,15 @@ Descriptor open_input(const Command& command) {
   return file;
 }
 
-/// Runs after `fork` in a process with threads, so it must not allocate. Returns on failure only.
+// The next three run after `fork` in a process with threads, so they must not allocate.
+
+/// Returns on failure only.
 void become(const Command& command, char* const* arguments, const std::array<int, 3>& streams) {
-  setpgid(0, 0);
   prctl(PR_SET_PDEATHSIG, SIGKILL);
+  for (const int ignored : {SIGPIPE, SIGXFSZ}) std::signal(ignored, SIG_DFL);
+  sigset_t none;
+  sigemptyset(&none);
+  pthread_sigmask(SIG_SETMASK, &none, nullptr);
   int number = 0;
   for (const int stream : streams) {
     if (dup2(stream, number) < 0 || fcntl(number++, F_SETFD, 0) < 0) return;
@@ -68,29 +72,54 @@ void become(const Command& command, char* const* arguments, const std::array<int
   execvp(arguments[0], arguments);
 }
 
-/// A started program, the leader of its own process group. It never outlives this object.
+[[noreturn]] void exit_with_byte(const Descriptor& pipe, int number) {
+  const char byte = static_cast<char>(number);
+  _exit(pipe.write({&byte, 1}) ? 0 : 1);
+}
+
+/// The process that uses this library may ignore SIGCHLD, or reap all its children itself, and the
+/// status of our child is then lost. So our child only supervises: it starts the program, waits
+/// for it, and writes its status to `report`. If it cannot be started, `failure` gets the `errno`.
+[[noreturn]] void supervise(const Command& command, char* const* arguments,
+                            const std::array<int, 3>& streams, const Descriptor& failure,
+                            const Descriptor& report) {
+  sigset_t all;
+  sigfillset(&all);
+  pthread_sigmask(SIG_SETMASK, &all, nullptr);
+  setpgid(0, 0);
+  prctl(PR_SET_PDEATHSIG, SIGKILL);
+  struct sigaction usual{};
+  usual.sa_handler = SIG_DFL;
+  sigaction(SIGCHLD, &usual, nullptr);
+  const pid_t program = fork();
+  if (program == 0) become(command, arguments, streams);
+  if (program <= 0) exit_with_byte(failure, errno);
+  // No pipe ends while a copy of it is open here, and some belong to other threads' programs.
+  dup2(report.number(), 0);
+  closefrom(1);
+  int status = 0;
+  if (waitpid(program, &status, 0) != program) _exit(1);
+  exit_with_byte(Descriptor(0), WIFSIGNALED(status) ? 128 + WTERMSIG(status) : WEXITSTATUS(status));
+}
+
+/// A supervisor, which leads a process group of its own. It never outlives this object.
 class Child {
  public:
   explicit Child(pid_t id) : id_(id) {}
   Child(const Child&) = delete;
   Child& operator=(const Child&) = delete;
   ~Child() {
-    if (id_ <= 0) return;
-    kill(-id_, SIGKILL);
+    if (!has_ended_) kill(-id_, SIGKILL);
     while (waitpid(id_, nullptr, 0) < 0 && errno == EINTR) {
     }
   }
 
-  /// Nothing while it is running.
-  std::optional<int> status() {
-    int status = 0;
-    if (waitpid(id_, &status, WNOHANG) == 0) return std::nullopt;
-    id_ = 0;
-    return WIFSIGNALED(status) ? 128 + WTERMSIG(status) : WEXITSTATUS(status);
-  }
+  /// From now on its id may be another's.
+  void note_end() { has_ended_ = true; }
 
  private:
   pid_t id_;
+  bool has_ended_ = false;
 };
 
 /// Appends what has arrived on a stream, and takes the stream out of the poll at its end.
@@ -105,32 +134,32 @@ void drain(pollfd& stream, std::string& text) {
   }
 }
 
-Completion await_completion(const Command& command, Child& child, std::array<pollfd, 2> streams) {
+/// `streams` are the program's output and errors, and the supervisor's report.
+Completion await_completion(const Command& command, std::array<pollfd, 3> streams) {
   const auto start = std::chrono::steady_clock::now();
   const auto exceeded = [&](const std::string& what) {
     return Error(Fault::limit, {},
                  fmt::format("'{}' exceeded its limit of {}", command.arguments.front(), what));
   };
   Completion completion;
-  while (true) {
+  std::string report;
+  while (std::ranges::any_of(streams, [](const pollfd& stream) { return stream.fd >= 0; })) {
     check_budget_now();
     if (std::chrono::steady_clock::now() - start > std::chrono::duration<double>(command.seconds)) {
+      Attempt::note_out_of_time();
       throw exceeded(fmt::format("{} seconds", command.seconds));
     }
     if (completion.output.size() + completion.errors.size() > command.output_limit) {
       throw exceeded(fmt::format("{} bytes of output", command.output_limit));
     }
-    if (streams[0].fd >= 0 || streams[1].fd >= 0) {
-      if (poll(streams.data(), streams.size(), 20) <= 0) continue;
-      drain(streams[0], completion.output);
-      drain(streams[1], completion.errors);
-    } else if (const auto status = child.status()) {
-      completion.status = *status;
-      return completion;
-    } else {
-      std::this_thread::sleep_for(std::chrono::microseconds(200));
-    }
+    if (poll(streams.data(), streams.size(), 20) <= 0) continue;
+    drain(streams[0], completion.output);
+    drain(streams[1], completion.errors);
+    drain(streams[2], report);
   }
+  // With no report, the supervisor was killed, and the program with it.
+  completion.status = report.empty() ? 128 + SIGKILL : static_cast<unsigned char>(report[0]);
+  return completion;
 }
 
 }  // namespace
@@ -145,22 +174,25 @@ Completion run_program(const Command& command) {
   Pipe output = open_pipe(command);
   Pipe errors = open_pipe(command);
   Pipe failure = open_pipe(command);  // A successful exec closes it; else it carries errno.
+  Pipe report = open_pipe(command);
   const pid_t id = fork();
   if (id < 0) cannot_run(command, errno);
   if (id == 0) {
-    become(command, arguments.data(),
-           {input.number(), output.writer.number(), errors.writer.number()});
-    const char code = static_cast<char>(errno);
-    _exit(failure.writer.write({&code, 1}) ? 127 : 126);
+    supervise(command, arguments.data(),
+              {input.number(), output.writer.number(), errors.writer.number()}, failure.writer,
+              report.writer);
   }
   Child child(id);
-  for (Pipe* pipe : {&output, &errors, &failure}) pipe->writer.close();
+  for (Pipe* pipe : {&output, &errors, &failure, &report}) pipe->writer.close();
   unsigned char code = 0;
   while (read(failure.reader.number(), &code, 1) < 0 && errno == EINTR) {
   }
   if (code != 0) cannot_run(command, code);
-  return await_completion(
-      command, child, {{{output.reader.number(), POLLIN, 0}, {errors.reader.number(), POLLIN, 0}}});
+  const auto watched = [](const Pipe& pipe) { return pollfd{pipe.reader.number(), POLLIN, 0}; };
+  Completion completion =
+      await_completion(command, {watched(output), watched(errors), watched(report)});
+  child.note_end();
+  return completion;
 }
 
 }  // namespace pmsc::core

@@ -25,7 +25,8 @@ struct Completion {
 
 /// Runs a program to its end. Throws an `invalid` `Error` if it cannot be started. If it exceeds
 /// its time or output, or this thread's `TimeLimit`, it is killed with all that it has started and
-/// a `limit` `Error` is thrown. Ctrl-C at the terminal does not reach it. Thread-safe.
+/// a `limit` `Error` is thrown. Ctrl-C at the terminal does not reach it. It is thread-safe, and
+/// works whatever the process does with SIGCHLD.
 Completion run_program(const Command& command);
 
 }  // namespace pmsc::core

@@ -20,7 +20,8 @@ namespace {
 
 using Routes = std::vector<pm::Route>;
 
-/// Follows destinations through filters and blenders.
+/// Finds the reads that see a node's value. The U-graph sends it there through filters and
+/// blenders, so the routes into and out of those are joined into one.
 class ReaderSearch {
  public:
   explicit ReaderSearch(const pm::UseGraph& uses) : uses_(&uses), forest_(&uses.graph->forest) {}
@@ -226,7 +227,7 @@ std::optional<RunReaders> readers_in_run(pm::Graph& graph, const core::Data& dat
     });
   };
   const auto matches = [&](const pm::Point& at) {
-    // A symbol takes its value where it first stands alone.
+    // For `S1(k, k + 1)`, k is the first index of the pair, and the others must then agree.
     pm::Point symbols(instance.vars.size());
     for (std::size_t n = at.size(); n-- > 0;) {
       const pm::Var var = instance.at[n].as_var();

@@ -12,10 +12,9 @@ namespace pmsc::report::tuning {
 using core::Affects;
 using core::Knob;
 
-/// A tree is printed with its shared subtrees repeated if it has at most this many leaves, or at
-/// most `growth` leaves for each distinct vertex. Otherwise those subtrees become functions.
+/// A tree with at most this many leaves is printed as it is. In a larger one, the shared subtrees
+/// become functions.
 inline Knob<std::uint32_t> written_out{"report.written_out", Affects::length, {128, 0}};
-inline Knob<std::size_t> growth{"report.growth", Affects::length, {3, 0}};
 /// Leaves of the tree of earlier tests with whose help a later condition is shortened.
 inline Knob<std::uint32_t> known_tests{"report.known_tests", Affects::length, {32, 0}};
 /// Nodes and edges of the largest folded graph that a web page draws.

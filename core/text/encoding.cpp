@@ -9,6 +9,7 @@
 
 #include "core/descriptor.hpp"
 #include "core/diagnostic.hpp"
+#include "core/files.hpp"
 #include "core/text/characters.hpp"
 
 namespace pmsc::core {
@@ -96,12 +97,13 @@ std::string with_plain_lines(std::string_view text) {
 
 std::string read_bytes(const std::string& path) {
   const Descriptor file(path == "-" ? dup(STDIN_FILENO) : open(path.c_str(), O_RDONLY | O_CLOEXEC));
+  if (file.is_open()) OutputGuard::note_input(path);
   std::string bytes;
   std::array<char, 16384> buffer{};
   while (file.is_open()) {
     const auto count = read(file.number(), buffer.data(), buffer.size());
     if (count == 0) return bytes;
-    if (count < 0 && errno != EINTR) break;
+    if (count < 0 && !file.may_try_again(POLLIN)) break;
     if (count > 0) bytes.append(buffer.data(), static_cast<std::size_t>(count));
     if (bytes.size() > largest_file_mebibytes << 20U) {
       reject_file(Fault::limit, path,

@@ -11,7 +11,8 @@
 namespace pmsc::report {
 namespace {
 
-/// One vertex of the nest: a loop if it has a `local`, else a condition.
+/// The JSON gives a search's candidate as a nest of loops and conditions. This is one level of it:
+/// a loop if it has a `local`, else a condition.
 struct NestLevel {
   pm::Tree condition = nullptr;
   int local = -1;

@@ -11,7 +11,7 @@
 namespace pmsc::report {
 namespace {
 
-/// The inequality that a case has over and above the conditions of the next.
+/// If a case's condition is that of the next case and one inequality more, that inequality.
 std::optional<pm::Literal> extra_bound(const Choice& sooner, const Choice& later) {
   if (sooner.size() != 1 || later.size() > 1) return std::nullopt;
   pm::Clause extra = sooner[0];
@@ -22,7 +22,7 @@ std::optional<pm::Literal> extra_bound(const Choice& sooner, const Choice& later
   return extra[0];
 }
 
-/// Makes one case of two, if they choose the lesser or the greater for one argument.
+/// Joins `S1(i) if i <= n` and `S1(n) otherwise` into `S1(min(i, n))`, and likewise with `max`.
 std::optional<Alternative> as_extreme(const pm::Case& sooner, const pm::Case& later,
                                       const pm::Names& names) {
   const auto bound = extra_bound(sooner.when, later.when);
@@ -154,8 +154,9 @@ Phrase source_phrase(const pm::Graph& graph, pm::Tree leaf, std::span<const Phra
 Conditions simplified(pm::Forest& forest, std::span<const pm::Tree> booleans, pm::Context context) {
   Conditions result;
   pm::Context known = context;
-  pm::Tree domain = forest.yes();  // Of the predicates so far, which a context does not hold.
-  // Each plain literal is stated, so a choice may take those after it for granted too.
+  pm::Tree domain = forest.yes();  // The tests so far. A context keeps only affine ones.
+  // Every single literal is printed, so a disjunction may be shortened with the help of all of
+  // them, even of those that come after it.
   for (const pm::Tree boolean : booleans) {
     const pm::Context narrower =
         pm::as_literal(boolean) ? pm::assume(forest, known, boolean) : nullptr;

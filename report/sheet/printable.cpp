@@ -22,7 +22,6 @@ void make_distinct(std::vector<std::string>& names, std::set<std::string> taken)
 pm::Tree outline(pm::Forest& forest, pm::Tree tree, const std::vector<std::string>& vars,
                  std::vector<supercompiler::Function>& functions) {
   if (tree->size <= *tuning::written_out) return tree;
-  if (tree->size <= *tuning::growth * pm::vertices(tree).size()) return tree;
   const std::unordered_set<pm::Tree> shared = pm::shared_subtrees({&tree, 1});
   return sre::Rewriter(forest, [&](pm::Tree vertex, pm::Tree rebuilt) {
     if (!shared.contains(vertex)) return rebuilt;

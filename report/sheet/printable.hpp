@@ -18,7 +18,8 @@ inline std::string search_name(int search) { return "L" + std::to_string(search 
 pm::Tree outline(pm::Forest& forest, pm::Tree tree, const std::vector<std::string>& vars,
                  std::vector<supercompiler::Function>& functions);
 
-/// A list of cases takes a ladder in linear space as it is.
+/// A ladder is a chain of checks in which each failure leads on to the next check. As a list of
+/// cases it takes linear space, so a format that prints such lists can keep it whole.
 enum class Ladders : std::uint8_t { outlined, kept };
 
 /// The same answer with its trees outlined, and with no variable named like another in its scope.

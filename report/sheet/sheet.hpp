@@ -33,7 +33,8 @@ struct Remark {
   std::string text;
 };
 
-/// An answer or a system of equations as it goes on the whiteboard, in no particular format.
+/// An answer or a system of equations, laid out as a heading, cases, a legend and notes. The text,
+/// Markdown, LaTeX and HTML formats each spell a sheet in their own way.
 struct Sheet {
   Phrase subject;  ///< `R1(i)`.
   Phrase heading;  ///< `r at max.f90:7, for 1 <= i <= n`.

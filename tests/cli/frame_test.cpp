@@ -129,7 +129,7 @@ TEST(Frame, CommandsOnManyFilesRefuseToSetALocal) {
   EXPECT_TRUE(contains(session.err, "The integer arguments are: n."));
 }
 
-TEST(Frame, AClosedPipeIsNotBlamedOnTheProgram) {
+TEST(Frame, AFailedWriteIsNotBlamedOnTheProgram) {
   const std::vector<std::string> words{
       "trace", std::string(PMSC_SOURCE_DIR) + "/examples/bubble.f90", "--set", "n=100"};
   std::string errors;

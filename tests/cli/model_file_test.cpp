@@ -148,6 +148,7 @@ TEST(ModelFile, SurvivesRandomEdits) {
                                                        {"verify"},
                                                        {"run"},
                                                        {"run", "--engine", "dataflow"}};
+  int tried = 0;
   int accepted = 0;
   for (const char* path : {"examples/max.f90", "tests/inputs/every_node.f90"}) {
     const std::string model = model_of(path);
@@ -158,10 +159,12 @@ TEST(ModelFile, SurvivesRandomEdits) {
       text[at] = "0123456789+-<>in )"[random() % 18];
       const Session session = invoke(commands[random() % commands.size()], text);
       EXPECT_LE(session.status, 3) << session.err << text;
+      ++tried;
       accepted += session.status == 0 ? 1 : 0;
     }
   }
-  EXPECT_GT(accepted, 10);
+  EXPECT_GT(tried, 280);
+  EXPECT_GT(accepted, 10);  // Most edits must be refused, but some must reach the commands.
 }
 
 }  // namespace

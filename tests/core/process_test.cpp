@@ -2,6 +2,8 @@
 
 #include <gtest/gtest.h>
 
+#include <csignal>
+
 #include "tests/support/errors.hpp"
 
 namespace pmsc::core {
@@ -23,6 +25,13 @@ TEST(Process, ReportsStatusSignalsAndErrors) {
   EXPECT_EQ(failed.status, 7);
   EXPECT_EQ(failed.errors, "/\n");
   EXPECT_EQ(run_program({.arguments = {"sh", "-c", "kill -9 $$"}}).status, 137);
+}
+
+TEST(Process, KeepsTheStatusWhenTheHostIgnoresItsChildren) {
+  const auto earlier = std::signal(SIGCHLD, SIG_IGN);
+  EXPECT_EQ(run_program({.arguments = {"sh", "-c", "exit 7"}}).status, 7);
+  EXPECT_EQ(run_program({.arguments = {"sh", "-c", "sh -c 'exit 3' || exit 4"}}).status, 4);
+  EXPECT_EQ(std::signal(SIGCHLD, earlier), SIG_IGN);
 }
 
 TEST(Process, SaysWhatToInstall) {

@@ -5,6 +5,7 @@
 
 #include "core/budget.hpp"
 #include "core/diagnostic.hpp"
+#include "core/memory.hpp"
 #include "query/reply.hpp"
 #include "report/format/formats.hpp"
 
@@ -13,6 +14,7 @@ namespace pmsc::fuzz {
 /// Any input may be refused with a short `Error`. A crash, a hang or any other exception is a bug.
 inline void attempt(const std::function<void()>& work) {
   try {
+    core::set_memory_limit(1280 * core::mebibyte);  // libFuzzer takes 2 GB for a leak.
     const core::TimeLimit limit(2);
     work();
   } catch (const core::Error& error) {

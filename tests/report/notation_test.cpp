@@ -107,11 +107,14 @@ TEST_F(Notation, AnyExpressionReadsAsItsValue) {
 }
 
 TEST_F(Notation, AnyConjunctionReadsAsItsTruth) {
-  EXPECT_TRUE(support::holds_for(500, [&] {
+  constexpr int cases = 500;
+  int compared = 0;
+  EXPECT_TRUE(support::holds_for(cases, [&] {
     std::vector<pm::Tree> all(static_cast<std::size_t>(roll(1, 4)));
     for (pm::Tree& condition : all) condition = random_condition();
     std::erase_if(all, pm::is_leaf);
     if (all.empty()) return;
+    ++compared;
     expect_reading(text(all), [&](const pm::Valuation& at) -> std::int64_t {
       return std::ranges::none_of(all,
                                   [&](pm::Tree one) { return pm::is_none(pm::descend(one, at)); })
@@ -119,6 +122,7 @@ TEST_F(Notation, AnyConjunctionReadsAsItsTruth) {
                  : 0;
     });
   }));
+  EXPECT_GE(compared, support::scaled(cases) * 3 / 4);
 }
 
 TEST_F(Notation, EachFormatSpellsTheSamePhrase) {
