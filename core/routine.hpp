@@ -7,12 +7,15 @@
 //   EXIT, CYCLE, RETURN, STOP                  forward GOTOs
 //   a backward GOTO                            a `While` from its label to the last such GOTO
 //   statement functions                        their bodies, with arguments in hidden variables
-//   I/O, and functions that write              `Call`s
+//   I/O, and functions with effects            `Call`s
+//   BLOCK                                      its statements, after an `Undefine` for each
+//   variable
 //
 // A *read* is a reference that the user wrote, to anything but a constant, a structure parameter
 // or the variable of an enclosing loop. Reads and writes are numbered from 1 in source order.
 // Those that the rewriting adds are *hidden*, and have the number 0.
 
+#include <limits>
 #include <memory>
 #include <optional>
 #include <string>
@@ -54,7 +57,7 @@ struct Operation {
 
 struct Argument;
 
-/// A function that writes nothing.
+/// A function that writes nothing, does no I/O and does not stop.
 struct FunctionCall {
   std::string name;
   std::vector<Argument> arguments;
@@ -87,6 +90,7 @@ struct Actual {
   bool is_variable = false;     ///< The callee gets the cells themselves, and not just a value.
   std::vector<Range> section;   ///< Empty for an element, or an array with declared bounds.
   std::vector<Expr> substring;  ///< Empty, or the places of the first and last character.
+  std::optional<Expr> length;   ///< Of a text variable that is declared as `character(n)`.
 };
 
 /// An actual argument, or a global variable that the callee may use.
@@ -171,8 +175,17 @@ struct Label {
   int label = 0;
 };
 
+/// Where a subroutine or a function goes at a STOP, or after a call that never returns. If it has
+/// this label, that is its last statement, and only what gets there in sequence returns.
+constexpr int stop_label = std::numeric_limits<int>::min();
+
+/// A BLOCK in a loop is entered again: no cell of this variable of it has a value any more.
+struct Undefine {
+  VariableId variable = 0;
+};
+
 struct Statement {
-  std::variant<Assign, If, Do, While, Call, Goto, Label> node;
+  std::variant<Assign, If, Do, While, Call, Goto, Label, Undefine> node;
   Snippet source;      ///< Of a construct, its first statement.
   int end_line = 0;    ///< The last line of the statement or construct.
   int else_line = 0;   ///< Of an IF: the line of its ELSE or ELSE IF, if it has one.
@@ -221,6 +234,8 @@ struct Variable {
   std::int64_t common_bytes = 0;
   /// Of a global: its values when the program starts, which other routines may since have changed.
   std::vector<std::optional<Value>> at_start;
+  /// How many loops are around its `Undefine`. It is used only after that, in the same iteration.
+  int loops_around = 0;
   // For lint alone; a model file does not keep them.
   bool of_block = false;  ///< A BLOCK declares it.
   bool in_statement_function = false;

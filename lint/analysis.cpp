@@ -17,7 +17,12 @@ Analysis::Analysis(const core::Routine& routine, pm::Program& program)
   const pm::Graph& model = program.graph;
   std::vector<pm::NodeId> nodes = model.order;
   for (pm::NodeId id = 0; std::cmp_less(id, model.nodes.size()); ++id) {
-    if (pm::node_of(model, id).kind == pm::NodeKind::output) nodes.push_back(id);
+    pm::Node& node = pm::node_of(program.graph, id);
+    if (node.kind != pm::NodeKind::output) continue;
+    nodes.push_back(id);
+    if (pm::variable_of(model, node.variable).storage == core::Storage::result) {
+      node.domain = pm::returning_domain(model);  // No caller reads it after a STOP.
+    }
   }
   for (const pm::NodeId id : nodes) {
     const pm::Node& node = pm::node_of(model, id);

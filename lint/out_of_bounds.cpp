@@ -31,7 +31,8 @@ class BoundsChecker {
   }
 
   std::optional<Finding> examine(const Access& access) {
-    if (access.id == 0 || is_left_to_callee(graph_, access)) return std::nullopt;
+    const bool is_input = is_write(access) && analysis_.survey().set_by_io.contains(access.id);
+    if (access.id == 0 || (!is_input && is_left_to_callee(graph_, access))) return std::nullopt;
     for (std::size_t dimension = 0; dimension < bounds_.size(); ++dimension) {
       for (const int side : {-1, 1}) {
         const auto& bound = side < 0 ? bounds_[dimension].lower : bounds_[dimension].upper;

@@ -29,6 +29,8 @@ class Surveyor {
  private:
   void visit(const core::Label& /*label*/, const core::Snippet& /*source*/) {}
 
+  void visit(const core::Undefine& /*fresh*/, const core::Snippet& /*source*/) {}
+
   void visit(const core::Goto& jump, const core::Snippet& source) {
     obstruct(label_depths_[jump.label],
              fmt::format("line {} can leave it early", source.position.line));
@@ -109,9 +111,10 @@ class Surveyor {
         for (const std::size_t loop : open_)
           survey_.loops[loop].reached.insert(reference->variable);
       }
-      if (!callee.empty()) survey_.passed_to[reference->read] = callee;
+      if (!callee.empty() && reference->read != 0) survey_.passed_to[reference->read] = callee;
       if (argument.writes == core::Writes::never) continue;
       survey_.passed_for_writing.insert(reference->read);
+      if (callee.empty()) survey_.set_by_io.insert(argument.write);
       if (argument.write != 0) survey_.targets[argument.write] = argument.value.source;
     }
   }

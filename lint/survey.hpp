@@ -29,6 +29,7 @@ struct Survey {
   std::map<int, core::Snippet> targets;  ///< By the n of Sn: the reference that is written.
   /// Reads of arguments that the callee may also write. It may not read them first.
   std::set<int> passed_for_writing;
+  std::set<int> set_by_io;               ///< The n of each Sn of an I/O statement.
   std::map<int, std::string> passed_to;  ///< By the n of Rn: the callee that gets this variable.
 };
 

@@ -115,6 +115,14 @@ std::vector<PortId> reads_of(const Graph& graph) {
   return reads;
 }
 
+const Domain* returning_domain(const Graph& graph) {
+  for (const NodeId id : graph.order) {
+    const Node& node = node_of(graph, id);
+    if (node.kind == NodeKind::use && node.ports.empty() && node.loops.empty()) return node.domain;
+  }
+  return &graph.domains.front();
+}
+
 bool is_static(const Graph& graph) {
   return std::ranges::none_of(graph.order, [&](NodeId id) {
     const Node& node = node_of(graph, id);

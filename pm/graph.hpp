@@ -182,6 +182,10 @@ struct PortId {
 /// The ports of R1, R2 and so on. Each has exactly one, also if it can never run.
 std::vector<PortId> reads_of(const Graph& graph);
 
+/// Where the routine returns to its caller. An output has its value after a STOP too, so its own
+/// domain is the root. A routine that may stop has a `use` without ports at its point of return.
+const Domain* returning_domain(const Graph& graph);
+
 /// Is it a finite system over affine sets? That is: no run-time integer, no loop over all cells.
 bool is_static(const Graph& graph);
 

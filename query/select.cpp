@@ -95,6 +95,7 @@ Selection select_output(const Subject& subject, const pm::Options& options, cons
         pm::variable_of(*graph, node.variable).name != query.head) {
       continue;
     }
+    node.domain = pm::returning_domain(*graph);
     if (!query.arguments.empty()) narrow_output(*graph, id, query);
     node.ports.front().text.text = reference_text(
         query.arguments.empty() ? Query{.head = query.head, .arguments = node.context} : query);

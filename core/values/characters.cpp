@@ -64,6 +64,8 @@ Value apply_to_characters(Op op, Type result, Operands operands) {
       return whole_text(a + text(1));
     case Op::substring:
       return substring_of(a, integer(1), integer(2));
+    case Op::resize:
+      return text_of_length(a, static_cast<std::size_t>(std::max<std::int64_t>(integer(1), 0)));
     case Op::len:
       return static_cast<std::int64_t>(a.size());
     case Op::len_trim:

@@ -24,7 +24,7 @@ constexpr auto op_spellings = std::to_array<std::string_view>({
     "cosh", "tanh", "asinh", "acosh", "atanh", "hypot", "erf", "erfc", "gamma", "log_gamma",
     "isnan", "exponent", "fraction", "scale", "spacing", "nearest",
     "iand", "ior", "ieor", "not", "ishft", "btest", "ibset", "ibclr",
-    "//", "substring",
+    "//", "substring", "resize",
     "len", "len_trim", "trim", "adjustl", "adjustr", "index", "ichar", "char",
     // clang-format on
 });

@@ -43,6 +43,7 @@ enum class Op : std::uint8_t {
   iand, ior, ieor, bit_not, ishft, btest, ibset, ibclr,
   concatenate,
   substring,  ///< (text, first, last).
+  resize,     ///< (text, length): cut, or padded with blanks.
   len, len_trim, trim, adjustl, adjustr, index, ichar, character,
   // clang-format on
 };

@@ -1,10 +1,12 @@
 #include "parser/calls/summaries.hpp"
 
+#include <algorithm>
 #include <map>
 #include <utility>
 #include <vector>
 
 #include "core/budget.hpp"
+#include "parser/names/builtin.hpp"
 
 namespace pmsc::parser::calls {
 namespace {
@@ -16,7 +18,22 @@ using names::Procedure;
 Knowledge knowledge(const names::Callee& callee, const Procedure* definition,
                     const Effects* effects) {
   return {definition != nullptr ? definition : callee.declared, effects, callee.function,
-          !callee.external && !callee.defined};
+          !callee.external && !callee.defined, callee.unseen_interface};
+}
+
+bool holds(const names::Halting& halting, const std::vector<Knowledge>& callees) {
+  check_budget();
+  if (halting.kind == names::Halting::Kind::call) return callees[halting.site].never_returns();
+  const auto part_holds = [&](const names::Halting& part) { return holds(part, callees); };
+  return halting.kind == names::Halting::Kind::all ? std::ranges::all_of(halting.parts, part_holds)
+                                                   : std::ranges::any_of(halting.parts, part_holds);
+}
+
+/// Might a call come back although the body never does? An elemental call on an empty array runs
+/// no body. BLAS and LAPACK ask their users to replace XERBLA, and most replace it with one that
+/// returns.
+bool may_bypass_body(const Procedure& procedure) {
+  return procedure.elemental || procedure.path == "xerbla.";
 }
 
 /// Adds the effects of the `index`-th call of `caller`, given the callee of each of its calls.
@@ -33,7 +50,12 @@ void add_call(const Procedure& caller, std::size_t index, const std::vector<Know
       site.callee.declared != nullptr ? site.callee.declared : callee.procedure;
   for (std::size_t i = 0; i < site.actuals.size(); ++i) {
     const names::CallSite::Actual& actual = site.actuals[i];
-    Access access = callee.access(dummy_index(named, i, actual.keyword));
+    const int place = dummy_index(named, i, actual.keyword);
+    Access access = callee.access(place);
+    // Only without an interface can a number be passed for an array, as old programs do.
+    const names::Dummy* formal = site.callee.declared == nullptr ? callee.dummy_at(place) : nullptr;
+    access.spans = access.spans || (formal != nullptr && formal->rank > 0 && formal->type &&
+                                    formal->type->category != Category::character);
     access.writes = access.writes && actual.writable;
     if (actual.dummy >= 0) total.dummies[static_cast<std::size_t>(actual.dummy)] |= access;
     if (actual.outside) total.outside[*actual.outside] |= access;
@@ -73,7 +95,8 @@ void Knowledge::give(const Knowledge& passed) {
 
 Access Knowledge::access(int index) const {
   const names::Dummy* formal = dummy_at(index);
-  if (formal == nullptr) return {true, !function || given_writer};
+  if (formal == nullptr)
+    return {true, !function || given_writer, unseen_interface && procedure == nullptr && !function};
   if (formal->by_value) return {true, false};
   Access result{true, !function || formal->intent != Intent::unknown};
   result.allocates = result.writes;
@@ -81,9 +104,18 @@ Access Knowledge::access(int index) const {
   result.writes = result.writes || (given_writer && result.reads);
   result.allocates = formal->reallocatable && formal->intent != Intent::in &&
                      (result.allocates || formal->intent == Intent::out);
-  if (formal->intent == Intent::in) result.writes = false;
-  if (formal->intent == Intent::out || formal->set_first) result.reads = false;
+  result.writes = (result.writes || result.allocates) && formal->intent != Intent::in;
+  result.spans = result.spans && formal->rank == 0;
+  if (formal->intent == Intent::out || always_sets(index))
+    result.reads = result.reads && result.spans;
   return result;
+}
+
+bool Knowledge::always_sets(int index) const {
+  const names::Dummy* formal = dummy_at(index);
+  // `procedure(f)` borrows the interface of `f`, but not its body.
+  return formal != nullptr && formal->rank == 0 &&
+         (formal->intent == Intent::out || (formal->set_first && effects != nullptr));
 }
 
 void Knowledge::add_side_effects(Effects& total) const {
@@ -111,7 +143,12 @@ const Procedure* Summaries::definition(const names::Callee& callee, const Proced
   if (callee.defined) return callee.declared;
   if (!callee.external) return nullptr;
   const auto neighbour = caller.neighbours->find(callee.name);
-  return neighbour != caller.neighbours->end() ? neighbour->second : find_(callee.name);
+  const Procedure* found =
+      neighbour != caller.neighbours->end() ? neighbour->second : find_(callee.name);
+  if (callee.declared != nullptr) {
+    return found != nullptr && found->binding == callee.declared->binding ? found : nullptr;
+  }
+  return found == nullptr && callee.function ? names::function_with_effects(callee.name) : found;
 }
 
 Knowledge Summaries::knowledge_of(const names::Callee& callee, const Procedure& caller) {
@@ -158,6 +195,8 @@ void Summaries::summarise(const Procedure& root) {
         add_call(*procedure, i, state.callees, total);
       }
       absorb_own_variables(*procedure, total);
+      total.never_returns =
+          !may_bypass_body(*procedure) && holds(procedure->halting, state.callees);
       changed = changed || total != state.effects;
       state.effects = std::move(total);
     }

@@ -13,7 +13,8 @@ struct Knowledge {
   const names::Procedure* procedure = nullptr;  ///< Its definition, else its interface, else null.
   const names::Effects* effects = nullptr;      ///< Null without a definition.
   bool function = false;
-  bool dummy = false;  ///< The caller's own caller chooses it.
+  bool dummy = false;             ///< The caller's own caller chooses it.
+  bool unseen_interface = false;  ///< As in `names::Callee`.
   /// It is passed a function that writes its arguments. Its summary took that function for pure,
   /// so it may write whatever it reads.
   bool given_writer = false;
@@ -23,6 +24,9 @@ struct Knowledge {
   /// Null if the callee is unknown or has no such dummy.
   [[nodiscard]] const names::Dummy* dummy_at(int index) const;
   [[nodiscard]] names::Access access(int index) const;
+  /// Does every call give this scalar dummy a value, or else leave it undefined?
+  [[nodiscard]] bool always_sets(int index) const;
+  [[nodiscard]] bool never_returns() const { return effects != nullptr && effects->never_returns; }
   /// Adds what it may do to anything but its arguments.
   void add_side_effects(names::Effects& total) const;
 };

@@ -3,8 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <span>
 #include <utility>
 
+#include "parser/names/builtin.hpp"
 #include "parser/names/term.hpp"
 
 namespace pmsc::parser::names {
@@ -45,24 +47,47 @@ const Dummy* missing_dummy(const Term& call, const Procedure& procedure) {
   return nullptr;
 }
 
+/// Generic resolution tells procedures apart by the types of their results.
+bool suits_as_procedure(const Term& actual, const Dummy& dummy) {
+  const Procedure* given = actual.callee->declared;
+  if (given == nullptr) return true;
+  if (dummy.interface == nullptr) return !given->function || given->result == dummy.type;
+  return given->function == dummy.interface->function && given->result == dummy.interface->result;
+}
+
 bool suits(const Term& actual, const Procedure& specific) {
   const Dummy& dummy = specific.dummies[static_cast<std::size_t>(actual.dummy)];
-  if (actual.is(Term::Kind::procedure)) return dummy.rank == 0;
+  if (actual.is(Term::Kind::procedure) != dummy.is_procedure) return false;
+  if (dummy.is_procedure) return suits_as_procedure(actual, dummy);
   return dummy.type && actual.is(dummy.type->category) && dummy.type->kind == actual.type.kind &&
          (specific.elemental || dummy.rank == actual.rank);
 }
 
-const Procedure& chosen_specific(Term& call, const Node& list, const Symbol& generic) {
+bool takes_actuals(const Procedure& specific, Term& call, const Node& list) {
+  return place_actuals(call, list, &specific) == nullptr &&
+         missing_dummy(call, specific) == nullptr &&
+         std::ranges::all_of(call.operands,
+                             [&](const Term& actual) { return suits(actual, specific); });
+}
+
+/// A scope's own specifics come before its host's, and among either an elemental one comes last.
+const Symbol& chosen_specific(Term& call, const Node& list, const Symbol& generic) {
+  const std::size_t inherited = generic.extends != nullptr ? generic.extends->specifics.size() : 0;
+  const auto own = std::span(generic.specifics).first(generic.specifics.size() - inherited);
   for (const bool elemental : {false, true}) {
-    for (const Procedure* specific : generic.specifics) {
-      if (specific->elemental == elemental && place_actuals(call, list, specific) == nullptr &&
-          missing_dummy(call, *specific) == nullptr &&
-          std::all_of(call.operands.begin(), call.operands.end(),
-                      [&](const Term& actual) { return suits(actual, *specific); })) {
-        return *specific;
+    const Symbol* chosen = nullptr;
+    for (const Symbol* specific : own) {
+      const Procedure& procedure = *specific->procedure;
+      if (procedure.elemental != elemental || !takes_actuals(procedure, call, list)) continue;
+      if (chosen != nullptr && chosen->procedure->path != procedure.path) {
+        unsupported(*call.node, fmt::format("pmsc cannot tell whether this calls '{}' or '{}'",
+                                            chosen->name, specific->name));
       }
+      chosen = specific;
     }
+    if (chosen != nullptr) return *chosen;
   }
+  if (inherited > 0) return chosen_specific(call, list, *generic.extends);
   unsupported(*call.node, fmt::format("no specific procedure of '{}' that pmsc knows takes these "
                                       "arguments",
                                       generic.name));
@@ -96,8 +121,15 @@ Type result_type(const Callee& callee, const Node& name, const Scope& scope) {
                                   "not supported",
                                   name.text));
   }
-  if (const Symbol* symbol = lookup(scope, name.text)) return type_of(*symbol, position(name));
+  const Symbol* symbol = lookup(scope, name.text);
+  const Procedure* builtin = function_with_effects(name.text);
+  if (symbol != nullptr && symbol->role == Symbol::Role::intrinsic) return *builtin->result;
+  if (symbol != nullptr) return type_of(*symbol, position(name));
   if (scope.missing_module) throw Error(*scope.missing_module);
+  const Procedure* caller = unit_scope(scope).procedure;
+  if (builtin != nullptr && caller != nullptr && !caller->neighbours->contains(callee.name)) {
+    return *builtin->result;
+  }
   return implicit_type(scope, name.text, position(name));
 }
 
@@ -124,7 +156,8 @@ Term analyse_call(const Node& designator, const Scope& scope, bool function) {
   const Symbol* symbol = lookup(scope, name.text);
   if (symbol != nullptr) check_callable(*symbol, designator);
   if (function && symbol != nullptr && symbol->refusal) throw Error(*symbol->refusal);
-  if (function && symbol != nullptr && symbol->role == Symbol::Role::intrinsic) {
+  if (function && symbol != nullptr && symbol->role == Symbol::Role::intrinsic &&
+      function_with_effects(name.text) == nullptr) {
     unsupported(name, fmt::format("the intrinsic '{}' is not supported", symbol->name));
   }
   Term call{Term::Kind::call, &designator};
@@ -133,8 +166,7 @@ Term analyse_call(const Node& designator, const Scope& scope, bool function) {
   }
   Callee callee = callee_of(scope, name, function);
   if (symbol != nullptr && !symbol->specifics.empty()) {
-    callee = specific_callee(chosen_specific(call, list, *symbol));
-    callee.function = function;
+    callee = callee_of(chosen_specific(call, list, *symbol), function);
   }
   check_actuals(call, list, callee);
   if (function) call.type = result_type(callee, name, scope);

@@ -62,6 +62,31 @@ Procedure subroutine_with(std::initializer_list<std::pair<const char*, char>> du
   return procedure;
 }
 
+Procedure ending_the_program(Procedure procedure) {
+  procedure.direct.never_returns = true;
+  procedure.summary = procedure.direct;
+  return procedure;
+}
+
+Procedure moving_allocation() {
+  Procedure procedure =
+      subroutine_with({{"from", 'b'}, {"to", 'o'}, {"stat", 'o'}, {"errmsg", 'b'}});
+  for (const std::size_t array : {0U, 1U}) {
+    procedure.dummies[array].reallocatable = true;
+    procedure.direct.dummies[array].allocates = true;
+  }
+  procedure.summary = procedure.direct;
+  return procedure;
+}
+
+Procedure function_giving(Type result,
+                          std::initializer_list<std::pair<const char*, char>> dummies = {}) {
+  Procedure procedure = subroutine_with(dummies);
+  procedure.function = true;
+  procedure.result = result;
+  return procedure;
+}
+
 }  // namespace
 
 const Scope* intrinsic_module(std::string_view name) {
@@ -76,6 +101,9 @@ const Procedure* intrinsic_subroutine(std::string_view name) {
   static const std::map<std::string_view, Procedure> subroutines{
       {"random_number", subroutine_with({{"harvest", 'o'}}, true)},
       {"random_seed", subroutine_with({{"size", 'o'}, {"put", 'i'}, {"get", 'o'}})},
+      {"abort", ending_the_program(subroutine_with({}))},
+      {"exit", ending_the_program(subroutine_with({{"status", 'i'}}))},
+      {"move_alloc", moving_allocation()},
       {"cpu_time", subroutine_with({{"time", 'o'}})},
       {"system_clock", subroutine_with({{"count", 'o'}, {"count_rate", 'o'}, {"count_max", 'o'}})},
       {"date_and_time",
@@ -89,6 +117,35 @@ const Procedure* intrinsic_subroutine(std::string_view name) {
   };
   const auto found = subroutines.find(name);
   return found == subroutines.end() ? nullptr : &found->second;
+}
+
+const Procedure* function_with_effects(std::string_view name) {
+  constexpr Type integer{Category::integer, 4};
+  constexpr Type long_integer{Category::integer, 8};
+  constexpr Type real{Category::real, 4};
+  static const std::map<std::string_view, Procedure> functions{
+      {"rand", function_giving(real)},
+      {"ran", function_giving(real)},
+      {"irand", function_giving(integer)},
+      {"time", function_giving(integer)},
+      {"time8", function_giving(long_integer)},
+      {"mclock", function_giving(integer)},
+      {"mclock8", function_giving(long_integer)},
+      {"second", function_giving(real)},
+      {"secnds", function_giving(real)},
+      {"etime", function_giving(real, {{"values", 'o'}})},
+      {"dtime", function_giving(real, {{"values", 'o'}})},
+      {"system", function_giving(integer)},
+      {"getcwd", function_giving(integer, {{"name", 'o'}})},
+      {"hostnm", function_giving(integer, {{"name", 'o'}})},
+      {"fget", function_giving(integer, {{"c", 'o'}})},
+      {"fgetc", function_giving(integer, {{"unit", 'i'}, {"c", 'o'}})},
+      {"fput", function_giving(integer)},
+      {"fputc", function_giving(integer)},
+      {"ftell", function_giving(long_integer)},
+  };
+  const auto found = functions.find(name);
+  return found == functions.end() ? nullptr : &found->second;
 }
 
 }  // namespace pmsc::parser::names

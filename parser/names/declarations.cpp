@@ -82,11 +82,22 @@ class Declarer {
     }
     for (const auto& [symbol, name] : interfaces_named_) link_interface(*symbol, *name);
     for (const auto& [symbol, name] : specifics_named_) link_specific(*symbol, *name);
+    for (const auto& [generic, outer] : generics_extended_) extend(*generic, *outer);
+    if (scope_.saves_all) find_automatic_variables();
     for (const auto& [name, members] : commons_) lay_out(name, members);
     for (const auto& [name, values] : old_style_values_) read_data({name, 1}, *values, scope_);
   }
 
  private:
+  void find_automatic_variables() {
+    for (Symbol& symbol : scope_.symbols) {
+      or_refuse(symbol, [&] {
+        symbol.automatic =
+            symbol.length != nullptr || (!symbol.allocatable && !constant_shape(symbol));
+      });
+    }
+  }
+
   /// DATA may stand inside a construct too. A BLOCK has a scope of its own, and is read later.
   void read_construct(const syntax::Item& construct) {
     check_budget();
@@ -185,7 +196,7 @@ class Declarer {
       return;
     }
     or_refuse(symbol, [&] {
-      symbol.type = declared_type(type, scope_, entity[2].present() ? &entity[2] : nullptr);
+      set_type(symbol, type, entity[2].present() ? &entity[2] : nullptr);
       initialise(symbol, entity, constant);
       if (type[0].text == "enumerator") enumerate(symbol);
     });
@@ -244,6 +255,9 @@ class Declarer {
         scope_.exported[std::string(entity[0].text)] = word == "public";
         continue;
       }
+      // These two may be said of a host's or a module's variable, and declare no new one.
+      if (word == "asynchronous") continue;  // See `scan_statements`.
+      if (word == "volatile") hide_used_name(entity[0]);
       Symbol& symbol = declare(scope_, entity[0]);
       apply_attribute(symbol, statement[0]);
       set_bounds(symbol, entity[1]);
@@ -258,7 +272,7 @@ class Declarer {
       Symbol& symbol = declare(scope_, body.heading[2]);
       symbol.role = Role::procedure;
       if (symbol.procedure == nullptr) symbol.procedure = inner->procedure;
-      if (generic != nullptr) generic->specifics.push_back(symbol.procedure);
+      if (generic != nullptr) generic->specifics.push_back(&symbol);
     }
     if (generic == nullptr) return;
     for (const syntax::Item& list : block.body) {
@@ -266,13 +280,29 @@ class Declarer {
     }
   }
 
-  /// An interface block extends a generic name that is already visible.
-  Symbol& generic_symbol(const Node& name) {
+  void hide_used_name(const Node& name) {
     const Symbol* earlier = lookup(scope_, name.text);
     if (earlier != nullptr && earlier->scope != &scope_)
       scope_.visible.erase(std::string(name.text));
+  }
+
+  static void extend(Symbol& generic, const Symbol& outer) {
+    generic.extends = &outer;
+    generic.specifics.insert(generic.specifics.end(), outer.specifics.begin(),
+                             outer.specifics.end());
+  }
+
+  /// An interface block extends a generic name that is already visible.
+  Symbol& generic_symbol(const Node& name) {
+    const Symbol* earlier = lookup(scope_, name.text);
+    const bool of_host = earlier != nullptr && !scope_.visible.contains(name.text);
+    hide_used_name(name);
     Symbol& symbol = declare(scope_, name);
-    if (earlier != nullptr && earlier != &symbol) symbol.specifics = earlier->specifics;
+    if (of_host) {
+      generics_extended_.emplace_back(&symbol, earlier);
+    } else if (earlier != nullptr && earlier != &symbol) {
+      symbol.specifics = earlier->specifics;
+    }
     symbol.role = Role::procedure;
     symbol.refusal.reset();
     return symbol;
@@ -294,7 +324,7 @@ class Declarer {
       refuse(generic, name, "has a specific procedure that pmsc does not know");
       return;
     }
-    generic.specifics.push_back(specific->procedure);
+    generic.specifics.push_back(specific);
   }
 
   /// A member whose place is in doubt is taken to overlap the whole block.
@@ -352,6 +382,7 @@ class Declarer {
   Surroundings& around_;
   std::int64_t enumerator_ = 0;
   std::map<std::string, std::vector<Symbol*>> commons_;
+  std::vector<std::pair<Symbol*, const Symbol*>> generics_extended_;
   // These may name what is declared only later.
   std::vector<std::pair<Symbol*, const Node*>> interfaces_named_;
   std::vector<std::pair<Symbol*, const Node*>> specifics_named_;

@@ -30,9 +30,12 @@ struct Access {
   bool reads = false;
   bool writes = false;
   bool allocates = false;  ///< It may change the bounds.
+  /// A scalar dummy is passed on as an array, so the cells after it may be used too.
+  bool spans = false;
   bool operator==(const Access&) const = default;
   void operator|=(Access other) {
-    *this = {reads || other.reads, writes || other.writes, allocates || other.allocates};
+    *this = {reads || other.reads, writes || other.writes, allocates || other.allocates,
+             spans || other.spans};
   }
 };
 
@@ -42,9 +45,22 @@ struct Effects {
   std::map<Identity, Access> outside;  ///< COMMON, saved, module and host variables.
   Access any_global;                   ///< Something unknown runs.
   bool any_host = false;               ///< It may read and write any variable of its host.
-  bool visible = false;                ///< I/O or STOP.
+  bool visible = false;                ///< I/O, STOP, the clock or random numbers.
   bool assumed = false;                ///< It calls a function that is assumed to be pure.
+  bool never_returns = false;          ///< Every run of it ends the program.
   bool operator==(const Effects&) const = default;
+};
+
+/// The condition under which some statements surely end the program. By default it is false.
+struct Halting {
+  enum class Kind : std::uint8_t {
+    any,   ///< Of `parts`, which run one after another.
+    all,   ///< Of `parts`, one of which runs. With no parts it is true, as for a STOP.
+    call,  ///< The callee of the call at `site` never returns.
+  };
+  Kind kind = Kind::any;
+  std::vector<Halting> parts;
+  std::size_t site = 0;
 };
 
 struct Procedure;
@@ -57,6 +73,8 @@ struct Callee {
   bool external = false;                ///< Its definition is to be found by `name`.
   bool function = false;
   bool defined = false;  ///< `declared` is its definition.
+  /// It may have an interface that pmsc cannot see, and so take ALLOCATABLE arguments.
+  bool unseen_interface = false;
 };
 
 /// One call in a procedure's body.
@@ -80,8 +98,11 @@ struct Dummy {
   Intent intent = Intent::unknown;
   bool by_value = false;
   bool optional = false;
-  bool reallocatable = false;  ///< ALLOCATABLE or POINTER.
-  bool set_first = false;      ///< A scalar that every call assigns before any other use.
+  bool reallocatable = false;   ///< ALLOCATABLE or POINTER.
+  bool set_first = false;       ///< A scalar that every call assigns before any other use.
+  bool assumed_length = false;  ///< CHARACTER(*).
+  bool is_procedure = false;
+  const Procedure* interface = nullptr;  ///< Of a procedure, if it has one.
 };
 
 /// All that callers need of a procedure. It outlives the syntax tree that it was made from.
@@ -95,10 +116,12 @@ struct Procedure {
   bool recursive = false;
   bool internal = false;  ///< Contained in a procedure or a main program.
   bool has_body = false;
+  std::string binding;         ///< The name that BIND(C) gives it, if any.
   std::optional<Type> result;  ///< None for a result that cannot be modelled.
   std::vector<Dummy> dummies;
   Effects direct;  ///< Of its own statements, without its calls.
   std::vector<CallSite> calls;
+  Halting halting;  ///< Of its body.
   /// Its internal procedures that are passed as arguments. Unknown code may keep one for later.
   std::vector<Callee> lent;
   const Externals* neighbours = nullptr;   ///< Those of its own file.

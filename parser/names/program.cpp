@@ -31,6 +31,19 @@ void declare_procedure(Scope& scope, const Node& name, const Procedure& procedur
   Symbol& symbol = declare(scope, name);
   symbol.role = Symbol::Role::procedure;
   symbol.procedure = &procedure;
+  symbol.defined = symbol.dummy < 0;
+}
+
+/// The name that C knows a procedure by; empty without BIND(C).
+std::string binding_of(const Unit& unit) {
+  const std::string heading = squeezed(unit.heading);
+  const std::size_t clause = std::min(heading.rfind("bind(c)"), heading.rfind("bind(c,name="));
+  if (clause == std::string::npos) return {};
+  if (heading[clause + std::string_view("bind(c").size()] == ')') return unit.name;
+  const std::size_t first = heading.find('=', clause) + 1;
+  std::string label = heading.substr(first, heading.find(')', first) - first);
+  std::erase_if(label, [](char c) { return c == '"' || c == '\''; });
+  return label;
 }
 
 void declare_heading(Scope& scope) {
@@ -58,16 +71,22 @@ void describe_interface(Scope& scope) {
   for (std::size_t i = 0; i < procedure.dummies.size(); ++i) {
     if (!unit.heading[3][i].is(Tag::name)) continue;
     const Symbol& symbol = *lookup(scope, unit.heading[3][i].text);
-    procedure.dummies[i] = {
-        symbol.name,       known_type(symbol), static_cast<int>(symbol.bounds.size()),
-        symbol.intent,     symbol.by_value,    symbol.optional,
-        symbol.allocatable};
+    const std::optional<Type> type = known_type(symbol);
+    procedure.dummies[i] = {.name = symbol.name,
+                            .type = type,
+                            .rank = static_cast<int>(symbol.bounds.size()),
+                            .intent = symbol.intent,
+                            .by_value = symbol.by_value,
+                            .optional = symbol.optional,
+                            .reallocatable = symbol.allocatable,
+                            .assumed_length = type && type->length < 0 && symbol.length == nullptr,
+                            .is_procedure = symbol.role == Symbol::Role::procedure,
+                            .interface = symbol.procedure};
   }
   if (unit.kind != Unit::Kind::function) return;
   Symbol& result = declare(scope, result_name(unit));
   for (const Node& prefix : unit.heading[0].children) {
-    if (prefix.is(Tag::type))
-      or_refuse(result, [&] { result.type = declared_type(prefix, scope); });
+    if (prefix.is(Tag::type)) or_refuse(result, [&] { set_type(result, prefix); });
   }
   if (result.bounds.empty() && !result.refusal) procedure.result = known_type(result);
 }
@@ -150,6 +169,7 @@ std::unique_ptr<Scope> open_unit(const Unit& unit, const Scope* host, Surroundin
   procedure.elemental = has_prefix(unit, "elemental");
   procedure.pure = has_prefix(unit, "pure") || (procedure.elemental && !has_prefix(unit, "impure"));
   procedure.recursive = has_prefix(unit, "recursive");
+  procedure.binding = binding_of(unit);
   procedure.internal = host != nullptr && host->procedure != nullptr;
   if (host == nullptr) around.procedures.externals.emplace(unit.name, &procedure);
   procedure.dummies.resize(unit.heading[3].children.size());

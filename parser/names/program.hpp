@@ -68,6 +68,9 @@ void scan_statements(Scope& scope, Surroundings& around);
 /// Is it a statement that does nothing at run time?
 bool is_specification(const Node& statement, const Scope& scope);
 
+/// Is it the ERR=, END= or EOR= of an I/O statement?
+bool is_io_branch(const Node& control);
+
 /// Is this control of an I/O statement, which is its `index`-th, one that the statement sets?
 bool io_sets(const Node& statement, std::size_t index, const Scope& scope);
 

@@ -80,7 +80,8 @@ Type type_of(const Symbol& symbol, Position where) {
 }
 
 bool is_saved(const Symbol& symbol) {
-  return symbol.saved || (symbol.scope->saves_all && symbol.dummy < 0 && !symbol.result);
+  return symbol.saved ||
+         (symbol.scope->saves_all && symbol.dummy < 0 && !symbol.result && !symbol.automatic);
 }
 
 Identity identity_of(const Symbol& symbol) {
@@ -108,25 +109,27 @@ Applied meaning_of(const Scope& scope, const Node& apply) {
   return intrinsic ? Applied::intrinsic : Applied::function;
 }
 
-Callee specific_callee(const Procedure& specific) {
-  return {specific.name, &specific, !specific.has_body, specific.function, specific.has_body};
+Callee callee_of(const Symbol& symbol, bool function) {
+  return {.name = symbol.name,
+          .declared = symbol.procedure,
+          .external = !symbol.defined && symbol.dummy < 0 && !symbol.refusal,
+          .function = function,
+          .defined = symbol.defined,
+          .unseen_interface = symbol.refusal.has_value()};
 }
 
 Callee callee_of(const Scope& scope, const Node& name, bool function) {
   const Symbol* symbol = lookup(scope, name.text);
-  Callee callee{std::string(name.text), nullptr, true, function};
-  if (!function && leaves_intrinsic(symbol)) {
-    callee.declared = intrinsic_subroutine(name.text);
-    callee.defined = callee.declared != nullptr;
-    callee.external = !callee.defined;
-  } else if (symbol != nullptr) {
-    callee.name = symbol->name;
-    callee.declared = symbol->procedure;
-    callee.defined = symbol->procedure != nullptr && symbol->procedure->has_body &&
-                     symbol->procedure->name == symbol->name && symbol->dummy < 0;
-    callee.external = !callee.defined && symbol->dummy < 0 && !symbol->refusal;
+  if (symbol != nullptr && (function || !leaves_intrinsic(symbol))) {
+    return callee_of(*symbol, function);
   }
-  return callee;
+  const Procedure* intrinsic = function ? nullptr : intrinsic_subroutine(name.text);
+  return {.name = std::string(name.text),
+          .declared = intrinsic,
+          .external = intrinsic == nullptr,
+          .function = function,
+          .defined = intrinsic != nullptr,
+          .unseen_interface = scope.missing_module.has_value()};
 }
 
 }  // namespace pmsc::parser::names

@@ -39,11 +39,14 @@ struct Symbol {
   Role role = Role::variable;
   std::optional<Type> type;  ///< As declared.
   std::vector<Bounds> bounds;
+  const Node* length = nullptr;  ///< Of a text, if it is neither a constant nor `*`.
 
   int dummy = -1;  ///< Its place among the dummy arguments.
   Intent intent = Intent::unknown;
   bool result = false;
   bool saved = false;
+  bool automatic = false;  ///< Its size is set on entry, so a bare SAVE passes it over.
+  bool is_index = false;   ///< Of an implied DO, a FORALL or a DO CONCURRENT.
   bool by_value = false;
   bool optional = false;
   bool allocatable = false;
@@ -53,10 +56,12 @@ struct Symbol {
   std::vector<std::optional<Value>> initial;
   Array value;  ///< Of a constant.
 
-  const Procedure* procedure = nullptr;     ///< Its definition or interface.
-  std::vector<const Procedure*> specifics;  ///< Of a generic name.
-  const Node* definition = nullptr;         ///< Of a statement function.
-  std::shared_ptr<Scope> formals;           ///< Likewise.
+  const Procedure* procedure = nullptr;  ///< Its definition or interface.
+  bool defined = false;                  ///< `procedure` is its own definition.
+  std::vector<const Symbol*> specifics;  ///< Of a generic name, ending with those of `extends`.
+  const Symbol* extends = nullptr;   ///< The host's generic name, which is tried after this one.
+  const Node* definition = nullptr;  ///< Of a statement function.
+  std::shared_ptr<Scope> formals;    ///< Likewise.
 
   /// Why it cannot be modelled. Only a routine that uses it is refused.
   std::optional<Diagnostic> refusal;
@@ -119,6 +124,6 @@ Applied meaning_of(const Scope& scope, const Node& apply);
 
 /// The procedure that `name` calls, leaving aside the choice among a generic name's specifics.
 Callee callee_of(const Scope& scope, const Node& name, bool function);
-Callee specific_callee(const Procedure& specific);
+Callee callee_of(const Symbol& symbol, bool function);
 
 }  // namespace pmsc::parser::names

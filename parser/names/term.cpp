@@ -272,6 +272,9 @@ Term constructor_item(const Node& node, const Scope& scope, std::optional<Type>&
 Term constructor_term(const Node& node, const Scope& scope) {
   std::optional<Type> type;
   if (node[0].present()) type = declared_type(node[0], scope);
+  if (type && type->length < 0) {
+    unsupported(node[0], "an array constructor whose length is not a constant is not supported");
+  }
   Term term{Kind::constructor, &node, default_integer, 1};
   for (const Node& item : node[1].children) {
     term.operands.push_back(constructor_item(item, scope, type));
@@ -324,8 +327,9 @@ std::shared_ptr<Scope> index_scope(const Node& name, const Scope& outer) {
   nest(*scope, outer);
   const Symbol* shadowed = lookup(outer, name.text);
   const std::optional<Type> type = shadowed != nullptr ? known_type(*shadowed) : std::nullopt;
-  declare(*scope, name).type =
-      type && type->category == Category::integer ? *type : default_integer;
+  Symbol& index = declare(*scope, name);
+  index.is_index = true;
+  index.type = type && type->category == Category::integer ? *type : default_integer;
   return scope;
 }
 

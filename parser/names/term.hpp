@@ -86,6 +86,8 @@ std::optional<std::int64_t> integer_value(const Term& term);
 
 /// The type that a `type` node gives, with the `length` of an entity if there is one.
 Type declared_type(const Node& type, const Scope& scope, const Node* length = nullptr);
+/// Gives a symbol that type, and notes a length that only the run knows.
+void set_type(Symbol& symbol, const Node& type, const Node* length = nullptr);
 Type with_kind(Category category, std::int64_t kind, const Node& where);
 
 /// A scope within `outer` whose only symbol is the index of an implied DO or a FORALL.

@@ -113,20 +113,24 @@ int text_length(const Node& length, const Scope& scope) {
   return value ? static_cast<int>(std::max<std::int64_t>(*value, 0)) : -1;
 }
 
+/// The length in `*8`, `(8)` or `(kind=1, len=8)`; null if there is none.
+const Node* stated_length(const Node& selector) {
+  if (!selector.is(Tag::list)) return &selector;
+  for (const Node& item : selector.children) {
+    if (item.is(Tag::keyword) && item[0].text == "len") return &item[1];
+  }
+  return selector.children.empty() || selector[0].is(Tag::keyword) ? nullptr : &selector[0];
+}
+
 Type character_type(const Node* selector, const Scope& scope) {
-  Type type{Category::character, 1, 1};
-  if (selector == nullptr) return type;
-  if (!selector->is(Tag::list)) return {Category::character, 1, text_length(*selector, scope)};
-  for (const Node& item : selector->children) {
-    const bool named = item.is(Tag::keyword);
-    const Node& value = named ? item[1] : item;
-    if (named ? item[0].text == "len" : &item == selector->children.data()) {
-      type.length = text_length(value, scope);
-    } else {
-      with_kind(Category::character, constant_integer(value, scope), value);
+  const Node* length = selector != nullptr ? stated_length(*selector) : nullptr;
+  if (selector != nullptr && selector->is(Tag::list)) {
+    for (const Node& item : selector->children) {
+      const Node& value = item.is(Tag::keyword) ? item[1] : item;
+      if (&value != length) with_kind(Category::character, constant_integer(value, scope), value);
     }
   }
-  return type;
+  return {Category::character, 1, length != nullptr ? text_length(*length, scope) : 1};
 }
 
 /// `*n` counts all the bytes, and `(n)` those of one part.
@@ -172,6 +176,13 @@ Type declared_type(const Node& type, const Scope& scope, const Node* length) {
   return selector != nullptr ? sized_type(category, *selector, scope) : Type{category, 4};
 }
 
+void set_type(Symbol& symbol, const Node& type, const Node* length) {
+  symbol.type = declared_type(type, *symbol.scope, length);
+  if (symbol.type->length >= 0) return;
+  const Node* stated = stated_length(length != nullptr ? *length : type[1]);
+  if (!stated->is(Tag::star)) symbol.length = stated;
+}
+
 Term analyse_literal(const Node& node, const Scope& scope) {
   if (node.is(Tag::number)) return number_literal(node, scope);
   if (node.is(Tag::boz)) return boz_literal(node);
@@ -194,6 +205,10 @@ Term operation_term(Op op, Type type, std::vector<Term> operands, const Node& no
     if (operand.rank != 0 && term.rank != 0 && operand.rank != term.rank) {
       invalid(node, fmt::format("these operands have different ranks, {} and {}", term.rank,
                                 operand.rank));
+    }
+    if (operand.node->is(Tag::boz) &&
+        (type.category == Category::real || type.category == Category::complex)) {
+      unsupported(*operand.node, "a BOZ constant as the bits of a real is not supported");
     }
     term.rank = std::max(term.rank, operand.rank);
     if (operand.is(Term::Kind::constant)) values.push_back(operand.value);

@@ -3,6 +3,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <set>
 #include <utility>
 
 #include "core/budget.hpp"
@@ -21,6 +23,10 @@ bool is_defined_operator(const Node& node) {
   return node.is(Tag::word) && node.text.starts_with('.') &&
          !is_among(node.text,
                    ".. .not. .and. .or. .eqv. .neqv. .xor. .eq. .ne. .lt. .le. .gt. .ge.");
+}
+
+bool is_never(const Halting& halting) {
+  return halting.kind == Halting::Kind::any && halting.parts.empty();
 }
 
 /// Whatever is not mentioned here counts as untouched, so a statement or an operator that is not
@@ -42,7 +48,7 @@ class Scanner {
         if (prefix.is(Tag::type) && prefix[0].text == "character") read(prefix);
       }
     }
-    items(unit_.unit->body, true);
+    procedure_.halting = items(unit_.unit->body, true);
   }
 
  private:
@@ -55,34 +61,65 @@ class Scanner {
         if (bounds.lower != nullptr) read(*bounds.lower);
         if (bounds.upper != nullptr) read(*bounds.upper);
       }
-      if (symbol.definition != nullptr) {
-        Scope* const outer = std::exchange(scope_, symbol.formals.get());
-        read((*symbol.definition)[1]);
-        scope_ = outer;
-      }
+      if (symbol.definition != nullptr) statement_function(symbol);
     }
   }
 
-  void items(const std::vector<syntax::Item>& list, bool outermost) {
+  /// It may be the host's, and then reads the host's variables on behalf of this unit.
+  void statement_function(const Symbol& function) {
+    if (!formals_seen_.insert(function.formals.get()).second) return;
+    Scope* const outer = std::exchange(scope_, function.formals.get());
+    read((*function.definition)[1]);
+    scope_ = outer;
+  }
+
+  Halting items(const std::vector<syntax::Item>& list, bool outermost) {
+    Halting sequence;
+    const int jumps_before = jumps_;
     for (const syntax::Item& item : list) {
       check_budget();
-      const Node& node = item.node;
-      if (node.is(Tag::declaration)) lengths(node);
-      if (node.is(Tag::namelist)) anything();
-      if (is_specification(node, *scope_)) continue;
-      if (unit_.unit->kind == syntax::Unit::Kind::module) {
-        invalid(node, "expected a declaration: a module has no executable statements");
-      }
-      if (node.is(Tag::block)) {
-        block(item);
+      if (is_specification(item.node, *scope_)) {
+        specification(item.node);
         continue;
       }
-      statement(node, outermost);
-      items(item.body, false);
-      for (const syntax::Arm& arm : item.arms) {
-        if (!arm.head.is(Tag::else_arm)) read(arm.head[0]);
-        items(arm.body, false);
+      if (unit_.unit->kind == syntax::Unit::Kind::module) {
+        invalid(item.node, "expected a declaration: a module has no executable statements");
       }
+      const bool surely_reached = jumps_ == jumps_before;
+      Halting halting = item.node.is(Tag::block) ? block(item) : executable(item, outermost);
+      if (surely_reached && !is_never(halting)) sequence.parts.push_back(std::move(halting));
+    }
+    return sequence;
+  }
+
+  Halting executable(const syntax::Item& item, bool outermost) {
+    const Node& node = item.node;
+    if (node.is(Tag::call)) return call(node[0], false);
+    statement(node, outermost);
+    Halting branches{Halting::Kind::all};
+    if (node.is(Tag::stop)) return branches;
+    Halting body = items(item.body, false);
+    if (node.is(Tag::if_then)) branches.parts.push_back(std::move(body));
+    bool exhaustive = false;
+    for (const syntax::Arm& arm : item.arms) {
+      if (!arm.head.is(Tag::else_arm)) read(arm.head[0]);
+      exhaustive = exhaustive || arm.head.is(Tag::else_arm) ||
+                   (arm.head.is(Tag::case_arm) && !arm.head[0].present());
+      branches.parts.push_back(items(arm.body, false));
+    }
+    if (!exhaustive || std::ranges::any_of(branches.parts, is_never)) return {};
+    return branches;
+  }
+
+  void specification(const Node& node) {
+    if (node.is(Tag::declaration)) lengths(node);
+    if (node.is(Tag::namelist)) anything();
+    if (!node.is(Tag::attribute_statement) || node[0][0].text != "asynchronous") return;
+    for (const Node& entity : node[1].children) {
+      if (!entity.is(Tag::entity)) continue;
+      const Symbol& symbol = named(entity[0]);
+      // A module's variable is a global already, and other threads may be reading its symbol.
+      if (unit_scope(*symbol.scope).procedure != nullptr) const_cast<Symbol&>(symbol).target = true;
     }
   }
 
@@ -92,15 +129,16 @@ class Scanner {
     for (const Node& entity : declaration[2].children) read(entity[2]);
   }
 
-  void block(const syntax::Item& item) {
+  Halting block(const syntax::Item& item) {
     Scope& inner = *(unit_.blocks[&item] = std::make_unique<Scope>());
     nest(inner, *scope_);
     inner.path = fmt::format("{}{}.", unit_.path, unit_.blocks.size());
     read_declarations(item.body, inner, around_);
     Scope* const outer = std::exchange(scope_, &inner);
     declarations();
-    items(item.body, false);
+    Halting halting = items(item.body, false);
     scope_ = outer;
+    return halting;
   }
 
   void statement(const Node& node, bool unconditional) {
@@ -123,7 +161,8 @@ class Scanner {
       case Tag::forall:
         return read(node[1]);
       case Tag::call:
-        return call(node[0], false);
+        call(node[0], false);
+        return;
       case Tag::io:
         return io(node);
       case Tag::allocate:
@@ -132,15 +171,26 @@ class Scanner {
           designator(object.is(Tag::keyword) ? object[1] : object, does_anything);
         }
         return;
-      case Tag::other_construct:
       case Tag::unsupported:
+        ++jumps_;
         return anything();
+      case Tag::other_construct:
+        return anything();
+      case Tag::stop:
+        straight_ = false;
+        procedure_.direct.visible = true;
+        return read_children(node, 0);
+      case Tag::exit:
+      case Tag::cycle:
+        straight_ = false;
+        if (node[0].present()) ++jumps_;  // Otherwise it goes no further than the end of its loop.
+        return;
       case Tag::continue_statement:
         return;
       default:
         straight_ = false;
-        if (node.is(Tag::stop)) procedure_.direct.visible = true;
-        if (!node.is(Tag::exit) && !node.is(Tag::cycle)) read_children(node, 0);
+        ++jumps_;
+        read_children(node, 0);
     }
   }
 
@@ -166,12 +216,14 @@ class Scanner {
     straight_ = false;
     for (std::size_t i = 0; i < node[1].children.size(); ++i) {
       const Node& control = node[1][i];
+      if (is_io_branch(control)) ++jumps_;
       designator(control.is(Tag::keyword) ? control[1] : control,
                  io_sets(node, i, *scope_) ? reads_and_writes : only_reads);
     }
-    for (const Node& item : node[2].children) {
-      io_item(item, node[0].text == "read" ? only_writes : only_reads);
-    }
+    // INQUIRE has items only to ask for their length.
+    const Access access =
+        node[0].text == "inquire" ? Access{} : (node[0].text == "read" ? only_writes : only_reads);
+    for (const Node& item : node[2].children) io_item(item, access);
   }
 
   void io_item(const Node& item, Access access) {
@@ -211,16 +263,23 @@ class Scanner {
         return nullptr;
       case Applied::intrinsic:
         if (is_inquiry(node[0].text) && !node[1].children.empty()) {
-          variable_of(node[1][0]);
+          inquire_about(variable_of(node[1][0]));
           read_children(node[1], 1);
           return nullptr;
         }
         break;
       case Applied::statement_function:
+        statement_function(*lookup(*scope_, node[0].text));
         break;
     }
     read(node[1]);
     return nullptr;
+  }
+
+  /// The bounds of an allocatable array are state too, although to ask for them reads no cell.
+  void inquire_about(const Symbol* symbol) {
+    if (symbol == nullptr || !symbol->allocatable || !outlives_call(*symbol)) return;
+    procedure_.direct.outside.try_emplace(identity_of(*symbol));
   }
 
   const Symbol& named(const Node& name) {
@@ -234,10 +293,13 @@ class Scanner {
     const Symbol* symbol = variable_of(node);
     if (symbol == nullptr) return;
     if (node.is(Tag::name) && symbol->scope == &unit_) declare(unit_, node).used_as_value = true;
-    if (is_part_of_cell(node)) access.reads = true;
+    if (is_part_of_cell(node) && access.writes) access.reads = true;
     access.allocates =
         access.allocates || (access.writes && symbol->allocatable && node.is(Tag::name));
-    const CallSite::Actual place = place_of(*symbol);
+    note(place_of(*symbol), access);
+  }
+
+  void note(const CallSite::Actual& place, Access access) {
     Effects& direct = procedure_.direct;
     if (place.dummy >= 0) direct.dummies[static_cast<std::size_t>(place.dummy)] |= access;
     if (place.outside) direct.outside[*place.outside] |= access;
@@ -257,36 +319,56 @@ class Scanner {
     if (symbol.refusal) anything();
     CallSite::Actual place{{}, own_dummy(symbol), std::nullopt, symbol.intent != Intent::in};
     if (place.dummy >= 0) touched_[static_cast<std::size_t>(place.dummy)] = true;
-    const bool outlives = &unit_scope(*symbol.scope) != &unit_ || symbol.common || is_saved(symbol);
-    if (symbol.role == Symbol::Role::variable && outlives) place.outside = identity_of(symbol);
+    if (outlives_call(symbol)) place.outside = identity_of(symbol);
     return place;
   }
 
-  void call(const Node& node, bool function) {
+  [[nodiscard]] bool outlives_call(const Symbol& symbol) const {
+    return symbol.role == Symbol::Role::variable && !formals_seen_.contains(symbol.scope) &&
+           (&unit_scope(*symbol.scope) != &unit_ || symbol.common || is_saved(symbol));
+  }
+
+  Halting call(const Node& node, bool function) {
     const Node& name = node.is(Tag::apply) ? node[0] : node;
-    if (!name.is(Tag::name)) return anything();
+    if (!name.is(Tag::name)) {
+      ++jumps_;  // Its arguments are not looked at, and may have an alternate return.
+      anything();
+      return {};
+    }
     const Symbol* symbol = lookup(*scope_, name.text);
     if (symbol != nullptr && symbol->refusal) anything();
     if (symbol != nullptr && symbol->role == Symbol::Role::variable && own_dummy(*symbol) >= 0 &&
         symbol->bounds.empty() && symbol->intent == Intent::unknown && !symbol->used_as_value) {
       declare(unit_, name).role = Symbol::Role::procedure;
+      procedure_.dummies[static_cast<std::size_t>(symbol->dummy)].is_procedure = true;
     }
     CallSite site{callee_of(*scope_, name, function), {}};
     if (node.is(Tag::apply)) {
       for (const Node& item : node[1].children) site.actuals.push_back(actual(item));
     }
-    if (symbol == nullptr || symbol->specifics.empty()) {
-      procedure_.calls.push_back(std::move(site));
-      return;
+    if (symbol == nullptr || symbol->specifics.empty()) return add_site(std::move(site));
+    Halting choices{Halting::Kind::all};
+    for (const Symbol* specific : symbol->specifics) {
+      choices.parts.push_back(add_site({callee_of(*specific, function), site.actuals}));
     }
-    for (const Procedure* specific : symbol->specifics) {
-      procedure_.calls.push_back({specific_callee(*specific), site.actuals});
+    // No specific may suit. The call is then of the intrinsic, or of one that pmsc does not know.
+    if (is_intrinsic_function(name.text) && node.is(Tag::apply)) {
+      for (const CallSite::Actual& place : site.actuals) note(place, only_reads);
     }
+    return symbol->refusal ? Halting{} : choices;
+  }
+
+  Halting add_site(CallSite site) {
+    procedure_.calls.push_back(std::move(site));
+    return {Halting::Kind::call, {}, procedure_.calls.size() - 1};
   }
 
   CallSite::Actual actual(const Node& item) {
     const Node& value = item.is(Tag::keyword) ? item[1] : item;
-    if (value.is(Tag::star)) straight_ = false;
+    if (value.is(Tag::star)) {
+      straight_ = false;
+      ++jumps_;
+    }
     const Symbol* symbol = variable_of(value);
     CallSite::Actual place = symbol != nullptr ? place_of(*symbol) : CallSite::Actual{};
     if (item.is(Tag::keyword)) place.keyword = item[0].text;
@@ -309,11 +391,17 @@ class Scanner {
   Scope* scope_;
   std::vector<bool> touched_;  ///< For each dummy: has it been mentioned yet?
   bool straight_;              ///< Does every run get as far as this statement?
+  int jumps_ = 0;  ///< How many statements so far may skip those after them, and not stop.
+  std::set<const Scope*> formals_seen_;  ///< Of the statement functions that have been read.
 };
 
 }  // namespace
 
 void scan_statements(Scope& scope, Surroundings& around) { Scanner(scope, around).run(); }
+
+bool is_io_branch(const Node& control) {
+  return control.is(Tag::keyword) && is_among(control[0].text, "err end eor");
+}
 
 bool io_sets(const Node& statement, std::size_t index, const Scope& scope) {
   const Node& control = statement[1][index];
@@ -321,6 +409,7 @@ bool io_sets(const Node& statement, std::size_t index, const Scope& scope) {
   const std::string_view keyword =
       control.is(Tag::keyword) ? control[0].text : (index == 0 ? "unit" : "fmt");
   if (word == "inquire") return !is_among(keyword, "unit file id err");
+  if (keyword == "id") return word != "wait";
   if (keyword != "unit") return is_among(keyword, "iostat iomsg size newunit");
   const Node* name = base_name(control.is(Tag::keyword) ? control[1] : control);
   const Symbol* unit = name != nullptr ? lookup(scope, name->text) : nullptr;

@@ -177,8 +177,8 @@ View view_of(Builder& builder, const Term& term) {
   switch (term.kind) {
     case Term::Kind::variable: {
       View view = section_of(builder, term);
-      view.element = [&term, cell = std::move(view.element)](Indices at) {
-        return as_read(cell(at), term);
+      view.element = [&builder, &term, cell = std::move(view.element)](Indices at) {
+        return contents_of(builder, as_read(cell(at), term));
       };
       return view;
     }

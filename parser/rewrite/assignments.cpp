@@ -6,6 +6,7 @@
 #include <memory>
 #include <utility>
 
+#include "core/budget.hpp"
 #include "parser/rewrite/rewrite.hpp"
 
 namespace pmsc::parser::rewrite {
@@ -48,23 +49,6 @@ bool may_read(const Term& term, const Symbol& symbol) {
   });
 }
 
-/// Might an element of `value` read another element of `target` than its own? Scalar parts and
-/// constructors do not count, since they are evaluated first.
-bool overlaps(const Term& value, const Term& target) {
-  if (value.rank == 0 || value.is(Term::Kind::constructor)) return false;
-  if (value.is(Term::Kind::operation)) {
-    return std::any_of(value.operands.begin(), value.operands.end(),
-                       [&](const Term& operand) { return overlaps(operand, target); });
-  }
-  const bool plain = !contains(target, [&](const Term& part) {
-    return part.is(Term::Kind::call) ||
-           (&part != &target && part.rank > 0 && !part.is(Term::Kind::triplet));
-  });
-  if (value.is(Term::Kind::variable) && plain && squeezed(*value.node) == squeezed(*target.node))
-    return false;
-  return may_read(value, *target.symbol);
-}
-
 void assign_section(Builder& builder, const Sides& sides, const View* mask) {
   const auto& [target, value] = sides;
   View from = view_of(builder, value);
@@ -85,34 +69,6 @@ void assign_section(Builder& builder, const Sides& sides, const View* mask) {
       builder.assign(to.element(at), std::move(element), source_order(*target.node));
     });
   });
-}
-
-Expr substring(Expr text, Expr first, Expr last) {
-  return operation(Op::substring, {Category::character, 1, -1},
-                   {std::move(text), std::move(first), std::move(last)});
-}
-
-/// A text is one cell, so `s(i:j) = v` is `s = s(:i-1) // v // s(j+1:)`.
-void assign_substring(Builder& builder, const Term& target, Expr value) {
-  const Term& whole = target[0];
-  value = builder.once(std::move(value));
-  const Expr text = section_of(builder, whole).element({});
-  const Expr first = builder.once(scalar(builder, target[1]));
-  const Expr last = builder.once(scalar(builder, target[2]));
-  const Expr length = operation(Op::len, names::default_integer, {text});
-  if (target.type.length < 0) {
-    if (whole.type.length < 0) {
-      unsupported(*target.node,
-                  "assignment to a substring needs a constant length, of it or of its text");
-    }
-    value = substring(convert(std::move(value), whole.type), integer(1), last - first + integer(1));
-  }
-  const Expr after = binary(Op::max, last + integer(1), first);
-  Expr joined = binary(
-      Op::concatenate,
-      binary(Op::concatenate, substring(text, integer(1), first - integer(1)), std::move(value)),
-      substring(text, after, whole.type.length < 0 ? length : integer(whole.type.length)));
-  builder.assign(text, std::move(joined), source_order(*target.node));
 }
 
 void assign_sides(Builder& builder, const Sides& sides) {
@@ -237,18 +193,22 @@ class IndexSpace {
     const Node* mask = std::exchange(mask_, nullptr);
     if (mask == nullptr) return;
     const VariableId kept = array(names::default_logical, 0);
+    const bool hidden = loops_.front().hidden;
+    for (Do& loop : loops_) loop.hidden = true;
     each([&] {
       builder_.assign(builder_.reference(kept, subscripts()),
                       scalar(builder_, *mask, Category::logical));
     });
-    stored_mask_ = kept;
+    for (Do& loop : loops_) loop.hidden = hidden;
+    stored_mask_ = builder_.reference(kept, subscripts());
+    stored_mask_->source = snippet(*mask);
   }
 
   void each(const std::function<void()>& work, std::size_t depth = 0) {
     if (depth < loops_.size()) return builder_.loop(loops_[depth], [&] { each(work, depth + 1); });
     if (mask_ != nullptr) return builder_.when(condition_of(builder_, *mask_), work);
     if (!stored_mask_) return work();
-    builder_.when(test_of(builder_.reference(*stored_mask_, subscripts())), work);
+    builder_.when(test_of(*stored_mask_), work);
   }
 
  private:
@@ -257,7 +217,7 @@ class IndexSpace {
   std::vector<std::shared_ptr<Scope>> scopes_;
   std::vector<Do> loops_;
   const Node* mask_ = nullptr;
-  std::optional<VariableId> stored_mask_;
+  std::optional<Expr> stored_mask_;
 };
 
 void forall_assignment(Builder& builder, IndexSpace& space, const Node& statement) {
@@ -298,7 +258,64 @@ void forall_assignment(Builder& builder, IndexSpace& space, const Node& statemen
   });
 }
 
+bool mentions(const Node& node, std::string_view name) {
+  check_budget();
+  return (node.is(Tag::name) && node.text == name) ||
+         std::ranges::any_of(node.children, [&](const Node& part) { return mentions(part, name); });
+}
+
+/// Might this statement in a DO CONCURRENT write the variable? Its callees are all pure.
+bool may_define(const Node& statement, std::string_view name) {
+  switch (statement.tag) {
+    case Tag::assignment:
+      return base_name(statement[0]) != nullptr && base_name(statement[0])->text == name;
+    case Tag::if_statement:
+    case Tag::where_statement:
+    case Tag::forall_statement:
+      return may_define(statement[1], name);
+    case Tag::do_loop:
+      return statement[2].is(Tag::do_range) && statement[2][0].text == name;
+    case Tag::call:
+    case Tag::io:
+    case Tag::allocate:
+    case Tag::deallocate:
+      return mentions(statement, name);
+    default:
+      return false;
+  }
+}
+
+/// Might the construct write anything that `value` reads?
+bool may_change(const syntax::Item& construct, const Term& value) {
+  const auto changes = [&](const syntax::Item& item) { return may_change(item, value); };
+  const bool writes = contains(value, [&](const Term& part) {
+    if (part.is(Term::Kind::call) || part.is(Term::Kind::statement_function)) return true;
+    return part.is(Term::Kind::variable) && part.symbol->intent != Intent::in &&
+           !part.symbol->is_index && may_define(construct.node, base_name(*part.node)->text);
+  });
+  return writes || std::ranges::any_of(construct.body, changes) ||
+         std::ranges::any_of(construct.arms, [&](const syntax::Arm& arm) {
+           return std::ranges::any_of(arm.body, changes);
+         });
+}
+
 }  // namespace
+
+/// Scalar parts and constructors do not count, since they are evaluated first.
+bool overlaps(const Term& value, const Term& target) {
+  if (value.rank == 0 || value.is(Term::Kind::constructor)) return false;
+  if (value.is(Term::Kind::operation)) {
+    return std::any_of(value.operands.begin(), value.operands.end(),
+                       [&](const Term& operand) { return overlaps(operand, target); });
+  }
+  const bool plain = !contains(target, [&](const Term& part) {
+    return part.is(Term::Kind::call) ||
+           (&part != &target && part.rank > 0 && !part.is(Term::Kind::triplet));
+  });
+  if (value.is(Term::Kind::variable) && plain && squeezed(*value.node) == squeezed(*target.node))
+    return false;
+  return may_read(value, *target.symbol);
+}
 
 void assignment(Builder& builder, const Node& statement) {
   assign_sides(builder, sides_of(builder, statement));
@@ -335,13 +352,20 @@ void forall(Builder& builder, const Node& head, std::span<const syntax::Item> bo
   }
 }
 
-void concurrent_loops(Builder& builder, const Node& control, const std::function<void()>& work) {
+void concurrent_loops(Builder& builder, const syntax::Item& loop,
+                      const std::function<void()>& work) {
+  const Node& control = loop.node[2];
   for (const Node& locality : control.children) {
     if (!locality.is(Tag::word) || !locality.text.starts_with("local")) continue;
     unsupported(locality, "LOCAL and LOCAL_INIT are not supported",
                 "Declare the variables in a BLOCK inside the loop.");
   }
-  IndexSpace(builder, control[0], false).each(work);
+  IndexSpace space(builder, control[0], false);
+  // The mask is evaluated for all the iterations before the first of them runs.
+  if (space.mask() != nullptr && may_change(loop, names::analyse(*space.mask(), *builder.scope))) {
+    space.store_mask();
+  }
+  space.each(work);
 }
 
 }  // namespace pmsc::parser::rewrite

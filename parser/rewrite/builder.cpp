@@ -3,9 +3,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <iterator>
 #include <utility>
 
 #include "core/budget.hpp"
+#include "parser/rewrite/rewrite.hpp"
 
 namespace pmsc::parser::rewrite {
 
@@ -84,12 +86,19 @@ void Builder::count_statement() {
 
 Statement& Builder::emit(decltype(Statement::node) node) {
   count_statement();
-  return out_->emplace_back(Statement{std::move(node), source, end_line});
+  Statement& statement = out_->emplace_back(Statement{std::move(node), source, end_line});
+  for (const Block* inner : blocks_of(statement)) {
+    if (inner->empty() || inner->back().source.position.file != source.position.file) continue;
+    statement.end_line = std::max(statement.end_line, inner->back().end_line);
+  }
+  return statement;
 }
 
+void Builder::append(Block statements) { std::ranges::move(statements, std::back_inserter(*out_)); }
+
 void Builder::assign(Expr target, Expr value, int write) {
-  const Type type = target.type;
-  emit(Assign{std::move(target), convert(std::move(value), type), write});
+  value = fitted_to(*this, target, convert(std::move(value), target.type));
+  emit(Assign{std::move(target), std::move(value), write});
 }
 
 Block Builder::collect(const std::function<void()>& work) {

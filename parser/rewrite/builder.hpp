@@ -2,6 +2,7 @@
 
 #include <deque>
 #include <functional>
+#include <limits>
 #include <map>
 #include <optional>
 #include <span>
@@ -36,12 +37,19 @@ Expr extent(const Axis& axis);
 struct Slot {
   Variable variable;
   const Symbol* symbol = nullptr;
-  std::vector<Axis> axes;     ///< Of the whole array; made when first needed.
-  bool single_value = false;  ///< Hidden, and set by one statement just before its uses.
-  bool index = false;         ///< Of a FORALL, a DO CONCURRENT or an array constructor.
-  bool shadows = false;       ///< An index within a loop over a variable of the same name.
-  bool allocated = false;     ///< An ALLOCATE has been seen.
-  int loops = 0;              ///< How many of the open loops it controls.
+  std::vector<Axis> axes;      ///< Of the whole array; made when first needed.
+  bool single_value = false;   ///< Hidden, and set by one statement just before its uses.
+  bool index = false;          ///< Of a FORALL, a DO CONCURRENT or an array constructor.
+  bool shadows = false;        ///< An index within a loop over a variable of the same name.
+  bool allocated = false;      ///< An ALLOCATE has been seen.
+  int loops = 0;               ///< How many of the open loops it controls.
+  std::optional<Expr> length;  ///< Of a text, if it is no constant; made when first needed.
+  /// Of an allocatable array: a hidden logical that says whether it is allocated.
+  std::optional<Expr> status;
+  bool only_if_read = false;  ///< Hidden, and assigned just in case.
+  /// Of a BLOCK's variable: the first and last call during which it exists.
+  int first_site = 1;
+  int last_site = std::numeric_limits<int>::max();
 };
 
 /// The state of the rewriting of one routine. Until `finish`, a numbered read or write carries
@@ -75,6 +83,10 @@ class Builder {
   // variables.cpp
   void declare_arguments();
   VariableId variable_of(const Symbol& symbol, const Node& use);
+  /// Its variable, if the routine has used it so far.
+  [[nodiscard]] std::optional<VariableId> used_variable(const Symbol& symbol) const;
+  /// A bound or a length of `array` in the values on entry, if it can be said in those.
+  std::optional<Expr> entry_bound(const Term& term, const Symbol& array);
   /// Makes `symbol` the index of a construct, and gives its variable.
   VariableId bind_index(const Symbol& symbol);
   void unbind_index(const Symbol& symbol);
@@ -100,6 +112,7 @@ class Builder {
   void assign_on_entry(VariableId variable, Expr value);
   /// The statements that `work` emits.
   Block collect(const std::function<void()>& work);
+  void append(Block statements);
   void when(Condition condition, const std::function<void()>& then);
   /// Emits `header` with the body that `work` emits.
   void loop(Do header, const std::function<void()>& work);
@@ -114,12 +127,14 @@ class Builder {
   std::vector<const Node*> jumps;
   std::vector<const Node*> allocations;
   int open_loops = 0;
+  std::map<const Scope*, int> loops_around_block;
+  /// The first function of each name that is called. Renaming lets a routine call two of one name.
+  std::map<std::string, const names::Procedure*> functions;
 
  private:
   VariableId create(const Symbol& symbol, const Node& use);
   void describe_dimensions(VariableId array);
   Expr extent_parameter(VariableId array, std::size_t dimension);
-  std::optional<Expr> entry_bound(const Term& term, const Symbol& array);
   std::optional<Expr> entry_inquiry(const Term& term);
   bool same_since_entry(const Symbol& scalar, const Symbol& array);
 

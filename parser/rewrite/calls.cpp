@@ -1,11 +1,10 @@
 // Calls of subroutines and functions: what each argument reads and writes.
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <memory>
 #include <utility>
 
+#include "parser/names/builtin.hpp"
 #include "parser/rewrite/links.hpp"
 #include "parser/rewrite/rewrite.hpp"
 
@@ -18,6 +17,11 @@ bool has_vector_subscript(const Term& variable) {
   return std::any_of(variable.operands.begin(), variable.operands.end(), [](const Term& subscript) {
     return subscript.rank > 0 && !subscript.is(Term::Kind::triplet);
   });
+}
+
+std::int64_t bytes_of(Type type) {
+  if (type.category == Category::character) return type.length;
+  return std::int64_t{type.kind} * (type.category == Category::complex ? 2 : 1);
 }
 
 /// Rewrites one call. The globals that the callee reaches are noted in its site, and become
@@ -51,8 +55,15 @@ class Caller {
       check_conformance(shape, view, *actual.node);
       if (shape.axes.empty()) shape.axes = view.axes;
     }
+    for (std::size_t i = 0; i < views_.size(); ++i) {
+      if (!must_be_copied(call_[i])) continue;
+      views_[i].axes = shape.axes;
+      views_[i] = stored(builder_, views_[i]);
+    }
     return shape.axes;
   }
+
+  [[nodiscard]] bool returns() const { return !callee_.never_returns(); }
 
   void call_subroutine(Indices at) {
     std::vector<Argument> list = arguments(at);
@@ -67,10 +78,8 @@ class Caller {
                                     [](const auto& entry) { return entry.second.writes; }) ||
                         std::any_of(list.begin(), list.end(),
                                     [](const Argument& a) { return a.writes != Writes::never; });
-    if (!writes) {
-      // One that is declared PURE may still read globals, which other calls may change.
-      const bool repeatable = !effects.visible && effects.outside.empty() && is_plain_list(list) &&
-                              (effects.assumed || !effects.any_global.reads);
+    if (!writes && !effects.visible) {
+      const bool repeatable = is_repeatable(list);
       return {FunctionCall{call_.callee->name, std::move(list), builder_.new_site(site_),
                            effects.assumed, repeatable},
               call_.type, snippet(*call_.node)};
@@ -88,9 +97,39 @@ class Caller {
   [[nodiscard]] bool is_plain_list(const std::vector<Argument>& list) const {
     if (list.size() != call_.operands.size()) return false;
     for (int place = 0; std::cmp_less(place, list.size()); ++place) {
-      if (call_[static_cast<std::size_t>(place)].dummy != place) return false;
+      const auto index = static_cast<std::size_t>(place);
+      // One that is not read may still give its length, or its presence.
+      if (call_[index].dummy != place || !list[index].reads) return false;
     }
     return true;
+  }
+
+  /// Do two calls that have this name and equal arguments give one result?
+  bool is_repeatable(const std::vector<Argument>& list) {
+    const names::Effects& effects = site_.effects;
+    // One that is declared PURE may still read globals, which other calls may change.
+    if (!effects.outside.empty() || (effects.any_global.reads && !effects.assumed)) return false;
+    // Nobody writes a function of nothing unless its result varies.
+    if (effects.assumed && list.empty()) return false;
+    const auto first = builder_.functions.emplace(call_.callee->name, callee_.procedure).first;
+    return first->second == callee_.procedure && is_plain_list(list);
+  }
+
+  [[nodiscard]] bool is_written(const Term& actual) const {
+    return callee_.access(actual.dummy).writes && is_assignable(builder_, actual) &&
+           !has_vector_subscript(actual);
+  }
+
+  /// The array expressions of an elemental call are evaluated before it writes its first element.
+  [[nodiscard]] bool must_be_copied(const Term& actual) const {
+    if (actual.rank == 0 || is_variable(actual)) return false;
+    const bool writes_globals = site_.effects.any_global.writes || site_.effects.any_host ||
+                                std::ranges::any_of(site_.effects.outside, [](const auto& use) {
+                                  return use.second.writes;
+                                });
+    return writes_globals || std::ranges::any_of(call_.operands, [&](const Term& other) {
+             return is_variable(other) && is_written(other) && overlaps(actual, other);
+           });
   }
 
   void add_effects(const calls::Knowledge& callee) {
@@ -123,13 +162,7 @@ class Caller {
       const Term& actual = call_.operands[i];
       if (actual.is(Term::Kind::procedure)) continue;
       names::Access access = callee_.access(actual.dummy);
-      access.writes =
-          access.writes && is_assignable(builder_, actual) && !has_vector_subscript(actual);
-      if (access.allocates) {
-        unsupported(*actual.node,
-                    fmt::format("'{}' may allocate this argument, which is not supported",
-                                call_.callee->name));
-      }
+      access.writes = is_written(actual);
       if (!views_.empty()) {
         list.push_back(element_argument(actual, views_[i].element(at), access));
       } else {
@@ -138,17 +171,36 @@ class Caller {
       }
       Actual& passed = list.back().actual;
       if (passed.is_variable || actual.rank == 0 || !views_.empty()) passed.dummy = actual.dummy;
+      if (passed.is_variable) passed.length = declared_length(builder_, list.back().value);
+      // To write a part of a cell keeps the rest, which takes a hidden read.
+      if (access.writes && (passed.length || is_partly_seen(actual))) list.back().reads = true;
     }
+    for (const Term& actual : call_.operands) add_allocation(actual, list);
     return list;
   }
 
-  [[nodiscard]] Writes certainty(const Term& actual) const {
+  /// A callee that may allocate an array may write the hidden variables that hold its bounds.
+  void add_allocation(const Term& actual, std::vector<Argument>& list) {
+    if (!is_variable(actual) || !actual.operands.empty() || !actual.symbol->allocatable ||
+        !has_run_time_bounds(*actual.symbol, builder_.unit) ||
+        !callee_.access(actual.dummy).allocates) {
+      return;
+    }
+    for (Expr& part : allocation_state(builder_, actual)) {
+      list.push_back({std::move(part), false, false, Writes::maybe});
+    }
+  }
+
+  /// May the dummy be only a part of a cell of its argument: some characters, or half a complex?
+  [[nodiscard]] bool is_partly_seen(const Term& actual) const {
     const names::Dummy* dummy = callee_.dummy_at(actual.dummy);
-    if (dummy == nullptr || dummy->rank > 0) return Writes::maybe;
-    const bool shorter =
-        dummy->type && dummy->type->length > 0 && dummy->type->length != actual.type.length;
-    return (dummy->intent == Intent::out || dummy->set_first) && !shorter ? Writes::always
-                                                                          : Writes::maybe;
+    if (dummy == nullptr || !dummy->type || dummy->assumed_length) return false;
+    return *dummy->type != actual.type || actual.type.length < 0;
+  }
+
+  [[nodiscard]] Writes certainty(const Term& actual) const {
+    return callee_.always_sets(actual.dummy) && !is_partly_seen(actual) ? Writes::always
+                                                                        : Writes::maybe;
   }
 
   static Argument variable_argument(Expr reference, const Term& actual, names::Access access,
@@ -176,7 +228,11 @@ class Caller {
   /// `a(1,j)`.
   [[nodiscard]] bool begins_array(const Term& element) const {
     if (element.operands.empty()) return false;
-    if (const names::Dummy* dummy = callee_.dummy_at(element.dummy)) return dummy->rank > 0;
+    if (const names::Dummy* dummy = callee_.dummy_at(element.dummy)) {
+      const bool wider = dummy->type && element.type.length >= 0 &&
+                         bytes_of(*dummy->type) > bytes_of(element.type);
+      return dummy->rank > 0 || wider || callee_.access(element.dummy).spans;
+    }
     if (callee_.procedure != nullptr && callee_.procedure->elemental) return false;
     if (!callee_.function || (element.operands.size() > 1 && element[0].is(Term::Kind::constant)))
       return true;
@@ -187,6 +243,16 @@ class Caller {
   }
 
   Argument scalar_argument(const Term& actual, names::Access access) {
+    const names::Dummy* dummy = callee_.dummy_at(actual.dummy);
+    if (is_substring(actual) && is_variable(actual[0]) && !actual[0].operands.empty() &&
+        dummy != nullptr && dummy->rank > 0) {
+      // The callee's array goes on through the characters of the elements that follow.
+      Argument rest =
+          written_argument(builder_, actual, true, access.writes ? Writes::maybe : Writes::never);
+      rest.whole = true;
+      if (!access.writes) rest.write = 0;
+      return rest;
+    }
     if (is_substring(actual) && access.writes)
       return written_argument(builder_, actual, true, Writes::maybe);
     if (!is_variable(actual) || builder_.bound.contains(actual.symbol))
@@ -265,13 +331,14 @@ View elemental_call(Builder& builder, const Term& call) {
           [caller](Indices at) { return caller->call_function(at); }};
 }
 
-void subroutine_call(Builder& builder, const Node& statement) {
+bool subroutine_call(Builder& builder, const Node& statement) {
   const Term call = names::analyse_call(statement[0], *builder.scope, false);
-  if (call.callee->name == "move_alloc" && call.callee->external)
+  if (call.callee->declared == names::intrinsic_subroutine("move_alloc"))
     unsupported(statement, "MOVE_ALLOC is not supported");
   Caller caller(builder, call);
   sweep(builder, call.rank > 0 ? caller.spread_over_arrays() : std::vector<Axis>{},
         [&](Indices at) { caller.call_subroutine(at); });
+  return caller.returns();
 }
 
 }  // namespace pmsc::parser::rewrite

@@ -55,6 +55,7 @@ void walk(std::vector<Argument>& arguments, Visitor& visitor) {
       if (range.count) rewrite::walk(*range.count, visitor);
     }
     for (Expr& place : argument.actual.substring) rewrite::walk(place, visitor);
+    if (argument.actual.length) rewrite::walk(*argument.actual.length, visitor);
     if (visitor.argument) visitor.argument(argument);
   }
 }
@@ -73,7 +74,9 @@ void walk(Do& loop, Visitor& visitor) {
   const auto variable = static_cast<std::size_t>(loop.variable);
   if (visitor.loops_over.size() <= variable) visitor.loops_over.resize(variable + 1);
   ++visitor.loops_over[variable];
+  visitor.loops.push_back(visitor.current);
   rewrite::walk(loop.body, visitor);
+  visitor.loops.pop_back();
   --visitor.loops_over[variable];
 }
 
@@ -176,8 +179,10 @@ void walk(Statement& statement, Visitor& visitor) {
   } else if (auto* loop = std::get_if<Do>(&statement.node)) {
     walk(*loop, visitor);
   } else if (auto* repeat = std::get_if<While>(&statement.node)) {
+    visitor.loops.push_back(&statement);
     if (repeat->condition) walk(*repeat->condition, visitor);
     walk(repeat->body, visitor);
+    visitor.loops.pop_back();
   } else if (auto* call = std::get_if<Call>(&statement.node)) {
     walk(call->arguments, visitor);
   }

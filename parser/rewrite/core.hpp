@@ -43,6 +43,7 @@ struct Visitor {
   // The state of the walk.
   const Statement* current = nullptr;
   std::vector<int> loops_over;  ///< By variable: how many loops around this point it controls.
+  std::vector<const Statement*> loops;  ///< Those around this point, outermost first.
   [[nodiscard]] bool controls_loop(VariableId variable) const;
 };
 

@@ -37,12 +37,14 @@ Expr expand_statement_function(Builder& builder, const Term& call) {
 }
 
 Expr scalar_operation(Builder& builder, const Term& term) {
+  if (term.op == Op::len) {
+    Expr length = length_of(builder, term[0]);
+    length.source = snippet(*term.node);
+    return length;
+  }
   Operation applied{term.op};
   applied.operands.reserve(term.operands.size());
   for (const Term& operand : term.operands) applied.operands.push_back(scalar(builder, operand));
-  // The length of a variable does not depend on its value.
-  auto* measured = std::get_if<Reference>(&applied.operands[0].node);
-  if (term.op == Op::len && measured != nullptr) measured->read = 0;
   return {std::move(applied), term.type, snippet(*term.node)};
 }
 
@@ -98,7 +100,7 @@ Expr scalar(Builder& builder, const Term& term) {
       if (const auto formal = builder.bound.find(term.symbol); formal != builder.bound.end()) {
         return formal->second;
       }
-      return as_read(designate(builder, term), term);
+      return contents_of(builder, as_read(designate(builder, term), term));
     case Term::Kind::operation:
       return scalar_operation(builder, term);
     case Term::Kind::statement_function:

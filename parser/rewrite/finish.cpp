@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "parser/rewrite/rewrite.hpp"
+#include "parser/tuning.hpp"
 
 namespace pmsc::parser::rewrite {
 namespace {
@@ -24,8 +25,9 @@ class Finisher {
   }
 
   void finish(Routine& routine) {
-    drop_needless_jumps();
     pass_globals();
+    settle_lifetimes(builder_, body_);
+    drop_needless_jumps();
     classify();
     inline_fixed_values();
     find_reads();
@@ -48,7 +50,7 @@ class Finisher {
         if (jump != nullptr && ahead.contains(jump->label)) {
           at->node = Label{0};
         } else if (const auto* label = std::get_if<Label>(&at->node)) {
-          ahead.insert(label->label);
+          if (label->label != stop_label) ahead.insert(label->label);
         } else {
           ahead.clear();
           if (jump != nullptr) targets.insert(jump->label);
@@ -87,6 +89,7 @@ class Finisher {
     const Builder::Site& site = builder_.sites[static_cast<std::size_t>(site_number - 1)];
     for (const VariableId id : shared_) {
       const Slot& slot = builder_.slot(id);
+      if (site_number < slot.first_site || site_number > slot.last_site) continue;
       names::Access access = access_to(slot, site.effects);
       access.writes =
           access.writes && slot.symbol->intent != Intent::in && !place.controls_loop(id);
@@ -155,7 +158,8 @@ class Finisher {
     Visitor parts;
     parts.expression = [&](Expr& part, bool) {
       const auto* scalar = std::get_if<Reference>(&part.node);
-      fixed = fixed && ++size <= 32 && part.type.category == Category::integer &&
+      fixed = fixed && ++size <= *tuning::repeated_bound &&
+              part.type.category == Category::integer &&
               !std::holds_alternative<FunctionCall>(part.node) &&
               (scalar == nullptr || variable(scalar->variable).parameter ||
                place.controls_loop(scalar->variable));
@@ -315,6 +319,7 @@ class Finisher {
     };
     renamer.statement = [&](Statement& statement) {
       if (auto* loop = std::get_if<Do>(&statement.node)) rename(loop->variable);
+      if (auto* fresh = std::get_if<Undefine>(&statement.node)) rename(fresh->variable);
     };
     walk(body_, renamer);
     std::vector<Variable> variables;

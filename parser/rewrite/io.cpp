@@ -12,7 +12,15 @@ namespace {
 class Transfer {
  public:
   Transfer(Builder& builder, const Node& statement)
-      : builder_(builder), statement_(statement), input_(statement[0].text == "read") {}
+      : builder_(builder), statement_(statement), input_(statement[0].text == "read") {
+    const std::vector<Node>& controls = statement[1].children;
+    for (std::size_t i = 0; i < controls.size(); ++i) {
+      const std::string_view keyword = keyword_of(controls[i], i);
+      survives_errors_ =
+          survives_errors_ || keyword == "iostat" || names::is_io_branch(controls[i]);
+      list_directed_ = list_directed_ || (keyword == "fmt" && value_of(controls[i]).is(Tag::star));
+    }
+  }
 
   void run() {
     const std::vector<Node>& controls = statement_[1].children;
@@ -21,7 +29,8 @@ class Transfer {
     }
     for (const Node& item : statement_[2].children) transfer(item);
     for (std::size_t i = 0; i < controls.size(); ++i) {
-      if (names::io_sets(statement_, i, *builder_.scope)) set_control(controls[i]);
+      if (names::io_sets(statement_, i, *builder_.scope))
+        set_control(controls[i], keyword_of(controls[i], i));
     }
     for (const auto& [flag, label] : branches_)
       pending_.push_back({flag, false, false, Writes::always});
@@ -36,6 +45,11 @@ class Transfer {
     return control.is(Tag::keyword) ? control[1] : control;
   }
 
+  static std::string_view keyword_of(const Node& control, std::size_t index) {
+    if (control.is(Tag::keyword)) return control[0].text;
+    return index == 0 ? "unit" : "fmt";
+  }
+
   void emit_call() {
     called_ = true;
     builder_.emit(
@@ -48,7 +62,7 @@ class Transfer {
 
   void read_control(const Node& control) {
     const Node& value = value_of(control);
-    if (control.is(Tag::keyword) && names::is_among(control[0].text, "err end eor")) {
+    if (names::is_io_branch(control)) {
       Expr flag = builder_.reference(builder_.hidden(names::default_logical, "jumped"));
       flag.source = snippet(control);
       branches_.emplace_back(std::move(flag), &value);
@@ -58,15 +72,15 @@ class Transfer {
     }
   }
 
-  void set_control(const Node& control) {
+  void set_control(const Node& control, std::string_view keyword) {
     const Node& value = value_of(control);
     const Term target = names::analyse(value, *builder_.scope);
     if (target.rank > 0)
       unsupported(value, "an array as an internal file to write to is not supported");
-    receive(target);
-    // A message is left alone if there is no error.
-    if (control.is(Tag::keyword) && control[0].text == "iomsg")
-      pending_.back().writes = Writes::maybe;
+    // A message is left alone if there is no error, and most other results if there is one.
+    const bool sure =
+        names::is_among(keyword, "iostat unit size") || (keyword != "iomsg" && !survives_errors_);
+    receive(target, sure ? Writes::always : Writes::maybe);
   }
 
   void transfer(const Node& item) {
@@ -78,9 +92,29 @@ class Transfer {
         flush();
       });
     } else if (input_) {
-      receive(names::analyse(item, *builder_.scope));
+      // In list-directed input, a slash or an empty field leaves an item as it was.
+      receive(names::analyse(item, *builder_.scope),
+              list_directed_ || survives_errors_ ? Writes::maybe : Writes::always);
+    } else if (statement_[0].text == "inquire") {
+      measure(names::analyse(item, *builder_.scope));
     } else {
       send(names::analyse(item, *builder_.scope));
+    }
+  }
+
+  /// INQUIRE(IOLENGTH=) needs the size of a variable, and not its value.
+  void measure(const Term& item) {
+    if (is_substring(item)) {
+      builder_.once(scalar(builder_, item[1]));
+      builder_.once(scalar(builder_, item[2]));
+      return measure(item[0]);
+    }
+    if (!item.is(Term::Kind::variable)) return send(item);
+    for (const Term& subscript : item.operands) {
+      if (!subscript.is(Term::Kind::triplet)) send(subscript);
+      for (std::size_t i = 0; subscript.is(Term::Kind::triplet) && i < 3; ++i) {
+        if (subscript[i].present()) send(subscript[i]);
+      }
     }
   }
 
@@ -94,18 +128,16 @@ class Transfer {
     });
   }
 
-  void receive(const Term& item) {
+  void receive(const Term& item, Writes writes) {
     require_assignable(builder_, item);
     // Its subscripts may use the items before it.
     if (item.rank > 0 || !item.operands.empty()) flush();
-    if (item.rank == 0)
-      return pending_.push_back(written_argument(builder_, item, false, Writes::always));
+    if (item.rank == 0) return pending_.push_back(written_argument(builder_, item, false, writes));
     if (is_substring(item))
       unsupported(*item.node, "input to substrings of an array section is not supported");
     const View view = section_of(builder_, item);
     sweep(builder_, view.axes, [&](Indices at) {
-      pending_.push_back(
-          {view.element(at), false, false, Writes::always, source_order(*item.node)});
+      pending_.push_back({view.element(at), false, false, writes, source_order(*item.node)});
       flush();
     });
   }
@@ -113,6 +145,8 @@ class Transfer {
   Builder& builder_;
   const Node& statement_;
   bool input_;
+  bool list_directed_ = false;
+  bool survives_errors_ = false;  ///< Otherwise an error ends the program.
   bool called_ = false;
   std::vector<Argument> pending_;
   std::vector<std::pair<Expr, const Node*>>

@@ -76,13 +76,32 @@ void assignment(Builder& builder, const Node& statement);
 void where(Builder& builder, const Node& head, std::span<const syntax::Item> body,
            std::span<const syntax::Arm> arms);
 void forall(Builder& builder, const Node& head, std::span<const syntax::Item> body);
-void concurrent_loops(Builder& builder, const Node& control, const std::function<void()>& work);
+void concurrent_loops(Builder& builder, const syntax::Item& loop,
+                      const std::function<void()>& work);
+/// Might an element of `value` read another element of `target` than its own?
+bool overlaps(const Term& value, const Term& target);
+
+// texts.cpp
+
+/// The length of a scalar text, or of the variable that `cell` refers to. Neither is read.
+Expr length_of(Builder& builder, const Term& text);
+Expr length_of(Builder& builder, const Expr& cell);
+/// The statements that keep a variable's declared length, for `length_of` to give from then on.
+Block evaluate_length(Builder& builder, VariableId text);
+/// That of a cell or an array whose declaration gives it by an expression.
+std::optional<Expr> declared_length(Builder& builder, const Expr& cell);
+/// What is stored if `value` is assigned to `target`, beyond the conversion to its type.
+Expr fitted_to(Builder& builder, const Expr& target, Expr value);
+/// The value of a cell. A text that is declared with the length `n` may be given a longer one.
+Expr contents_of(Builder& builder, Expr cell);
+void assign_substring(Builder& builder, const Term& target, Expr value);
 
 // calls.cpp and io.cpp
 
 Expr function_call(Builder& builder, const Term& call);
 View elemental_call(Builder& builder, const Term& call);
-void subroutine_call(Builder& builder, const Node& statement);
+/// Gives false if the callee never returns.
+[[nodiscard]] bool subroutine_call(Builder& builder, const Node& statement);
 /// Passes a scalar variable or a substring to a call that may write it.
 Argument written_argument(Builder& builder, const Term& actual, bool reads, Writes writes);
 void input_output(Builder& builder, const Node& statement);
@@ -103,17 +122,22 @@ void require_distinct_cases(const syntax::Item& select, const Scope& scope, Cate
 // allocation.cpp
 
 void allocate(Builder& builder, const Node& statement);
-/// A new allocation forgets the old values, and the core language has no way to say that.
+/// A new allocation forgets the old values, which the model can say only on entry to a BLOCK.
 [[noreturn]] void refuse_second_allocation(const Node& object);
 /// Gives an allocatable array the shape of the value that is assigned to it.
 void reallocate(Builder& builder, const Term& target, const Term& value, const View& shape);
-/// Evaluates the bounds of a BLOCK's arrays.
-void enter_block(Builder& builder, const syntax::Item& block);
+/// The hidden variables that a callee sets if it allocates or deallocates a local array.
+std::vector<Expr> allocation_state(Builder& builder, const Term& array);
+/// Emits what `body` does, after making the BLOCK's variables anew.
+void block_construct(Builder& builder, const syntax::Item& block,
+                     const std::function<void()>& body);
 
-// jumps.cpp and finish.cpp
+// jumps.cpp, lifetimes.cpp and finish.cpp
 
 /// Turns backward jumps into loops, so that every `Goto` goes forward and enters no construct.
 void structure_jumps(Builder& builder);
+/// Sets `Variable::loops_around`, and drops what was emitted only in case it was needed.
+void settle_lifetimes(Builder& builder, Block& body);
 /// Classifies and names the variables, and numbers the reads and writes.
 void finish(Builder& builder, Routine& routine);
 

@@ -41,6 +41,7 @@ class Flow {
     builder_.begin(unit.end);
     label(unit.end);
     builder_.place(end_);
+    builder_.place(stop_label);
     for (const Node* target : builder_.jumps) {
       if (labels_.contains(label_value(*target))) continue;
       invalid(*target,
@@ -93,7 +94,8 @@ class Flow {
       case Tag::assignment:
         return assignment(builder_, node);
       case Tag::call:
-        return subroutine_call(builder_, node);
+        if (!subroutine_call(builder_, node)) stop();
+        return;
       case Tag::io:
         return input_output(builder_, node);
       case Tag::allocate:
@@ -127,7 +129,14 @@ class Flow {
       const Term code = names::analyse(node[0], *builder_.scope);
       builder_.once(scalar(builder_, node[0], code.type.category));
     }
-    builder_.emit(Goto{end_}).stops = node.is(Tag::stop);
+    if (node.is(Tag::stop)) return stop();
+    builder_.emit(Goto{end_});
+  }
+
+  /// A main program has no caller, so to stop is its normal end.
+  void stop() {
+    const bool main = builder_.unit.unit->kind == syntax::Unit::Kind::program;
+    builder_.emit(Goto{main ? end_ : stop_label}).stops = true;
   }
 
   void jump_if(Op comparison, const Expr& value, int other, const Node& target) {
@@ -174,7 +183,6 @@ class Flow {
     if (head.is(Tag::where)) where(builder_, head, item.body, item.arms);
     if (head.is(Tag::forall)) forall(builder_, head, item.body);
     if (head.is(Tag::other_construct)) refuse_statement(head);
-    builder_.end_line = item.end_line;
     if (loops) loop(item);
     if (head.is(Tag::if_then)) if_construct(item);
     if (head.is(Tag::select_case)) select_case(item);
@@ -198,8 +206,7 @@ class Flow {
     nest(inner, *builder_.scope);
     inner.visible = declared.visible;
     const Scope* const outer = std::exchange(builder_.scope, &inner);
-    enter_block(builder_, item);
-    items(item.body);
+    block_construct(builder_, item, [&] { items(item.body); });
     builder_.scope = outer;
   }
 
@@ -214,7 +221,7 @@ class Flow {
       const Node* step = control[3].present() ? &control[3] : nullptr;
       return counted_loop(builder_, control[0], {&control[1], &control[2], step}, body);
     }
-    if (control.is(Tag::do_concurrent)) return concurrent_loops(builder_, control, body);
+    if (control.is(Tag::do_concurrent)) return concurrent_loops(builder_, item, body);
     While repeat;
     ++builder_.open_loops;
     if (control.present()) repeat.condition = condition_of(builder_, control[0]);
@@ -223,19 +230,18 @@ class Flow {
     builder_.emit(std::move(repeat));
   }
 
-  void choose(std::span<const Choice> choices) {
+  void choose(std::span<const Choice> choices, int last_line) {
     if (choices.empty()) return;
     const Choice& first = choices.front();
     if (!first.condition) return items(*first.body);
-    const int last_line = builder_.end_line;
     If branch{first.condition(), builder_.collect([&] { items(*first.body); }),
               builder_.collect([&] {
                 if (choices.size() > 1) builder_.begin(*choices[1].head);
-                builder_.end_line = last_line;
-                choose(choices.subspan(1));
+                choose(choices.subspan(1), last_line);
               })};
-    builder_.emit(std::move(branch)).else_line =
-        choices.size() > 1 ? position(*choices[1].head).line : 0;
+    Statement& statement = builder_.emit(std::move(branch));
+    statement.end_line = last_line;
+    statement.else_line = choices.size() > 1 ? position(*choices[1].head).line : 0;
   }
 
   void if_construct(const Item& item) {
@@ -246,7 +252,7 @@ class Flow {
       if (arm.head.is(Tag::else_if))
         choices.back().condition = [&] { return condition_of(builder_, arm.head[0]); };
     }
-    choose(choices);
+    choose(choices, item.end_line);
   }
 
   void select_case(const Item& item) {
@@ -267,11 +273,11 @@ class Flow {
       }
     }
     if (otherwise) choices.push_back(*otherwise);
-    choose(choices);
+    choose(choices, item.end_line);
   }
 
   Builder& builder_;
-  int end_;  ///< Where RETURN and STOP go.
+  int end_;  ///< Where RETURN goes.
   std::vector<Open> open_;
   std::map<int, int> labels_;  ///< The line of each.
 };

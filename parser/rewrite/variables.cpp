@@ -87,6 +87,11 @@ VariableId Builder::variable_of(const Symbol& symbol, const Node& use) {
   return variable;
 }
 
+std::optional<VariableId> Builder::used_variable(const Symbol& symbol) const {
+  const auto known = by_symbol_.find(&symbol);
+  return known != by_symbol_.end() ? std::optional(known->second) : std::nullopt;
+}
+
 VariableId Builder::bind_index(const Symbol& symbol) {
   const auto [begin, end] = indices_.equal_range(symbol.name);
   auto free = std::find_if(begin, end, [&](const auto& known) {

@@ -96,6 +96,10 @@ VariableSketch sketch_variable(Scanner& in) {
     sketch.extent_of = {array, in.number()};
     in.expect(")");
   }
+  if (in.opens("loops-around")) {
+    variable.loops_around = in.number();
+    in.expect(")");
+  }
   if (in.opens("initial")) {
     sketch.initial = in.here();
     while (!in.accept(")")) in.pass();

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <utility>
 
 #include "pm/file/model_file.hpp"
@@ -107,6 +108,7 @@ class RoutineWriter {
           fmt::format(" (extent-of {} {})", variable_of(*graph_, variable.extent_of->array).name,
                       variable.extent_of->dimension);
     }
+    if (variable.loops_around > 0) out_ += fmt::format(" (loops-around {})", variable.loops_around);
     if (!variable.initial.empty()) initial(variable);
     nodes_.place({variable.position, {}});
     out_ += ")\n";
@@ -169,7 +171,9 @@ std::string listing(const UseGraph& uses) {
 }
 
 std::string model_file(const std::string& routines) {
-  const bool needs_second = routines.find("\n(assumes-pure ") != std::string::npos;
+  const bool needs_second = std::ranges::any_of(
+      std::array{"\n(assumes-pure ", " (loops-around ", "(resize"},
+      [&](const char* addition) { return routines.find(addition) != std::string::npos; });
   return fmt::format("(pmsc-model {})\n{}", needs_second ? 2 : 1, routines);
 }
 

@@ -141,7 +141,16 @@ struct IslFlow::State {
     if (!flow) return cells;
     const isl::union_map written =
         flow->full_may_dependence().intersect_range(cells.wrap()).range_factor_domain().reverse();
-    return written.unite(flow->may_no_source().intersect(cells));
+    isl::union_map all = flow->may_no_source().intersect(cells);
+    // The last write to a BLOCK's variable counts only if the BLOCK has not been entered again.
+    written.foreach_map([&](const isl::map& pairs) {
+      isl::map alive = pairs;
+      for (int depth = 0; depth < variable_of(graph, port.variable).loops_around; ++depth) {
+        alive = isl::manage(isl_map_equate(alive.release(), isl_dim_in, depth, isl_dim_out, depth));
+      }
+      all = all.unite(alive).unite(cells.intersect_domain(pairs.subtract(alive).domain()));
+    });
+    return all;
   }
 };
 

@@ -125,6 +125,8 @@ class Rehearsal {
         if (argument.writes == core::Writes::never) continue;
         scalars.set(reference_in(argument.value).variable, nullptr);
       }
+    } else if (const auto* fresh = std::get_if<core::Undefine>(&statement.node)) {
+      scalars.set(fresh->variable, nullptr);
     } else {
       run_inner_loop(statement, scalars);
     }

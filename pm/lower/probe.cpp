@@ -43,6 +43,7 @@ Site site_before(const core::Block& block, const core::SourceFile* file, int lin
     const core::Statement& statement = block[position];
     if (statement.source.position.file != file) continue;
     if (const auto* label = std::get_if<core::Label>(&statement.node)) {
+      if (label->label == core::stop_label) return {&block, position};
       // The point is after the label of its own line, where the jumps to it arrive.
       if (label->label < 0 || line_of(statement) < line) continue;
       if (at_label) return {&block, position};
@@ -128,7 +129,7 @@ void write_counter(Lowering& lowering, const Flow& flow, VariableId counter, cor
 }  // namespace
 
 Site locate_probe(const core::Routine& routine, const Probe& probe) {
-  if (!probe.line) return {&routine.body, routine.body.size()};
+  if (!probe.line) return site_before(routine.body, routine.position.file, routine.end_line + 1);
   if (*probe.line < routine.position.line || *probe.line > routine.end_line) {
     reject_probe(routine.position, fmt::format("line {} is not in {}", *probe.line, routine.name),
                  fmt::format("give a line from {} to {}, or 'end'", routine.position.line,

@@ -146,6 +146,7 @@ class DoubtTracer {
 
   void visit(const core::Goto& /*jump*/) { spread(around_, jumps_); }
   static void visit(const core::Label& /*label*/) {}
+  static void visit(const core::Undefine& /*fresh*/) {}
 
   /// An iteration sees the doubts of the one before. Repeating the outermost loop repeats them all.
   template <typename Body>

@@ -150,11 +150,17 @@ Flows lower_jump(Lowering& lowering, int label, Flows flows) {
   return {std::move(after)};
 }
 
+/// Leaves a node whose domain says when the routine returns: see `returning_domain`.
+void mark_return(Lowering& lowering, const Flows& flows, const core::Snippet& source) {
+  emit(lowering, look_at(lowering, flows, source).region, {.kind = NodeKind::use, .text = source});
+}
+
 Flows lower_statement(Lowering& lowering, const core::Statement& statement, Flows flows) {
   if (const auto* jump = std::get_if<core::Goto>(&statement.node)) {
     return lower_jump(lowering, jump->label, std::move(flows));
   }
   if (const auto* label = std::get_if<core::Label>(&statement.node)) {
+    if (label->label == core::stop_label) mark_return(lowering, flows, statement.source);
     auto arrivals = lowering.jumps.extract(label->label);
     if (!arrivals.empty()) add_flows(flows, std::move(arrivals.mapped()));
     return flows;
@@ -167,6 +173,8 @@ Flows lower_statement(Lowering& lowering, const core::Statement& statement, Flow
     lower_assign(lowering, *assign, statement.source, flow);
   } else if (const auto* call = std::get_if<core::Call>(&statement.node)) {
     lower_call(lowering, *call, statement.source, flow);
+  } else if (const auto* fresh = std::get_if<core::Undefine>(&statement.node)) {
+    store(flow, fresh->variable, nullptr);
   } else {
     return lower_loop(lowering, statement, std::move(flow));
   }

@@ -35,6 +35,8 @@ void Outlines::collect(const core::Block& block, Outline& outline) {
       outline.exits.erase(label->label);
     } else if (const auto* assign = std::get_if<core::Assign>(&statement.node)) {
       outline.written.insert(reference_in(assign->target).variable);
+    } else if (const auto* fresh = std::get_if<core::Undefine>(&statement.node)) {
+      outline.written.insert(fresh->variable);
     } else if (const auto* branch = std::get_if<core::If>(&statement.node)) {
       collect(branch->condition, outline);
       collect(branch->then_block, outline);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <utility>
 
 #include "core/budget.hpp"
 #include "pm/arith/hash.hpp"
@@ -51,6 +52,9 @@ Tree States::of_cells(ProgramPoint point, VariableId variable, Tree cells, Conte
 
 /// The state Σ before `point`, after a walk that has `passed` so many writers of that block.
 Tree States::before(ProgramPoint point, const Sought& sought, Context context, std::size_t passed) {
+  if (std::cmp_less(point.block->loops.size(), variable_of(graph_, sought.variable).loops_around)) {
+    return on_entry(sought.variable, sought.cell);  // Only a query asks outside its BLOCK.
+  }
   const std::span<const int> writers = writers_in(*point.block, sought.variable);
   const auto later = std::ranges::lower_bound(writers, point.position);
   point.position = later == writers.begin() ? 0 : *std::prev(later) + 1;
@@ -90,6 +94,10 @@ Tree States::before_block(const BlockLayout& block, const Sought& sought, Contex
   if (block.loops.size() == owner.block->loops.size() ||
       writers_in(block, sought.variable).empty()) {
     return before(owner, sought, context);
+  }
+  // A BLOCK makes its variables anew in each iteration of the loops around it.
+  if (std::cmp_equal(block.loops.size(), variable_of(graph_, sought.variable).loops_around)) {
+    return on_entry(sought.variable, sought.cell);
   }
   Var current = graph_.forest.index(static_cast<int>(owner.block->loops.size()));
   Tree earlier =

@@ -208,7 +208,14 @@ Site site_of(const Reading& reading, pm::NodeId write, int first_local, Subscrip
     direction_of(graph, loop);
     site.args.emplace_back(forest.local(first_local + static_cast<int>(site.args.size())));
   }
-  if (subscripts == Subscripts::solved) solve_subscripts(reading, site);
+  // A BLOCK's variable lives for one iteration of the loops around it.
+  const std::size_t alive =
+      std::min(static_cast<std::size_t>(pm::variable_of(graph, node.variable).loops_around),
+               common_loops(node, pm::node_of(graph, reading.question.port.node)));
+  if (subscripts == Subscripts::solved) {
+    std::copy_n(reading.question.at.begin(), alive, site.args.begin());
+    solve_subscripts(reading, site);
+  }
   site.requirements = domain_requirements(reading, site);
   for (std::size_t depth = 0; depth < node.loops.size(); ++depth) {
     if (pm::loop_of(graph, node.loops[depth]).trip != pm::no_node)
@@ -223,6 +230,10 @@ Site site_of(const Reading& reading, pm::NodeId write, int first_local, Subscrip
   });
   pm::Tree earlier =
       precedes(graph, write, site.args, reading.question.port.node, reading.question.at);
+  if (alive > 0) {
+    earlier = pm::conjoin(forest, where_equal(forest, site.args, reading.question.at, alive),
+                          earlier, reading.context);
+  }
   site.reaches = pm::conjoin(forest, same_cell, earlier, reading.context);
   return site;
 }

@@ -124,6 +124,8 @@ TEST(SourceJson, AgreesWithTracesOnTheExamples) {
     for (const std::string& path : parser::fortran_files({std::string(PMSC_SOURCE_DIR) + folder})) {
       const Agreement agreement = compare_with_traces(core::read_bytes(path), path.ends_with(".f"));
       EXPECT_EQ(agreement.fault, "") << path;
+      // Those files start with a callee, which may read nothing.
+      if (path.find("/meaning/") != std::string::npos) continue;
       EXPECT_GT(agreement.readings, 0U) << path;
     }
   }

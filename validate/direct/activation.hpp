@@ -65,6 +65,7 @@ class Activation {
   void stop();
   Jump execute(const core::Block& block);
   static Jump execute(const core::Goto& jump) { return jump.label; }
+  Jump execute(const core::Undefine& fresh);
   static Jump execute(const core::Label& /*label*/) { return {}; }
   Jump execute(const core::If& branch);
   Jump execute(const core::Assign& assign);

@@ -163,6 +163,8 @@ void Activation::designate(const core::Argument& argument, Actuals& actuals) {
     binding.shape.clear();
     binding.unbounded = nullptr;
   }
+  if (argument.actual.length)
+    binding.part.length = static_cast<int>(integer(*argument.actual.length));
   if (const auto& ends = argument.actual.substring; !ends.empty()) {
     const std::int64_t first = integer(ends[0]);
     const std::int64_t length = core::extent_between(first, integer(ends[1]));

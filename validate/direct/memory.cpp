@@ -96,6 +96,10 @@ void Memory::note_write(Slot& slot, const Coordinates& cell, const Provenance& s
   }
 }
 
+void Memory::forget_calls(core::VariableId variable) {
+  if (!histories_.empty()) histories_[variable].sweeps.clear();
+}
+
 void Memory::sweep(core::VariableId variable, Sweep call) {
   histories_[variable].sweeps.push_back(std::move(call));
 }

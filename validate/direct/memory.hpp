@@ -28,6 +28,8 @@ class Memory {
   const Slot& see(Slot& slot, const Coordinates& cell);
   void note_write(Slot& slot, const Coordinates& cell, const Provenance& seen);
   void sweep(core::VariableId variable, Sweep call);
+  /// The variable is made anew, so no earlier call has written it.
+  void forget_calls(core::VariableId variable);
 
   [[nodiscard]] Coordinates cell_of(const Slot& slot) const;
 

@@ -46,6 +46,15 @@ bool is_left_to_compiler(core::Op op, std::span<const core::Value> operands) {
   return op <= core::Op::max && has_zero && has_negative_zero;
 }
 
+/// A `character(n)` cell has no length of its own until it is written, so it may be too short.
+std::string text_around(const Slot& slot, Binding::Part part) {
+  std::string text = *std::get<core::Text>(slot.value);
+  text.resize(std::max(text.size(), static_cast<std::size_t>(part.start) +
+                                        static_cast<std::size_t>(part.length)),
+              ' ');
+  return text;
+}
+
 }  // namespace
 
 Activation::Activation(Execution& execution, Frame& frame)
@@ -106,6 +115,18 @@ Activation::Jump Activation::execute(const core::Block& block) {
     jump = std::visit([this](const auto& node) { return this->execute(node); }, statement.node);
   }
   return jump;
+}
+
+Activation::Jump Activation::execute(const core::Undefine& fresh) {
+  const Binding& binding = frame_.variables[fresh.variable];
+  const core::Value blank = core::zero_value(routine_.variables[fresh.variable].type);
+  if (binding.unbounded != nullptr) binding.unbounded->slots.clear();
+  for (std::int64_t offset = 0; offset < binding.cells.count; ++offset) {
+    core::check_budget();
+    binding.cells[offset] = {blank, binding.cells[offset].variable};
+  }
+  if (is_root_) execution_.memory.forget_calls(fresh.variable);
+  return {};
 }
 
 Activation::Jump Activation::execute(const core::If& branch) {
@@ -232,6 +253,13 @@ core::Value Activation::evaluate(const core::Expr& expr) {
     return result_of(*call, expr);
   }
   const auto& operation = std::get<core::Operation>(expr.node);
+  const auto* text = std::get_if<core::Reference>(&operation.operands[0].node);
+  if (operation.op == core::Op::len && text != nullptr && !is_root_) {
+    // A length is no part of the value, so the audit must not take this for a read.
+    const Slot& slot = slot_of(text->variable, subscripts(*text), expr.source.position);
+    const int part = frame_.variables[text->variable].part.length;
+    return std::int64_t{part >= 0 ? part : std::ssize(*std::get<core::Text>(slot.value))};
+  }
   if (operation.operands.size() == 2) {
     const std::array both{evaluate(operation.operands[0]), evaluate(operation.operands[1])};
     return compute(operation.op, expr.type, both);
@@ -293,7 +321,7 @@ core::Value Activation::use(Slot& slot, const Binding& binding, core::VariableId
     }
   }
   if (binding.part.length < 0) return slot.value;
-  return std::make_shared<const std::string>(*std::get<core::Text>(slot.value), binding.part.start,
+  return std::make_shared<const std::string>(text_around(slot, binding.part), binding.part.start,
                                              binding.part.length);
 }
 
@@ -318,8 +346,14 @@ void Activation::put(Slot& slot, const Binding& binding, core::VariableId variab
                                   routine_.variables[variable].name));
   }
   const bool audited = !is_root_ && slot.variable != Slot::of_callee;
-  if (const auto [start, length] = binding.part; length >= 0) {
-    std::string text = *std::get<core::Text>(slot.value);
+  Binding::Part part = binding.part;
+  const core::Variable& declared = routine_.variables[variable];
+  if (!is_root_ && declared.type.length < 0 && comes_from_outside(declared)) {
+    // The value has the length of its dummy, which may be just the front of the cell.
+    part.length = static_cast<int>(std::get<core::Text>(value)->size());
+  }
+  if (const auto [start, length] = part; length >= 0) {
+    std::string text = text_around(slot, part);
     if (audited && std::cmp_less(length, text.size())) execution_.audit.read(slot, binding);
     std::string piece = *std::get<core::Text>(value);
     piece.resize(length, ' ');

@@ -38,6 +38,7 @@ class Surveyor {
 
  private:
   static void visit(const core::Goto& /*jump*/, core::Position /*where*/) {}
+  static void visit(const core::Undefine& /*fresh*/, core::Position /*where*/) {}
   static void visit(const core::Label& /*label*/, core::Position /*where*/) {}
 
   void visit(const core::Assign& assign, core::Position where) {

@@ -94,11 +94,13 @@ class CorePrinter {
   [[nodiscard]] std::string line(const Call& s) const {
     return fmt::format("call {}({})", s.name, joined(s.arguments, ", "));
   }
+  [[nodiscard]] std::string line(const Undefine& s) const { return "undefine " + name(s.variable); }
   [[nodiscard]] std::string line(const Goto& s) const { return "goto " + label(s.label); }
   [[nodiscard]] std::string line(const Label& s) const { return label(s.label) + ":"; }
 
   /// Hidden labels are lettered in the order in which they are printed.
   [[nodiscard]] std::string label(int number) const {
+    if (number == stop_label) return "stop";
     if (number > 0) return std::to_string(number);
     if (std::find(hidden_.begin(), hidden_.end(), number) == hidden_.end())
       hidden_.push_back(number);

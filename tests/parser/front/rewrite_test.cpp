@@ -140,8 +140,8 @@ TEST(Texts, SettingASubstringKeepsTheRest) {
 TEST(InputOutput, ItemsAreReadAndWrittenInTurn) {
   EXPECT_EQ(
       core_of("read (n, *, end=9) k, a(k)\nprint *, x, (a(i), i = 1, n)\n9 end\nsubroutine rest"),
-      "call read(n, k:S1); call read(a(k:R1):S2, jumped); if jumped {goto 9}; call print(x:R2); do "
-      "i = 1,n {call print(a(i):R3)}; 9:");
+      "call read(n, k:S1?); call read(a(k:R1):S2?, jumped); if jumped {goto 9}; call print(x:R2); "
+      "do i = 1,n {call print(a(i):R3)}; 9:");
   EXPECT_EQ(core_of("character(9) s\nwrite (s, *, iostat=k) x"), "call write(x:R1, s:S1, k:S2)");
 }
 
