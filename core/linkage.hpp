@@ -42,6 +42,8 @@ struct CompilationUnit {
   std::string path;
   std::optional<std::string> bytes;  ///< If set, they stand for the contents of `path`.
   std::vector<std::string> uses;     ///< The files of the modules that it uses, directly or not.
+  /// What tells gfortran to read it in the form that pmsc found, such as `-ffixed-form`.
+  std::vector<std::string> options;
 };
 
 /// Finds what the routines of one file refer to. It may be used from several threads at once.

@@ -24,7 +24,7 @@ validate::CheckOptions check_options(const Arguments& arguments, const query::Sa
   return options;
 }
 
-/// Tells gfortran to read the files as pmsc does.
+/// Tells gfortran to preprocess the files as pmsc does.
 std::vector<std::string> compiler_options(const parser::ReadOptions& reading) {
   std::vector<std::string> options;
   for (const std::string& folder : reading.include_dirs) {
@@ -32,8 +32,6 @@ std::vector<std::string> compiler_options(const parser::ReadOptions& reading) {
   }
   for (const std::string& definition : reading.defines) options.push_back("-D" + definition);
   if (!reading.defines.empty()) options.emplace_back("-cpp");
-  if (reading.form == parser::SourceForm::fixed) options.emplace_back("-ffixed-form");
-  if (reading.form == parser::SourceForm::free) options.emplace_back("-ffree-form");
   return options;
 }
 

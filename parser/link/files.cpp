@@ -21,6 +21,17 @@ void add_routine_scopes(const names::Scope& scope, std::vector<const names::Scop
   for (const auto& inner : scope.contained) add_routine_scopes(*inner, scopes);
 }
 
+std::vector<std::string> form_options(const ScannedFile& file) {
+  constexpr int last_column = 72;
+  if (std::ranges::none_of(file.statements, &StatementText::fixed_form)) return {"-ffree-form"};
+  const auto is_long = [](const StatementText& statement) {
+    return std::ranges::any_of(statement.positions,
+                               [](Position at) { return at.column > last_column; });
+  };
+  if (std::ranges::none_of(file.statements, is_long)) return {"-ffixed-form"};
+  return {"-ffixed-form", "-ffixed-line-length-none"};
+}
+
 }  // namespace
 
 LibraryFiles::LibraryFiles(const std::vector<std::string>& paths, ReadOptions options)
@@ -30,8 +41,13 @@ LibraryFiles::LibraryFiles(const std::vector<std::string>& paths, ReadOptions op
 
 std::unique_ptr<const names::Program> LibraryFiles::resolve(
     const std::string& path, const std::optional<std::string>& bytes) {
+  ScannedFile scanned = scan_file(path, bytes, options_);
+  {
+    const std::lock_guard lock(mutex_);
+    needs_[path].options = form_options(scanned);
+  }
   auto program = std::make_unique<names::Program>(
-      syntax::parse_file(scan_file(path, bytes, options_)),
+      syntax::parse_file(std::move(scanned)),
       [&](const syntax::Node& name) { return module(name, path); });
   for (const names::Scope* scope : routine_scopes(*program)) scope->procedure->file = path;
   return program;
@@ -42,9 +58,9 @@ void LibraryFiles::remember(const std::string& path, const names::Program& progr
   if (!has_module(program)) files_.try_emplace(path, File{program.procedures()});
 }
 
-std::set<std::string> LibraryFiles::modules_used_by(const std::string& path) {
+LibraryFiles::Needs LibraryFiles::needs_of(const std::string& path) {
   const std::lock_guard lock(mutex_);
-  return modules_used_[path];
+  return needs_[path];
 }
 
 const Routine& LibraryFiles::definition(const Target& target) {
@@ -83,7 +99,7 @@ const names::Scope* LibraryFiles::module(const syntax::Node& name, const std::st
       if (loading_.contains(path)) continue;
       const File& file = load(path);
       if (const names::Scope* found = file.program ? file.program->module(name.text) : nullptr) {
-        modules_used_[user].insert(path);
+        needs_[user].modules.insert(path);
         return found;
       }
       if (!fault) fault = file.fault;

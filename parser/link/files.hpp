@@ -29,8 +29,12 @@ class LibraryFiles {
 
   calls::Summaries& summaries() { return summaries_; }
 
-  /// The files of the modules that a file, once resolved, names in its own USE statements.
-  std::set<std::string> modules_used_by(const std::string& path);
+  /// What a compiler must be told of a file that has been resolved.
+  struct Needs {
+    std::set<std::string> modules;  ///< The files of those in its own USE statements.
+    std::vector<std::string> options;
+  };
+  Needs needs_of(const std::string& path);
 
   /// A callee in one of the files, rewritten. It is kept for later runs.
   const Routine& definition(const Target& target);
@@ -52,7 +56,7 @@ class LibraryFiles {
   calls::FileIndex index_;
   calls::Summaries summaries_;
   std::map<std::string, File> files_;
-  std::map<std::string, std::set<std::string>> modules_used_;
+  std::map<std::string, Needs> needs_;
   std::set<std::string> loading_;
   names::Externals externals_;
 };

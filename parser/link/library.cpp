@@ -59,12 +59,14 @@ class FileLinker : public Linker {
     const auto known = std::ranges::find(found, path, &CompilationUnit::path);
     if (known != found.end()) return known->uses;
     std::set<std::string> uses;
-    for (const std::string& used : files_->modules_used_by(path)) {
+    const LibraryFiles::Needs needs = files_->needs_of(path);
+    for (const std::string& used : needs.modules) {
       if (used == path) continue;
       uses.insert(used);
       for (std::string& further : add_unit(used, found)) uses.insert(std::move(further));
     }
-    found.push_back({path, path == path_ ? bytes_ : std::nullopt, {uses.begin(), uses.end()}});
+    found.push_back(
+        {path, path == path_ ? bytes_ : std::nullopt, {uses.begin(), uses.end()}, needs.options});
     return found.back().uses;
   }
 

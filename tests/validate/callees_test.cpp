@@ -165,6 +165,17 @@ TEST(CompiledRun, NoticesAWrongRewriting) {
   EXPECT_EQ(verdict.mismatch->subject, "w(2)@end");
 }
 
+TEST(CompiledRun, ReadsLongLinesOfFixedFormAsPmscDoes) {
+  const std::string text = "      subroutine f(y)\n      y = 1" + std::string(59, ' ') +
+                           "+ 2 + 3 + 4 + 5 + 6 + 7\n      end\n";
+  const auto routine = parser::Library().routines("long.f", text).at(0);
+  ASSERT_EQ(first_output(routine), "28");
+  Compiler compiler;
+  const Verdict verdict = check(routine, {.compiler = &compiler});
+  EXPECT_EQ(verdict.status, Status::exact);
+  EXPECT_GT(verdict.exercise.compiled_runs, 0U);
+}
+
 TEST(CompiledRun, SaysWhyARoutineWasNotCompared) {
   const auto reason = [](const std::string& text) {
     Compiler compiler;

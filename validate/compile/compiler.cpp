@@ -43,7 +43,7 @@ std::string Compiler::compile(const core::CompilationUnit& unit) {
   const std::lock_guard lock(object.mutex);
   if (object.errors) return *object.errors;
   fs::create_directory(object.folder);
-  std::vector<std::string> arguments;
+  std::vector<std::string> arguments = unit.options;
   for (const std::string& used : unit.uses)
     arguments.push_back("-I" + object_of(used).folder.string());
   arguments.insert(arguments.end(), options_.begin(), options_.end());
