@@ -51,13 +51,15 @@ core::Data data_to_trace(const core::Routine& routine, const validate::Survey& s
   if (!wanted.json) {
     if (!survey.needs_callees) return data_of(wanted, routine.variables);
     const auto model = pm::build_model(routine, options);
-    for (const auto arithmetic : {core::Arithmetic::real, core::Arithmetic::hashed}) {
-      if (auto data = validate::telling_data(routine, model->graph, wanted.seed, arithmetic))
-        return *data;
-      if (arithmetic == core::Arithmetic::real)
-        note("no data were found on which all its callees run", "");
+    const auto search = [&](core::Arithmetic arithmetic) {
+      return validate::telling_data(routine, model->graph, wanted.seed, arithmetic);
+    };
+    if (auto real = survey.known_calls > 0 ? search(core::Arithmetic::real) : std::nullopt) {
+      return *std::move(real);
     }
-    return data_of(wanted, routine.variables, core::Arithmetic::hashed);
+    note("it needs values from callees that could not be run", "");
+    return search(core::Arithmetic::hashed)
+        .value_or(data_of(wanted, routine.variables, core::Arithmetic::hashed));
   }
   auto data = validate::read_replay(wanted.path, *wanted.json, routine.variables, wanted.settings);
   if (data.arithmetic == core::Arithmetic::hashed || !survey.needs_callees) return data;
