@@ -7,8 +7,7 @@
 #include <new>
 #include <utility>
 
-#include "validate/compile/compiled_run.hpp"
-#include "validate/compile/exchange.hpp"
+#include "validate/compile/judge.hpp"
 #include "validate/direct/interpreter.hpp"
 #include "validate/tuning.hpp"
 
@@ -38,66 +37,23 @@ std::vector<Run> runs_to_compare(Model& model, const CheckOptions& options) {
   return runs;
 }
 
-/// Holds a routine's real runs to its compiled source. The driver is built for the first run that
-/// can be compared.
-class CompiledJudge {
- public:
-  CompiledJudge(const core::Routine& routine, Compiler& compiler)
-      : routine_(routine), compiler_(compiler), no_driver_(obstacle_to_driving(routine)) {}
-
-  std::optional<Mismatch> judge(const core::Data& data, const Trace& trace) {
-    if (data.arithmetic != core::Arithmetic::real) return {};
-    if (std::string obstacle = obstacle_to_comparing(routine_, trace); !obstacle.empty()) {
-      no_run_ = std::move(obstacle);
-      return {};
-    }
-    if (no_driver_.empty() && !folder_) build();
-    if (!no_driver_.empty()) return {};
-    ++runs_;
-    for (const Reading& reading : trace.readings) reads_.insert(reading.read);
-    return compare_compiled(folder_->path() / "driver", 0, routine_, data, trace);
-  }
-
-  void add_to(Exercise& exercise) const {
-    exercise.compiled_runs = runs_;
-    exercise.compiled_reads = static_cast<int>(reads_.size());
-    if (runs_ == 0) exercise.not_compiled = no_driver_.empty() ? no_run_ : no_driver_;
-  }
-
- private:
-  void build() {
-    const std::array routines{&routine_};
-    const auto failure = compiler_.build(routines, routine_.linker->units(routine_),
-                                         folder_.emplace().path() / "driver");
-    if (!failure) return;
-    no_driver_ =
-        (failure->of_source ? "gfortran rejects the source: " : "a driver cannot call it: ") +
-        failure->errors;
-  }
-
-  const core::Routine& routine_;
-  Compiler& compiler_;
-  std::optional<core::TemporaryFolder> folder_;
-  std::string no_driver_;
-  std::string no_run_ = "no run was found that ends within bounds";
-  std::size_t runs_ = 0;
-  std::set<int> reads_;
-};
-
 Verdict compare_runs(Model& model, const CheckOptions& options, Tally& tally,
-                     std::optional<CompiledJudge>& compiled) {
+                     std::vector<TracedRun>& to_compile) {
   const auto& routine = model.routine();
   FoldedHook hook;
   if (options.count_vertices) {
     hook = [&](const auto& answer, const auto& valuation) { tally.add(answer, valuation); };
   }
-  for (const auto& [data, steps] : runs_to_compare(model, options)) {
-    const Trace trace = record(routine, data, steps);
+  for (auto& [data, steps] : runs_to_compare(model, options)) {
+    Trace trace = record(routine, data, steps);
     if (trace.fault && !trace.breach && !options.search) throw core::Error(*trace.fault);
-    auto mismatch = compare(model, data, trace, options.forms, tally.forms(), hook);
-    if (!mismatch && compiled) mismatch = compiled->judge(data, trace);
-    if (mismatch) return mismatch_verdict(*std::move(mismatch));
+    if (auto mismatch = compare(model, data, trace, options.forms, tally.forms(), hook)) {
+      return mismatch_verdict(*std::move(mismatch));
+    }
     tally.add(trace);
+    if (options.compiler != nullptr && data.arithmetic == core::Arithmetic::real) {
+      to_compile.emplace_back(std::move(data), std::move(trace));
+    }
   }
   const auto& callee = model.survey().opaque_call;
   if (callee.empty()) return {};
@@ -141,11 +97,15 @@ Verdict check(const core::Routine& routine, const CheckOptions& options) {
     Model model(routine, options.model);
     for (const auto& data : options.given) model.require_assumptions(data);
     Tally tally(routine, model.survey());
-    std::optional<CompiledJudge> compiled;
-    if (options.compiler != nullptr) compiled.emplace(routine, *options.compiler);
-    Verdict verdict = compare_runs(model, options, tally, compiled);
-    verdict.exercise = tally.total();
-    if (compiled) compiled->add_to(verdict.exercise);
+    std::vector<TracedRun> to_compile;
+    Verdict verdict = compare_runs(model, options, tally, to_compile);
+    Exercise exercise = tally.total();
+    if (options.compiler != nullptr && !verdict.mismatch) {
+      auto mismatch =
+          judge_by_compiler(routine, std::move(to_compile), *options.compiler, exercise);
+      if (mismatch) verdict = mismatch_verdict(*std::move(mismatch));
+    }
+    verdict.exercise = std::move(exercise);
     return verdict;
   } catch (const std::exception&) {
     Verdict verdict = verdict_of_failure(routine.position);

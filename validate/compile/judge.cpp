@@ -1,0 +1,60 @@
+#include "validate/compile/judge.hpp"
+
+#include <array>
+#include <future>
+#include <set>
+
+#include "validate/compile/compiled_run.hpp"
+#include "validate/compile/exchange.hpp"
+
+namespace pmsc::validate {
+namespace {
+
+/// Drops the runs that cannot be compared. If that leaves none, says why.
+std::string keep_comparable(const core::Routine& routine, std::vector<TracedRun>& runs) {
+  if (std::string obstacle = obstacle_to_driving(routine); !obstacle.empty()) return obstacle;
+  std::string reason = "no run was found that ends within bounds";
+  std::erase_if(runs, [&](const TracedRun& run) {
+    std::string obstacle = obstacle_to_comparing(routine, run.second);
+    if (obstacle.empty()) return false;
+    reason = std::move(obstacle);
+    return true;
+  });
+  return runs.empty() ? reason : "";
+}
+
+std::optional<Mismatch> build_and_compare(const core::Routine& routine,
+                                          const std::vector<TracedRun>& runs, Compiler& compiler,
+                                          Exercise& exercise) {
+  const core::TemporaryFolder folder;
+  const auto program = folder.path() / "driver";
+  const std::array routines{&routine};
+  if (const auto failure = compiler.build(routines, routine.linker->units(routine), program)) {
+    exercise.not_compiled =
+        (failure->of_source ? "gfortran rejects the source: " : "a driver cannot call it: ") +
+        failure->errors;
+    return {};
+  }
+  std::set<int> reads;
+  for (const auto& [data, trace] : runs) {
+    if (auto mismatch = compare_compiled(program, 0, routine, data, trace)) return mismatch;
+    for (const Reading& reading : trace.readings) reads.insert(reading.read);
+  }
+  exercise.compiled_runs = runs.size();
+  exercise.compiled_reads = static_cast<int>(reads.size());
+  return {};
+}
+
+}  // namespace
+
+std::optional<Mismatch> judge_by_compiler(const core::Routine& routine, std::vector<TracedRun> runs,
+                                          Compiler& compiler, Exercise& exercise) {
+  exercise.not_compiled = keep_comparable(routine, runs);
+  if (!exercise.not_compiled.empty()) return {};
+  // A new thread has no time limit. Each program that it starts has its own.
+  return std::async(std::launch::async,
+                    [&] { return build_and_compare(routine, runs, compiler, exercise); })
+      .get();
+}
+
+}  // namespace pmsc::validate
