@@ -1,6 +1,7 @@
 #include <utility>
 
 #include "api/state.hpp"
+#include "query/mapped.hpp"
 #include "query/spelling.hpp"
 #include "validate/check/check.hpp"
 
@@ -41,7 +42,7 @@ query::Input input_of(const std::string& path, const Options& options) {
       .reading = {inner_form(options.source_form), options.include_dirs, options.defines},
       .libraries = options.libraries,
       .routine = options.routine,
-      .options = {.assumptions = query::parse_expressions(options.assumptions)}};
+      .options = {.assumptions = mapped(options.assumptions, query::parse_expression)}};
   for (const auto& [name, value] : options.settings)
     input.options.settings[query::squeezed(name)] = value;
   return input;
@@ -55,9 +56,7 @@ std::vector<Routine> load(const std::string& path, const Options& options) {
   std::vector<Routine> routines;
   api::run_guarded(options.timeout, [&] {
     const query::Input input = input_of(path, options);
-    std::vector<query::Subject> subjects = query::load(input);
-    query::check_names(subjects, input.options);
-    for (query::Subject& subject : subjects) {
+    for (query::Subject& subject : query::load(input)) {
       routines.emplace_back(
           std::make_shared<Routine::State>(std::move(subject), input.options, options.timeout));
     }

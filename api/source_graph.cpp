@@ -2,6 +2,7 @@
 
 #include "api/state.hpp"
 #include "core/budget.hpp"
+#include "query/mapped.hpp"
 #include "report/format/named_vertex.hpp"
 #include "report/sheet/printable.hpp"
 
@@ -31,7 +32,7 @@ std::size_t add_vertex(SourceGraph& graph, const NamedVertex& named, std::size_t
     vertex.line = named.node->text.position.line;
     if (named.node->kind != pm::NodeKind::write) vertex.text = named.node->text.text;
   }
-  for (const pm::NamedLinear& argument : named.args) vertex.args.push_back(affine_of(argument));
+  vertex.args = mapped(named.args, affine_of);
   vertex.expression = affine_of(named.expression);
   vertex.divisor = integer_of(named.divisor);
   vertex.binds = named.binds;

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "core/diagnostic.hpp"
+#include "query/mapped.hpp"
 #include "query/spelling.hpp"
 #include "query/syntax.hpp"
 
@@ -20,23 +21,21 @@ bool parses_as(const std::string& text, Number& number) {
   return error == std::errc() && rest == end;
 }
 
+Option repeatable(Option option) {
+  option.repeatable = true;
+  return option;
+}
+
 std::vector<Option> reading_options() {
   return {
       {"--routine", "NAME", "Only this routine"},
-      {.name = "--set", .value = "NAME=N", .help = "Fix an integer argument", .repeatable = true},
-      {.name = "--assume",
-       .value = "CONDITION",
-       .help = "Take a condition on the integer arguments, such as 'n >= 1 .and. m < n', as known",
-       .repeatable = true},
-      {.name = "--library",
-       .value = "DIR",
-       .help = "Look here for modules and callees",
-       .repeatable = true},
-      {.name = "-I", .value = "DIR", .help = "Look here for included files", .repeatable = true},
-      {.name = "-D",
-       .value = "NAME[=VALUE]",
-       .help = "Define a preprocessor macro",
-       .repeatable = true},
+      repeatable({"--set", "NAME=N", "Fix an integer argument"}),
+      repeatable(
+          {"--assume", "CONDITION",
+           "Take a condition on the integer arguments, such as 'n >= 1 .and. m < n', as known"}),
+      repeatable({"--library", "DIR", "Look here for modules and callees"}),
+      repeatable({"-I", "DIR", "Look here for included files"}),
+      repeatable({"-D", "NAME[=VALUE]", "Define a preprocessor macro"}),
       {"--fixed-form", "", "Read fixed source form, whatever the file's name"},
       {"--free-form", "", "Read free source form, whatever the file's name"},
   };
@@ -44,11 +43,13 @@ std::vector<Option> reading_options() {
 
 }  // namespace
 
-Arguments::Arguments(std::vector<std::string> operands, Values given, Values defaults)
-    : operands_(std::move(operands)),
+Arguments::Arguments(std::optional<std::string> query, std::vector<std::string> operands,
+                     Values given, Values defaults)
+    : query_(std::move(query)),
+      operands_(std::move(operands)),
       given_(std::move(given)),
       defaults_(std::move(defaults)),
-      assumptions_(query::parse_expressions(all("--assume"))) {}
+      assumptions_(mapped(all("--assume"), query::parse_expression)) {}
 
 std::vector<std::string> Arguments::all(const std::string& option) const {
   return has(option) ? given_.at(option) : std::vector<std::string>();

@@ -2,6 +2,8 @@
 
 #include <cstdint>
 #include <map>
+#include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -40,9 +42,14 @@ enum class Operands : std::uint8_t { none, word, file, query_and_file, paths };
 class Arguments {
  public:
   using Values = std::map<std::string, std::vector<std::string>>;
-  Arguments(std::vector<std::string> operands, Values given, Values defaults);
+  Arguments(std::optional<std::string> query, std::vector<std::string> operands, Values given,
+            Values defaults);
 
+  /// Of a command with `Operands::query_and_file`. It is not among the `operands`.
+  [[nodiscard]] const std::optional<std::string>& query() const { return query_; }
   [[nodiscard]] const std::vector<std::string>& operands() const { return operands_; }
+  /// The one file of a command; "-" is standard input.
+  [[nodiscard]] std::string file() const { return operands_.empty() ? "-" : operands_.front(); }
   /// Did the user give it?
   [[nodiscard]] bool has(const std::string& option) const { return given_.contains(option); }
   [[nodiscard]] std::vector<std::string> all(const std::string& option) const;
@@ -57,6 +64,7 @@ class Arguments {
   [[nodiscard]] std::size_t bytes(const std::string& option, std::size_t otherwise) const;
 
  private:
+  std::optional<std::string> query_;
   std::vector<std::string> operands_;
   Values given_;
   Values defaults_;
@@ -75,6 +83,10 @@ struct Command {
   /// May throw `core::Error`. It runs on a deep stack.
   Status (*run)(const Arguments& arguments, Console& console) = nullptr;
 };
+
+/// Parses what follows the command's name. Throws a usage `Error`. Without `--format`, `-o a.json`
+/// gives that option too, if the command has such a format.
+Arguments parse_arguments(const Command& command, std::span<const std::string> words);
 
 /// The options that a command has because of its formats and operands.
 std::vector<Option> common_options(const Command& command);

@@ -5,7 +5,6 @@
 #include <tuple>
 #include <utility>
 
-#include "cli/tuning.hpp"
 #include "core/descriptor.hpp"
 #include "core/diagnostic.hpp"
 #include "core/files.hpp"
@@ -41,9 +40,10 @@ Console::Console(Streams streams, std::string output)
       guard_(output_.empty() ? "-" : output_) {}
 
 void Console::print(std::string_view result) {
+  constexpr std::size_t batch = 65'536;
   printed_ = true;
   pending_ += result;
-  if (pending_.size() >= *tuning::batch || is_terminal()) flush();
+  if (pending_.size() >= batch || is_terminal()) flush();
 }
 
 void Console::complain(std::string_view text) {

@@ -31,18 +31,8 @@ void require_known_names(const Arguments& arguments, const CorpusNames& all) {
                                   "routines"));
   }
   if (!all.any_accepted) return;
-  const auto require = [&](const char* option, const std::string& name) {
-    if (all.settable.contains(name)) return;
-    usage_error(
-        fmt::format("{} names '{}', which is not an integer argument in these files", option, name),
-        query::suggestion(name, std::vector(all.settable.begin(), all.settable.end()),
-                          "integer arguments"));
-  };
-  const auto options = model_options(arguments);
-  for (const auto& setting : options.settings) require("--set", setting.first);
-  for (const pm::OpenExpr& assumed : options.assumptions) {
-    for (const std::string& name : assumed.names) require("--assume", name);
-  }
+  query::check_names(std::vector(all.settable.begin(), all.settable.end()),
+                     model_options(arguments), "in these files");
 }
 
 }  // namespace

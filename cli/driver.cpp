@@ -10,7 +10,6 @@
 
 #include "cli/options.hpp"
 #include "cli/parallel.hpp"
-#include "cli/tuning.hpp"
 #include "core/budget.hpp"
 
 namespace pmsc::cli {
@@ -30,16 +29,16 @@ Result failure_of(core::Diagnostic diagnostic, const query::Subject* subject) {
 /// Prints results and diagnostics as they arrive.
 class Printer {
  public:
-  Printer(Console& console, const Layout& layout, bool several)
-      : console_(&console), layout_(&layout), several_(several) {}
+  Printer(Console& console, const report::Frame& frame, bool several)
+      : console_(&console), frame_(&frame), several_(several) {}
 
   void succeed(const query::Subject& subject, const Result& result) {
     status_ = std::max(status_, result.status);
     if (!result.warning.empty()) console_->complain(result.warning);
-    if (!std::exchange(opened_, true)) print(layout_->open);
+    if (!std::exchange(opened_, true)) print(frame_->open);
     if (result.text.empty()) return;
-    if (std::exchange(printed_, true)) print(layout_->between);
-    if (layout_->headings && several_) print(fmt::format("== {} ==\n\n", subject.name()));
+    if (std::exchange(printed_, true)) print(frame_->between);
+    if (frame_->headings && several_) print(fmt::format("== {} ==\n\n", subject.name()));
     print(result.text);
   }
 
@@ -48,14 +47,17 @@ class Printer {
     console_->complain(failure.text);
   }
 
-  void miss(const Result& failure) { misses_.push_back(failure); }
+  /// The first few of these are shown, but only if no routine has a result.
+  void miss(const Result& failure) {
+    constexpr std::size_t most_shown = 3;
+    if (misses_.size() < most_shown) misses_.push_back(failure);
+  }
 
   Status finish() {
     if (opened_) {
-      print(layout_->close);
-      if (layout_->convert != nullptr) console_->print(layout_->convert(held_));
+      print(frame_->close);
+      if (frame_->convert != nullptr) console_->print(frame_->convert(held_));
     } else {
-      misses_.resize(std::min(misses_.size(), *tuning::misses));
       for (const Result& failure : misses_) fail(failure);
     }
     return status_;
@@ -63,7 +65,7 @@ class Printer {
 
  private:
   void print(const std::string& text) {
-    if (layout_->convert == nullptr) {
+    if (frame_->convert == nullptr) {
       console_->print(text);
     } else {
       held_ += text;
@@ -71,7 +73,7 @@ class Printer {
   }
 
   Console* console_;
-  const Layout* layout_;
+  const report::Frame* frame_;
   bool several_;
   bool opened_ = false;
   bool printed_ = false;
@@ -102,10 +104,10 @@ Result current_failure(const query::Subject* subject) {
 }
 
 Status for_each_routine(const Arguments& arguments, Console& console,
-                        std::span<const query::Subject> subjects, const Layout& layout,
+                        std::span<const query::Subject> subjects, const report::Frame& frame,
                         const std::function<Result(const query::Subject&)>& work) {
   const double seconds = timeout(arguments);
-  Printer printer(console, layout, subjects.size() > 1);
+  Printer printer(console, frame, subjects.size() > 1);
   run_in_order(subjects.size(), jobs(arguments), [&](std::size_t index) -> Delivery {
     const query::Subject* subject = &subjects[index];
     try {

@@ -5,8 +5,8 @@
 #include <string>
 
 #include "cli/command.hpp"
-#include "cli/layout.hpp"
 #include "query/subject.hpp"
+#include "report/format/formats.hpp"
 
 namespace pmsc::cli {
 
@@ -24,7 +24,7 @@ Result current_failure(const query::Subject* subject = nullptr);
 /// that fails gets its diagnostic and does not stop the others; if all fail, nothing is printed.
 /// Returns the worst status.
 Status for_each_routine(const Arguments& arguments, Console& console,
-                        std::span<const query::Subject> subjects, const Layout& layout,
+                        std::span<const query::Subject> subjects, const report::Frame& frame,
                         const std::function<Result(const query::Subject&)>& work);
 
 }  // namespace pmsc::cli

@@ -1,5 +1,7 @@
 #pragma once
 
+// What is made from the descriptions of the commands.
+
 #include <span>
 #include <string>
 
@@ -17,5 +19,9 @@ std::string description(const Option& option);
 
 std::string help(std::span<const Command> commands);
 std::string help(const Command& command);
+
+std::string man_page(std::span<const Command> commands);
+std::string bash_completion(std::span<const Command> commands);
+std::string zsh_completion(std::span<const Command> commands);
 
 }  // namespace pmsc::cli

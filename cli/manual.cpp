@@ -1,26 +1,15 @@
-#include "cli/manual.hpp"
-
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <map>
 #include <string_view>
 
 #include "cli/help.hpp"
+#include "report/notation/phrase.hpp"
 
 namespace pmsc::cli {
 namespace {
 
-std::string replaced(std::string_view text, const std::map<char, const char*>& replacements) {
-  std::string result;
-  for (const char letter : text) {
-    result += replacements.contains(letter) ? replacements.at(letter) : std::string(1, letter);
-  }
-  return result;
-}
-
 std::string roff(std::string_view text) {
-  return replaced(text, {{'\\', "\\e"}, {'-', "\\-"}, {'\'', "\\(aq"}, {'"', "\\(dq"}});
+  return report::escaped(text, {{'\\', "\\e"}, {'-', "\\-"}, {'\'', "\\(aq"}, {'"', "\\(dq"}});
 }
 
 std::string roff_options(std::span<const Option> options) {
@@ -33,7 +22,7 @@ std::string roff_options(std::span<const Option> options) {
 
 /// Within single quotes, and within a description of `_arguments`.
 std::string zsh_quoted(std::string_view text) {
-  return replaced(text, {{'\'', "'\\''"}, {'[', "\\["}, {']', "\\]"}, {':', "\\:"}});
+  return report::escaped(text, {{'\'', "'\\''"}, {'[', "\\["}, {']', "\\]"}, {':', "\\:"}});
 }
 
 std::string zsh_action(const Option& option) {

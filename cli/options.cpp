@@ -4,7 +4,6 @@
 #include <tbb/info.h>
 
 #include <algorithm>
-#include <filesystem>
 #include <sstream>
 
 #include "core/budget.hpp"
@@ -15,38 +14,19 @@
 namespace pmsc::cli {
 namespace {
 
-void add_setting(core::Settings& settings, const std::string& text) {
-  const std::size_t equals = text.find('=');
-  const auto value =
-      equals == std::string::npos ? std::nullopt : pm::Integer::parse(text.substr(equals + 1));
-  if (equals == 0 || !value || !value->fits()) {
-    usage_error(fmt::format("--set takes a name and a 64-bit integer, not '{}'", text),
-                "For example: --set n=8");
-  }
-  settings[text.substr(0, equals)] = value->to_int64();
-}
-
 core::Settings settings_of(const Arguments& arguments) {
   core::Settings settings;
-  for (const std::string& item : list_items(arguments, "--set")) add_setting(settings, item);
+  for (const std::string& item : list_items(arguments, "--set")) {
+    const std::size_t equals = item.find('=');
+    const auto value =
+        equals == std::string::npos ? std::nullopt : pm::Integer::parse(item.substr(equals + 1));
+    if (equals == 0 || !value || !value->fits()) {
+      usage_error(fmt::format("--set takes a name and a 64-bit integer, not '{}'", item),
+                  "For example: --set n=8");
+    }
+    settings[item.substr(0, equals)] = value->to_int64();
+  }
   return settings;
-}
-
-bool is_file(const std::string& operand) {
-  std::error_code error;
-  const auto status = std::filesystem::status(operand, error);
-  return operand == "-" ||
-         (std::filesystem::exists(status) && !std::filesystem::is_directory(status));
-}
-
-/// A query has no dot or slash before its subscripts. So an operand that has one is taken for a
-/// file even if there is none, and the error then says that the file is missing.
-bool looks_like_path(const std::string& operand) {
-  return operand.substr(0, operand.find('(')).find_first_of("./") != std::string::npos;
-}
-
-int likeness_to_file(const std::string& operand) {
-  return static_cast<int>(is_file(operand)) + (2 * static_cast<int>(looks_like_path(operand)));
 }
 
 }  // namespace
@@ -91,39 +71,17 @@ int jobs(const Arguments& arguments) {
   return static_cast<int>(std::min(static_cast<std::size_t>(wanted), core::most_jobs()));
 }
 
-QueryAndFile query_and_file(const Arguments& arguments) {
-  const auto& operands = arguments.operands();
-  if (operands.empty()) return {};
-  if (operands.size() == 1) {
-    if (likeness_to_file(operands[0]) > 0) return {.file = operands[0]};
-    return {.query = operands[0]};
-  }
-  if (likeness_to_file(operands[0]) > likeness_to_file(operands[1])) {
-    return {.query = operands[1], .file = operands[0]};
-  }
-  return {.query = operands[0], .file = operands[1]};
-}
-
-std::vector<query::Subject> load_subjects(const Arguments& arguments, Console& console,
-                                          const std::string& file) {
-  const pm::Options options = model_options(arguments);
-  query::Input input{.path = file,
-                     .reading = read_options(arguments),
+std::vector<query::Subject> load_subjects(const Arguments& arguments, Console& console) {
+  query::Input input{.path = arguments.file(),
                      .libraries = arguments.all("--library"),
-                     .routine = arguments.text("--routine"),
-                     .options = options};
-  input.bytes = console.read(file);
+                     .routine = arguments.text("--routine")};
+  input.options = model_options(arguments);
+  input.reading = read_options(arguments);
+  input.bytes = console.read(input.path);
   // --timeout is for one routine, and a short one must not fail a whole file while it is read.
   constexpr double least_for_reading = 10;
   const core::TimeLimit limit(std::max(timeout(arguments), least_for_reading));
-  std::vector<query::Subject> subjects = query::load(input);
-  query::check_names(subjects, options);
-  return subjects;
-}
-
-std::vector<query::Subject> load_subjects(const Arguments& arguments, Console& console) {
-  const auto& operands = arguments.operands();
-  return load_subjects(arguments, console, operands.empty() ? "-" : operands.front());
+  return query::load(input);
 }
 
 }  // namespace pmsc::cli

@@ -2,7 +2,6 @@
 
 // What the common options and the operands mean.
 
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -24,18 +23,7 @@ query::Sample sample(const Arguments& arguments, Console& console);
 double timeout(const Arguments& arguments);
 int jobs(const Arguments& arguments);
 
-struct QueryAndFile {
-  std::optional<std::string> query;
-  std::string file = "-";
-};
-
-/// The operand that names a file is the file.
-QueryAndFile query_and_file(const Arguments& arguments);
-
-/// The routines that `--routine` picks from a file. Checks `--set` and `--assume` against them.
-std::vector<query::Subject> load_subjects(const Arguments& arguments, Console& console,
-                                          const std::string& file);
-/// The same for a command with `Operands::file`.
+/// The routines that `--routine` picks from the file. Checks `--set` and `--assume` against them.
 std::vector<query::Subject> load_subjects(const Arguments& arguments, Console& console);
 
 }  // namespace pmsc::cli

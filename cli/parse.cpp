@@ -1,16 +1,17 @@
 // The only file that includes CLI11, which is slow to compile.
 
-#include "cli/parse.hpp"
-
 #include <fmt/format.h>
 
 #include <CLI/CLI.hpp>
 #include <algorithm>
 #include <filesystem>
 #include <map>
+#include <optional>
 #include <utility>
 
+#include "cli/command.hpp"
 #include "cli/help.hpp"
+#include "query/mapped.hpp"
 #include "query/spelling.hpp"
 
 namespace pmsc::cli {
@@ -71,14 +72,35 @@ std::vector<std::string> operands_among(const std::vector<std::string>& rest,
     } else if (only_operands || word.size() < 2 || word.front() != '-') {
       operands.push_back(word);
     } else {
-      std::vector<std::string> names(options.size());
-      std::ranges::transform(options, names.begin(), &Option::name);
       const std::string name = word.substr(0, word.find('='));
       usage_error(fmt::format("unknown option '{}'", name),
-                  query::suggestion(name, names, "options"));
+                  query::suggestion(name, mapped(options, &Option::name), "options"));
     }
   }
   return operands;
+}
+
+/// A query has no dot or slash before its subscripts. So an operand that has one is taken for a
+/// file even if there is none, and the error then says that the file is missing.
+int likeness_to_file(const std::string& operand) {
+  std::error_code error;
+  const bool is_file = operand == "-" || (std::filesystem::exists(operand, error) &&
+                                          !std::filesystem::is_directory(operand, error));
+  const bool looks_like_path = operand.find_first_of("./") < operand.find('(');
+  return static_cast<int>(is_file) + (2 * static_cast<int>(looks_like_path));
+}
+
+/// A query and a file come in either order, and each may be missing. This leaves only the file.
+std::optional<std::string> take_query(std::vector<std::string>& operands) {
+  if (operands.empty()) operands = {"-"};
+  if (operands.size() == 1) {
+    if (likeness_to_file(operands[0]) > 0) return std::nullopt;
+    return std::exchange(operands[0], "-");
+  }
+  const std::size_t file = likeness_to_file(operands[0]) > likeness_to_file(operands[1]) ? 0 : 1;
+  std::string query = operands[1 - file];
+  operands = {operands[file]};
+  return query;
 }
 
 }  // namespace
@@ -88,9 +110,7 @@ Arguments parse_arguments(const Command& command, std::span<const std::string> w
   CLI::App app;
   app.set_help_flag();
   app.allow_extras();
-  std::vector<const CLI::Option*> declared;
-  declared.reserve(options.size());
-  for (const Option& option : options) declared.push_back(declare(app, option));
+  const auto declared = mapped(options, [&](const Option& option) { return declare(app, option); });
   try {
     app.parse(std::vector<std::string>(words.rbegin(), words.rend()));
   } catch (const CLI::ParseError& error) {
@@ -116,7 +136,8 @@ Arguments parse_arguments(const Command& command, std::span<const std::string> w
     usage_error(fmt::format("unexpected argument '{}'", operands[most]),
                 "Usage: " + synopsis(command));
   }
-  return {std::move(operands), std::move(given), std::move(defaults)};
+  auto query = command.operands == Operands::query_and_file ? take_query(operands) : std::nullopt;
+  return {std::move(query), std::move(operands), std::move(given), std::move(defaults)};
 }
 
 }  // namespace pmsc::cli

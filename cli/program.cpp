@@ -8,14 +8,14 @@
 #include <filesystem>
 #include <sstream>
 
+#include "cli/command.hpp"
 #include "cli/commands/commands.hpp"
 #include "cli/driver.hpp"
 #include "cli/help.hpp"
-#include "cli/options.hpp"
-#include "cli/parse.hpp"
 #include "core/budget.hpp"
 #include "core/memory.hpp"
 #include "core/tuning.hpp"
+#include "query/mapped.hpp"
 #include "query/spelling.hpp"
 
 namespace pmsc::cli {
@@ -24,23 +24,18 @@ namespace {
 bool asks_for_help(const std::string& word) { return word == "--help" || word == "-h"; }
 
 const Command& command_named(const std::string& name) {
-  std::vector<std::string> names;
-  for (const Command& command : commands()) {
-    if (command.name == name) return command;
-    names.push_back(command.name);
-  }
+  const auto found = std::ranges::find(commands(), name, &Command::name);
+  if (found != commands().end()) return *found;
   const bool is_path = name.find_first_of("./") != std::string::npos;
   usage_error(fmt::format("unknown command '{}'", name),
               is_path ? "A command comes before the file, as in 'pmsc source FILE'."
-                      : query::suggestion(name, names, "commands"));
+                      : query::suggestion(name, mapped(commands(), &Command::name), "commands"));
 }
 
 /// The files and folders that the command line gives as inputs.
 std::vector<std::string> named_inputs(const Command& command, const Arguments& arguments) {
   std::vector<std::string> paths = arguments.all("--library");
-  if (command.operands == Operands::query_and_file) {
-    paths.push_back(query_and_file(arguments).file);
-  } else if (command.operands != Operands::word) {
+  if (command.operands != Operands::word) {
     paths.insert(paths.end(), arguments.operands().begin(), arguments.operands().end());
   }
   if (arguments.has("--data")) paths.push_back(arguments.text("--data"));

@@ -7,6 +7,7 @@
 
 #include "pm/lower/queried.hpp"
 #include "pm/text.hpp"
+#include "query/mapped.hpp"
 #include "query/subject.hpp"
 #include "sre/unfold.hpp"
 
@@ -26,10 +27,8 @@ void require_index_count(const Query& query, const pm::Node& node) {
 }
 
 void confine(Iteration& iteration, const std::vector<pm::Literal>& where, const pm::Graph& graph) {
-  std::vector<std::string> texts;
-  texts.reserve(where.size());
-  for (const pm::Literal literal : where)
-    texts.push_back(pm::to_text(literal, {&graph, iteration.vars}));
+  const auto texts = mapped(
+      where, [&](pm::Literal literal) { return pm::to_text(literal, {&graph, iteration.vars}); });
   iteration.where = where;
   iteration.remark =
       fmt::format("The query means this instance only if {}.", fmt::join(texts, " and "));
@@ -39,7 +38,8 @@ void confine(Iteration& iteration, const std::vector<pm::Literal>& where, const 
 
 std::vector<Iteration> iterations_of(const Query& query, pm::Graph& graph, pm::NodeId node) {
   std::vector<std::string> vars = pm::node_of(graph, node).context;
-  if (query.arguments.empty()) return {{vars, graph.forest.indices(static_cast<int>(vars.size()))}};
+  if (query.arguments.empty())
+    return {{node, vars, graph.forest.indices(static_cast<int>(vars.size()))}};
   require_index_count(query, pm::node_of(graph, node));
   const pm::Tree instance = arguments_of(query, graph, vars);
   const std::vector<pm::Path> cases =
@@ -50,13 +50,14 @@ std::vector<Iteration> iterations_of(const Query& query, pm::Graph& graph, pm::N
       return sre::assume_runs(graph, path.context, node, own.leaf->args) != nullptr;
     };
     if (!may_run_in(own)) continue;
-    iterations.push_back({vars, own.leaf->args});
+    iterations.push_back({node, vars, own.leaf->args});
     // Mostly the node's own domain rules the other cases out, and nothing needs to be said.
     if (std::ranges::count_if(cases, may_run_in) > 1)
       confine(iterations.back(), own.literals, graph);
   }
   if (!iterations.empty()) return iterations;
-  iterations.push_back({vars, cases.front().leaf->args});  // Its answer says that it never runs.
+  iterations.push_back(
+      {node, vars, cases.front().leaf->args});  // Its answer says that it never runs.
   if (cases.size() > 1) confine(iterations.back(), cases.front().literals, graph);
   return iterations;
 }

@@ -10,6 +10,7 @@ namespace pmsc::query {
 
 /// An instance of a node. In its expressions, `index(n)` is `vars[n]`.
 struct Iteration {
+  pm::NodeId node = pm::no_node;
   std::vector<std::string> vars;  ///< The node's context, then the query's own symbols.
   pm::Linears at;
   /// The query means this instance only where these hold. If there are any, `remark` says so.

@@ -1,7 +1,5 @@
 #include "query/overview.hpp"
 
-#include <utility>
-
 #include "query/run.hpp"
 #include "query/tuning.hpp"
 
@@ -25,14 +23,21 @@ std::optional<Parallelism> parallelism_of(pm::Graph& graph, const Sample& sample
 }  // namespace
 
 Overview overview_of(const Subject& subject, const pm::Options& options, const Sample& sample) {
+  using supercompiler::Form;
   const core::Routine& routine = subject.routine();
   Overview overview{.graph = subject.model(options), .real_data = sample.json.has_value()};
-  auto replies =
-      ask_all(overview.graph, {supercompiler::Form::closed, supercompiler::Form::folded});
-  overview.closed = std::move(replies.front());
-  overview.folded = std::move(replies.back());
-  overview.runs = sample_runs(routine, *overview.graph, sample);
-  overview.parallelism = parallelism_of(*overview.graph, sample);
+  pm::Graph& graph = *overview.graph;
+  supercompiler::Supercompiler compiler(graph);
+  const PremiseFinder premises(graph);
+  for (const pm::PortId port : pm::reads_of(graph)) {
+    const sre::Question question = sre::general_question(graph, port);
+    overview.closed.push_back({overview.graph, compiler.answer(question, {.form = Form::closed})});
+    overview.folded.push_back({overview.graph, compiler.answer(question, {.form = Form::folded})});
+  }
+  add_circumstances(overview.closed, premises);
+  add_circumstances(overview.folded, premises);
+  overview.runs = sample_runs(routine, graph, sample);
+  overview.parallelism = parallelism_of(graph, sample);
   return overview;
 }
 

@@ -54,16 +54,14 @@ class ReaderSearch {
         instance.emplace_back(forest_->local(n), forest_->local(first.locals + n));
       }
       std::vector<pm::Literal> all = first.conditions;
-      bool possible = true;
-      for (const pm::Literal literal : second.conditions) {
-        possible =
-            possible &&
-            add_condition(all, pm::substitute(*forest_, forest_->boolean(literal), instance));
-      }
+      const bool possible = std::ranges::all_of(second.conditions, [&](pm::Literal literal) {
+        return add_condition(all, pm::substitute(*forest_, forest_->boolean(literal), instance));
+      });
+      if (!possible) continue;
       // Affine conditions go first, as they say whether the predicates exist.
       std::ranges::stable_partition(
           all, [](pm::Literal l) { return l.test->kind != pm::TestKind::predicate; });
-      auto conditions = possible ? pm::irredundant(*forest_, all, context) : std::nullopt;
+      auto conditions = pm::irredundant(*forest_, all, context);
       if (!conditions) continue;
       routes.push_back({second.port, pm::substitute(*forest_, second.at, instance),
                         std::move(*conditions), first.locals + second.locals});
@@ -147,29 +145,25 @@ std::vector<ReaderCase> cases_of(const pm::UseGraph& uses, const Routes& routes,
   return cases;
 }
 
-bool is_user_write(const pm::Node& node) {
-  return node.kind == pm::NodeKind::write && node.number > 0;
-}
-
 }  // namespace
 
-std::vector<std::pair<pm::NodeId, Iteration>> writes_named(pm::Graph& graph, const Query* query) {
+std::vector<Iteration> writes_named(pm::Graph& graph, const Query* query) {
   const auto number = query != nullptr ? id_number(*query, 's', graph.variables) : std::nullopt;
   const bool plain = query == nullptr || query->moment == Query::Moment::none;
-  std::vector<std::pair<pm::NodeId, Iteration>> writes;
+  std::vector<Iteration> writes;
   std::vector<std::string> known;
   for (const pm::NodeId id : graph.order) {
     const pm::Node& node = pm::node_of(graph, id);
-    if (!is_user_write(node)) continue;
+    if (node.kind != pm::NodeKind::write || node.number <= 0) continue;
     known.push_back(pm::name_of(graph, id));
     const std::string& variable = pm::variable_of(graph, node.variable).name;
     const bool by_text = query != nullptr && !query->percent && variable == query->head &&
                          (query->arguments.empty() ||
                           squeezed(node.text.text).starts_with(reference_text(*query) + "="));
     if (plain && node.number == number) {
-      for (const Iteration& each : iterations_of(*query, graph, id)) writes.emplace_back(id, each);
+      for (const Iteration& each : iterations_of(*query, graph, id)) writes.push_back(each);
     } else if (query == nullptr || (plain && by_text)) {
-      writes.emplace_back(id, iterations_of({}, graph, id).front());
+      writes.push_back(iterations_of({}, graph, id).front());
     }
   }
   if (query != nullptr && writes.empty()) {
@@ -179,13 +173,14 @@ std::vector<std::pair<pm::NodeId, Iteration>> writes_named(pm::Graph& graph, con
                       suggestion(query->head, known, "writes"));
   }
   std::ranges::stable_sort(writes, {},
-                           [&](const auto& w) { return pm::node_of(graph, w.first).number; });
+                           [&](const auto& w) { return pm::node_of(graph, w.node).number; });
   return writes;
 }
 
-Readers readers_of(const pm::UseGraph& uses, pm::NodeId write, Iteration instance) {
+Readers readers_of(const pm::UseGraph& uses, Iteration instance) {
   pm::Forest& forest = uses.graph->forest;
-  Readers readers{write, std::move(instance), pm::everywhere(forest)};
+  const pm::NodeId write = instance.node;
+  Readers readers{std::move(instance), pm::everywhere(forest)};
   const pm::Substitution at = pm::binding(forest, readers.instance.at);
   std::vector<pm::Literal> guards;
   for (const pm::Tree general : pm::conditions(pm::node_of(uses, write).domain)) {
@@ -217,7 +212,7 @@ Readers readers_of(const pm::UseGraph& uses, pm::NodeId write, Iteration instanc
 }
 
 std::optional<RunReaders> readers_in_run(pm::Graph& graph, const core::Data& data,
-                                         const std::vector<sre::UsePair>& pairs, pm::NodeId write,
+                                         const std::vector<sre::UsePair>& pairs,
                                          Iteration instance) {
   const std::vector<std::int64_t> parameters = pm::parameter_values(graph, data);
   const auto is_meant = [&](const pm::Point& symbols) {
@@ -250,15 +245,15 @@ std::optional<RunReaders> readers_in_run(pm::Graph& graph, const core::Data& dat
   }
 
   if (atoms.empty() && !is_meant({})) return std::nullopt;
-  RunReaders readers{.write = write};
+  RunReaders readers;
   for (const sre::UsePair& pair : pairs) {
-    if (pair.source.node == write && matches(pair.source.at)) readers.pairs.push_back(pair);
+    if (pair.source.node == instance.node && matches(pair.source.at)) readers.pairs.push_back(pair);
   }
   std::ranges::stable_sort(readers.pairs,
                            [](const auto& a, const auto& b) { return a.source.at < b.source.at; });
   if (atoms.empty()) {
     const pm::Point at = pm::evaluate(instance.at, {.parameters = parameters}).value();
-    readers.runs = sre::Evaluator(graph, data).runs(write, pm::view(at));
+    readers.runs = sre::Evaluator(graph, data).runs(instance.node, pm::view(at));
   }
   readers.instance = std::move(instance);
   return readers;

@@ -21,7 +21,6 @@ struct ReaderCase {
 /// Who sees the value of a write. Filters have become conditions, and so have all blenders but
 /// those that recur or have many readers.
 struct Readers {
-  pm::NodeId write = pm::no_node;
   Iteration instance;
   pm::Context context = nullptr;  ///< Where that instance may run; null if it never does.
   Reach reach;
@@ -31,13 +30,12 @@ struct Readers {
 
 /// The writes that a query names: `S2`, `S2(i,1)`, or a variable; with no query, all. Throws
 /// `NoMatch` if there is none.
-std::vector<std::pair<pm::NodeId, Iteration>> writes_named(pm::Graph& graph, const Query* query);
+std::vector<Iteration> writes_named(pm::Graph& graph, const Query* query);
 
-Readers readers_of(const pm::UseGraph& uses, pm::NodeId write, Iteration instance);
+Readers readers_of(const pm::UseGraph& uses, Iteration instance);
 
 /// The same in one run.
 struct RunReaders {
-  pm::NodeId write = pm::no_node;
   Iteration instance;
   bool runs = true;                 ///< False if the query is one instance, and that does not run.
   std::vector<sre::UsePair> pairs;  ///< By source, then in the program's order.
@@ -46,7 +44,7 @@ struct RunReaders {
 /// `pairs` are those of a dataflow run on that data. An index that is no number matches any value.
 /// Nothing if, with these sizes, the query does not mean the instance.
 std::optional<RunReaders> readers_in_run(pm::Graph& graph, const core::Data& data,
-                                         const std::vector<sre::UsePair>& pairs, pm::NodeId write,
+                                         const std::vector<sre::UsePair>& pairs,
                                          Iteration instance);
 
 }  // namespace pmsc::query

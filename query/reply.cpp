@@ -4,14 +4,12 @@
 #include <set>
 #include <utility>
 
+#include "query/mapped.hpp"
 #include "query/run.hpp"
-#include "query/select.hpp"
 #include "sre/evaluate.hpp"
 
 namespace pmsc::query {
 namespace {
-
-using supercompiler::Answer;
 
 /// Fixes every structure parameter to its value in the sample.
 pm::Options options_for_run(const Subject& subject, pm::Options options, const Sample& sample) {
@@ -33,34 +31,22 @@ bool is_concrete(pm::Graph& graph, const sre::Question& question) {
   return true;
 }
 
-/// Answers questions about single instances in one run.
-class RunOracle {
- public:
-  RunOracle(pm::Graph& graph, core::Data data)
-      : graph_(&graph), data_(std::move(data)), evaluator_(graph, data_) {}
+/// The source of a concrete question in one run, as a leaf; ⊥ if its instance does not run there.
+pm::Tree source_in_run(const Reply& reply, sre::Evaluator& run,
+                       supercompiler::Supercompiler& compiler) {
+  const sre::Question& question = reply.answer.question;
+  const pm::Point unused(question.vars.size());
+  const pm::Valuation valuation = run.valuation(pm::view(unused));
+  const pm::Point at = pm::evaluate(question.at, valuation).value();
+  if (!run.runs(question.port.node, pm::view(at))) return reply.graph->forest.none();
+  const supercompiler::Request copies{.form = supercompiler::Form::folded, .through_copies = true};
+  const pm::Instance source =
+      reply.through_copies ? supercompiler::evaluate(compiler.answer(question, copies), valuation)
+                           : run.source(question.port, pm::view(at));
+  return reply.graph->forest.node(source.node, pm::Linears(source.at.begin(), source.at.end()));
+}
 
-  Answer answer(const sre::Question& question, const supercompiler::Request& request,
-                supercompiler::Supercompiler& compiler) {
-    const pm::Point unused(question.vars.size());
-    const pm::Valuation valuation = evaluator_.valuation(pm::view(unused));
-    const pm::Point at = pm::evaluate(question.at, valuation).value();
-    Answer result{.question = question, .form = request.form, .tree = graph_->forest.none()};
-    if (!evaluator_.runs(question.port.node, pm::view(at))) return result;
-    const pm::Instance source =
-        request.through_copies ? supercompiler::evaluate(
-                                     compiler.answer(question, {.form = supercompiler::Form::folded,
-                                                                .through_copies = true}),
-                                     valuation)
-                               : evaluator_.source(question.port, pm::view(at));
-    result.tree = graph_->forest.node(source.node, pm::Linears(source.at.begin(), source.at.end()));
-    return result;
-  }
-
- private:
-  pm::Graph* graph_;
-  core::Data data_;
-  sre::Evaluator evaluator_;
-};
+}  // namespace
 
 void add_circumstances(std::vector<Reply>& replies, const PremiseFinder& premises) {
   for (Reply& reply : replies) {
@@ -69,34 +55,33 @@ void add_circumstances(std::vector<Reply>& replies, const PremiseFinder& premise
   }
 }
 
-}  // namespace
-
 std::vector<Reply> ask(const Subject& subject, const Inquiry& inquiry) {
   std::optional<Sample> sample;
   if (inquiry.sample && !subject.is_refused()) {
     sample = assumed_sample(subject, inquiry.options, *inquiry.sample);
   }
-  const Selection selection = select_reads(
+  std::vector<Reply> replies = select_reads(
       subject, sample ? options_for_run(subject, inquiry.options, *sample) : inquiry.options,
       inquiry.query);
-  pm::Graph& graph = *selection.graph;
+  if (replies.empty()) return replies;
+  pm::Graph& graph = *replies.front().graph;
   supercompiler::Supercompiler compiler(graph);
-  std::optional<RunOracle> run;
-
   const PremiseFinder premises(graph);
-  std::vector<Reply> replies;
-  for (const auto& [question, remarks] : selection.reads) {
-    Reply& reply = replies.emplace_back(Reply{.graph = selection.graph,
-                                              .probe = selection.probe,
-                                              .through_copies = inquiry.request.through_copies});
-    reply.remarks = remarks;
-    if (sample && is_concrete(graph, question)) {
-      if (!run) run.emplace(graph, with_calls(subject, data_of(*sample, graph.variables)));
-      reply.from_run = true;
-      reply.answer = run->answer(question, inquiry.request, compiler);
+  core::Data data;
+  std::optional<sre::Evaluator> run;
+  for (Reply& reply : replies) {
+    reply.through_copies = inquiry.request.through_copies;
+    reply.from_run = sample && is_concrete(graph, reply.answer.question);
+    if (reply.from_run) {
+      if (!run) {
+        data = with_calls(subject, data_of(*sample, graph.variables));
+        run.emplace(graph, data);
+      }
+      reply.answer.form = inquiry.request.form;
+      reply.answer.tree = source_in_run(reply, *run, compiler);
       continue;
     }
-    reply.answer = compiler.answer(question, inquiry.request);
+    reply.answer = compiler.answer(reply.answer.question, inquiry.request);
     if (!supercompiler::is_complete(reply.answer)) pm::complete(graph);
     if (sample) {
       reply.remarks.emplace_back(
@@ -105,21 +90,6 @@ std::vector<Reply> ask(const Subject& subject, const Inquiry& inquiry) {
   }
   add_circumstances(replies, premises);
   return replies;
-}
-
-std::vector<std::vector<Reply>> ask_all(const std::shared_ptr<pm::Graph>& graph,
-                                        const std::vector<supercompiler::Form>& forms) {
-  supercompiler::Supercompiler compiler(*graph);
-  const PremiseFinder premises(*graph);
-  std::vector<std::vector<Reply>> lists(forms.size());
-  for (const pm::PortId port : pm::reads_of(*graph)) {
-    const sre::Question question = sre::general_question(*graph, port);
-    for (std::size_t n = 0; n < forms.size(); ++n) {
-      lists[n].push_back({graph, compiler.answer(question, {.form = forms[n]})});
-    }
-  }
-  for (std::vector<Reply>& replies : lists) add_circumstances(replies, premises);
-  return lists;
 }
 
 Reply in_form(Reply reply, supercompiler::Form form) {
@@ -151,10 +121,7 @@ std::vector<pm::NodeId> sources_of(const Reply& reply) {
     for (const auto& candidate : search.candidates) add(candidate.write);
     add_leaves(search.otherwise);
   }
-  std::vector<pm::NodeId> nodes;
-  nodes.reserve(ranked.size());
-  for (const auto& entry : ranked) nodes.push_back(entry.second);
-  return nodes;
+  return mapped(ranked, [](const auto& entry) { return entry.second; });
 }
 
 }  // namespace pmsc::query

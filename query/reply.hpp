@@ -42,9 +42,13 @@ struct Reply {
 /// A reply for each read that the query means. Throws `NoMatch` if it means nothing here.
 std::vector<Reply> ask(const Subject& subject, const Inquiry& inquiry);
 
-/// A reply for each read of a graph, in each of the forms. The result has one list for each form.
-std::vector<std::vector<Reply>> ask_all(const std::shared_ptr<pm::Graph>& graph,
-                                        const std::vector<supercompiler::Form>& forms);
+/// The first step of `ask`: a reply with only its question, for each read that the query means.
+/// They share one graph. Throws `NoMatch`, with the nearest reads, if it means nothing here.
+std::vector<Reply> select_reads(const Subject& subject, const pm::Options& options,
+                                const std::optional<Query>& query);
+
+/// Its last step, once they are answered: finds their `reach` and `premises`.
+void add_circumstances(std::vector<Reply>& replies, const PremiseFinder& premises);
 
 /// The same question, answered in another form.
 Reply in_form(Reply reply, supercompiler::Form form);

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <map>
 #include <set>
 #include <tuple>
 
@@ -57,7 +56,7 @@ std::string with_point(const std::string& head, const validate::Coordinates& poi
 }
 
 Sighting sighting_of(const validate::Reading& reading, const validate::Trace& trace,
-                     const pm::Graph& graph, const std::map<int, pm::NodeId>& writes) {
+                     const pm::Graph& graph) {
   const validate::Source& source = reading.seen.source;
   Sighting sighting{.at = trace.vectors[reading.at],
                     .origin = "undefined",
@@ -66,7 +65,7 @@ Sighting sighting_of(const validate::Reading& reading, const validate::Trace& tr
   if (source.kind == validate::SourceKind::write) {
     sighting.origin = fmt::format("S{}", source.id);
     sighting.source = with_point(sighting.origin, sighting.from);
-    if (writes.contains(source.id)) sighting.write = writes.at(source.id);
+    sighting.written = true;
   } else if (source.kind == validate::SourceKind::input) {
     const std::string& variable = pm::variable_of(graph, source.id).name;
     sighting.origin = variable + " on entry";
@@ -97,11 +96,6 @@ std::string sizes_of(const pm::Graph& graph, const core::Data& data) {
 
 std::vector<SampleRun> sample_runs(const core::Routine& routine, const pm::Graph& graph,
                                    const Sample& sample) {
-  std::map<int, pm::NodeId> writes;
-  for (const pm::NodeId id : graph.order) {
-    if (pm::node_of(graph, id).kind == pm::NodeKind::write)
-      writes[pm::node_of(graph, id).number] = id;
-  }
   const auto reads = static_cast<std::size_t>(routine.reads);
   std::vector<SampleRun> best(reads);
   std::vector<decltype(merit({}))> merits(reads);
@@ -127,7 +121,7 @@ std::vector<SampleRun> sample_runs(const core::Routine& routine, const pm::Graph
                     .invents_calls = invented};
       readings.resize(std::min(readings.size(), *tuning::sightings));
       for (const auto* reading : readings)
-        best[read].sightings.push_back(sighting_of(*reading, trace, graph, writes));
+        best[read].sightings.push_back(sighting_of(*reading, trace, graph));
     }
   }
   return best;

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -13,8 +12,8 @@ namespace pmsc::query {
 /// One instance of a read, and what it saw.
 struct Sighting {
   validate::Coordinates at;
-  std::string origin;  ///< `S2`, `x on entry` or `undefined`.
-  pm::NodeId write = pm::no_node;
+  std::string origin;          ///< `S2`, `x on entry` or `undefined`.
+  bool written = false;        ///< The source is a write.
   validate::Coordinates from;  ///< The write's instance, or the cell.
   std::string source;          ///< `S2(3)`, `x(3) on entry`.
 };

@@ -1,16 +1,18 @@
-#include "query/select.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cstdlib>
 #include <functional>
+#include <map>
 #include <set>
 #include <tuple>
 #include <utility>
 
 #include "pm/tree/operations.hpp"
 #include "query/iteration.hpp"
+#include "query/mapped.hpp"
+#include "query/reply.hpp"
 #include "query/spelling.hpp"
 #include "query/tuning.hpp"
 
@@ -21,29 +23,30 @@ const pm::Port& port_of(const pm::Graph& graph, pm::PortId id) {
   return pm::node_of(graph, id.node).ports[static_cast<std::size_t>(id.port)];
 }
 
+Reply unanswered(std::shared_ptr<pm::Graph> graph, sre::Question question,
+                 std::optional<Query> probe = {}) {
+  return {std::move(graph), {std::move(question)}, std::move(probe)};
+}
+
 [[noreturn]] void no_match(const Subject& subject, std::string message, std::string advice) {
   throw NoMatch(core::Fault::invalid, subject.position(), std::move(message), std::move(advice));
 }
 
 std::string nearest_reads(const pm::Graph& graph,
                           const std::function<std::size_t(const pm::Port&)>& distance) {
-  std::vector<std::tuple<std::size_t, int, const pm::Port*>> ranked;
+  std::map<std::pair<std::size_t, int>, const pm::Port*> ranked;
   for (const pm::PortId id : pm::reads_of(graph)) {
     const pm::Port& port = port_of(graph, id);
-    ranked.emplace_back(distance(port), port.read, &port);
+    ranked[{distance(port), port.read}] = &port;
   }
   if (ranked.empty()) return graph.routine + " has no reads.";
-  std::ranges::sort(ranked);
   std::set<std::string> texts;
-  std::erase_if(ranked, [&](const auto& entry) {
-    return texts.size() == *tuning::reads_suggested ||
-           !texts.insert(squeezed(std::get<2>(entry)->text.text)).second;
-  });
   std::vector<std::string> shown;
-  shown.reserve(ranked.size());
-  for (const auto& [score, read, port] : ranked) {
+  for (const auto& [rank, port] : ranked) {
+    if (shown.size() == *tuning::reads_suggested) break;
+    if (!texts.insert(squeezed(port->text.text)).second) continue;
     shown.push_back(
-        fmt::format("{} (R{}, line {})", port->text.text, read, port->text.position.line));
+        fmt::format("{} (R{}, line {})", port->text.text, port->read, port->text.position.line));
   }
   return fmt::format("The nearest reads: {}.", fmt::join(shown, ", "));
 }
@@ -87,7 +90,7 @@ void narrow_output(pm::Graph& graph, pm::NodeId id, const Query& query) {
 }
 
 /// A model file has no statements to put a read among, but its outputs are the cells on return.
-Selection select_output(const Subject& subject, const pm::Options& options, const Query& query) {
+Reply select_output(const Subject& subject, const pm::Options& options, const Query& query) {
   const auto graph = subject.own_model(options);
   for (const pm::NodeId id : graph->order) {
     pm::Node& node = pm::node_of(*graph, id);
@@ -99,13 +102,13 @@ Selection select_output(const Subject& subject, const pm::Options& options, cons
     if (!query.arguments.empty()) narrow_output(*graph, id, query);
     node.ports.front().text.text = reference_text(
         query.arguments.empty() ? Query{.head = query.head, .arguments = node.context} : query);
-    return {graph, {{sre::general_question(*graph, {id, 0})}}, query};
+    return unanswered(graph, sre::general_question(*graph, {id, 0}), query);
   }
   no_match(subject, "a model file knows only the program's own reads, and its outputs on return",
            "Give the Fortran file instead.");
 }
 
-Selection select_cell(const Subject& subject, pm::Options options, const Query& query) {
+Reply select_cell(const Subject& subject, pm::Options options, const Query& query) {
   const bool at_line = query.moment == Query::Moment::line;
   if (at_line && subject.stored() == nullptr) {
     const int first = subject.position().line;
@@ -119,20 +122,19 @@ Selection select_cell(const Subject& subject, pm::Options options, const Query& 
   options.probe = {variable.name, expressions_of(query),
                    at_line ? std::optional(query.line) : std::nullopt};
   const auto program = subject.program(options);
-  return {
-      {program, &program->graph}, {{sre::general_question(program->graph, program->probe)}}, query};
+  return unanswered({program, &program->graph},
+                    sre::general_question(program->graph, program->probe), query);
 }
 
-Selection select_numbered(const Subject& subject, const std::shared_ptr<pm::Graph>& graph,
-                          const Query& query, int number) {
+std::vector<Reply> select_numbered(const Subject& subject, const std::shared_ptr<pm::Graph>& graph,
+                                   const Query& query, int number) {
   for (const pm::PortId id : pm::reads_of(*graph)) {
     if (port_of(*graph, id).read != number) continue;
-    Selection selection{graph};
-    for (const Iteration& iteration : iterations_of(query, *graph, id.node)) {
-      selection.reads.push_back({{id, iteration.vars, iteration.at}});
-      if (!iteration.remark.empty()) selection.reads.back().remarks = {iteration.remark};
-    }
-    return selection;
+    return mapped(iterations_of(query, *graph, id.node), [&](const Iteration& iteration) {
+      Reply reply = unanswered(graph, {id, iteration.vars, iteration.at});
+      if (!iteration.remark.empty()) reply.remarks = {iteration.remark};
+      return reply;
+    });
   }
   no_match(subject, fmt::format("{} has no read R{}", subject.name(), number),
            nearest_reads(*graph, [&](const pm::Port& port) {
@@ -148,35 +150,35 @@ bool is_meant(const pm::Graph& graph, const pm::Port& port, const Query& query) 
 
 }  // namespace
 
-Selection select_reads(const Subject& subject, const pm::Options& options,
-                       const std::optional<Query>& query) {
+std::vector<Reply> select_reads(const Subject& subject, const pm::Options& options,
+                                const std::optional<Query>& query) {
   if (subject.is_refused()) std::ignore = subject.routine();  // Throws the reason.
-  if (query && query->moment != Query::Moment::none) return select_cell(subject, options, *query);
+  if (query && query->moment != Query::Moment::none) return {select_cell(subject, options, *query)};
 
-  Selection found{subject.model(options)};
+  const auto graph = subject.model(options);
   if (const auto number = query ? id_number(*query, 'r', subject.variables()) : std::nullopt) {
-    return select_numbered(subject, found.graph, *query, *number);
+    return select_numbered(subject, graph, *query, *number);
   }
-  for (const pm::PortId id : pm::reads_of(*found.graph)) {
-    if (!query || is_meant(*found.graph, port_of(*found.graph, id), *query)) {
-      found.reads.push_back({sre::general_question(*found.graph, id)});
+  std::vector<Reply> found;
+  for (const pm::PortId id : pm::reads_of(*graph)) {
+    if (!query || is_meant(*graph, port_of(*graph, id), *query)) {
+      found.push_back(unanswered(graph, sre::general_question(*graph, id)));
     }
   }
-  if (!query || !found.reads.empty()) return found;
+  if (!query || !found.empty()) return found;
 
   Query on_return = *query;
   on_return.moment = Query::Moment::end;
-  Selection cell = select_cell(subject, options, on_return);
+  Reply cell = select_cell(subject, options, on_return);
   if (query->arguments.empty()) {
-    cell.reads.front().remarks = {
+    cell.remarks = {
         fmt::format("Nothing reads '{}', so this is its value on return.", query->head)};
   } else {
-    cell.reads.front().remarks = {
-        fmt::format("No read is written '{}', so this is that cell on return.",
-                    reference_text(*query)),
-        reads_like(*found.graph, *query)};
+    cell.remarks = {fmt::format("No read is written '{}', so this is that cell on return.",
+                                reference_text(*query)),
+                    reads_like(*graph, *query)};
   }
-  return cell;
+  return {cell};
 }
 
 }  // namespace pmsc::query

@@ -5,16 +5,15 @@
 #include <algorithm>
 #include <cctype>
 #include <set>
+
+#include "core/text/characters.hpp"
 #include "query/tuning.hpp"
 
 namespace pmsc::query {
 
 std::string squeezed(std::string_view text) {
-  std::string result;
-  for (const char letter : text) {
-    const auto byte = static_cast<unsigned char>(letter);
-    if (std::isspace(byte) == 0) result += static_cast<char>(std::tolower(byte));
-  }
+  std::string result = core::lower_case(std::string(text));
+  std::erase_if(result, [](unsigned char letter) { return std::isspace(letter) != 0; });
   return result;
 }
 

@@ -9,6 +9,7 @@
 #include "parser/parser.hpp"
 #include "pm/model.hpp"
 #include "pm/verify.hpp"
+#include "query/mapped.hpp"
 #include "query/spelling.hpp"
 
 namespace pmsc::query {
@@ -18,17 +19,22 @@ using core::Error;
 using core::Fault;
 
 std::vector<Subject> all_subjects(const Input& input) {
-  const std::string bytes = input.bytes ? *input.bytes : core::read_bytes(input.path);
   std::vector<Subject> subjects;
-  if (pm::is_model_file(bytes)) {
-    for (auto& model : pm::read_models(input.path, bytes, input.options)) {
-      subjects.emplace_back(std::move(model));
+  try {
+    const std::string bytes = input.bytes ? *input.bytes : core::read_bytes(input.path);
+    if (pm::is_model_file(bytes)) {
+      for (auto& model : pm::read_models(input.path, bytes, input.options))
+        subjects.emplace_back(std::move(model));
+    } else {
+      const parser::Library library(input.libraries, input.reading);
+      for (auto& routine : library.routines(input.path, bytes))
+        subjects.emplace_back(std::move(routine));
     }
-    return subjects;
-  }
-  const parser::Library library(input.libraries, input.reading);
-  for (auto& routine : library.routines(input.path, bytes)) {
-    subjects.emplace_back(std::move(routine));
+  } catch (const Error& error) {
+    // The limits on time and memory are met far from any position.
+    core::Diagnostic diagnostic = error.diagnostic();
+    if (diagnostic.fault == Fault::limit && diagnostic.path.empty()) diagnostic.path = input.path;
+    throw Error(std::move(diagnostic));
   }
   return subjects;
 }
@@ -89,31 +95,22 @@ std::shared_ptr<pm::Graph> Subject::own_model(const pm::Options& options) const 
 }
 
 std::vector<Subject> load(const Input& input) {
-  std::vector<Subject> subjects;
-  try {
-    subjects = all_subjects(input);
-  } catch (const Error& error) {
-    // The limits on time and memory are met far from any position.
-    core::Diagnostic diagnostic = error.diagnostic();
-    if (diagnostic.fault == Fault::limit && diagnostic.path.empty()) diagnostic.path = input.path;
-    throw Error(std::move(diagnostic));
-  }
+  std::vector<Subject> subjects = all_subjects(input);
   const std::string file = input.path == "-" ? "standard input" : "'" + input.path + "'";
   if (subjects.empty()) {
     throw Error(Fault::invalid, {}, file + " has no routine",
                 "pmsc reads subroutines, functions and main programs.");
   }
-  if (input.routine.empty()) return subjects;
-
-  std::vector<std::string> names;
-  names.reserve(subjects.size());
-  for (const Subject& subject : subjects) names.push_back(subject.name());
-  const std::string wanted = squeezed(input.routine);
-  std::erase_if(subjects, [&](const Subject& subject) { return subject.name() != wanted; });
-  if (subjects.empty()) {
-    throw Error(Fault::invalid, {}, fmt::format("{} has no routine '{}'", file, wanted),
-                suggestion(wanted, names, "routines"));
+  if (!input.routine.empty()) {
+    const std::vector<std::string> names = mapped(subjects, &Subject::name);
+    const std::string wanted = squeezed(input.routine);
+    std::erase_if(subjects, [&](const Subject& subject) { return subject.name() != wanted; });
+    if (subjects.empty()) {
+      throw Error(Fault::invalid, {}, fmt::format("{} has no routine '{}'", file, wanted),
+                  suggestion(wanted, names, "routines"));
+    }
   }
+  check_names(subjects, input.options);
   return subjects;
 }
 
@@ -130,12 +127,18 @@ void check_names(std::span<const Subject> subjects, const pm::Options& options) 
       if (is_settable(variable)) known.push_back(variable.name);
     }
   }
+  check_names(known, options,
+              subjects.size() == 1 ? "of " + subjects.front().name() : "of any routine");
+}
+
+void check_names(const std::vector<std::string>& known, const pm::Options& options,
+                 const std::string& where) {
   const auto require = [&](const char* option, const std::string& name) {
     if (std::ranges::find(known, name) != known.end()) return;
-    throw Error(Fault::invalid, {},
-                fmt::format("{} names '{}', which is not an integer argument of {}", option, name,
-                            subjects.size() == 1 ? subjects.front().name() : "any routine"),
-                suggestion(name, known, "integer arguments"));
+    throw Error(
+        Fault::invalid, {},
+        fmt::format("{} names '{}', which is not an integer argument {}", option, name, where),
+        suggestion(name, known, "integer arguments"));
   };
   for (const auto& setting : options.settings) require("--set", setting.first);
   for (const pm::OpenExpr& assumed : options.assumptions) {

@@ -48,10 +48,11 @@ struct Input {
   parser::ReadOptions reading;
   std::vector<std::string> libraries;
   std::string routine;  ///< Empty for all.
-  pm::Options options;  ///< For a model file.
+  pm::Options options;
 };
 
-/// The routines of a Fortran or model file, in source order. There is at least one.
+/// The routines of a Fortran or model file, in source order. There is at least one. It also
+/// does `check_names`.
 std::vector<Subject> load(const Input& input);
 
 /// May `--set` and `--assume` name it?
@@ -59,6 +60,10 @@ bool is_settable(const core::Variable& variable);
 
 /// Throws if `--set` or `--assume` has a name that is a parameter of none of the routines.
 void check_names(std::span<const Subject> subjects, const pm::Options& options);
+
+/// The same, given the names that are settable. `where` ends the message: "in these files".
+void check_names(const std::vector<std::string>& known, const pm::Options& options,
+                 const std::string& where);
 
 /// A query means nothing in this routine. That is an error only if it means nothing in any.
 class NoMatch : public core::Error {

@@ -3,12 +3,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cctype>
 #include <charconv>
 #include <string_view>
-#include <utility>
 
+#include "core/text/characters.hpp"
 #include "parser/parser.hpp"
+#include "query/mapped.hpp"
 #include "query/spelling.hpp"
 
 namespace pmsc::query {
@@ -28,10 +28,8 @@ std::optional<int> positive_number(std::string_view digits) {
 }
 
 bool is_name(std::string_view text) {
-  return !text.empty() && std::isalpha(static_cast<unsigned char>(text[0])) != 0 &&
-         std::ranges::all_of(text, [](unsigned char letter) {
-           return std::isalnum(letter) != 0 || letter == '_' || letter == '$' || letter == '%';
-         });
+  return !text.empty() && core::is_ascii_letter(text[0]) &&
+         std::ranges::all_of(text, [](char c) { return core::is_word_character(c) || c == '%'; });
 }
 
 /// Splits `(a,f(b,c))` at its own commas. Nothing if it is not one such list.
@@ -75,7 +73,7 @@ Query parse_query(const std::string& text) {
     query.arguments = *arguments;
   }
   try {
-    query.expressions = parse_expressions(query.arguments);
+    query.expressions = mapped(query.arguments, parse_expression);
   } catch (const core::Error& error) {
     query.no_expressions = error.diagnostic();
   }
@@ -86,12 +84,6 @@ pm::OpenExpr parse_expression(const std::string& text) {
   pm::OpenExpr parsed{.text = text};
   parsed.expr = parser::parse_integer_expression(text, parsed.names);
   return parsed;
-}
-
-std::vector<pm::OpenExpr> parse_expressions(const std::vector<std::string>& texts) {
-  std::vector<pm::OpenExpr> all(texts.size());
-  std::ranges::transform(texts, all.begin(), parse_expression);
-  return all;
 }
 
 const std::vector<pm::OpenExpr>& expressions_of(const Query& query) {

@@ -27,7 +27,6 @@ struct Query {
 /// These throw `Error` for a text that is no query, or no integer expression or condition.
 Query parse_query(const std::string& text);
 pm::OpenExpr parse_expression(const std::string& text);
-std::vector<pm::OpenExpr> parse_expressions(const std::vector<std::string>& texts);
 
 /// Throws the query's `no_expressions`.
 const std::vector<pm::OpenExpr>& expressions_of(const Query& query);

@@ -1,10 +1,9 @@
+#include "report/graph/graph.hpp"
 #include "cli/commands/commands.hpp"
 #include "cli/driver.hpp"
 #include "cli/options.hpp"
 #include "pm/file/model_file.hpp"
 #include "query/graphs.hpp"
-#include "report/graph/graph_json.hpp"
-#include "report/graph/picture.hpp"
 #include "report/picture/graphviz.hpp"
 
 namespace pmsc::cli {
@@ -17,9 +16,9 @@ std::string graph_format(const Arguments& arguments) {
   return stores ? "model" : arguments.text("--format");
 }
 
-Layout graph_layout(const std::string& format) {
-  if (format == "text") return text_layout();
-  if (format == "json") return json_layout("pmsc-graph/1", "results");
+report::Frame graph_frame(const std::string& format) {
+  if (format == "text" || format == "json")
+    return report::frame_of(report::format_named(format), "graph");
   if (format == "model") return {.convert = pm::model_file};
   return {.convert = format == "svg" ? report::dot_to_svg : nullptr};
 }
@@ -52,7 +51,7 @@ Status run_graph(const Arguments& arguments, Console& console) {
     usage_error("one picture shows one routine, and this file has several",
                 "Choose one with --routine.");
   }
-  return for_each_routine(arguments, console, subjects, graph_layout(format),
+  return for_each_routine(arguments, console, subjects, graph_frame(format),
                           [&](const query::Subject& subject) -> Result {
                             const auto graph = query::graph_as_it_is(subject, options);
                             if (format == "model") return stored_model(subject, *graph, inverted);

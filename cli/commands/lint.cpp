@@ -7,7 +7,6 @@
 #include "cli/corpus.hpp"
 #include "cli/driver.hpp"
 #include "cli/options.hpp"
-#include "core/budget.hpp"
 #include "report/lint/findings.hpp"
 
 namespace pmsc::cli {

@@ -7,15 +7,16 @@ namespace pmsc::cli {
 namespace {
 
 Status run_list(const Arguments& arguments, Console& console) {
-  const bool json = arguments.text("--format") == "json";
+  const report::Format format = report::format_named(arguments.text("--format"));
   const pm::Options options = model_options(arguments);
-  const Layout layout = json ? json_layout("pmsc-list/1", "routines") : Layout{.between = "\n"};
-  return for_each_routine(
-      arguments, console, load_subjects(arguments, console), layout,
-      [&](const query::Subject& subject) -> Result {
-        const auto graph = subject.model(options);
-        return {json ? report::inventory_json(*graph) : report::inventory_text(*graph)};
-      });
+  report::Frame frame = report::frame_of(format, "list", "routines");
+  frame.headings = false;  // A list names its routine.
+  const auto answer = [&](const query::Subject& subject) -> Result {
+    const auto graph = subject.model(options);
+    if (format == report::Format::json) return {report::inventory_json(*graph)};
+    return {report::inventory_text(*graph)};
+  };
+  return for_each_routine(arguments, console, load_subjects(arguments, console), frame, answer);
 }
 
 }  // namespace

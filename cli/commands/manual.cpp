@@ -1,6 +1,5 @@
-#include "cli/manual.hpp"
-
 #include "cli/commands/commands.hpp"
+#include "cli/help.hpp"
 
 namespace pmsc::cli {
 namespace {

@@ -3,7 +3,7 @@
 #include "cli/commands/commands.hpp"
 #include "cli/driver.hpp"
 #include "cli/options.hpp"
-#include "report/page/page.hpp"
+#include "report/page/document.hpp"
 
 namespace pmsc::cli {
 namespace {
@@ -21,20 +21,18 @@ Status run_report(const Arguments& arguments, Console& console) {
   const pm::Options options = model_options(arguments);
   const query::Sample data = sample(arguments, console);
   const auto subjects = load_subjects(arguments, console);
-  const std::string file = arguments.operands().empty() ? "-" : arguments.operands().front();
+  const std::string file = arguments.file();
   const report::Frame frame = report::document_frame(
       format, file == "-" ? "standard input" : std::filesystem::path(file).filename().string());
-  return for_each_routine(
-      arguments, console, subjects, {frame.open, frame.between, frame.close},
-      [&](const query::Subject& subject) -> Result {
-        const core::Routine& routine = subject.routine();
-        if (format != report::Format::html) {
-          return {report::chapter_of(routine, query::ask(subject, {.options = options}), format)};
-        }
-        const auto chapter =
-            report::html_chapter(routine, query::overview_of(subject, options, data));
-        return {.text = chapter.text, .warning = chapter.warning};
-      });
+  const auto answer = [&](const query::Subject& subject) -> Result {
+    const core::Routine& routine = subject.routine();
+    if (format != report::Format::html) {
+      return {report::chapter_of(routine, query::ask(subject, {.options = options}), format)};
+    }
+    const auto chapter = report::html_chapter(routine, query::overview_of(subject, options, data));
+    return {.text = chapter.text, .warning = chapter.warning};
+  };
+  return for_each_routine(arguments, console, subjects, frame, answer);
 }
 
 }  // namespace

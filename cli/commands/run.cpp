@@ -20,14 +20,15 @@ Status run_run(const Arguments& arguments, Console& console) {
   const bool json = arguments.text("--format") == "json";
   const pm::Options options = model_options(arguments);
   const query::Sample data = sample(arguments, console);
-  return for_each_routine(
-      arguments, console, load_subjects(arguments, console), json ? Layout() : text_layout(),
-      [&](const query::Subject& subject) -> Result {
-        const auto run = query::run_routine(subject, options, data, engine_for(arguments, subject),
-                                            jobs(arguments));
-        return {json ? report::outputs_json(run, subject.variables())
-                     : report::outputs_text(run, subject.variables())};
-      });
+  return for_each_routine(arguments, console, load_subjects(arguments, console),
+                          json ? report::Frame() : report::frame_of(report::Format::text, "run"),
+                          [&](const query::Subject& subject) -> Result {
+                            const auto run =
+                                query::run_routine(subject, options, data,
+                                                   engine_for(arguments, subject), jobs(arguments));
+                            return {json ? report::outputs_json(run, subject.variables())
+                                         : report::outputs_text(run, subject.variables())};
+                          });
 }
 
 }  // namespace

@@ -24,22 +24,20 @@ supercompiler::Request source_request(const Arguments& arguments) {
 
 Status run_source(const Arguments& arguments, Console& console) {
   const report::Format format = report::format_named(arguments.text("--format"));
-  const QueryAndFile operands = query_and_file(arguments);
   query::Inquiry inquiry{.options = model_options(arguments), .request = source_request(arguments)};
-  if (operands.query) inquiry.query = query::parse_query(*operands.query);
+  if (arguments.query()) inquiry.query = query::parse_query(*arguments.query());
   if (arguments.has("--data") || arguments.has("--seed"))
     inquiry.sample = sample(arguments, console);
-  return for_each_routine(arguments, console, load_subjects(arguments, console, operands.file),
-                          layout_of(format, "source"),
-                          [&](const query::Subject& subject) -> Result {
-                            auto replies = query::ask(subject, inquiry);
-                            if (format == report::Format::isl)
-                              std::ranges::for_each(replies, query::add_relation);
-                            if (replies.empty() && format == report::Format::text) {
-                              return {subject.name() + " has no reads\n"};
-                            }
-                            return {report::show(replies, format)};
-                          });
+  const auto answer = [&](const query::Subject& subject) -> Result {
+    auto replies = query::ask(subject, inquiry);
+    if (format == report::Format::isl) std::ranges::for_each(replies, query::add_relation);
+    if (replies.empty() && format == report::Format::text) {
+      return {subject.name() + " has no reads\n"};
+    }
+    return {report::show(replies, format)};
+  };
+  return for_each_routine(arguments, console, load_subjects(arguments, console),
+                          report::frame_of(format, "source"), answer);
 }
 
 }  // namespace

@@ -10,16 +10,15 @@ namespace {
 Status run_sre(const Arguments& arguments, Console& console) {
   const report::Format format = report::format_named(arguments.text("--format"));
   const pm::Options options = model_options(arguments);
-  Layout layout = layout_of(format, "sre");
-  layout.headings = false;  // A sheet of equations names its routine.
-  return for_each_routine(arguments, console, load_subjects(arguments, console), layout,
-                          [&](const query::Subject& subject) -> Result {
-                            const auto graph = subject.model(options);
-                            pm::complete(*graph);
-                            if (format == report::Format::json)
-                              return {report::equations_json(*graph)};
-                            return {report::show(report::equation_sheet(*graph), format)};
-                          });
+  report::Frame frame = report::frame_of(format, "sre");
+  frame.headings = false;  // A sheet of equations names its routine.
+  const auto answer = [&](const query::Subject& subject) -> Result {
+    const auto graph = subject.model(options);
+    pm::complete(*graph);
+    if (format == report::Format::json) return {report::equations_json(*graph)};
+    return {report::show(report::equation_sheet(*graph), format)};
+  };
+  return for_each_routine(arguments, console, load_subjects(arguments, console), frame, answer);
 }
 
 }  // namespace

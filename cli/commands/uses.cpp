@@ -4,8 +4,7 @@
 #include "cli/driver.hpp"
 #include "cli/options.hpp"
 #include "query/run.hpp"
-#include "report/graph/readers_json.hpp"
-#include "report/graph/readers_sheet.hpp"
+#include "report/graph/readers.hpp"
 
 namespace pmsc::cli {
 namespace {
@@ -13,12 +12,11 @@ namespace {
 Status run_uses(const Arguments& arguments, Console& console) {
   const report::Format format = report::format_named(arguments.text("--format"));
   const pm::Options options = model_options(arguments);
-  const QueryAndFile operands = query_and_file(arguments);
   std::optional<query::Query> query;
-  if (operands.query) query = query::parse_query(*operands.query);
+  if (arguments.query()) query = query::parse_query(*arguments.query());
   const bool concrete = arguments.has("--data") || arguments.has("--seed");
   const query::Sample given = sample(arguments, console);
-  const Layout layout = layout_of(format, "uses");
+  const report::Frame frame = report::frame_of(format, "uses");
 
   const auto answer = [&](const query::Subject& subject) -> Result {
     const auto graph = subject.model(options);
@@ -27,26 +25,24 @@ Status run_uses(const Arguments& arguments, Console& console) {
     const pm::UseGraph uses = pm::invert(*graph);
     std::string text;
     const auto add = [&](const auto& readers) {
-      if (!text.empty()) text += layout.between;
+      if (!text.empty()) text += frame.between;
       text += format == report::Format::json
                   ? report::readers_json(uses, readers)
                   : report::show(report::readers_sheet(uses, readers), format);
     };
     if (!concrete) {
-      for (const auto& [write, at] : writes) add(query::readers_of(uses, write, at));
+      for (const query::Iteration& write : writes) add(query::readers_of(uses, write));
       return {text};
     }
     const core::Data data = query::assumed_data(subject, options, given);
     const auto pairs = sre::run_dataflow(uses, data, {.record_pairs = true}).pairs;
-    for (const auto& [write, at] : writes) {
-      if (const auto readers = query::readers_in_run(*graph, data, pairs, write, at)) add(*readers);
+    for (const query::Iteration& write : writes) {
+      if (const auto readers = query::readers_in_run(*graph, data, pairs, write)) add(*readers);
     }
-    if (text.empty() && query)
-      add(query::RunReaders{writes.front().first, writes.front().second, false});
+    if (text.empty() && query) add(query::RunReaders{writes.front(), false});
     return {text};
   };
-  return for_each_routine(arguments, console, load_subjects(arguments, console, operands.file),
-                          layout, answer);
+  return for_each_routine(arguments, console, load_subjects(arguments, console), frame, answer);
 }
 
 }  // namespace

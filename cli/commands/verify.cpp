@@ -13,15 +13,16 @@ Status status_of_proof(query::Outcome proof) {
 }
 
 Status run_verify(const Arguments& arguments, Console& console) {
-  const bool json = arguments.text("--format") == "json";
+  const report::Format format = report::format_named(arguments.text("--format"));
   const pm::Options options = model_options(arguments);
-  const Layout layout = json ? json_layout("pmsc-verify/1", "results") : Layout{.between = "\n"};
-  return for_each_routine(arguments, console, load_subjects(arguments, console), layout,
-                          [&](const query::Subject& subject) -> Result {
-                            const query::Proof proof = query::prove(subject, options);
-                            return {json ? report::proof_json(proof) : report::proof_text(proof),
-                                    status_of_proof(query::outcome_of(proof.verdict))};
-                          });
+  report::Frame frame = report::frame_of(format, "verify");
+  frame.headings = false;  // A proof names its routine.
+  const auto answer = [&](const query::Subject& subject) -> Result {
+    const query::Proof proof = query::prove(subject, options);
+    return {format == report::Format::json ? report::proof_json(proof) : report::proof_text(proof),
+            status_of_proof(query::outcome_of(proof.verdict))};
+  };
+  return for_each_routine(arguments, console, load_subjects(arguments, console), frame, answer);
 }
 
 }  // namespace

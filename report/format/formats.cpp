@@ -6,6 +6,7 @@
 #include <array>
 #include <string_view>
 
+#include "query/mapped.hpp"
 #include "report/format/json.hpp"
 #include "report/format/latex.hpp"
 #include "report/format/markdown.hpp"
@@ -42,19 +43,21 @@ Format format_named(const std::string& name) {
   return static_cast<Format>(std::ranges::find(names, name) - names.begin());
 }
 
-Frame frame_of(Format format, const std::string& kind) {
+Frame frame_of(Format format, const std::string& kind, const char* list) {
   switch (format) {
     case Format::json:
-      return {fmt::format("{{\"format\": \"pmsc-{}/1\", \"results\": [\n", kind), ",\n", "\n]}\n"};
+      return {fmt::format("{{\"format\": \"pmsc-{}/1\", \"{}\": [\n", kind, list), ",\n", "\n]}\n"};
     case Format::latex:
       return {latex_opening, "\n", latex_closing};
     case Format::dot:
     case Format::svg:
-      return {dot_preamble(kind), "", "}\n"};
+      return {.open = dot_preamble(kind),
+              .close = "}\n",
+              .convert = format == Format::svg ? dot_to_svg : nullptr};
     case Format::isl:
       return {};
     default:
-      return {.between = "\n"};
+      return {.between = "\n", .headings = format == Format::text};
   }
 }
 
@@ -65,10 +68,8 @@ std::string show(const Sheet& sheet, Format format) {
 
 std::string show(std::span<const query::Reply> replies, Format format) {
   const std::string between = frame_of(format, {}).between;
-  std::string text;
-  for (const query::Reply& reply : replies)
-    text += (text.empty() ? "" : between) + show_one(reply, format);
-  return text;
+  const auto texts = mapped(replies, [&](const auto& reply) { return show_one(reply, format); });
+  return fmt::to_string(fmt::join(texts, between));
 }
 
 }  // namespace pmsc::report

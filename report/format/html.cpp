@@ -45,17 +45,9 @@ std::string definition_html(const Definition& definition) {
 }  // namespace
 
 std::string html_text(std::string_view text) {
-  static const std::map<char, const char*> entities{
-      {'&', "&amp;"}, {'<', "&lt;"}, {'>', "&gt;"}, {'"', "&quot;"}, {'\'', "&#39;"}};
-  std::string result;
-  for (const char letter : text) {
-    if (entities.contains(letter)) {
-      result += entities.at(letter);
-    } else {
-      result += static_cast<unsigned char>(letter) < ' ' && letter != '\t' ? ' ' : letter;
-    }
-  }
-  return result;
+  static const Escapes entities{{'&', "&amp;"},  {'<', "&lt;"},   {'>', "&gt;"},
+                                {'"', "&quot;"}, {'\'', "&#39;"}, {'\t', "\t"}};
+  return escaped(text, entities);
 }
 
 std::string html(const Phrase& phrase) {

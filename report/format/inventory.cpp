@@ -8,6 +8,7 @@
 #include <tuple>
 #include <vector>
 
+#include "query/mapped.hpp"
 #include "report/format/json_tree.hpp"
 #include "report/format/text.hpp"
 #include "report/sheet/legend.hpp"
@@ -58,24 +59,22 @@ std::string inventory_text(const pm::Graph& graph) {
   std::ranges::sort(items, {}, [](const Item& item) {
     return std::tuple(item.text->position.line, item.text->position.column, item.kind, item.number);
   });
-  std::vector<std::vector<std::string>> lines;
-  lines.reserve(items.size());
-  for (const Item& item : items) {
+  const auto lines = mapped(items, [](const Item& item) {
     const core::Position position = item.text->position;
-    lines.push_back({plain(with_names(id(item.id), item.node->context)),
-                     fmt::format("{}:{}", position.line, position.column), item.meaning});
-  }
+    return std::vector{plain(with_names(id(item.id), item.node->context)),
+                       fmt::format("{}:{}", position.line, position.column), item.meaning};
+  });
   std::string text = fmt::format("{} at {}", graph.routine, file_and_line(graph.position));
   if (!graph.parameters.empty()) {
     text += fmt::format(", with parameters {}", fmt::join(parameter_names(graph), ", "));
   }
-  return text + "\n" + text_table(lines, "  ");
+  return text + "\n" + text_table(lines);
 }
 
 std::string inventory_json(const pm::Graph& graph) {
   constexpr std::array keys{"writes", "predicates", "integers", "reads"};
   Json json{{"routine", graph.routine},
-            {"file", graph.position.file == nullptr ? "" : graph.position.file->path},
+            {"file", path_of(graph.position)},
             {"line", graph.position.line},
             {"params", parameter_names(graph)}};
   for (const char* key : keys) json[key] = Json::array();

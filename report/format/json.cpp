@@ -5,7 +5,7 @@
 #include <nlohmann/json.hpp>
 #include <utility>
 
-#include "report/format/json_search.hpp"
+#include "query/mapped.hpp"
 #include "report/format/json_tree.hpp"
 #include "report/notation/formula.hpp"
 #include "report/notation/math.hpp"
@@ -49,10 +49,9 @@ Json searches_json(pm::Graph& graph, const Answer& answer) {
   members.reserve(answer.searches.size());
   for (const supercompiler::Search& search : answer.searches) {
     JsonTrees writer(graph, answer.question.vars, search.vars);
-    Json among = Json::array();
-    for (const auto& candidate : search.candidates) {
-      among.push_back(candidate_json(graph.forest, writer, search, candidate));
-    }
+    Json among = mapped(search.candidates, [&](const auto& candidate) {
+      return candidate_json(graph.forest, writer, search, candidate);
+    });
     members.emplace_back(
         search_name(static_cast<int>(members.size())),
         Json{{"among", std::move(among)}, {"else", tree_json(writer, search.otherwise, &answer)}});
@@ -80,10 +79,9 @@ Json read_json(const query::Reply& reply) {
 Json run_source_json(const query::Reply& reply) {
   const pm::Tree leaf = reply.answer.tree;
   Json source = JsonTrees(*reply.graph, {}).source(leaf);
-  if (source.erase("args") > 0) source["at"] = Json::array();
-  if (source.contains("at")) {
-    for (const pm::Linear& index : leaf->args)
-      source["at"].push_back(integer_json(index.constant()));
+  if (source.erase("args") > 0) {
+    source["at"] =
+        mapped(leaf->args, [](const pm::Linear& at) { return integer_json(at.constant()); });
   }
   return source;
 }
@@ -117,8 +115,7 @@ Json equation_json(pm::Graph& graph, pm::NodeId id, std::vector<supercompiler::F
   const auto write = [&](pm::Tree tree) {
     return tree_json(writer, outline(graph.forest, tree, vars, shared), nullptr);
   };
-  Json domain = Json::array();
-  for (const pm::Tree condition : pm::conditions(node.domain)) domain.push_back(write(condition));
+  Json domain = mapped(pm::conditions(node.domain), write);
   Json ports = Json::array();
   for (int port = 0; std::cmp_less(port, node.ports.size()); ++port) {
     ports.push_back(

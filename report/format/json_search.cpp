@@ -1,11 +1,10 @@
-#include "report/format/json_search.hpp"
-
 #include <algorithm>
 #include <iterator>
 #include <nlohmann/json.hpp>
 #include <utility>
 
 #include "pm/tree/context.hpp"
+#include "report/format/json_tree.hpp"
 #include "supercompiler/closed/levels.hpp"
 
 namespace pmsc::report {
@@ -62,9 +61,7 @@ Json condition_json(JsonTrees& writer, pm::Tree boolean, const std::function<Jso
     return literal->holds ? writer.branch(literal->test, inner, no_instance)
                           : writer.branch(literal->test, no_instance, inner);
   }
-  Json tree = writer.tree(boolean, [](pm::Tree leaf) {
-    return pm::is_none(leaf) ? no_instance() : Json{{"kind", "yes"}};
-  });
+  Json tree = writer.tree(boolean, [&](pm::Tree leaf) { return writer.source(leaf); });
   return {{"kind", "if"},
           {"cond", {{"kind", "tree"}, {"tree", std::move(tree)}}},
           {"then", inner()},

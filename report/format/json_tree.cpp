@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "core/budget.hpp"
+#include "query/mapped.hpp"
 
 namespace pmsc::report {
 namespace {
@@ -26,19 +27,13 @@ Json affine_json(const pm::NamedLinear& value) {
   return factors;
 }
 
-Json affine_list(const std::vector<pm::NamedLinear>& values) {
-  Json list = Json::array();
-  for (const pm::NamedLinear& value : values) list.push_back(affine_json(value));
-  return list;
-}
-
 /// Of a predicate or a run-time integer.
 Json runtime_value(const NamedVertex& vertex) {
   const pm::Node& node = *vertex.node;
   Json value{{"id", vertex.name},
              {"line", node.text.position.line},
              {"text", node.text.text},
-             {"args", affine_list(vertex.args)}};
+             {"args", mapped(vertex.args, affine_json)}};
   if (node.kind == pm::NodeKind::trip) value["trip"] = true;
   if (node.formula.kind == pm::Formula::Kind::call_writes) value["call"] = node.formula.name;
   return value;
@@ -70,13 +65,13 @@ Json vertex_json(const NamedVertex& vertex) {
     case call:
     case input:
       json.update({{vertex.kind == call ? "function" : "name", vertex.name},
-                   {"args", affine_list(vertex.args)}});
+                   {"args", mapped(vertex.args, affine_json)}});
       break;
     case write:
     case cut:
       json["id"] = vertex.name;
       if (vertex.node != nullptr) json["line"] = vertex.node->text.position.line;
-      json["args"] = affine_list(vertex.args);
+      json["args"] = mapped(vertex.args, affine_json);
       break;
     case search:
       json["search"] = vertex.name;
@@ -134,7 +129,7 @@ Json JsonTrees::expression(const pm::Linear& value) const {
 }
 
 Json JsonTrees::expressions(std::span<const pm::Linear> values) const {
-  return affine_list(namer_.all_named(values));
+  return mapped(namer_.all_named(values), affine_json);
 }
 
 }  // namespace pmsc::report

@@ -8,6 +8,7 @@
 
 #include "report/format/json_value.hpp"
 #include "report/format/named_vertex.hpp"
+#include "supercompiler/answer.hpp"
 
 namespace pmsc::report {
 
@@ -38,5 +39,10 @@ class JsonTrees {
  private:
   VertexNamer namer_;
 };
+
+/// A candidate of a search, as a nest of `for` and `if` vertices around a `write` with its `order`.
+/// It asks for predicates and run-time integers in the order in which `last_that_ran` does.
+Json candidate_json(pm::Forest& forest, JsonTrees& writer, const supercompiler::Search& search,
+                    const supercompiler::Candidate& candidate);
 
 }  // namespace pmsc::report

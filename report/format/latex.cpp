@@ -139,7 +139,7 @@ std::string sheet_latex(const Sheet& sheet) {
   if (!sheet.legend.empty()) text += legend_latex(sheet.legend);
   for (const Phrase& note : sheet.notes)
     text += "\\smallskip" + hanging("\\small " + latex(note), 0);
-  if (!sheet.steps.empty()) text += latex_listing(step_lines(sheet), 0);
+  if (!sheet.steps.empty()) text += latex_listing(sheet.steps, 0);
   return text;
 }
 

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <string_view>
 
 namespace pmsc::report {
@@ -88,7 +87,7 @@ std::string sheet_markdown(const Sheet& sheet) {
                         table_cell(entry.meaning));
   }
   for (const Phrase& note : sheet.notes) text += "\n" + markdown(note) + "\n";
-  if (!sheet.steps.empty()) text += "\n" + markdown_block(step_lines(sheet), "text");
+  if (!sheet.steps.empty()) text += "\n" + markdown_block(sheet.steps, "text");
   return text;
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "query/mapped.hpp"
 #include "report/sheet/printable.hpp"
 
 namespace pmsc::report {
@@ -33,10 +34,7 @@ std::vector<NamedVertex> VertexNamer::bind(std::span<const pm::Linear> needed) {
 }
 
 std::vector<pm::NamedLinear> VertexNamer::all_named(std::span<const pm::Linear> values) const {
-  std::vector<pm::NamedLinear> all;
-  all.reserve(values.size());
-  for (const pm::Linear& value : values) all.push_back(named(value));
-  return all;
+  return mapped(values, [&](const pm::Linear& value) { return named(value); });
 }
 
 NamedVertex VertexNamer::test(const pm::Test& test) const {
@@ -69,10 +67,8 @@ NamedVertex VertexNamer::instance(NamedVertex::Kind kind, pm::NodeId id,
 }
 
 std::vector<std::string> parameter_names(const pm::Graph& graph) {
-  std::vector<std::string> names;
-  names.reserve(graph.parameters.size());
-  for (const pm::VariableId id : graph.parameters) names.push_back(pm::variable_of(graph, id).name);
-  return names;
+  return mapped(graph.parameters,
+                [&](pm::VariableId id) { return pm::variable_of(graph, id).name; });
 }
 
 }  // namespace pmsc::report

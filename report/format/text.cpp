@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <span>
 
+#include "query/mapped.hpp"
+
 namespace pmsc::report {
 namespace {
 
@@ -76,18 +78,14 @@ std::string definitions_text(std::span<const Definition> definitions) {
 }
 
 std::string legend_text(std::span<const Entry> legend) {
-  std::vector<std::vector<std::string>> lines;
-  lines.reserve(legend.size());
-  for (const Entry& entry : legend) {
-    lines.push_back({plain(entry.id), fmt::format("{:<7}", entry.place), plain(entry.meaning)});
-  }
-  return text_table(lines, "  ");
+  return text_table(mapped(legend, [](const Entry& entry) {
+    return std::vector{plain(entry.id), fmt::format("{:<7}", entry.place), plain(entry.meaning)};
+  }));
 }
 
 }  // namespace
 
-std::string text_table(const std::vector<std::vector<std::string>>& lines,
-                       const std::string& indent) {
+std::string text_table(const std::vector<std::vector<std::string>>& lines) {
   std::vector<std::size_t> widths;
   for (const auto& cells : lines) {
     widths.resize(std::max(widths.size(), cells.size()));
@@ -95,7 +93,7 @@ std::string text_table(const std::vector<std::vector<std::string>>& lines,
   }
   std::string text;
   for (const auto& cells : lines) {
-    std::string line = indent;
+    std::string line = "  ";
     for (std::size_t n = 0; n < cells.size(); ++n)
       line += fmt::format("{:<{}}  ", cells[n], widths[n]);
     text += line.substr(0, line.find_last_not_of(' ') + 1) + "\n";
@@ -111,7 +109,7 @@ std::string sheet_text(const Sheet& sheet) {
   if (!sheet.notes.empty()) text += "\n";
   for (const Phrase& note : sheet.notes) text += wrapped("  ", note, 2);
   if (!sheet.steps.empty()) text += "\n  Steps:\n";
-  for (const std::string& line : step_lines(sheet)) text += "    " + line + "\n";
+  for (const std::string& line : sheet.steps) text += "    " + line + "\n";
   return text;
 }
 

@@ -9,8 +9,7 @@ namespace pmsc::report {
 
 std::string sheet_text(const Sheet& sheet);
 
-/// Lines of columns that are two blanks apart, each line after `indent`.
-std::string text_table(const std::vector<std::vector<std::string>>& lines,
-                       const std::string& indent);
+/// Indented lines of columns that are two blanks apart.
+std::string text_table(const std::vector<std::vector<std::string>>& lines);
 
 }  // namespace pmsc::report

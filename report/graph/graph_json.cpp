@@ -1,13 +1,14 @@
-#include "report/graph/graph_json.hpp"
-
 #include <algorithm>
 #include <nlohmann/json.hpp>
 #include <utility>
 
 #include "core/budget.hpp"
 #include "pm/file/words.hpp"
+#include "query/mapped.hpp"
 #include "report/format/json_tree.hpp"
+#include "report/graph/graph.hpp"
 #include "report/graph/locals.hpp"
+#include "report/sheet/legend.hpp"
 
 namespace pmsc::report {
 namespace {
@@ -33,10 +34,8 @@ class NodeJson {
               {"rank", node.rank},
               {"loops", node.loops}};
     if (node.variable >= 0) json["variable"] = pm::variable_of(*uses_->graph, node.variable).name;
-    json["domain"] = Json::array();
-    for (const pm::Tree condition : pm::conditions(use_->domain)) {
-      json["domain"].push_back(tree(condition));
-    }
+    json["domain"] =
+        mapped(pm::conditions(use_->domain), [&](pm::Tree part) { return tree(part); });
     json["ports"] = Json::array();
     for (int number = 0; std::cmp_less(number, use_->sources.size()); ++number) {
       json["ports"].push_back(port(number));
@@ -132,8 +131,8 @@ class NodeJson {
     Json json = formula_head(value);
     json["type"] = pm::type_word(value.type);
     if (value.kind != Kind::operation && value.kind != Kind::function) return json;
-    Json& operands = json["operands"] = Json::array();
-    for (const pm::Formula& operand : value.operands) operands.push_back(formula(operand));
+    json["operands"] =
+        mapped(value.operands, [&](const pm::Formula& part) { return formula(part); });
     return json;
   }
 
@@ -171,7 +170,7 @@ class NodeJson {
 std::string graph_json(const pm::UseGraph& uses, bool inverted) {
   const pm::Graph& graph = *uses.graph;
   Json json{{"routine", graph.routine},
-            {"file", graph.position.file == nullptr ? "" : graph.position.file->path},
+            {"file", path_of(graph.position)},
             {"kind", inverted ? "use" : "source"},
             {"params", parameter_names(graph)},
             {"nodes", Json::array()}};

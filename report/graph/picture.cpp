@@ -1,5 +1,3 @@
-#include "report/graph/picture.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -9,6 +7,8 @@
 
 #include "core/budget.hpp"
 #include "pm/use/filters.hpp"
+#include "query/mapped.hpp"
+#include "report/graph/graph.hpp"
 #include "report/graph/locals.hpp"
 #include "report/notation/math.hpp"
 #include "report/picture/graphviz.hpp"
@@ -38,8 +38,7 @@ std::string folded_label(const std::string& text) {
 
 std::string stacked(std::vector<std::string> lines) {
   std::erase(lines, "");
-  std::ranges::transform(lines, lines.begin(), folded_label);
-  return dot_string(fmt::to_string(fmt::join(lines, "\n")));
+  return dot_string(fmt::to_string(fmt::join(mapped(lines, folded_label), "\n")));
 }
 
 const char* look_of(pm::NodeKind kind) {

@@ -6,6 +6,7 @@
 #include <array>
 #include <nlohmann/json.hpp>
 
+#include "query/mapped.hpp"
 #include "report/format/json_value.hpp"
 #include "report/notation/phrase.hpp"
 #include "report/sheet/legend.hpp"
@@ -77,12 +78,9 @@ std::string proof_json(const query::Proof& proof) {
   for (const Theorem& theorem : theorems) {
     if (theorem.constraint == pm::Constraint::inverse && !inverted) continue;
     const pm::Verdict part = part_of(verdict, theorem.constraint);
-    Json objections = Json::array();
-    for (const pm::Objection& objection : part.objections) {
-      objections.push_back({{"line", objection.position.line},
-                            {"decided", objection.decided},
-                            {"message", objection.message}});
-    }
+    const Json objections = mapped(part.objections, [](const pm::Objection& each) -> Json {
+      return {{"line", each.position.line}, {"decided", each.decided}, {"message", each.message}};
+    });
     constraints.push_back(
         {{"name", theorem.name}, {"status", word(part)}, {"objections", objections}});
   }

@@ -1,10 +1,10 @@
-#include "report/graph/readers_json.hpp"
-
 #include <nlohmann/json.hpp>
 
 #include "pm/tree/operations.hpp"
+#include "query/mapped.hpp"
 #include "report/format/json_tree.hpp"
 #include "report/graph/locals.hpp"
+#include "report/graph/readers.hpp"
 
 namespace pmsc::report {
 namespace {
@@ -33,8 +33,7 @@ Json reader_json(const pm::UseGraph& uses, pm::PortId port) {
 Json reader_cases_json(const pm::UseGraph& uses, const std::vector<query::ReaderCase>& cases,
                        const std::vector<std::string>& indices) {
   pm::Forest& forest = uses.graph->forest;
-  Json list = Json::array();
-  for (const query::ReaderCase& reader : cases) {
+  return mapped(cases, [&](const query::ReaderCase& reader) {
     const std::vector<std::string> locals = local_names(uses, reader.route, indices);
     JsonTrees trees(*uses.graph, indices, locals);
     const pm::Tree instance = pm::map_leaves(forest, reader.condition, [&](pm::Tree leaf) {
@@ -46,13 +45,13 @@ Json reader_cases_json(const pm::UseGraph& uses, const std::vector<query::Reader
       if (pm::is_none(leaf)) return {{"kind", "none"}};
       return {{"kind", "value"}, {"args", trees.expressions(leaf->args)}};
     });
-    list.push_back(std::move(json));
-  }
-  return list;
+    return json;
+  });
 }
 
-Json write_json(const pm::UseGraph& uses, pm::NodeId id, const query::Iteration& instance) {
-  Json write = placed("write", pm::name_of(uses, id), pm::node_of(uses, id).text);
+Json write_json(const pm::UseGraph& uses, const query::Iteration& instance) {
+  Json write =
+      placed("write", pm::name_of(uses, instance.node), pm::node_of(uses, instance.node).text);
   write["vars"] = instance.vars;
   JsonTrees trees(*uses.graph, instance.vars);
   write["at"] = trees.with_atoms(instance.at, [&]() -> Json {
@@ -64,16 +63,10 @@ Json write_json(const pm::UseGraph& uses, pm::NodeId id, const query::Iteration&
   return json;
 }
 
-Json point_json(const pm::Point& point) {
-  Json list = Json::array();
-  for (const std::int64_t index : point) list.push_back(integer_json(index));
-  return list;
-}
-
 }  // namespace
 
 std::string readers_json(const pm::UseGraph& uses, const query::Readers& readers) {
-  Json json = write_json(uses, readers.write, readers.instance);
+  Json json = write_json(uses, readers.instance);
   json["readers"] = reader_cases_json(uses, readers.cases, readers.instance.vars);
   json["blenders"] = Json::array();
   for (const auto& [id, cases] : readers.blenders) {
@@ -86,15 +79,14 @@ std::string readers_json(const pm::UseGraph& uses, const query::Readers& readers
 }
 
 std::string readers_json(const pm::UseGraph& uses, const query::RunReaders& readers) {
-  Json json = write_json(uses, readers.write, readers.instance);
+  Json json = write_json(uses, readers.instance);
   json["runs"] = readers.runs;
-  json["readers"] = Json::array();
-  for (const sre::UsePair& pair : readers.pairs) {
+  json["readers"] = mapped(readers.pairs, [&](const sre::UsePair& pair) {
     Json reader = reader_json(uses, pair.port);
-    reader["at"] = point_json(pair.at);
-    reader["write_at"] = point_json(pair.source.at);
-    json["readers"].push_back(std::move(reader));
-  }
+    reader["at"] = mapped(pair.at, integer_json);
+    reader["write_at"] = mapped(pair.source.at, integer_json);
+    return reader;
+  });
   return pretty(json);
 }
 

@@ -1,32 +1,29 @@
-#include "report/graph/readers_sheet.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <map>
 
-#include "pm/tree/operations.hpp"
 #include "report/graph/locals.hpp"
+#include "report/graph/readers.hpp"
 #include "report/sheet/cases.hpp"
 #include "report/sheet/legend.hpp"
-#include "report/sheet/reach.hpp"
 
 namespace pmsc::report {
 namespace {
 
 class ReadersSheet {
  public:
-  ReadersSheet(const pm::UseGraph& uses, pm::NodeId write, const query::Iteration& at)
+  ReadersSheet(const pm::UseGraph& uses, const query::Iteration& at)
       : uses_(&uses), graph_(uses.graph) {
-    const pm::Node& node = pm::node_of(uses, write);
+    const pm::Node& node = pm::node_of(uses, at.node);
     const pm::Names names{graph_, at.vars};
-    sheet_.subject = applied(id(pm::name_of(uses, write)), expressions(at.at, names));
+    sheet_.subject = applied(id(pm::name_of(uses, at.node)), expressions(at.at, names));
     sheet_.heading = code(node.text.text) + words(" at " + file_and_line(node.text.position));
     if (!at.remark.empty()) sheet_.notes.push_back(words(at.remark));
   }
 
-  Sheet symbolic(const query::Readers& readers) && {
-    if (readers.context == nullptr) return std::move(*this).saying("this instance never runs");
+  Sheet symbolic(const query::Readers& readers) {
+    if (readers.context == nullptr) return saying("this instance never runs");
     add_reach(*graph_, readers.reach, readers.instance.vars, sheet_);
     sheet_.definitions.push_back(
         {.rows = rows(readers.cases, readers.instance.vars, readers.context)});
@@ -43,32 +40,32 @@ class ReadersSheet {
       sheet_.notes.push_back(
           words("Each B is a cell just after an IF, which here still holds this value."));
     }
-    return std::move(*this).finish();
+    return finish();
   }
 
-  Sheet concrete(const query::RunReaders& readers) && {
+  Sheet concrete(const query::RunReaders& readers) {
     sheet_.heading += words(", in this run");
-    if (!readers.runs) return std::move(*this).saying("this instance does not run");
-    if (readers.pairs.empty()) return std::move(*this).saying("no read sees the value");
+    if (!readers.runs) return saying("this instance does not run");
+    if (readers.pairs.empty()) return saying("no read sees the value");
     const auto numbers = [](const pm::Point& at) { return pm::Linears(at.begin(), at.end()); };
     const bool one = std::ranges::all_of(readers.instance.at, &pm::Linear::is_constant);
     std::vector<Row>& all = sheet_.definitions.emplace_back().rows;
     for (const sre::UsePair& pair : readers.pairs) {
       Row& row = all.emplace_back(Row{.result = reader(pair.port, numbers(pair.at), {graph_})});
       if (one) continue;
-      row.condition = words("sees ") + applied(id(pm::name_of(*uses_, readers.write)),
+      row.condition = words("sees ") + applied(id(pm::name_of(*uses_, pair.source.node)),
                                                expressions(numbers(pair.source.at), {graph_}));
     }
-    return std::move(*this).finish();
+    return finish();
   }
 
  private:
-  Sheet saying(const char* text) && {
+  Sheet saying(const char* text) {
     sheet_.definitions.push_back({.rows = {{.result = words(text)}}});
-    return std::move(*this).finish();
+    return finish();
   }
 
-  Sheet finish() && {
+  Sheet finish() {
     for (const auto& [number, entry] : reads_) sheet_.legend.push_back(entry);
     add_legend(*graph_, sheet_);
     return std::move(sheet_);
@@ -127,11 +124,11 @@ class ReadersSheet {
 }  // namespace
 
 Sheet readers_sheet(const pm::UseGraph& uses, const query::Readers& readers) {
-  return ReadersSheet(uses, readers.write, readers.instance).symbolic(readers);
+  return ReadersSheet(uses, readers.instance).symbolic(readers);
 }
 
 Sheet readers_sheet(const pm::UseGraph& uses, const query::RunReaders& readers) {
-  return ReadersSheet(uses, readers.write, readers.instance).concrete(readers);
+  return ReadersSheet(uses, readers.instance).concrete(readers);
 }
 
 }  // namespace pmsc::report

@@ -11,8 +11,10 @@
 #include <span>
 #include <vector>
 
+#include "query/mapped.hpp"
 #include "report/format/json_value.hpp"
 #include "report/notation/phrase.hpp"
+#include "report/sheet/legend.hpp"
 #include "report/tuning.hpp"
 
 namespace pmsc::report {
@@ -29,12 +31,8 @@ std::string full_message(const lint::LoopVerdict& loop) {
                            : subject + " is not parallel: " + loop.reason;
 }
 
-std::string path_at(core::Position position) {
-  return position.file == nullptr ? "" : position.file->path;
-}
-
 Json located(core::Position position, const Linted& linted) {
-  return {{"file", path_at(position)},
+  return {{"file", path_of(position)},
           {"line", position.line},
           {"column", position.column},
           {"routine", linted.routine}};
@@ -47,9 +45,7 @@ Json loop_json(const lint::LoopVerdict& loop, const Linted& linted) {
   json["private"] = loop.privates;
   json["lastprivate"] = loop.last_privates;
   json["firstprivate"] = loop.first_privates;
-  json["reduction"] = Json::array();
-  for (const lint::Reduction& reduction : loop.reductions)
-    json["reduction"].push_back(reduction.name);
+  json["reduction"] = mapped(loop.reductions, &lint::Reduction::name);
   if (is_parallel(loop)) {
     json["directive"] = directive(loop);
   } else {
@@ -72,7 +68,7 @@ std::string uri_of(const std::string& path) {
 Json sarif_result(std::string_view rule, const char* level, const std::string& message,
                   core::Position position) {
   Json place;
-  place["artifactLocation"]["uri"] = uri_of(path_at(position));
+  place["artifactLocation"]["uri"] = uri_of(path_of(position));
   place["region"] = {{"startLine", std::max(position.line, 1)},
                      {"startColumn", std::max(position.column, 1)}};
   Json result{{"ruleId", rule}, {"level", level}};
@@ -82,15 +78,13 @@ Json sarif_result(std::string_view rule, const char* level, const std::string& m
 }
 
 Json sarif_rules() {
-  Json rules = Json::array();
-  for (const auto& [rule, text] : std::initializer_list<std::pair<std::string_view, const char*>>{
-           {name_of(lint::Rule::uninitialized), "A read may see a cell that was never written"},
-           {name_of(lint::Rule::dead_write), "No read and no caller can see a written value"},
-           {name_of(lint::Rule::out_of_bounds), "A subscript is outside the declared bounds"},
-           {"loop", "Whether a loop is parallel"}}) {
-    rules.push_back({{"id", rule}, {"shortDescription", {{"text", text}}}});
-  }
-  return rules;
+  const auto rule = [](std::string_view id, const char* text) -> Json {
+    return {{"id", id}, {"shortDescription", {{"text", text}}}};
+  };
+  return {rule(name_of(lint::Rule::uninitialized), "A read may see a cell that was never written"),
+          rule(name_of(lint::Rule::dead_write), "No read and no caller can see a written value"),
+          rule(name_of(lint::Rule::out_of_bounds), "A subscript is outside the declared bounds"),
+          rule("loop", "Whether a loop is parallel")};
 }
 
 using Messages = std::vector<std::pair<core::Position, std::string>>;
@@ -137,7 +131,7 @@ std::string findings_text(const Linted& linted) {
   std::string text;
   for (const auto& [position, message] : lines) {
     text +=
-        fmt::format("{}:{}:{}: {}\n", path_at(position), position.line, position.column, message);
+        fmt::format("{}:{}:{}: {}\n", path_of(position), position.line, position.column, message);
   }
   return text;
 }

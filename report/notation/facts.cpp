@@ -1,10 +1,9 @@
-#include "report/notation/facts.hpp"
-
 #include <algorithm>
 #include <optional>
 #include <tuple>
 #include <utility>
 
+#include "query/mapped.hpp"
 #include "report/notation/math.hpp"
 #include "report/notation/sum.hpp"
 
@@ -125,10 +124,9 @@ std::pair<Phrase, Phrase> spell_end(const std::vector<Sum>& bounds, bool lower,
   const int inwards = lower ? 1 : -1;
   const bool strict = std::ranges::all_of(
       bounds, [&](const Sum& bound) { return !bound.terms.empty() && bound.constant == inwards; });
-  std::vector<Phrase> parts;
-  parts.reserve(bounds.size());
-  for (const Sum& bound : bounds)
-    parts.push_back(spell(shifted(bound, strict ? -inwards : 0), names));
+  const auto parts = mapped(bounds, [&](const Sum& bound) {
+    return spell(shifted(bound, strict ? -inwards : 0), names);
+  });
   const Phrase extreme{{Token::Kind::function, lower ? "max" : "min"}};
   return {parts.size() == 1 ? parts[0] : applied(extreme, parts), symbol(strict ? " < " : " <= ")};
 }

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/budget.hpp"
+#include "query/mapped.hpp"
 
 namespace pmsc::report {
 namespace {
@@ -66,11 +67,8 @@ Phrase spell_above(const pm::Formula& formula, int least, const OperandRule& ope
 
 Spelled spell_application(std::string function, const pm::Formula& formula,
                           const OperandRule& operand) {
-  std::vector<Phrase> arguments;
-  arguments.reserve(formula.operands.size());
-  for (const pm::Formula& argument : formula.operands) {
-    arguments.push_back(spell_formula(argument, operand).phrase);
-  }
+  const auto arguments = mapped(
+      formula.operands, [&](const pm::Formula& part) { return formula_phrase(part, operand); });
   return {applied({{Token::Kind::function, std::move(function)}}, arguments)};
 }
 

@@ -19,14 +19,14 @@ std::string ascii_only(std::string_view text) {
 }
 
 std::string latex_words(std::string_view text) {
-  static const std::map<char, const char*> special{{'\\', "\\textbackslash{}"},
-                                                   {'<', "$<$"},
-                                                   {'>', "$>$"},
-                                                   {'|', "$|$"},
-                                                   {'~', "\\textasciitilde{}"},
-                                                   {'^', "\\textasciicircum{}"},
-                                                   {'"', "''"},
-                                                   {'$', "{\\char36}"}};
+  static const Escapes special{{'\\', "\\textbackslash{}"},
+                               {'<', "$<$"},
+                               {'>', "$>$"},
+                               {'|', "$|$"},
+                               {'~', "\\textasciitilde{}"},
+                               {'^', "\\textasciicircum{}"},
+                               {'"', "''"},
+                               {'$', "{\\char36}"}};
   std::string result;
   for (const char letter : ascii_only(text)) {
     if (special.contains(letter)) {

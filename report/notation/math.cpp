@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "core/budget.hpp"
-#include "report/notation/facts.hpp"
+#include "query/mapped.hpp"
 #include "report/notation/sum.hpp"
 
 namespace pmsc::report {
@@ -41,10 +41,7 @@ Phrase expression(const pm::Linear& value, const pm::Names& names) {
 }
 
 std::vector<Phrase> expressions(std::span<const pm::Linear> values, const pm::Names& names) {
-  std::vector<Phrase> phrases;
-  phrases.reserve(values.size());
-  for (const pm::Linear& value : values) phrases.push_back(expression(value, names));
-  return phrases;
+  return mapped(values, [&](const pm::Linear& value) { return expression(value, names); });
 }
 
 Phrase instance(pm::NodeId node, std::span<const pm::Linear> args, const pm::Names& names) {

@@ -17,6 +17,10 @@ std::vector<Phrase> expressions(std::span<const pm::Linear> values, const pm::Na
 /// `S2(k, j - 1)`, `P1(i)`, `S1`.
 Phrase instance(pm::NodeId node, std::span<const pm::Linear> args, const pm::Names& names);
 
+/// What a conjunction says, as few separate facts: `1 <= k < i`, `j mod 2 = 1`, `not P1(k)`.
+/// An affine literal is about its innermost variable, and all the bounds of one are one fact.
+std::vector<Phrase> facts(std::span<const pm::Literal> literals, const pm::Names& names);
+
 /// `1 <= k < i and P1(k)`, `max(1, j - m) <= i <= n`. Predicates keep their order, and each
 /// variable's bounds are chained. No literals give an empty phrase.
 Phrase conjunction(std::span<const pm::Literal> literals, const pm::Names& names);

@@ -31,4 +31,16 @@ std::string plain(const Phrase& phrase) {
   return text;
 }
 
+std::string escaped(std::string_view text, const Escapes& escapes) {
+  std::string result;
+  for (const char letter : text) {
+    if (escapes.contains(letter)) {
+      result += escapes.at(letter);
+    } else {
+      result += static_cast<unsigned char>(letter) < ' ' ? ' ' : letter;
+    }
+  }
+  return result;
+}
+
 }  // namespace pmsc::report

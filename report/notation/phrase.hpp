@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <span>
 #include <string>
 #include <string_view>
@@ -55,5 +56,9 @@ std::string counted(std::size_t count, std::string_view noun);
 Phrase applied(Phrase head, std::span<const Phrase> arguments);
 
 std::string plain(const Phrase& phrase);
+
+/// With those characters replaced. Any other control character becomes a blank.
+using Escapes = std::map<char, const char*>;
+std::string escaped(std::string_view text, const Escapes& escapes);
 
 }  // namespace pmsc::report

@@ -11,23 +11,6 @@
 #include "report/page/assets.hpp"
 
 namespace pmsc::report {
-namespace {
-
-std::string markdown_chapter(const core::Routine& routine, std::span<const query::Reply> replies) {
-  std::vector<std::string> lines = lines_of(routine);
-  int number = routine.position.line;
-  for (std::string& line : lines) line = fmt::format("{:>4}  {}", number++, line);
-  return fmt::format("## {}\n\n{}\n{}", markdown(code(routine.name)),
-                     markdown_block(lines, "fortran"), show(replies, Format::markdown));
-}
-
-std::string latex_chapter(const core::Routine& routine, std::span<const query::Reply> replies) {
-  return fmt::format("\\section*{{\\raggedright {}}}\n{}\n{}", latex_code(routine.name),
-                     latex_listing(lines_of(routine), routine.position.line),
-                     show(replies, Format::latex));
-}
-
-}  // namespace
 
 Frame document_frame(Format format, const std::string& title) {
   const Phrase heading = words("Source functions of ") + code(title);
@@ -63,8 +46,15 @@ Frame document_frame(Format format, const std::string& title) {
 
 std::string chapter_of(const core::Routine& routine, std::span<const query::Reply> replies,
                        Format format) {
-  return format == Format::latex ? latex_chapter(routine, replies)
-                                 : markdown_chapter(routine, replies);
+  std::vector<std::string> lines = lines_of(routine);
+  int number = routine.position.line;
+  if (format == Format::latex) {
+    return fmt::format("\\section*{{\\raggedright {}}}\n{}\n{}", latex_code(routine.name),
+                       latex_listing(lines, number), show(replies, format));
+  }
+  for (std::string& line : lines) line = fmt::format("{:>4}  {}", number++, line);
+  return fmt::format("## {}\n\n{}\n{}", markdown(code(routine.name)),
+                     markdown_block(lines, "fortran"), show(replies, format));
 }
 
 std::vector<std::string> lines_of(const core::Routine& routine) {

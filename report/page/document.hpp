@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "query/reply.hpp"
+#include "query/overview.hpp"
 #include "report/format/formats.hpp"
 
 // `pmsc report`: a document with a chapter for each routine, in HTML, Markdown or LaTeX.
@@ -17,7 +17,11 @@ struct Chapter {
 
 Frame document_frame(Format format, const std::string& title);
 
-/// In Markdown or LaTeX. For HTML there is `html_chapter`.
+/// The code of a routine, and beside it a panel for each read. All panels are in the page; its
+/// script only hides those not chosen, so the page is whole in print and without scripts.
+Chapter html_chapter(const core::Routine& routine, const query::Overview& overview);
+
+/// In Markdown or LaTeX.
 std::string chapter_of(const core::Routine& routine, std::span<const query::Reply> replies,
                        Format format);
 

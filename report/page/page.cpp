@@ -1,11 +1,10 @@
-#include "report/page/page.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <vector>
 
 #include "report/format/html.hpp"
+#include "report/page/document.hpp"
 #include "report/page/listing.hpp"
 #include "report/picture/answer_graph.hpp"
 #include "report/picture/graphviz.hpp"

@@ -2,23 +2,14 @@
 
 #include "core/diagnostic.hpp"
 #include "core/process.hpp"
+#include "report/notation/phrase.hpp"
 
 namespace pmsc::report {
 
 std::string dot_string(std::string_view text) {
-  std::string result = "\"";
-  for (const char letter : text) {
-    if (letter == '\n') {
-      result += "\\n";
-    } else if (letter == '&') {
-      result += "&amp;";  // Graphviz decodes entities in plain labels too.
-    } else if (letter == '"' || letter == '\\') {
-      result += {'\\', letter};
-    } else {
-      result += static_cast<unsigned char>(letter) < ' ' ? ' ' : letter;
-    }
-  }
-  return result + '"';
+  // Graphviz decodes entities in plain labels too.
+  static const Escapes escapes{{'\n', "\\n"}, {'&', "&amp;"}, {'"', "\\\""}, {'\\', "\\\\"}};
+  return '"' + escaped(text, escapes) + '"';
 }
 
 std::string dot_preamble(std::string_view name) {

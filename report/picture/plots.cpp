@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
 
 #include "report/picture/canvas.hpp"
 
@@ -126,7 +125,7 @@ class IterationPlot {
   }
 
   static bool on_grid(const query::Sighting& sighting) {
-    return sighting.write != pm::no_node && sighting.from.size() == sighting.at.size();
+    return sighting.written && sighting.from.size() == sighting.at.size();
   }
   static Coordinates outer_part(const Coordinates& point) {
     return {point.begin(), point.end() - 2};

@@ -2,25 +2,24 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <set>
 
+#include "query/mapped.hpp"
 #include "report/notation/math.hpp"
 #include "report/sheet/cases.hpp"
 #include "report/sheet/legend.hpp"
 #include "report/sheet/printable.hpp"
-#include "report/sheet/reach.hpp"
 #include "report/sheet/rows.hpp"
 
 namespace pmsc::report {
 namespace {
 
 Phrase function_list(const pm::FunctionNames& functions) {
-  std::vector<Phrase> parts;
-  parts.reserve(functions.size());
-  for (const auto& [are_callees, name] : functions) {
-    parts.push_back(are_callees ? words("each function behind ") + code(name) : code(name));
-  }
-  return enumeration(parts);
+  return enumeration(mapped(functions, [](const pm::AssumedPure& function) {
+    const auto& [are_callees, name] = function;
+    return are_callees ? words("each function behind ") + code(name) : code(name);
+  }));
 }
 
 void note_calls(const query::Reply& reply, std::vector<Phrase>& notes) {
@@ -87,6 +86,11 @@ void mark_cuts(const supercompiler::Answer& answer, const pm::Graph& graph, Shee
   }
 }
 
+std::string step_line(const supercompiler::Step& step) {
+  constexpr int deepest = 20;
+  return std::string(2 * static_cast<std::size_t>(std::min(step.depth, deepest)), ' ') + step.text;
+}
+
 /// A sheet with no cases and no legend yet.
 Sheet heading_sheet(const query::Reply& reply) {
   Sheet sheet{.subject = subject_of(reply),
@@ -97,8 +101,7 @@ Sheet heading_sheet(const query::Reply& reply) {
     add_reach(*reply.graph, reply.reach, reply.answer.question.vars, sheet);
   }
   sheet.notes = notes_of(reply);
-  for (const supercompiler::Step& step : reply.answer.steps)
-    sheet.steps.push_back({step.depth, step.text});
+  sheet.steps = mapped(reply.answer.steps, step_line);
   return sheet;
 }
 

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "pm/tidy/tidy.hpp"
+#include "query/reach.hpp"
 #include "report/notation/math.hpp"
 #include "report/sheet/sheet.hpp"
 
@@ -42,5 +43,10 @@ struct Conditions {
 Conditions simplified(pm::Forest& forest, std::span<const pm::Tree> booleans, pm::Context context);
 /// In an order in which the run could have evaluated them.
 Phrase spell(const Conditions& conditions, const pm::Names& names);
+
+/// Says once when the sheet's instance runs, so that no case has to. The range of its `vars` goes
+/// in the heading, and the tests and checks of arguments in `reached`. It must be able to run.
+void add_reach(pm::Graph& graph, const query::Reach& reach, std::span<const std::string> vars,
+               Sheet& sheet);
 
 }  // namespace pmsc::report

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "query/mapped.hpp"
 #include "report/notation/formula.hpp"
 #include "report/sheet/cases.hpp"
 #include "report/sheet/legend.hpp"
@@ -84,9 +85,8 @@ class EquationWriter {
   Phrase affine(pm::Tree value, const pm::Node& node) {
     const std::vector<Row> cases = rows(value, node.domain->context, node.context);
     if (cases.size() == 1) return cases.front().result;
-    std::vector<Phrase> parts;
-    parts.reserve(cases.size());
-    for (const Row& row : cases) parts.push_back(row.result + words(" ") + row.condition);
+    const auto parts =
+        mapped(cases, [](const Row& row) { return row.result + words(" ") + row.condition; });
     return words("(") + joined(parts, words("; ")) + words(")");
   }
 

@@ -9,6 +9,7 @@
 #include <tuple>
 #include <utility>
 
+#include "query/mapped.hpp"
 #include "report/notation/math.hpp"
 
 namespace pmsc::report {
@@ -23,18 +24,17 @@ Phrase all_tokens(const Sheet& sheet) {
   return all;
 }
 
-/// The nodes that a sheet names, in the program's order.
-std::vector<pm::NodeId> named_nodes(const pm::Graph& graph, const Sheet& sheet) {
+/// The nodes that the tokens name and that need explaining, in the program's order.
+std::vector<pm::NodeId> named_nodes(const pm::Graph& graph, const Phrase& tokens) {
+  using enum pm::NodeKind;
   std::set<std::tuple<int, int, pm::NodeId>> ranked;
-  for (const Token& token : all_tokens(sheet)) {
+  for (const Token& token : tokens) {
     if (token.node == pm::no_node) continue;
     const pm::Node& node = pm::node_of(graph, token.node);
+    if (node.kind == input || node.kind == undefined || node.kind == output) continue;
     ranked.emplace(node.text.position.line, node.rank, token.node);
   }
-  std::vector<pm::NodeId> nodes;
-  nodes.reserve(ranked.size());
-  for (const auto& [line, rank, node] : ranked) nodes.push_back(node);
-  return nodes;
+  return mapped(ranked, [](const auto& entry) { return std::get<2>(entry); });
 }
 
 Phrase trip_meaning(const pm::Graph& graph, pm::NodeId trip) {
@@ -123,10 +123,7 @@ std::string file_and_line(core::Position position) {
 }
 
 Phrase with_names(Phrase head, std::span<const std::string> vars) {
-  std::vector<Phrase> arguments;
-  arguments.reserve(vars.size());
-  for (const std::string& var : vars) arguments.push_back(name(var));
-  return applied(std::move(head), arguments);
+  return applied(std::move(head), mapped(vars, name));
 }
 
 Entry entry_of(const pm::Graph& graph, pm::NodeId node) {
@@ -139,15 +136,10 @@ Entry entry_of(const pm::Graph& graph, pm::NodeId node) {
 }
 
 void add_legend(const pm::Graph& graph, Sheet& sheet) {
-  std::vector<pm::NodeId> nodes = named_nodes(graph, sheet);
-  std::erase_if(nodes, [&](pm::NodeId node) {
-    const pm::NodeKind kind = pm::node_of(graph, node).kind;
-    return kind == pm::NodeKind::input || kind == pm::NodeKind::undefined ||
-           kind == pm::NodeKind::output;
-  });
+  const Phrase all = all_tokens(sheet);
+  const std::vector<pm::NodeId> nodes = named_nodes(graph, all);
   for (const pm::NodeId node : nodes) sheet.legend.push_back(entry_of(graph, node));
   tell_arguments_apart(graph, nodes, std::span(sheet.legend).last(nodes.size()));
-  const Phrase all = all_tokens(sheet);
   note_entry_values(graph, all, sheet);
   if (Phrase note = rounding_note(all); !note.empty()) sheet.notes.push_back(std::move(note));
   note_options(graph, sheet);

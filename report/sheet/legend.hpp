@@ -7,6 +7,9 @@
 
 namespace pmsc::report {
 
+/// Empty if it is in no file.
+inline std::string path_of(core::Position at) { return at.file == nullptr ? "" : at.file->path; }
+
 /// `max.f90:7`.
 std::string file_and_line(core::Position position);
 

@@ -1,10 +1,8 @@
-#include "report/sheet/reach.hpp"
-
 #include <algorithm>
 #include <iterator>
 #include <vector>
 
-#include "report/notation/facts.hpp"
+#include "report/notation/math.hpp"
 #include "report/sheet/cases.hpp"
 
 namespace pmsc::report {

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "core/budget.hpp"
+#include "query/mapped.hpp"
 #include "report/sheet/cases.hpp"
 #include "report/sheet/legend.hpp"
 #include "report/sheet/printable.hpp"
@@ -21,6 +22,11 @@ bool runs_downwards(pm::Forest& forest, const Candidate& candidate, int local) {
       candidate.order, [&](const pm::Linear& part) { return pm::mentions(part, var); });
   return decisive != candidate.order.end() && decisive->factor(var).sign() < 0 &&
          (decisive->mask() & pm::floor_bit) == 0;
+}
+
+Phrase candidate_source(pm::Graph& graph, const Candidate& candidate, const pm::Names& names) {
+  return source_phrase(graph, graph.forest.node(candidate.write, candidate.args),
+                       expressions(candidate.args, names));
 }
 
 Phrase candidate_condition(pm::Graph& graph, const Candidate& candidate, const pm::Names& names) {
@@ -143,18 +149,12 @@ std::vector<Definition> definitions_of(pm::Graph& graph, const supercompiler::An
   return RowWriter(graph, answer, context).definitions();
 }
 
-Phrase candidate_source(pm::Graph& graph, const Candidate& candidate, const pm::Names& names) {
-  return source_phrase(graph, graph.forest.node(candidate.write, candidate.args),
-                       expressions(candidate.args, names));
-}
-
 Phrase candidate_phrase(pm::Graph& graph, const Candidate& candidate, const pm::Names& names) {
   Phrase condition = candidate_condition(graph, candidate, names);
   if (candidate.locals.empty()) return condition;
-  std::vector<Phrase> vars;
-  vars.reserve(candidate.locals.size());
-  for (const int local : candidate.locals)
-    vars.push_back(name(names.locals[static_cast<std::size_t>(local)]));
+  const auto vars = mapped(candidate.locals, [&](int local) {
+    return name(names.locals[static_cast<std::size_t>(local)]);
+  });
   if (vars.size() > 1) return words("the last ") + applied({}, vars) + words(" with ") + condition;
   const bool downwards = runs_downwards(graph.forest, candidate, candidate.locals.front());
   return words(downwards ? "the smallest " : "the last ") + vars.front() + words(" with ") +

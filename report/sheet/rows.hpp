@@ -13,10 +13,6 @@ namespace pmsc::report {
 std::vector<Definition> definitions_of(pm::Graph& graph, const supercompiler::Answer& answer,
                                        pm::Context context);
 
-/// `S2(k)`.
-Phrase candidate_source(pm::Graph& graph, const supercompiler::Candidate& candidate,
-                        const pm::Names& names);
-
 /// `the last k with 1 <= k < i and P1(k)`; just the condition if the candidate is one instance.
 Phrase candidate_phrase(pm::Graph& graph, const supercompiler::Candidate& candidate,
                         const pm::Names& names);

@@ -28,11 +28,6 @@ struct Entry {
   Phrase meaning;
 };
 
-struct Remark {
-  int depth = 0;
-  std::string text;
-};
-
 /// An answer or a system of equations, laid out as a heading, cases, a legend and notes. The text,
 /// Markdown, LaTeX and HTML formats each spell a sheet in their own way.
 struct Sheet {
@@ -42,16 +37,18 @@ struct Sheet {
   std::vector<Definition> definitions;
   std::vector<Entry> legend;
   std::vector<Phrase> notes;
-  std::vector<Remark> steps;  ///< Of the supercompiler.
+  std::vector<std::string> steps;  ///< Of the supercompiler, indented by their depth.
 };
 
 /// Has it one result and no cases?
-bool is_formula(const Definition& definition);
+inline bool is_formula(const Definition& definition) {
+  return definition.rows.size() == 1 && definition.rows.front().condition.empty();
+}
 
 /// The heading and the condition for reaching the read, as one sentence.
-Phrase full_heading(const Sheet& sheet);
-
-/// The steps, indented by their depth.
-std::vector<std::string> step_lines(const Sheet& sheet);
+inline Phrase full_heading(const Sheet& sheet) {
+  return sheet.heading + (sheet.reached.empty() ? Phrase() : words("; ") + sheet.reached) +
+         words(".");
+}
 
 }  // namespace pmsc::report

@@ -1,12 +1,16 @@
 #pragma once
 
+// What `pmsc uses` prints. docs/dataflow.md describes the JSON.
+
 #include <string>
 
 #include "query/readers.hpp"
-
-// The JSON of `pmsc uses`, as docs/dataflow.md describes it.
+#include "report/sheet/sheet.hpp"
 
 namespace pmsc::report {
+
+Sheet readers_sheet(const pm::UseGraph& uses, const query::Readers& readers);
+Sheet readers_sheet(const pm::UseGraph& uses, const query::RunReaders& readers);
 
 std::string readers_json(const pm::UseGraph& uses, const query::Readers& readers);
 std::string readers_json(const pm::UseGraph& uses, const query::RunReaders& readers);
