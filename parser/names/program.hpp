@@ -68,6 +68,9 @@ void scan_statements(Scope& scope, Surroundings& around);
 /// Is it a statement that does nothing at run time?
 bool is_specification(const Node& statement, const Scope& scope);
 
+/// The keyword of an I/O statement's `index`-th control, also if it is left out.
+std::string_view io_keyword(const Node& statement, std::size_t index);
+
 /// Is it the ERR=, END= or EOR= of an I/O statement?
 bool is_io_branch(const Node& control);
 

@@ -399,22 +399,4 @@ class Scanner {
 
 void scan_statements(Scope& scope, Surroundings& around) { Scanner(scope, around).run(); }
 
-bool is_io_branch(const Node& control) {
-  return control.is(Tag::keyword) && is_among(control[0].text, "err end eor");
-}
-
-bool io_sets(const Node& statement, std::size_t index, const Scope& scope) {
-  const Node& control = statement[1][index];
-  const std::string_view word = statement[0].text;
-  const std::string_view keyword =
-      control.is(Tag::keyword) ? control[0].text : (index == 0 ? "unit" : "fmt");
-  if (word == "inquire") return !is_among(keyword, "unit file id err");
-  if (keyword == "id") return word != "wait";
-  if (keyword != "unit") return is_among(keyword, "iostat iomsg size newunit");
-  const Node* name = base_name(control.is(Tag::keyword) ? control[1] : control);
-  const Symbol* unit = name != nullptr ? lookup(scope, name->text) : nullptr;
-  const std::optional<Type> type = unit != nullptr ? known_type(*unit) : std::nullopt;
-  return word == "write" && type && type->category == Category::character;
-}
-
 }  // namespace pmsc::parser::names

@@ -15,7 +15,7 @@ class Transfer {
       : builder_(builder), statement_(statement), input_(statement[0].text == "read") {
     const std::vector<Node>& controls = statement[1].children;
     for (std::size_t i = 0; i < controls.size(); ++i) {
-      const std::string_view keyword = keyword_of(controls[i], i);
+      const std::string_view keyword = names::io_keyword(statement_, i);
       survives_errors_ =
           survives_errors_ || keyword == "iostat" || names::is_io_branch(controls[i]);
       list_directed_ = list_directed_ || (keyword == "fmt" && value_of(controls[i]).is(Tag::star));
@@ -30,7 +30,7 @@ class Transfer {
     for (const Node& item : statement_[2].children) transfer(item);
     for (std::size_t i = 0; i < controls.size(); ++i) {
       if (names::io_sets(statement_, i, *builder_.scope))
-        set_control(controls[i], keyword_of(controls[i], i));
+        set_control(controls[i], names::io_keyword(statement_, i));
     }
     for (const auto& [flag, label] : branches_)
       pending_.push_back({flag, false, false, Writes::always});
@@ -43,11 +43,6 @@ class Transfer {
  private:
   static const Node& value_of(const Node& control) {
     return control.is(Tag::keyword) ? control[1] : control;
-  }
-
-  static std::string_view keyword_of(const Node& control, std::size_t index) {
-    if (control.is(Tag::keyword)) return control[0].text;
-    return index == 0 ? "unit" : "fmt";
   }
 
   void emit_call() {

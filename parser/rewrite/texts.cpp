@@ -87,8 +87,7 @@ Expr length_of(Builder& builder, const Expr& cell) {
   } else {
     const std::optional<Expr> declared = builder.entry_bound(
         names::analyse_scalar(*symbol.length, *symbol.scope, Category::integer), symbol);
-    if (!declared && !symbol.bounds.empty()) return unknown_length(builder, symbol);
-    if (!declared) return measured(cell);
+    if (!declared) return unknown_length(builder, symbol);
     slot.length = builder.once_on_entry(not_negative(*declared));
   }
   return *slot.length;

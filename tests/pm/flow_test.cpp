@@ -49,6 +49,16 @@ TEST(IslFlow, FindsTheSameSourcesAmongManyOffsets) {
   }));
 }
 
+TEST(IslFlow, FindsTheSameSourcesInABlock) {
+  const auto routines =
+      parser::Library().routines(PMSC_SOURCE_DIR "/tests/inputs/meaning/block_fresh.f90");
+  const auto program = build_model(routines.at(0));
+  IslFlow flow(*program);
+  flow.compute();
+  EXPECT_EQ(flow.differences(), "");
+  EXPECT_NE(flow.relation().find("t_undefined"), std::string::npos);
+}
+
 TEST(IslFlow, NoticesAWrongSource) {
   const auto routines = parser::Library().routines(PMSC_SOURCE_DIR "/examples/sum.f90");
   const auto program = build_model(routines.at(0));

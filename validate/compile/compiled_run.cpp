@@ -84,6 +84,7 @@ std::string obstacle_to_comparing(const core::Routine& routine, const Trace& tra
   if (!conduct.stood_in_for.empty()) return "its runs need input, or a callee that pmsc cannot run";
   if (conduct.used_files) return "its runs use files";
   if (conduct.read_undefined) return "its runs use an undefined value";
+  if (conduct.misfit_text) return "its data do not have the declared length of a text";
   if (conduct.left_to_compiler) return "its runs do arithmetic that is left to the compiler";
   for (const FinalCell& last : trace.finals) {
     const bool unset = last.seen.source.kind == SourceKind::undefined && !conduct.stopped;

@@ -85,6 +85,8 @@ class Activation {
   void report_read(int read, Slot& slot, const Coordinates& cell, VectorId at);
   /// The value, for a computation.
   core::Value use(Slot& slot, const Binding& binding, core::VariableId variable);
+  /// Notes if the run takes an argument of the root for a text of another length than it has.
+  void note_length(const Slot& slot, std::int64_t length);
   core::Value load(const core::Expr& expr, Provenance* seen = nullptr);
   void put(Slot& slot, const Binding& binding, core::VariableId variable, core::Value value);
   void store(core::VariableId variable, const Coordinates& cell, core::Position where,

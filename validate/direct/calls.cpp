@@ -163,8 +163,10 @@ void Activation::designate(const core::Argument& argument, Actuals& actuals) {
     binding.shape.clear();
     binding.unbounded = nullptr;
   }
-  if (argument.actual.length)
+  if (argument.actual.length) {
     binding.part.length = static_cast<int>(integer(*argument.actual.length));
+    if (binding.cells.count > 0) note_length(binding.cells[0], binding.part.length);
+  }
   if (const auto& ends = argument.actual.substring; !ends.empty()) {
     const std::int64_t first = integer(ends[0]);
     const std::int64_t length = core::extent_between(first, integer(ends[1]));

@@ -262,6 +262,9 @@ core::Value Activation::evaluate(const core::Expr& expr) {
   }
   if (operation.operands.size() == 2) {
     const std::array both{evaluate(operation.operands[0]), evaluate(operation.operands[1])};
+    if (operation.op == core::Op::resize && text != nullptr) {
+      note_length({both[0], text->variable}, std::get<std::int64_t>(both[1]));
+    }
     return compute(operation.op, expr.type, both);
   }
   boost::container::small_vector<core::Value, 3> all;
@@ -325,6 +328,13 @@ core::Value Activation::use(Slot& slot, const Binding& binding, core::VariableId
                                              binding.part.length);
 }
 
+void Activation::note_length(const Slot& slot, std::int64_t length) {
+  const auto* text = std::get_if<core::Text>(&slot.value);
+  if (!is_root_ || text == nullptr || data_.arithmetic != core::Arithmetic::real) return;
+  if (routine_.variables[slot.variable].storage != core::Storage::argument) return;
+  if (std::ssize(**text) != length) execution_.conduct.misfit_text = true;
+}
+
 core::Value Activation::load(const core::Expr& expr, Provenance* seen) {
   const auto& reference = std::get<core::Reference>(expr.node);
   const Coordinates cell = subscripts(reference);
@@ -346,6 +356,7 @@ void Activation::put(Slot& slot, const Binding& binding, core::VariableId variab
                                   routine_.variables[variable].name));
   }
   const bool audited = !is_root_ && slot.variable != Slot::of_callee;
+  if (const auto* text = std::get_if<core::Text>(&value)) note_length(slot, std::ssize(**text));
   Binding::Part part = binding.part;
   const core::Variable& declared = routine_.variables[variable];
   if (!is_root_ && declared.type.length < 0 && comes_from_outside(declared)) {

@@ -122,6 +122,8 @@ struct Conduct {
   bool stopped = false;  ///< It came to a STOP.
   /// It took MIN or MAX of a NaN, or the like, whose result the standard leaves open.
   bool left_to_compiler = false;
+  /// The data gave a `character(n)` argument a text whose length is not `n`.
+  bool misfit_text = false;
   bool used_files = false;   ///< It did I/O other than PRINT and WRITE.
   std::string stood_in_for;  ///< The first callee that could not be run, if any.
   std::set<int> sites;       ///< Of the calls from the root whose callee ran, and passed the audit.

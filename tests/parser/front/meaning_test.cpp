@@ -26,6 +26,16 @@ TEST(Texts, ALengthReadsNoValue) {
             "len_s = max(m,0); m:S1 = 0; s:S2 = resize('a',len_s)");
 }
 
+TEST(Texts, AHostsLengthIsUnknownIfItsTermsHaveChanged) {
+  const auto inner = [](const std::string& change) {
+    return core_text(routines_in("subroutine h(n)\ncharacter(n) s\n" + change +
+                                 "\ncontains\nsubroutine i; s = 'a'; end subroutine\nend")
+                         .at(1));
+  };
+  EXPECT_EQ(inner("k = n"), "s:S1 = resize('a',max(n,0))");
+  EXPECT_EQ(inner("n = 1"), "s:S1 = resize('a',max(len(s)(),0))");
+}
+
 TEST(Calls, ADummyMayCoverMoreThanItsElement) {
   EXPECT_EQ(core_of("call u(a(1))", "subroutine u(z); complex z; z = 0; end"),
             "call u(a(1)[*]:S1?)");
