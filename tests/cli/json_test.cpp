@@ -97,8 +97,9 @@ void compare_run(const Json& results, bool through_copies, const core::Routine& 
 }
 
 Agreement compare_with_traces(const std::string& text, bool fixed_form) {
-  const core::Routine routine =
-      parser::Library().routines(fixed_form ? "a.f" : "a.f90", text).front();
+  const auto routines = parser::Library().routines(fixed_form ? "a.f" : "a.f90", text);
+  const auto trial = std::ranges::find(routines, "trial", &core::Routine::name);
+  const core::Routine& routine = trial == routines.end() ? routines.front() : *trial;
   Agreement agreement;
   if (routine.refusal) return agreement;
   const auto program = pm::build_model(routine);

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "tests/support/dice.hpp"
+#include "tests/support/tuned.hpp"
 #include "tests/validate/samples.hpp"
 #include "validate/fuzz/campaign.hpp"
 #include "validate/fuzz/gfortran.hpp"
@@ -13,11 +14,15 @@
 namespace pmsc::validate {
 namespace {
 
-bool every_form_agrees(int cases, const GeneratorOptions& options) {
-  return support::holds_for(cases, [&] {
+/// Nine programs in ten must be compared, so that refusals cannot make it pass.
+void expect_every_form_to_agree(int cases, const GeneratorOptions& options) {
+  int compared = 0;
+  EXPECT_TRUE(support::holds_for(cases, [&] {
     const Verdict verdict = try_program(*programs(options), "sample", 1).verdict;
-    if (verdict.status > Status::opaque) RC_FAIL(render(*verdict.reason));
-  });
+    if (verdict.status > Status::refused) RC_FAIL(render(*verdict.reason));
+    compared += verdict.status <= Status::opaque && verdict.exercise.runs > 0 ? 1 : 0;
+  }));
+  EXPECT_GE(compared, support::scaled(cases) * 9 / 10);
 }
 
 std::vector<std::uint64_t> first_numbers(std::size_t count) {
@@ -27,10 +32,15 @@ std::vector<std::uint64_t> first_numbers(std::size_t count) {
 }
 
 TEST(RandomPrograms, EveryFormAgreesInThePapersClass) {
-  EXPECT_TRUE(every_form_agrees(100, {.size = 6, .features = paper_features()}));
+  expect_every_form_to_agree(100, {.size = 6, .features = paper_features()});
 }
 
-TEST(RandomPrograms, EveryFormAgreesPastIt) { EXPECT_TRUE(every_form_agrees(120, {.size = 7})); }
+TEST(RandomPrograms, EveryFormAgreesPastIt) { expect_every_form_to_agree(120, {.size = 7}); }
+
+TEST(RandomPrograms, EveryFormAgreesAtTheLeastThresholds) {
+  const support::Tuned tuned("least");
+  expect_every_form_to_agree(80, {.size = 7});
+}
 
 TEST(RandomPrograms, MostAreInteresting) {
   const Batch batch = run_batch({.trial = {.forms = {Form::folded}}}, first_numbers(100));
@@ -49,17 +59,55 @@ TEST(RandomPrograms, TheGeneratorWritesEveryConstruct) {
   for (std::uint64_t seed = 0; seed < 1500; ++seed) {
     all += fortran_text(programs({})(rc::Random(seed)).value(), "sample");
   }
-  for (const char* construct : {"else if",       ".and.",       ".or.",
-                                ".not.",         "modulo(",     "return",
-                                "stop",          "exit loop",   "cycle loop",
-                                "goto 10",       "goto (",      " - 2) 10,",
-                                "do while",      "select case", ", inc\n",
-                                "a(p(",          "where (",     "elsewhere",
-                                "do concurrent", "forall",      "sum(",
-                                "maxloc(",       "call mist",   "fog(",
-                                "blend(",        "common",      "save",
-                                "data",          "transpose(",  "cmplx(",
-                                "print",         "read (",      "      SUBROUTINE"}) {
+  for (const char* construct : {"else if",
+                                ".and.",
+                                ".or.",
+                                ".not.",
+                                "modulo(",
+                                "return",
+                                "stop",
+                                "exit loop",
+                                "cycle loop",
+                                "goto 10",
+                                "goto (",
+                                " - 2) 10,",
+                                "do while",
+                                "select case",
+                                ", inc\n",
+                                "a(p(",
+                                "where (",
+                                "elsewhere",
+                                "do concurrent",
+                                "forall",
+                                "sum(",
+                                "maxloc(",
+                                "call mist",
+                                "fog(",
+                                "blend(",
+                                "common",
+                                "save",
+                                "data",
+                                "transpose(",
+                                "cmplx(",
+                                "print",
+                                "read (",
+                                "      SUBROUTINE",
+                                "use sample_m",
+                                "module procedure",
+                                "contains\n  subroutine",
+                                "recursive",
+                                "elemental subroutine",
+                                "elemental function",
+                                "present(",
+                                ", value ::",
+                                "intent(out)",
+                                "common /parts/",
+                                "(:, :)",
+                                ", *)",
+                                "allocate (",
+                                "end block",
+                                "character(*)",
+                                "character(nd"}) {
     EXPECT_NE(all.find(construct), std::string::npos) << construct;
   }
 }
@@ -78,17 +126,40 @@ TEST(RandomPrograms, ShrinkingLeavesAFewLines) {
   EXPECT_LE(std::ranges::count(smallest.text, '\n'), 8) << smallest.text;
 }
 
-TEST(Gfortran, GivesTheOutputsOfRandomPrograms) {
-  Campaign campaign{.generator = {.always_initialised = true},
-                    .trial = {.forms = {}, .real_runs = 2},
-                    .gfortran = true};
-  campaign.generator.features.erase(Feature::calls);
+TEST(RandomPrograms, ShrinkingSimplifiesCallees) {
+  const auto has_recursion = [](const Sketch& sketch) {
+    return fortran_text(sketch, "sample").find("recursive") != std::string::npos;
+  };
+  int shrunk = 0;
+  for (std::uint64_t seed = 0; seed < 200 && shrunk < 3; ++seed) {
+    const auto program = programs({.features = {Feature::calls}})(rc::Random(seed));
+    if (!has_recursion(program.value())) continue;
+    ++shrunk;
+    const Sketch smallest = rc::shrinkable::findLocalMin(program, has_recursion).first;
+    const Trial trial = try_program(smallest, "sample", 1, {.forms = {}});
+    EXPECT_LE(trial.verdict.status, Status::opaque) << trial.text;
+    EXPECT_LE(std::ranges::count(trial.text, '\n'), 24) << trial.text;
+  }
+  EXPECT_EQ(shrunk, 3);
+}
+
+void expect_gfortran_to_agree(const Features& features) {
+  const Campaign campaign{.generator = {.features = features, .always_initialised = true},
+                          .trial = {.forms = {}, .real_runs = 2},
+                          .gfortran = true};
   const Batch batch = run_batch(campaign, first_numbers(50));
-  EXPECT_GT(batch.compiled, 40U);
+  EXPECT_GE(batch.compiled, 45U);
   for (const auto& outcome : batch.outcomes) {
     const auto& mismatch = outcome.trial.verdict.mismatch;
     EXPECT_FALSE(mismatch) << summary(*mismatch) << "\n" << outcome.trial.text;
   }
+}
+
+TEST(Gfortran, GivesTheOutputsOfRandomPrograms) { expect_gfortran_to_agree(all_features()); }
+
+TEST(Gfortran, GivesTheOutputsOfRandomCallees) {
+  expect_gfortran_to_agree({Feature::calls, Feature::globals, Feature::modules, Feature::internal,
+                            Feature::allocatables, Feature::blocks, Feature::characters});
 }
 
 Trial trial_of_file(const std::string& path) {

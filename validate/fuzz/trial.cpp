@@ -1,5 +1,6 @@
 #include "validate/fuzz/trial.hpp"
 
+#include <algorithm>
 #include <exception>
 #include <optional>
 #include <utility>
@@ -27,7 +28,7 @@ void coarsen(core::Data& data, const core::Routine& routine, Dice& dice) {
     for (auto& value : data.variables[v].values) {
       if (variable.type.category == core::Category::real) {
         value = dice.between(-4, 6) / 2.0;
-      } else {
+      } else if (variable.type.category == core::Category::integer) {
         value = std::int64_t{dice.between(0, 4)};
       }
     }
@@ -75,7 +76,8 @@ Trial try_program(const Sketch& sketch, const std::string& name, std::uint64_t s
   const core::TimeLimit limit(options.seconds);
   try {
     auto routines = parser::Library().routines(trial.file, trial.text);
-    trial.routine = std::make_shared<const core::Routine>(std::move(routines.at(0)));
+    const auto place = std::ranges::find(routines, name, &core::Routine::name) - routines.begin();
+    trial.routine = std::make_shared<const core::Routine>(std::move(routines.at(place)));
     judge(trial, seed, options);
   } catch (const std::exception&) {
     trial.verdict = verdict_of_failure({});

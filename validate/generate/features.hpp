@@ -32,13 +32,18 @@ enum class Feature : std::uint8_t {
   globals,     ///< COMMON, SAVE and DATA.
   types,       ///< Other kinds, complex numbers, characters and more intrinsics.
   output,      ///< PRINT and WRITE.
+  modules,     ///< Module variables; with `calls`, module procedures and generic names.
+  internal,    ///< With `calls`, internal procedures.
+  allocatables,
+  blocks,      ///< BLOCK with variables of its own.
+  characters,  ///< Of assumed and run-time length.
 };
 
-constexpr std::array<std::string_view, 22> feature_names{
-    "tests",    "strides", "division", "temporaries", "fixed-form", "returns",
-    "exits",    "gotos",   "while",    "select",      "induction",  "steps",
-    "indirect", "bounds",  "sections", "concurrent",  "reductions", "functions",
-    "calls",    "globals", "types",    "output"};
+constexpr std::array<std::string_view, 27> feature_names{
+    "tests",    "strides",    "division",   "temporaries",  "fixed-form", "returns",   "exits",
+    "gotos",    "while",      "select",     "induction",    "steps",      "indirect",  "bounds",
+    "sections", "concurrent", "reductions", "functions",    "calls",      "globals",   "types",
+    "output",   "modules",    "internal",   "allocatables", "blocks",     "characters"};
 
 using Features = std::set<Feature>;
 
@@ -49,13 +54,13 @@ inline Features features_up_to(Feature last) {
 }
 
 inline Features paper_features() { return features_up_to(Feature::fixed_form); }
-inline Features all_features() { return features_up_to(Feature::output); }
+inline Features all_features() { return features_up_to(Feature::characters); }
 
 struct GeneratorOptions {
   int size = 7;  ///< About the most statements that a program has.
   /// Each program uses a random part of these, since few features at a time interact most.
   Features features = all_features();
-  bool always_initialised = false;  ///< No program reads an undefined variable.
+  bool always_initialised = false;  ///< No undefined variable, unknown callee or input.
 };
 
 }  // namespace pmsc::validate

@@ -9,6 +9,7 @@
 #include <ostream>
 #include <utility>
 
+#include "validate/generate/expand.hpp"
 #include "validate/generate/grow.hpp"
 #include "validate/generate/text.hpp"
 
@@ -52,9 +53,22 @@ std::vector<Term> smaller_blocks(const Term& block) {
   return smaller;
 }
 
+/// Writing out the parts changes no text, but lets each shrink by itself. That ends, since a part
+/// that fills no hole becomes the simplest at its first attempt.
+std::vector<Term> smaller_choices(const Term& choice) {
+  constexpr std::size_t most_holes = 8;
+  if (choice.a == 0) return {};
+  std::vector<Term> smaller{{Shape::choice}};
+  if (!choice.parts.empty()) return smaller;
+  auto& parts = smaller.emplace_back(choice).parts;
+  for (std::size_t n = 0; n < most_holes; ++n) parts.push_back(part_of_choice(choice, n));
+  return smaller;
+}
+
 /// Each has fewer nodes, an earlier shape or a number nearer to 0, so shrinking ends.
 std::vector<Term> smaller_terms(const Term& term) {
   if (term.shape == Shape::block) return smaller_blocks(term);
+  if (term.shape == Shape::choice) return smaller_choices(term);
   std::vector<Term> smaller;
   const Sort sort = sort_of(term.shape);
   if (sort == Sort::integer && term.shape != Shape::number) {
@@ -86,8 +100,8 @@ void collect_edits(const Term& term, std::vector<std::size_t>& path, std::vector
 
 rc::Seq<Sketch> smaller_sketches(const Sketch& sketch, bool stay_initialised) {
   std::vector<Sketch> plainer;
-  if (sketch.fixed_form) plainer.push_back({sketch.body, false, sketch.initialised});
-  if (sketch.initialised && !stay_initialised) plainer.push_back({sketch.body, sketch.fixed_form});
+  if (sketch.fixed_form) plainer.emplace_back(sketch).fixed_form = false;
+  if (sketch.initialised && !stay_initialised) plainer.emplace_back(sketch).initialised = false;
   std::vector<Edit> edits;
   std::vector<std::size_t> path;
   collect_edits(sketch.body, path, edits);

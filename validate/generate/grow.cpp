@@ -14,7 +14,7 @@ namespace {
 Features some_of(const Features& allowed, Dice& dice) {
   const auto beyond = std::distance(allowed.upper_bound(Feature::fixed_form), allowed.end());
   const bool classic = dice.percent(33);
-  const int chance_beyond = beyond == 0 || classic ? 0 : static_cast<int>(400 / (beyond + 4));
+  const int chance_beyond = beyond == 0 || classic ? 0 : static_cast<int>(450 / (beyond + 4));
   Features chosen;
   for (const Feature feature : allowed) {
     int chance = feature > Feature::fixed_form ? chance_beyond : 45;
@@ -22,13 +22,19 @@ Features some_of(const Features& allowed, Dice& dice) {
     if (feature == Feature::fixed_form) chance = 15;
     if (dice.percent(chance)) chosen.insert(feature);
   }
+  const bool has_homes = chosen.contains(Feature::modules) || chosen.contains(Feature::internal);
+  if (has_homes && allowed.contains(Feature::calls)) chosen.insert(Feature::calls);
   return chosen;
 }
 
 class StatementGrower {
  public:
-  StatementGrower(const Features& features, Dice& dice, int size)
-      : features_(features), dice_(dice), grower_(features, dice), deepest_(size > 20 ? 4 : 3) {}
+  StatementGrower(const Features& features, Dice& dice, const GeneratorOptions& options)
+      : features_(features),
+        dice_(dice),
+        grower_(features, dice, options.always_initialised),
+        only_known_(options.always_initialised),
+        deepest_(options.size > 20 ? 4 : 3) {}
 
   /// `room` is the number of statements, nested ones included.
   Term block(int room) {
@@ -42,14 +48,15 @@ class StatementGrower {
 
   Term routine(int room) {
     Term made;
-    if (auto opening = idiom(true)) made.parts.push_back(*std::move(opening));
+    if (auto opening = idiom(Idiom::Kind::opening)) made.parts.push_back(*std::move(opening));
     if (use(Feature::temporaries, 75) || use(Feature::induction, 75)) {
       made.parts.push_back({Shape::assign_integer, {{Shape::temporary}, grower_.subscript()}});
     }
     if (use(Feature::returns, 30)) made.parts.push_back(guarded(leaving(JumpForm::leave)));
     if (dice_.percent(35)) made.parts.push_back(assignment());
     for (auto& statement : block(room).parts) made.parts.push_back(std::move(statement));
-    if (dice_.percent(45)) made.parts.push_back(idiom(false).value_or(assignment()));
+    if (auto one = idiom(Idiom::Kind::family)) made.parts.push_back(*std::move(one));
+    if (dice_.percent(45)) made.parts.push_back(idiom(Idiom::Kind::plain).value_or(assignment()));
     return made;
   }
 
@@ -215,27 +222,35 @@ class StatementGrower {
     return made;
   }
 
-  std::optional<Term> idiom(bool opening) {
+  std::optional<Term> idiom(Idiom::Kind kind) {
     std::vector<int> allowed;
     for (int number = 0; std::cmp_less(number, idioms.size()); ++number) {
       const Idiom& one = idioms.at(number);
-      if (one.opens == opening && features_.contains(one.feature)) allowed.push_back(number);
+      if (one.kind == kind && features_.contains(one.feature)) allowed.push_back(number);
     }
-    if (!dice_.percent(std::min(2 * static_cast<int>(allowed.size()), 18))) return {};
+    const bool family = kind == Idiom::Kind::family;
+    if (family && allowed.empty()) return {};
+    if (!dice_.percent(family ? 60 : std::min(2 * static_cast<int>(allowed.size()), 18))) return {};
     return Term{Shape::idiom,
-                {grower_.place(), grower_.real(0), grower_.subscript(), grower_.test(0)},
+                {grower_.place(),
+                 grower_.real(0),
+                 grower_.subscript(),
+                 grower_.test(0),
+                 {Shape::choice, {}, family ? dice_.between(1, 1 << 30) : 0}},
                 dice_.among(allowed)};
   }
 
   Term simple() {
-    if (auto made = idiom(false)) return *std::move(made);
+    if (auto made = idiom(Idiom::Kind::family)) return *std::move(made);
+    if (auto made = idiom(Idiom::Kind::plain)) return *std::move(made);
     if (auto made = jump()) return *std::move(made);
     if (auto made = array_statement()) return *std::move(made);
-    if (use(Feature::calls, 28)) {
-      return {Shape::call, {grower_.place(), grower_.real(0)}, dice_.between(0, call_forms - 1)};
+    if (!only_known_ && use(Feature::calls, 28)) {
+      return {Shape::call, {grower_.place()}, dice_.between(0, 1)};
     }
     if (use(Feature::output, 20)) {
-      const int forms = features_.contains(Feature::calls) ? transfer_forms : output_forms;
+      const int forms =
+          !only_known_ && features_.contains(Feature::calls) ? transfer_forms : output_forms;
       return {Shape::transfer, {grower_.place(), length()}, dice_.between(0, forms - 1)};
     }
     if (use(Feature::induction, 8)) return increment(grower_.temporary());
@@ -252,6 +267,7 @@ class StatementGrower {
   const Features& features_;
   Dice& dice_;
   ExpressionGrower grower_;
+  bool only_known_;
   int deepest_;
   bool has_loop_ = false;
 };
@@ -262,8 +278,14 @@ Sketch grow(const GeneratorOptions& options, std::uint64_t seed) {
   Dice dice(seed);
   const Features features = some_of(options.features, dice);
   const int room = dice.between(std::max(options.size / 2 - 1, 1), std::max(options.size - 2, 1));
-  return {StatementGrower(features, dice, options.size).routine(room),
-          features.contains(Feature::fixed_form), dice.percent(40) || options.always_initialised};
+  Sketch sketch{StatementGrower(features, dice, options).routine(room),
+                features.contains(Feature::fixed_form),
+                dice.percent(40) || options.always_initialised, features};
+  // Fragments take more of the features, or a callee would seldom meet COMMON or a text.
+  for (const Feature feature : options.features) {
+    if (dice.percent(45)) sketch.features.insert(feature);
+  }
+  return sketch;
 }
 
 }  // namespace pmsc::validate

@@ -5,8 +5,8 @@
 
 namespace pmsc::validate {
 
-ExpressionGrower::ExpressionGrower(const Features& features, Dice& dice)
-    : features_(features), dice_(dice) {
+ExpressionGrower::ExpressionGrower(const Features& features, Dice& dice, bool only_known)
+    : features_(features), dice_(dice), only_known_(only_known) {
   for (int count = dice.among({1, 1, 2, 2, 3}); count > 0; --count) {
     arrays_.push_back(dice.among({0, 0, 0, 1, matrix, matrix, 3}));
   }
@@ -136,7 +136,9 @@ Term ExpressionGrower::real(int depth) {
     if (use(Feature::reductions, 15)) return over_section(Shape::reduction, reduction_forms);
     if (use(Feature::functions, 15)) return {Shape::function, {real(depth - 1), real(0)}};
     if (use(Feature::calls, 12)) {
-      return {Shape::function, {real(0), real(0)}, dice_.between(1, function_forms - 1)};
+      return {Shape::function,
+              {real(0), real(0)},
+              dice_.between(1, function_forms - (only_known_ ? 2 : 1))};
     }
     if (use(Feature::select, 5)) return {Shape::merge, {real(0), real(0), test(0)}};
     if (dice_.percent(depth > 1 ? 55 : 15)) {

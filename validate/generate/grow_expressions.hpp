@@ -14,7 +14,7 @@ inline Term number(int value) { return {Shape::number, {}, value}; }
 /// that reads meet writes, and returns to its earlier tests and elements, so that they meet again.
 class ExpressionGrower {
  public:
-  ExpressionGrower(const Features& features, Dice& dice);
+  ExpressionGrower(const Features& features, Dice& dice, bool only_known);
 
   /// Is the feature on, and does a throw with this chance say to use it here?
   bool use(Feature feature, int percent);
@@ -55,6 +55,7 @@ class ExpressionGrower {
 
   const Features& features_;
   Dice& dice_;
+  bool only_known_;  ///< It calls no function whose source is missing.
   /// For each open loop, a place that its body tends both to write and to read.
   std::vector<Term> foci_;
   std::vector<int> arrays_;

@@ -5,6 +5,7 @@
 // case of the model.
 
 #include <array>
+#include <cstdint>
 #include <string_view>
 
 #include "validate/generate/features.hpp"
@@ -12,15 +13,23 @@
 namespace pmsc::validate {
 
 /// Statements split by `;`. The holes are `{p}` a place, `{e}` a real, `{i}` an integer, `{t}` a
-/// test, `{l}` and `{k}` fresh labels, and `{j}` and `{h}` unused loop variables. The first
-/// statement has no label. Every result is exact or correctly rounded.
+/// test, `{l}` and `{k}` fresh labels, and `{j}` and `{h}` unused loop variables. Any other is a
+/// rule of fragments.hpp. The first statement has no label. Every result is exact or correctly
+/// rounded.
 struct Idiom {
   Feature feature = Feature::sections;
   std::string_view statements;
-  bool opens = false;  ///< It is only used at the start of a routine.
+  /// An `opening` is only used at the start of a routine. A `family` is a rule with many texts.
+  enum class Kind : std::uint8_t { plain, opening, family };
+  Kind kind = Kind::plain;
 };
 
 constexpr std::array idioms{
+    Idiom{Feature::calls, "{call}", Idiom::Kind::family},
+    Idiom{Feature::modules, "{assignment}", Idiom::Kind::family},
+    Idiom{Feature::allocatables, "{allocatable}", Idiom::Kind::family},
+    Idiom{Feature::blocks, "{block}", Idiom::Kind::family},
+    Idiom{Feature::characters, "{writing}", Idiom::Kind::family},
     Idiom{Feature::sections, "a(1:n) = a(p(1:n)) + {e}"},
     Idiom{Feature::sections, "a([3, 1, 2]) = [a(1), {e}, a(3)]"},
     Idiom{Feature::sections, "a(1:n) = [(a(n - {j}) + {j}, {j} = 1, n)]"},
@@ -46,6 +55,7 @@ constexpr std::array idioms{
     Idiom{Feature::concurrent, "forall ({j} = 1:n) a({j}) = sum(a(1:{j}))"},
     Idiom{Feature::concurrent,
           "do concurrent ({j} = 1:n:2, {h} = 1:m);if (x({j}) > 0) c({j}, {h}) = a({h});end do"},
+    Idiom{Feature::concurrent, "do concurrent ({j} = 2:n, a({j} - 1) > 0);a({j}) = -1;end do"},
     Idiom{Feature::reductions, "a(1:n) = a(1:n) - sum(a(1:n))"},
     Idiom{Feature::reductions, "c(1:n, 1) = sum(c(1:n, 1:m), dim=2)"},
     Idiom{Feature::reductions, "{p} = sum(c(1:n, 0:m)) + product(x(1:{i}))"},
@@ -80,19 +90,19 @@ constexpr std::array idioms{
     // The lowering branches on a negated predicate.
     Idiom{Feature::tests,
           "if (.not. x(2) > 0 .and. (n > 1 .or. n <= 1)) then;r = 1;else;r = {e};end if;{p} = r",
-          true},
+          Idiom::Kind::opening},
     // The candidates of a search share a guard, of which their loop decides a part.
     Idiom{Feature::tests,
           "if (x(0) > 0 .or. ((n >= 1 .or. x(1) > 1) .and. x(2) > 1)) then;do {j} = 1, n;if "
           "(x({j}) > 0) r = 1;if (x({j}) > r) r = {e};end do;end if;{p} = r",
-          true},
+          Idiom::Kind::opening},
     // A block has enough writers of one array to be taken in stretches.
     Idiom{
         Feature::strides,
         "do {j} = 1, n;b({j}) = 1;b(2) = 2;b({j}) = 3;b({j}) = 4;b({j}) = 5;b({j}) = 6;b(2) = "
         "7;b({j}) = 8;"
         "b(0) = 1;b(0) = 2;b(0) = 3;b(0) = 4;b(0) = 5;b(0) = 6;b(0) = 7;b(0) = 8;end do;{p} = b(n)",
-        true},
+        Idiom::Kind::opening},
 };
 
 }  // namespace pmsc::validate

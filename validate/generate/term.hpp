@@ -9,9 +9,11 @@
 #include <string_view>
 #include <vector>
 
+#include "validate/generate/features.hpp"
+
 namespace pmsc::validate {
 
-enum class Sort : std::uint8_t { integer, real, test, statement };
+enum class Sort : std::uint8_t { integer, real, test, statement, choice };
 
 /// After the colon: the parts. `a` and `b` are the term's numbers; 0 is always the simplest.
 enum class Shape : std::uint8_t {
@@ -59,15 +61,20 @@ enum class Shape : std::uint8_t {
   array_assign,    ///< Of whole arrays if `a`: element, integer (the length), real.
   where,       ///< With ELSEWHERE if `a`: element, integer (the length), real, element, real, real.
   concurrent,  ///< FORALL if `a`, masked if `b`: element, integer (the last value), real, test.
-  idiom,       ///< `idioms[a]`: scalar or element, real, integer, test.
-  call,        ///< The subroutine `a`: scalar or element, real.
+  idiom,       ///< `idioms[a]`: scalar or element, real, integer, test, choice.
+  call,        ///< An unknown subroutine, given a whole array if `a`: scalar or element.
   transfer,    ///< The I/O statement `a`: scalar or element, integer.
+
+  /// `a` seeds the choice of a fragment. The parts choose for its holes; those that are missing
+  /// follow from the seed: choices.
+  choice,
 };
 
 enum class RepeatForm : std::uint8_t { do_while, bare_do, test_at_foot, test_at_head, unbounded };
 enum class JumpForm : std::uint8_t { exit, cycle, leave, stop, forward, computed, arithmetic };
 
 inline Sort sort_of(Shape shape) {
+  if (shape == Shape::choice) return Sort::choice;
   if (shape < Shape::literal) return Sort::integer;
   if (shape < Shape::compare_reals) return Sort::real;
   return shape < Shape::block ? Sort::test : Sort::statement;
@@ -85,6 +92,7 @@ struct Sketch {
   Term body;
   bool fixed_form = false;
   bool initialised = false;  ///< It begins by giving all local variables a value.
+  Features features;         ///< Those that its fragments may use.
 };
 
 constexpr std::array<std::string_view, 3> size_names{"n", "m", "inc"};
@@ -103,7 +111,6 @@ constexpr int reduction_forms = 6;
 constexpr int function_forms = 4;
 constexpr int relation_forms = 6;
 constexpr int select_forms = 4;
-constexpr int call_forms = 6;
 constexpr int output_forms = 3;  ///< The forms of `transfer` after these are READs.
 constexpr int transfer_forms = 5;
 

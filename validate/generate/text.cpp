@@ -14,11 +14,12 @@
 namespace pmsc::validate {
 namespace {
 
-/// A name that a program may use. Any other is a local integer.
+/// A name that a program may use. Any other is a local integer. A global name begins with `@`,
+/// which stands for the program's name, so that many programs can share a file.
 struct Entity {
   enum class Role : std::uint8_t { argument, local, other };
   std::string_view name;
-  std::string_view type;  ///< Empty for a subroutine.
+  std::string_view type;  ///< Empty for a variable of the module.
   Role role = Role::other;
   int rank = 0;
   std::string_view specification;  ///< Statements to follow the declarations, split by `;`.
@@ -41,6 +42,8 @@ constexpr std::array entities{
     Entity{"x", "real(8)", argument_role, 1},
     Entity{"s", "real(8)", argument_role},
     Entity{"r", "real(8)", argument_role},
+    Entity{"title", "character(*)", argument_role},
+    Entity{"own", "real(8)", local_role},
     Entity{"w", "real(8)", local_role, 1},
     Entity{"t", "real(8)", local_role},
     Entity{"u", "real(8)", local_role},
@@ -49,27 +52,30 @@ constexpr std::array entities{
     Entity{"pair", "complex(8)", local_role},
     Entity{"word", "character(4)", local_role},
     Entity{.name = "g", .type = "real(8)", .specification = "common /shared/ g"},
+    Entity{"g1", "real(8)"},
+    Entity{.name = "gv", .type = "real(8)", .specification = "common /parts/ g1, gv(3)"},
+    Entity{"o"},
+    Entity{"ov"},
     Entity{.name = "v", .type = "real(8)", .specification = "save v;data v /1.5d0/"},
     Entity{"y", "real(8)"},
     Entity{"z", "real(8)"},
     Entity{"q", "integer"},
+    Entity{.name = "fog", .type = "real(8)", .specification = "external fog"},
+    Entity{.name = "@pick",
+           .type = "integer",
+           .specification = "external @pick",
+           .definition = "integer function @pick(q);integer q;@pick = mod(q*q, 3)"},
+    Entity{.name = "@twice",
+           .type = "real(8)",
+           .specification = "external @twice",
+           .definition = "real(8) function @twice(y);real(8) y;@twice = 2*y"},
+    Entity{.name = "@total",
+           .type = "real(8)",
+           .specification = "external @total",
+           .definition = "real(8) function @total(n, y);integer n;real(8) y(n);@total = sum(y)"},
+    // Statement functions must follow all other specifications.
     Entity{.name = "blend", .type = "real(8)", .specification = "blend(y, z) = y - 0.5d0*z + y*s"},
     Entity{.name = "next", .type = "integer", .specification = "next(q) = 2*q - 1"},
-    Entity{"fog", "real(8)"},
-    Entity{"mist"},
-    Entity{.name = "pick",
-           .type = "integer",
-           .definition = "integer function pick(q);integer q;pick = mod(q*q, 3)"},
-    Entity{.name = "twice",
-           .type = "real(8)",
-           .definition = "real(8) function twice(y);real(8) y;twice = 2*y"},
-    Entity{.name = "total",
-           .type = "real(8)",
-           .definition = "real(8) function total(n, y);integer n;real(8) y(n);total = sum(y)"},
-    Entity{.name = "assign", .definition = "subroutine assign(y, z);real(8) y, z;y = z"},
-    Entity{.name = "add", .definition = "subroutine add(y, z);real(8) y, z;y = y + z"},
-    Entity{.name = "raise", .definition = "subroutine raise(y, z);real(8) y, z;if (z > y) y = z"},
-    Entity{.name = "fill", .definition = "subroutine fill(n, y);integer n;real(8) y(n);y = 1"},
 };
 
 /// The entities that the statements use, and those that these need.
@@ -78,6 +84,7 @@ std::vector<Entity> entities_of(ExpressionWriter& writer) {
   for (const auto& entity : entities) {
     if (entity.rank > 0 && names.contains(entity.name)) writer.name(bound_name);
   }
+  if (names.contains("g1") || names.contains("gv")) writer.name_variables_in("g1, gv");
   if (names.contains("next")) writer.name("q");
   if (names.contains("blend")) {
     for (const auto* name : {"y", "z", "s"}) writer.name(name);
@@ -92,18 +99,20 @@ std::vector<Entity> entities_of(ExpressionWriter& writer) {
   return used;
 }
 
-void add_statements(std::string_view statements, std::vector<Line>& lines) {
-  std::ranges::move(split_lines(statements), std::back_inserter(lines));
+void add_statements(std::string_view statements, std::vector<Line>& lines, int indent = 1) {
+  std::ranges::move(split_lines(statements, indent), std::back_inserter(lines));
 }
 
-std::vector<Line> heading(const std::vector<Entity>& used, const std::string& name) {
+void add_heading(const std::vector<Entity>& used, const std::string& name, const UnitParts& parts,
+                 std::vector<Line>& lines) {
   std::vector<std::string_view> arguments;
   for (const auto& entity : used) {
     if (entity.role == argument_role) arguments.push_back(entity.name);
   }
-  std::vector<Line> lines{{fmt::format("subroutine {}({})", name, fmt::join(arguments, ", ")), 0}};
+  lines.push_back({fmt::format("subroutine {}({})", name, fmt::join(arguments, ", ")), 0});
+  if (parts.uses_module) lines.push_back({"use @m"});
   for (const std::string_view type :
-       {"integer", "real(8)", "logical", "real", "complex(8)", "character(4)"}) {
+       {"integer", "real(8)", "logical", "real", "complex(8)", "character(4)", "character(*)"}) {
     std::vector<std::string> declared;
     for (const auto& entity : used) {
       if (entity.type != type) continue;
@@ -113,8 +122,8 @@ std::vector<Line> heading(const std::vector<Entity>& used, const std::string& na
     }
     if (!declared.empty()) lines.push_back({fmt::format("{} {}", type, fmt::join(declared, ", "))});
   }
+  add_statements(parts.declarations, lines);
   for (const auto& entity : used) add_statements(entity.specification, lines);
-  return lines;
 }
 
 void add_initial_values(const std::vector<Entity>& used, std::vector<Line>& lines) {
@@ -129,11 +138,16 @@ void add_initial_values(const std::vector<Entity>& used, std::vector<Line>& line
 void add_callees(const std::vector<Entity>& used, std::vector<Line>& lines) {
   for (const auto& entity : used) {
     if (entity.definition.empty()) continue;
-    const auto first = lines.size();
-    add_statements(entity.definition, lines);
-    lines[first].indent = 0;
-    lines.push_back({"end", 0});
+    add_statements(fmt::format("{};end function", entity.definition), lines, 0);
   }
+}
+
+std::vector<Line> module_lines(const Additions& added) {
+  return split_lines(
+      fmt::format("module @m;real(8) :: o = 1, ov(3) = 2;{}{}{}end module",
+                  added.module_declarations, added.module_procedures.empty() ? "" : "contains;",
+                  added.module_procedures),
+      0);
 }
 
 std::string free_form(const Line& line) {
@@ -162,15 +176,29 @@ std::string fixed_form(const Line& line) {
 
 std::string fortran_text(const Sketch& sketch, const std::string& name) {
   ExpressionWriter writer(sketch.fixed_form);
-  const auto body = statement_lines(sketch.body, writer);
+  Additions added;
+  const auto body = statement_lines(sketch, writer, added);
+  UnitParts& routine = added.routine;
+  writer.name_variables_in(routine.declarations + routine.contained);
   const auto used = entities_of(writer);
-  auto lines = heading(used, name);
+  routine.uses_module |= writer.names().contains("o") || writer.names().contains("ov");
+  const bool has_module = routine.uses_module || !added.module_procedures.empty() ||
+                          (routine.contained + added.externals).find("@m") != std::string::npos;
+  auto lines = has_module ? module_lines(added) : std::vector<Line>();
+  add_heading(used, name, routine, lines);
   if (sketch.initialised) add_initial_values(used, lines);
   lines.insert(lines.end(), body.begin(), body.end());
+  if (!routine.contained.empty()) add_statements("contains;" + routine.contained, lines);
   lines.push_back({"end", 0});
   add_callees(used, lines);
+  add_statements(added.externals, lines, 0);
   std::string text;
-  for (const auto& line : lines) text += sketch.fixed_form ? fixed_form(line) : free_form(line);
+  for (auto& line : lines) {
+    for (auto at = line.text.find('@'); at != std::string::npos; at = line.text.find('@', at + 1)) {
+      line.text.replace(at, 1, name + "_");
+    }
+    text += sketch.fixed_form ? fixed_form(line) : free_form(line);
+  }
   return text;
 }
 

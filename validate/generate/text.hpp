@@ -6,7 +6,8 @@
 
 namespace pmsc::validate {
 
-/// A file of Fortran: a subroutine of that name, and then the callees that have a body.
+/// A file of Fortran: a module if it needs one, a subroutine of that name, and its external
+/// callees.
 std::string fortran_text(const Sketch& sketch, const std::string& name);
 
 inline std::string file_name(const Sketch& sketch, const std::string& stem) {

@@ -13,7 +13,7 @@ namespace pmsc::validate {
 using UsedNames = std::set<std::string, std::less<>>;
 
 /// Where an expression stands.
-struct Scope {
+struct Spot {
   std::vector<std::string> indices;  ///< The variables of the loops around it, outermost first.
   /// In an array expression: each section has one element more than this. A null term stands for
   /// whole arrays.
@@ -22,8 +22,8 @@ struct Scope {
   int shielded = -1;  ///< It may not read this array.
 };
 
-Scope scalar_scope(Scope scope);
-Scope array_scope(Scope scope, const Term* length);
+Spot scalar_spot(Spot spot);
+Spot array_spot(Spot spot, const Term* length);
 
 /// The name of the variable of a DO loop that has so many loops around it.
 std::string index_name(std::size_t depth);
@@ -33,17 +33,17 @@ class ExpressionWriter {
  public:
   explicit ExpressionWriter(bool old_style) : old_style_(old_style) {}
 
-  std::string text(const Term& term, const Scope& scope) { return write(term, scope).text; }
+  std::string text(const Term& term, const Spot& spot) { return write(term, spot).text; }
   /// In parentheses unless it is a primary.
-  std::string factor(const Term& term, const Scope& scope) {
-    return operand(term, scope, Binding::primary);
+  std::string factor(const Term& term, const Spot& spot) {
+    return operand(term, spot, Binding::primary);
   }
   /// A variable or an element that may be assigned, whatever the term is.
-  std::string place(const Term& term, const Scope& scope);
+  std::string place(const Term& term, const Spot& spot);
   /// The term as an element, or the first array's first element if it is none.
   static Term as_element(const Term& term, bool writable);
-  /// A section of the scope's length, whatever the term is.
-  std::string section(const Term& term, const Scope& scope, bool writable = false);
+  /// A section of the spot's length, whatever the term is.
+  std::string section(const Term& term, const Spot& spot, bool writable = false);
   /// `left > right`, in the program's style.
   std::string relation(int form, std::string_view left, std::string_view right) const;
 
@@ -60,17 +60,17 @@ class ExpressionWriter {
     Binding binding = Binding::primary;
   };
 
-  Piece write(const Term& term, const Scope& scope);
-  Piece write_integer(const Term& term, const Scope& scope);
-  Piece write_real(const Term& term, const Scope& scope);
-  Piece write_test(const Term& term, const Scope& scope);
-  Piece write_arithmetic(const Term& term, const Scope& scope);
-  std::string write_element(const Term& term, const Scope& scope);
-  std::string write_function(const Term& term, const Scope& scope);
-  std::string write_reduction(const Term& term, const Scope& scope);
+  Piece write(const Term& term, const Spot& spot);
+  Piece write_integer(const Term& term, const Spot& spot);
+  Piece write_real(const Term& term, const Spot& spot);
+  Piece write_test(const Term& term, const Spot& spot);
+  Piece write_arithmetic(const Term& term, const Spot& spot);
+  std::string write_element(const Term& term, const Spot& spot);
+  std::string write_function(const Term& term, const Spot& spot);
+  std::string write_reduction(const Term& term, const Spot& spot);
   /// In parentheses unless it binds at least so tightly.
-  std::string operand(const Term& term, const Scope& scope, Binding least);
-  Piece binary(const Term& term, const Scope& scope, std::string_view op, Binding binding);
+  std::string operand(const Term& term, const Spot& spot, Binding least);
+  Piece binary(const Term& term, const Spot& spot, std::string_view op, Binding binding);
 
   bool old_style_;
   UsedNames names_;

@@ -15,10 +15,11 @@ namespace {
 
 class StatementWriter {
  public:
-  explicit StatementWriter(ExpressionWriter& expressions) : expressions_(expressions) {}
+  StatementWriter(const Sketch& sketch, ExpressionWriter& expressions, Additions& additions)
+      : sketch_(sketch), expressions_(expressions), additions_(additions) {}
 
-  std::vector<Line> lines(const Term& body) && {
-    block(body);
+  std::vector<Line> lines() && {
+    block(sketch_.body);
     return std::move(lines_);
   }
 
@@ -46,8 +47,8 @@ class StatementWriter {
   }
 
   int needed(int& label) { return label != 0 ? label : label = last_label_ += 10; }
-  std::string text(const Term& term) { return expressions_.text(term, scope_); }
-  std::string place(const Term& term) { return expressions_.place(term, scope_); }
+  std::string text(const Term& term) { return expressions_.text(term, spot_); }
+  std::string place(const Term& term) { return expressions_.place(term, spot_); }
 
   void block(const Term& term) {
     ++indent_;
@@ -127,9 +128,9 @@ class StatementWriter {
 
   OpenLoop loop_body(const Term& body, const std::string& variable, OpenLoop loop) {
     loops_.push_back(std::move(loop));
-    scope_.indices.push_back(variable);
+    spot_.indices.push_back(variable);
     block(body);
-    scope_.indices.pop_back();
+    spot_.indices.pop_back();
     loop = std::move(loops_.back());
     loops_.pop_back();
     return loop;
@@ -142,7 +143,7 @@ class StatementWriter {
   }
 
   void counted(const Term& term) {
-    const auto variable = expressions_.name(index_name(scope_.indices.size()));
+    const auto variable = expressions_.name(index_name(spot_.indices.size()));
     const Term& step = term.parts[2];
     const auto stride = step == Term{Shape::number, {}, 1} ? "" : ", " + text(step);
     const auto head = lines_.size();
@@ -156,10 +157,10 @@ class StatementWriter {
   /// A counter bounds the turns, and stands for the loop's variable.
   void repeat(const Term& term) {
     const auto form = static_cast<RepeatForm>(term.a);
-    const auto counter = expressions_.name(fmt::format("it{}", scope_.indices.size() + 1));
-    scope_.indices.push_back(counter);
+    const auto counter = expressions_.name(fmt::format("it{}", spot_.indices.size() + 1));
+    spot_.indices.push_back(counter);
     const auto test = text(term.parts[0]);
-    scope_.indices.pop_back();
+    spot_.indices.pop_back();
     const auto in_time = expressions_.relation(1, counter, fmt::to_string(term.b + 2));
     const auto go_on =
         form == RepeatForm::unbounded ? test : fmt::format("{} .and. ({})", in_time, test);
@@ -242,15 +243,15 @@ class StatementWriter {
   }
 
   void array_assign(const Term& target, const Term& value, const Term* length) {
-    const Scope scope = array_scope(scope_, length);
-    put("{} = {}", expressions_.section(target, scope, true), expressions_.text(value, scope));
+    const Spot spot = array_spot(spot_, length);
+    put("{} = {}", expressions_.section(target, spot, true), expressions_.text(value, spot));
   }
 
   void where(const Term& term) {
     const Term* length = &term.parts[1];
-    const Scope scope = array_scope(scope_, length);
-    const auto mask = expressions_.relation(0, expressions_.section(term.parts[0], scope),
-                                            expressions_.text(term.parts[2], scope));
+    const Spot spot = array_spot(spot_, length);
+    const auto mask = expressions_.relation(0, expressions_.section(term.parts[0], spot),
+                                            expressions_.text(term.parts[2], spot));
     if (term.a == 0) {
       array_assign(term.parts[3], term.parts[4], length);
       lines_.back().text.insert(0, fmt::format("where ({}) ", mask));
@@ -265,22 +266,24 @@ class StatementWriter {
     put("end where");
   }
 
-  /// Each iteration writes its own cell. One of a DO CONCURRENT may not read another's.
+  /// Each iteration writes its own cell. One of a DO CONCURRENT may not read another's, but
+  /// the mask may.
   void concurrent(const Term& term) {
     const Term cell = ExpressionWriter::as_element(term.parts[0], true);
-    const auto variable = expressions_.name(fmt::format("ix{}", scope_.indices.size() + 1));
-    Scope scope = scope_;
-    scope.pure = true;
-    scope.shielded = cell.a;
+    const auto variable = expressions_.name(fmt::format("ix{}", spot_.indices.size() + 1));
+    Spot spot = spot_;
+    spot.pure = true;
+    spot.shielded = cell.a;
     const auto target =
         fmt::format("{}({} + {}{})", expressions_.name(array_names.at(cell.a)),
-                    expressions_.text(cell.parts[0], scope), variable,
-                    cell.a == matrix ? ", " + expressions_.text(cell.parts[1], scope) : "");
-    auto header = fmt::format("{} = 1:{}", variable, expressions_.text(term.parts[1], scope));
-    scope.indices.push_back(variable);
-    if (term.a != 0) scope.shielded = -1;
-    if (term.b != 0) header += ", " + expressions_.text(term.parts[3], scope);
-    const auto value = expressions_.text(term.parts[2], scope);
+                    expressions_.text(cell.parts[0], spot), variable,
+                    cell.a == matrix ? ", " + expressions_.text(cell.parts[1], spot) : "");
+    auto header = fmt::format("{} = 1:{}", variable, expressions_.text(term.parts[1], spot));
+    spot.indices.push_back(variable);
+    spot.shielded = -1;
+    if (term.b != 0) header += ", " + expressions_.text(term.parts[3], spot);
+    if (term.a == 0) spot.shielded = cell.a;
+    const auto value = expressions_.text(term.parts[2], spot);
     if (term.a != 0) return put("forall ({}) {} = {}", header, target, value);
     put("do concurrent ({})", header);
     put("{0} = {0} + {1}", target, value);
@@ -289,51 +292,44 @@ class StatementWriter {
   }
 
   void idiom(const Term& term) {
-    const auto pattern = idioms.at(term.a).statements;
-    const auto fill = [&](std::string_view hole, const auto& make) {
-      return pattern.find(hole) == std::string_view::npos ? std::string() : fmt::to_string(make());
+    std::map<char, int> labels;
+    const auto hole = [&](char letter) {
+      if (letter == 'p') return place(term.parts[0]);
+      if (letter == 'e') return expressions_.factor(term.parts[1], spot_);
+      if (letter == 'i') return expressions_.factor(term.parts[2], spot_);
+      if (letter == 't') return text(term.parts[3]);
+      if (letter == 'j' || letter == 'h') return expressions_.name(letter == 'j' ? "j0" : "j1");
+      return fmt::to_string(needed(labels[letter]));
     };
-    const auto fresh_label = [&] { return last_label_ += 10; };
-    const auto enclosed = [&](const Term& part) { return expressions_.factor(part, scope_); };
-    const auto first_label = fill("{l}", fresh_label);
-    const auto filled = fmt::format(
-        fmt::runtime(pattern), fmt::arg("l", first_label), fmt::arg("k", fill("{k}", fresh_label)),
-        fmt::arg("p", fill("{p}", [&] { return place(term.parts[0]); })),
-        fmt::arg("e", fill("{e}", [&] { return enclosed(term.parts[1]); })),
-        fmt::arg("i", fill("{i}", [&] { return enclosed(term.parts[2]); })),
-        fmt::arg("t", fill("{t}", [&] { return text(term.parts[3]); })),
-        fmt::arg("j", fill("{j}", [&] { return expressions_.name("j0"); })),
-        fmt::arg("h", fill("{h}", [&] { return expressions_.name("j1"); })));
+    const IdiomSite where{hole, spot_.indices.empty() ? "" : spot_.indices.back()};
+    const auto filled =
+        expand_idiom(idioms.at(term.a).statements, term.parts[4], where, sketch_, additions_);
     expressions_.name_variables_in(filled);
     for (Line& line : split_lines(filled, indent_)) lines_.push_back(std::move(line));
   }
 
   void call(const Term& term) {
-    constexpr std::array<const char*, call_forms> callees{"assign", "add",  "raise",
-                                                          "fill",   "mist", "mist"};
-    const auto callee = expressions_.name(callees.at(term.a));
     const Term element = ExpressionWriter::as_element(term.parts[0], true);
-    if (term.a < 3)
-      return put("call {}({}, ({}))", callee, place(term.parts[0]), text(term.parts[1]));
-    if (term.a == 3) return put("call {}({}, {})", callee, expressions_.name("n"), text(element));
-    const auto array = term.a == 4 ? text(element) : expressions_.name(array_names.at(element.a));
-    put("call {}({}, {})", callee, array, expressions_.name(scalar_names[0]));
+    const auto array = term.a == 0 ? text(element) : expressions_.name(array_names.at(element.a));
+    put("call mist({}, {})", array, expressions_.name(scalar_names[0]));
   }
 
   void transfer(const Term& term) {
-    const Scope scope = array_scope(scope_, &term.parts[1]);
+    const Spot spot = array_spot(spot_, &term.parts[1]);
     if (term.a == 0) return put("print *, {}", place(term.parts[0]));
-    if (term.a == 1) return put("write (*, *) {}", expressions_.section(term.parts[0], scope));
+    if (term.a == 1) return put("write (*, *) {}", expressions_.section(term.parts[0], spot));
     if (term.a == 3) return put("read (*, *) {}", place(term.parts[0]));
-    Scope implied = scope_;
-    implied.indices.push_back(expressions_.name(index_name(scope_.indices.size())));
+    Spot implied = spot_;
+    implied.indices.push_back(expressions_.name(index_name(spot_.indices.size())));
     const Term element = ExpressionWriter::as_element(term.parts[0], true);
     put("{} (*, *) ({}, {} = 1, {})", term.a == 2 ? "write" : "read",
         expressions_.text(element, implied), implied.indices.back(), text(term.parts[1]));
   }
 
+  const Sketch& sketch_;
   ExpressionWriter& expressions_;
-  Scope scope_;
+  Additions& additions_;
+  Spot spot_;
   std::vector<Line> lines_;
   std::vector<OpenBlock> blocks_;
   std::vector<OpenLoop> loops_;
@@ -342,6 +338,16 @@ class StatementWriter {
   int names_ = 0;
 };
 
+bool opens_construct(std::string_view text) {
+  const auto has = [&](std::string_view part) { return text.find(part) != std::string_view::npos; };
+  if (text.starts_with("where") || text.starts_with("forall")) return !has(") = ");
+  if (text.starts_with("do ")) return text[3] > '9';
+  return !text.starts_with("end ") &&
+         (text.ends_with(" then") || text.ends_with("block") || text.starts_with("select") ||
+          text.starts_with("interface") || text == "module @m" || has("subroutine ") ||
+          has("function "));
+}
+
 }  // namespace
 
 std::vector<Line> split_lines(std::string_view statements, int indent) {
@@ -349,13 +355,19 @@ std::vector<Line> split_lines(std::string_view statements, int indent) {
   std::istringstream list{std::string(statements)};
   for (std::string text; std::getline(list, text, ';');) {
     const auto start = text.find_first_not_of("0123456789 ");
-    lines.push_back({text.substr(start), indent, start == 0 ? 0 : std::stoi(text)});
+    const int label = start == 0 ? 0 : std::stoi(text);
+    text.erase(0, start);
+    const bool divides = text.starts_with("else") || text.starts_with("case") || text == "contains";
+    if (divides || text.starts_with("end ")) --indent;
+    lines.push_back({text, indent, label});
+    if (divides || opens_construct(text)) ++indent;
   }
   return lines;
 }
 
-std::vector<Line> statement_lines(const Term& block, ExpressionWriter& expressions) {
-  return StatementWriter(expressions).lines(block);
+std::vector<Line> statement_lines(const Sketch& sketch, ExpressionWriter& expressions,
+                                  Additions& additions) {
+  return StatementWriter(sketch, expressions, additions).lines();
 }
 
 }  // namespace pmsc::validate
