@@ -213,6 +213,7 @@ class Expander {
     if (here.callee != nullptr) {
       here.facts.set("interface", here.callee->home != "external");
       here.facts.set("contained", here.callee->home == "internal");
+      here.facts.set("modular", here.callee->home == "module");
     }
     const auto [fragment, about] = pick_fragment(rule, here, goes_on, choice.a);
     const std::string_view text = fragment->text;

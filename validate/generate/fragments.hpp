@@ -39,7 +39,8 @@ struct Fragment {
   std::string_view about;  ///< The traits of `{v}`, if there is one.
   /// Features, and: `root` or `callee`; `room` for more nesting; `outer`, in no loop; `looping`, in
   /// a fragment's loop; `effects` and `stops` are allowed; `host`, it may contain procedures;
-  /// `undefined` values are allowed. Of the callee: it has an `interface`; it is `contained`.
+  /// `undefined` values are allowed. Of the callee: it has an `interface`; it is `contained` in
+  /// its caller, or `modular`.
   std::string_view facts;
   std::string_view text;
   int weight = 4;
@@ -158,6 +159,7 @@ constexpr auto fragments = std::to_array<Fragment>({
      "block;real(8), save :: {d} = 1;{d} = {d} + 1;let:{d} & scalar writable;{+use};end block", 2},
     {"block", "", "root",
      "block;real(8) s;s = 3;let:s & scalar writable;{statement};r = s;end block;{p} = s", 2},
+    {"block", "", "root", "r = {value};block;asynchronous :: r;r = r + 1;end block;{p} = r", 1},
     {"block", "vector", "",
      "block;real(8) {d}(0:{n});{d} = {value};let:{d} & vector sequence whole writable & "
      "ubound({d}, 1);{+use};end block", 8},
@@ -258,6 +260,8 @@ constexpr auto fragments = std::to_array<Fragment>({
     {"argument", "", "room", "{function_argument}", 1},
     {"argument", "", "room effects",
      "pass:{d}={passed_subroutine};dummy:external {d};give:{d} & subroutine", 2},
+    {"argument", "", "room effects modular",
+     "pass:{d}={passed_subroutine};dummy:procedure({pattern}) {d};give:{d} & subroutine", 2},
     {"intent", "", "", "", 8},
     {"intent", "", "", "dummy:intent(in) {d};freeze:", 2},
     {"intent", "writable", "", "dummy:intent(inout) {d}"},
@@ -297,8 +301,8 @@ constexpr auto fragments = std::to_array<Fragment>({
     {"vector", "", "", "dummy:real(8) {d}(n{d});give:{d} & vector sequence whole & n{d};{+intent}"},
     {"vector", "", "", "dummy:real(8) {d}(*);give:{d} & vector sequence & n{d};{+intent}"},
     {"vector", "writable", "",
-     "dummy:real(8), intent(out) :: {d}(n{d});first:{d} = 3;give:{d} & vector sequence whole & n{d}",
-     1},
+     "dummy:real(8), intent(out) :: {d}(n{d});first:{d} = 3;"
+     "give:{d} & vector sequence whole & n{d}", 1},
     {"strided", "", "", "dummy:real(8) {d}(*);give:{d} & strided & n{d} & k{d};{+intent}"},
     {"matrix", "", "",
      "dummy:real(8) {d}(l{d}, *);give:{d} & matrix sequence & n{d} & m{d};{+intent}"},
@@ -332,7 +336,8 @@ constexpr auto fragments = std::to_array<Fragment>({
      "pass:{d}={passed_function};dummy:real(8), external :: {d};give:{d} & function"},
     {"passed_on", "", "", "{real_argument}", 0},
     {"passed_on", "subroutine", "", "pass:{d}={v};dummy:external {d};give:{d} & subroutine"},
-    {"passed_on", "function", "", "pass:{d}={v};dummy:real(8), external :: {d};give:{d} & function"},
+    {"passed_on", "function", "",
+     "pass:{d}={v};dummy:real(8), external :: {d};give:{d} & function"},
     {"passed_on", "optional", "interface", "pass:{d}={v};{+optional};give:{d} & optional"},
     {"passed_on", "matrix", "interface",
      "copies:;pass:{d}={v}(1:{n}, 1:{m});dummy:real(8) {d}(:, :);"
@@ -342,8 +347,11 @@ constexpr auto fragments = std::to_array<Fragment>({
      "{home};pass:{d}=;dummy:real(8) {d};give:{d} & scalar writable;{shared};{f}|{+subroutine}"},
     {"passed_function", "", "",
      "pure:;{home};pass:{d}=;dummy:real(8) {d};give:{d} & scalar fixed;{shared};{f}|{+function}"},
+    {"pattern", "", "",
+     "home:module;pass:{d}=;dummy:real(8) {d};{f}|subroutine {f}({dummies});{d} = 0"},
     {"shared", "", "", "", 1},
-    {"shared", "", "effects", "local:real(8) :: {d} = 1;first:{d} = {d} + 1;give:{d} & scalar writable", 2},
+    {"shared", "", "effects",
+     "local:real(8) :: {d} = 1;first:{d} = {d} + 1;give:{d} & scalar writable", 2},
     {"shared", "", "",
      "local:real(8) {d}(3);first:{d} = 1;give:{d} & vector sequence whole writable & 3", 1},
     {"shared", "common_g", "", "local:real(8) {d};local:common /shared/ {d};give:{d} & scalar", 8},
