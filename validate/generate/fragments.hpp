@@ -211,12 +211,13 @@ constexpr auto fragments = std::to_array<Fragment>({
     {"call", "vector writable", "",
      "{known_home};pass:{d}={v}(2:{n});pass:e{d}={+overlap};dummy:real(8), intent(inout) :: {d};"
      "dummy:real(8), intent(in) :: e{d};give:{d} & scalar;pure:;give:e{d} & scalar fixed;{shared};"
-     "call {f}({actuals})|elemental subroutine {f}({dummies});{d} = e{d} + {cell};{assignment}"},
+     "call {f}({actuals})|elemental subroutine {f}({dummies});"
+     "{d} = e{d} + {cell};{assignment}", 10},
     {"call", "vector writable", "",
      "{known_home};pure:;pass:{d}={v}(1:{n} - 1);pass:e{d}={+overlap};"
      "dummy:real(8), intent(in) :: {d}, e{d};give:{d} & scalar fixed;give:e{d} & scalar fixed;"
      "{shared};{v}(2:{n}) = {f}({actuals})|elemental function {f}({dummies}) result(own);"
-     "own = {value};if ({test}) own = {value}"},
+     "own = {value};if ({test}) own = {value}", 10},
     {"call", "", "modules", "generic:@g{d};{-by_function};{-by_shape};{by_real}", 2},
     {"call", "", "modules", "generic:@g{d};{-by_real};{by_shape};{-by_integer}", 1},
     {"call", "", "modules", "generic:@g{d};{-by_real};{by_integer}", 1},
@@ -251,7 +252,7 @@ constexpr auto fragments = std::to_array<Fragment>({
     {"more", "", "contained", "{shared};{shared}"},
     {"argument", "", "", "", 0},
     {"argument", "", "", "{real_argument}", 12},
-    {"argument", "", "", "{array_argument}", 14},
+    {"argument", "", "", "{array_argument}", 18},
     {"argument", "", "", "{integer_argument}", 2},
     {"argument", "", "", "{passed_on}", 4},
     {"argument", "", "characters", "{text_argument}", 6},
@@ -292,7 +293,7 @@ constexpr auto fragments = std::to_array<Fragment>({
     {"array_argument", "matrix sequence", "",
      "pass:n{d}={m};pass:{d}={v}({n}, 1);pass:k{d}=size({v}, 1);{+strided}"},
     {"array_argument", "matrix sequence", "",
-     "pass:n{d}={n};pass:m{d}={m};pass:{d}={v}(1, 1);pass:l{d}=size({v}, 1);{+matrix}", 8},
+     "pass:n{d}={n};pass:m{d}={m};pass:{d}={v}(1, 1);pass:l{d}=size({v}, 1);{+matrix}", 14},
     {"array_argument", "matrix wide", "",
      "pass:n{d}={n};pass:{d}={v}(1, 0);pass:e{d}={v}(1, 2);dummy:real(8) e{d}(n{d});"
      "give:e{d} & vector sequence whole & n{d};dummy:real(8) {d}(n{d});"
@@ -391,7 +392,7 @@ constexpr auto reachables = std::to_array<Reachable>({
     {"", "c", "c & matrix sequence wide writable hosted & (n + 1) & max(m, 1)"},
     {"characters", "word", "word & text long writable hosted"},
     {"characters", "title", "title & text writable hosted"},
-    {"functions", "s", "blend & statement_function"},
+    {"functions", "s", "blend & statement_function near"},
     {"globals", "v", "v & scalar writable hosted"},
     {"globals", "g", "g & scalar writable hosted"},
     {"globals", "g", "g & common_g global writable"},

@@ -18,6 +18,7 @@ Features some_of(const Features& allowed, Dice& dice) {
   Features chosen;
   for (const Feature feature : allowed) {
     int chance = feature > Feature::fixed_form ? chance_beyond : 45;
+    if (feature == Feature::calls) chance *= 3;  // It has by far the most fragments.
     if (feature == Feature::tests) chance = 92;
     if (feature == Feature::fixed_form) chance = 15;
     if (dice.percent(chance)) chosen.insert(feature);
@@ -214,7 +215,7 @@ class StatementGrower {
                   dice_.between(0, 1)};
     }
     if (!use(Feature::concurrent, 30)) return {};
-    Term made{Shape::concurrent, {target(), length()}, dice_.between(0, 1), dice_.among({0, 0, 1})};
+    Term made{Shape::concurrent, {target(), length()}, dice_.between(0, 1), dice_.between(0, 1)};
     grower_.enter_loop();
     made.parts.push_back(grower_.real());
     made.parts.push_back(grower_.test(1));
