@@ -17,12 +17,14 @@ namespace {
 
 constexpr Effort effort_of_a_trial{.steps = 6'000, .patience = 24, .runs = 5, .readings = 1'500};
 
-/// Few distinct values, so that `==` is sometimes true and integers suit as subscripts.
-void coarsen(core::Data& data, const core::Routine& routine, Dice& dice) {
+/// Few distinct values, so that `==` is sometimes true and integers suit as subscripts. The sizes
+/// are kept even if a call may write them, since the arrays were made to fit them.
+void coarsen(core::Data& data, const core::Routine& routine, const core::Settings& sizes,
+             Dice& dice) {
   for (std::size_t v = 0; v < routine.variables.size(); ++v) {
     const auto& variable = routine.variables[v];
-    if (variable.parameter || variable.storage == core::Storage::saved ||
-        !comes_from_outside(variable)) {
+    if (variable.parameter || sizes.contains(variable.name) ||
+        variable.storage == core::Storage::saved || !comes_from_outside(variable)) {
       continue;
     }
     for (auto& value : data.variables[v].values) {
@@ -44,7 +46,7 @@ std::optional<core::Data> real_run(const core::Routine& routine, Dice& dice) {
   for (const int bound : {6, 12, 30}) {
     settings[std::string(bound_name)] = bound;
     auto data = core::random_data(routine.variables, settings, 0, core::Arithmetic::real);
-    coarsen(data, routine, dice);
+    coarsen(data, routine, settings, dice);
     data.stand_ins = true;
     const Trace trace = record(routine, data, steps, Ending::dropped);
     if (!trace.fault || trace.breach) return data;
