@@ -14,7 +14,7 @@ namespace {
 Features some_of(const Features& allowed, Dice& dice) {
   const auto beyond = std::distance(allowed.upper_bound(Feature::fixed_form), allowed.end());
   const bool classic = dice.percent(33);
-  const int chance_beyond = beyond == 0 || classic ? 0 : static_cast<int>(450 / (beyond + 4));
+  const int chance_beyond = beyond == 0 || classic ? 0 : static_cast<int>(500 / (beyond + 4));
   Features chosen;
   for (const Feature feature : allowed) {
     int chance = feature > Feature::fixed_form ? chance_beyond : 45;
@@ -231,7 +231,7 @@ class StatementGrower {
     }
     const bool family = kind == Idiom::Kind::family;
     if (family && allowed.empty()) return {};
-    if (!dice_.percent(family ? 60 : std::min(2 * static_cast<int>(allowed.size()), 18))) return {};
+    if (!dice_.percent(family ? 50 : std::min(2 * static_cast<int>(allowed.size()), 18))) return {};
     return Term{Shape::idiom,
                 {grower_.place(),
                  grower_.real(0),
@@ -242,8 +242,8 @@ class StatementGrower {
   }
 
   Term simple() {
-    if (auto made = idiom(Idiom::Kind::family)) return *std::move(made);
     if (auto made = idiom(Idiom::Kind::plain)) return *std::move(made);
+    if (auto made = idiom(Idiom::Kind::family)) return *std::move(made);
     if (auto made = jump()) return *std::move(made);
     if (auto made = array_statement()) return *std::move(made);
     if (!only_known_ && use(Feature::calls, 28)) {
