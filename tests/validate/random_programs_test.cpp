@@ -56,7 +56,7 @@ TEST(RandomPrograms, MostAreInteresting) {
 
 TEST(RandomPrograms, TheGeneratorWritesEveryConstruct) {
   std::string all;
-  for (std::uint64_t seed = 0; seed < 1500; ++seed) {
+  for (std::uint64_t seed = 0; seed < 4000; ++seed) {
     all += fortran_text(programs({})(rc::Random(seed)).value(), "sample");
   }
   for (const char* construct : {"else if",

@@ -243,7 +243,6 @@ class StatementGrower {
 
   Term simple() {
     if (auto made = idiom(Idiom::Kind::plain)) return *std::move(made);
-    if (auto made = idiom(Idiom::Kind::family)) return *std::move(made);
     if (auto made = jump()) return *std::move(made);
     if (auto made = array_statement()) return *std::move(made);
     if (!only_known_ && use(Feature::calls, 28)) {
@@ -262,6 +261,7 @@ class StatementGrower {
     if (use(Feature::indirect, 10)) {
       return {Shape::assign_integer, {{Shape::lookup, {grower_.subscript()}}, grower_.subscript()}};
     }
+    if (auto made = idiom(Idiom::Kind::family)) return *std::move(made);
     return use(Feature::tests, 28) ? guarded(assignment()) : assignment();
   }
 
