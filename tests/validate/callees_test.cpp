@@ -44,6 +44,19 @@ TEST(Callees, GetTheirVariablesAsFortranSays) {
   }
 }
 
+TEST(Callees, DoNotReadTheBoundsOfTheirHostsArrays) {
+  const Verdict verdict = check(routine_in(R"(subroutine host(n)
+  real w(0:abs(n))
+  call inner()
+contains
+  subroutine inner()
+    w(0) = 2
+  end subroutine
+end)"));
+  EXPECT_LE(verdict.status, Status::opaque) << render(*verdict.reason);
+  EXPECT_GT(verdict.exercise.calls.count, 0U);
+}
+
 TEST(Callees, KeepToTheirSummariesAndAgreeWithGfortran) {
   Compiler compiler;
   for (const auto& entry : right_outputs()) {
