@@ -107,6 +107,46 @@ inline Steps tight_factors{"pm.tight_factors", Affects::length, {.usual = 3, .le
 /// With no cap, the 3 slowest of 399 random programs take 8 s or more, not about 3.
 inline Count closure{"pm.closure", Affects::precision, {.usual = 2'000'000, .least = 1}};
 
+// ---- Tidying, measured with `pmsc source` on nine routines of LAPACK and 60 random programs
+
+/// The largest tree whose tests are reordered, by trying each test at each vertex.
+/// At 0, random answers are 0.1% longer; with no cap, no shorter.
+inline Size largest_reordered{"pm.largest_reordered", Affects::length, {.usual = 24, .least = 0}};
+/// Pairs of vertices visited to show that one side of a branch serves for both.
+/// At 0, random answers are 6 bytes longer. The walk could be exponential with no cap.
+inline Steps substitution_steps{
+    "pm.substitution_steps", Affects::length, {.usual = 400, .least = 0}};
+/// The largest tree whose terms are compared in pairs, for their commonest spelling.
+/// At 0, random answers are 0.4% longer.
+inline Size largest_respelled{"pm.largest_respelled", Affects::length, {.usual = 32, .least = 0}};
+/// The largest Boolean tree that is written as short clauses.
+/// At 1, random answers are 4% longer, and LAPACK's leave conditions out.
+inline Size largest_printable{"pm.largest_printable", Affects::length, {.usual = 512, .least = 1}};
+/// Clauses that are compared in pairs, to drop or merge some.
+/// At 0, random answers are 2% longer.
+inline Count most_compared_clauses{
+    "pm.most_compared_clauses", Affects::length, {.usual = 24, .least = 0}};
+/// The largest tree that is listed with one case for each leaf.
+/// At 1, LAPACK's answers are 7% longer; with no cap, a chain of 300 checks takes over 2 s.
+inline Size largest_regrouped{"pm.largest_regrouped", Affects::length, {.usual = 64, .least = 1}};
+/// Literals by which one case for each leaf may be longer than a ladder.
+/// LAPACK's answers are 0.04% longer at 0, and 0.5% longer with no cap.
+inline Count regrouping_slack{"pm.regrouping_slack", Affects::length, {.usual = 2, .least = 0}};
+/// The largest subtree that may be both above a rung and below it.
+/// With no cap, LAPACK's answers are 2% longer.
+inline Size largest_beside_rung{
+    "pm.largest_beside_rung", Affects::length, {.usual = 3, .least = 0}};
+/// Vertices of a ladder.
+/// At 0, a chain of 300 argument checks takes over 3 s, not 0.06.
+inline Count longest_ladder{"pm.longest_ladder", Affects::length, {.usual = 4'000, .least = 0}};
+/// The same for one that shares so little that it can be written out as a tree.
+/// With no cap, 1,500 guarded writes in a row take 3 times as long.
+inline Count longest_plain_ladder{
+    "pm.longest_plain_ladder", Affects::length, {.usual = 400, .least = 0}};
+/// Paths for each vertex of such a ladder.
+/// With no cap, that chain of checks takes over 3 s.
+inline Count paths_per_vertex{"pm.paths_per_vertex", Affects::length, {.usual = 3, .least = 0}};
+
 // ---- Model files
 
 /// Tests and calls of the largest subtree that is written again at each use, and not named.

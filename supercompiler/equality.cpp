@@ -122,7 +122,7 @@ class TreeComparison {
   }
 
   pm::Forest* forest_;
-  int steps_left_ = *tuning::comparison_steps;
+  std::int64_t steps_left_ = *tuning::comparison_steps;
 };
 
 /// The run-time integers in a meaning that a formula computes; a loop's trip count is not one.

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "core/budget.hpp"
-#include "pm/tidy/tuning.hpp"
+#include "pm/tuning.hpp"
 
 namespace pmsc::pm {
 namespace {

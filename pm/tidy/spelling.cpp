@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "pm/tidy/logic.hpp"
-#include "pm/tidy/tuning.hpp"
 #include "pm/tree/memo.hpp"
+#include "pm/tuning.hpp"
 
 namespace pmsc::pm {
 namespace {

@@ -4,9 +4,9 @@
 
 #include "pm/tidy/logic.hpp"
 #include "pm/tidy/spelling.hpp"
-#include "pm/tidy/tuning.hpp"
 #include "pm/tree/memo.hpp"
 #include "pm/tree/operations.hpp"
+#include "pm/tuning.hpp"
 
 namespace pmsc::pm {
 namespace {
@@ -45,7 +45,7 @@ class Substitutability {
   }
 
   Forest& forest_;
-  int fuel_ = *tuning::substitution_steps;
+  std::int64_t fuel_ = *tuning::substitution_steps;
 };
 
 /// Its results have no ⊥, unless they are ⊥.

@@ -5,9 +5,9 @@
 #include <span>
 #include <vector>
 
-#include "pm/tidy/tuning.hpp"
 #include "pm/tree/context.hpp"
 #include "pm/tree/tree.hpp"
+#include "pm/tuning.hpp"
 
 // Simplification for a reader. `context` is what the reader already knows. `domain`, if it is not
 // null, is a Boolean tree of where the result must be right. No predicate or run-time integer is

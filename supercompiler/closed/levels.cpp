@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "pm/tidy/logic.hpp"
-#include "supercompiler/tuning.hpp"
 
 namespace pmsc::supercompiler {
 namespace {
@@ -30,11 +29,6 @@ int level_of(const pm::Test* test) {
 }
 
 int level_of(pm::Tree boolean) {
-  if (pm::is_leaf(boolean)) return -1;
-  if (boolean->size <= *tuning::largest_walked) {
-    return std::max(
-        {level_of(boolean->test), level_of(boolean->then), level_of(boolean->otherwise)});
-  }
   int level = -1;
   for (const pm::Test* test : pm::tests_of(boolean)) level = std::max(level, level_of(test));
   return level;

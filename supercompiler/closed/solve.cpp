@@ -8,6 +8,7 @@
 #include <set>
 #include <utility>
 
+#include "core/budget.hpp"
 #include "pm/behind.hpp"
 #include "sre/unfold.hpp"
 #include "supercompiler/closed/candidates.hpp"
@@ -16,7 +17,6 @@
 #include "supercompiler/closed/levels.hpp"
 #include "supercompiler/closed/survival.hpp"
 #include "supercompiler/copies.hpp"
-#include "supercompiler/tuning.hpp"
 
 namespace pmsc::supercompiler {
 namespace {
@@ -70,8 +70,7 @@ class CopyFollower {
 
   template <typename Follow>
   pm::Tree behind(pm::Tree copy, const Follow& follow) {
-    if (++followed_ > *tuning::most_followed_copies)
-      throw NoClosedForm("too many copies can carry the value");
+    core::check_budget();
     passed_.push_back(copy->target);
     pm::Tree result = follow(sre::Question{.port = copied_port(copy->target), .at = copy->args});
     passed_.pop_back();
@@ -129,7 +128,6 @@ class CopyFollower {
   std::vector<bool> copies_;
   std::vector<pm::NodeId> passed_;
   std::set<pm::NodeId> acyclic_;
-  int followed_ = 0;
 };
 
 /// `chain`, with the gates of the candidates above it. Plain initialisations come before the gates.

@@ -34,7 +34,7 @@ bool has_integer(const pm::Test* test, const std::function<bool(pm::Var)>& wante
 /// depend on run-time integers in many ways, and spelling those out would only lengthen a search.
 pm::Tree hull(pm::Forest& forest, pm::Tree set, pm::Context context) {
   if (pm::is_leaf(set)) return set;
-  if (set->size > *tuning::largest_hulled) return forest.yes();
+
   std::vector<pm::Literal> implied;
   for (const pm::Test* test : pm::tests_of(set)) {
     const pm::Split sides = pm::split(forest, context, test);
@@ -326,8 +326,9 @@ pm::Tree Survival::in_some_iteration(pm::Tree body, pm::Var local, bool allied,
   };
   pm::Tree any = pm::fold(forest, local, pm::Extreme::greatest,
                           pm::for_all(forest, body, varies, context), context);
-  // What one iteration asks the run may also be asked outside this loop. The iterations that a test
-  // singles out keep their questions, for the loops around to match.
+  // That has lost the predicates of single iterations, but an ally outside this loop may test one
+  // of them, as in `if (c(j) > 0) a(j) = 1` beside `if (.not. c(1) > 0) a(1) = 2`. So each
+  // iteration that an equality singles out is added with its predicates.
   const std::vector<const pm::Test*> tests = pm::tests_of(body);
   if (std::ranges::none_of(tests, [&](const pm::Test* test) {
         return varies(test) && (!pm::is_predicate(test) || (allied && Keys::is_shared(test)));
@@ -339,7 +340,7 @@ pm::Tree Survival::in_some_iteration(pm::Tree body, pm::Var local, bool allied,
     if (const auto root = root_of(forest, test->expression); root && root->first == local) {
       pm::Tree more =
           pm::logical_or(forest, any, pm::instantiate(forest, body, {*root}, context), context);
-      if (more->size > std::min(largest_, *tuning::largest_with_pinned)) break;
+      if (!is_small(more->size)) break;
       any = more;
     }
   }

@@ -6,7 +6,6 @@
 #include "core/budget.hpp"
 #include "pm/arith/hash.hpp"
 #include "supercompiler/copies.hpp"
-#include "supercompiler/tuning.hpp"
 
 namespace pmsc::supercompiler {
 
@@ -32,7 +31,7 @@ Outcome Driver::drive_question() {
   if (question_context_ == nullptr) return Driven{graph.forest.none()};
   const pm::Tree tree = sre::first_step(graph, task_.question);
   task_.explanation.start(tree, question_context_);
-  allow_work(pm::vertices(tree).size());
+
   return drive(tree, question_context_);
 }
 
@@ -58,10 +57,8 @@ Outcome Driver::drive(pm::Tree tree, pm::Context context) {
 }
 
 Outcome Driver::drive_branch(pm::Tree tree, pm::Context context, pm::Split sides) {
-  const bool big = tree->size >= *tuning::smallest_recalled;
-  if (const Driven* known = big ? recall(tree, context) : nullptr) return *known;
+  if (const Driven* known = recall(tree, context)) return *known;
   core::check_budget();
-  if (++work_ > work_allowed_ && limited_) return GivenUp{};
 
   Outcome first = drive_side(tree->then, sides.then, {tree->test, true});
   if (!std::holds_alternative<Driven>(first)) return first;
@@ -82,7 +79,7 @@ Outcome Driver::drive_branch(pm::Tree tree, pm::Context context, pm::Split sides
   }
   driven.support.add(then.support);
   driven.support.add(otherwise.support);
-  if (big) remember(tree, context, driven);
+  remember(tree, context, driven);
   return driven;
 }
 

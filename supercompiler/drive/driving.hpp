@@ -52,7 +52,7 @@ struct Recurrence {
   std::size_t depth = 0;       ///< How many blenders are above that on the path.
 };
 
-/// The whole attempt is to end, mostly because it has used up its budget.
+/// Folding is to end this attempt, because it has become too much work.
 struct GivenUp {};
 
 using Outcome = std::variant<Driven, Recurrence, GivenUp>;
@@ -85,9 +85,6 @@ class Driver {
   void set_inside(int function, bool inside);
 
   Facts& facts() { return facts_; }
-  /// Makes `drive` give up once it has passed this many more tests.
-  void allow_work(std::size_t tests) { work_allowed_ += tests; }
-  void limit_work() { limited_ = true; }
 
  private:
   Outcome drive_branch(pm::Tree tree, pm::Context context, pm::Split sides);
@@ -105,9 +102,6 @@ class Driver {
   std::unordered_map<Key, std::vector<Driven>, KeyHash> finished_;
   std::vector<bool> inside_;
   int layer_ = 0;
-  bool limited_ = false;
-  std::size_t work_ = 0;
-  std::size_t work_allowed_ = 0;
 };
 
 }  // namespace pmsc::supercompiler

@@ -34,7 +34,6 @@ struct Residual {
 /// What is known about one blender.
 struct History {
   std::vector<int> functions;  ///< Those that may be folded to, oldest first.
-  bool met = false;            ///< Its equation has added to the budget.
   bool finished = false;       ///< It has been driven to its end at least once.
 };
 
@@ -77,10 +76,7 @@ class Folding {
         driver_(task, [this](pm::Tree term, pm::Context context) { return reach(term, context); }),
         first_variable_(static_cast<int>(task.question.vars.size())),
         next_variable_(first_variable_),
-        functions_(1) {
-    driver_.limit_work();
-    driver_.allow_work(*tuning::free_work);
-  }
+        functions_(1) {}
 
   /// Nothing if it went over its budget.
   std::optional<Folded> run();
@@ -242,7 +238,8 @@ Outcome Folding::unfold(const Configuration& entry, bool peeled) {
 Outcome Folding::generalise(const Configuration& entry, Generalisation& generalisation,
                             int replaced) {
   int function = 0;
-  for (;;) {
+  for (std::size_t widenings = 0;; ++widenings) {
+    if (widenings == *tuning::most_widenings) return GivenUp{};
     function = static_cast<int>(functions_.size());
     Outcome body = drive_function(generalisation.general());
     if (std::holds_alternative<Driven>(body)) break;
@@ -296,10 +293,6 @@ Outcome Folding::drive_below(const Configuration& configuration, const Ancestor&
   core::check_budget();
   History& history = histories_[configuration.term->target];
   const pm::Tree source = task_.workspace.unfolder.step(configuration.term);
-  if (!std::exchange(history.met, true)) {
-    driver_.allow_work(*tuning::work_per_leaf *
-                       std::min<std::size_t>(source->size, *tuning::most_leaves_counted));
-  }
   task_.explanation.drive(configuration.term, configuration.context, source);
   whistle_.enter(ancestor);
   Outcome outcome = driver_.drive(source, configuration.context);

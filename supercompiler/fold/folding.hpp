@@ -12,8 +12,8 @@ namespace pmsc::supercompiler {
 /// paths are bounded; each vertex has two subtrees; and each configuration on a path is driven
 /// again only after a widening, of which it has finitely many (generalisation.hpp).
 ///
-/// It also ends soon. It may do work in proportion to the equations that it has met. Past that it
-/// starts again with one configuration for each blender (retreat.hpp), which takes linear time.
+/// It also ends soon. It may finish blenders about twice as often as it has met distinct ones. Past
+/// that it starts again with one configuration for each (retreat.hpp), which takes linear time.
 System fold(const Task& task);
 
 }  // namespace pmsc::supercompiler

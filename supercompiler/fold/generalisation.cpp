@@ -5,7 +5,6 @@
 #include <utility>
 
 #include "pm/tidy/constraints.hpp"
-#include "supercompiler/tuning.hpp"
 
 namespace pmsc::supercompiler {
 namespace {
@@ -86,16 +85,13 @@ Generalisation::Generalisation(const Task& task, Configuration entry, int& next_
 
 void Generalisation::widen(const Recurrence& recurrence, Facts& facts) {
   pm::Forest& forest = task_.workspace.graph.forest;
-  if (++widenings_ > *tuning::most_widenings) {
-    take_hull(true);
-    constraints_.clear();
-  } else if (!matches(forest, general_, recurrence.term, recurrence.context)) {
+  if (!matches(forest, general_, recurrence.term, recurrence.context)) {
     pm::Linears& move = moves_.emplace_back();
     for (std::size_t n = 0; n < entry_.term->args.size(); ++n) {
       const pm::Linear difference = recurrence.term->args[n] - entry_.term->args[n];
       move.push_back(pm::implies_zero(forest, recurrence.context, difference) ? 0 : difference);
     }
-    take_hull(false);
+    take_hull();
     propose(recurrence);
   }
   keep_true_at(recurrence);
@@ -117,7 +113,7 @@ void Generalisation::weaken(const Configuration& finished, Facts& facts) {
 }
 
 /// An argument gets a variable unless its moves follow from those of the arguments before it.
-void Generalisation::take_hull(bool of_everything) {
+void Generalisation::take_hull() {
   pm::Forest& forest = task_.workspace.graph.forest;
   general_ = {};
   pm::Linears args = entry_.term->args;
@@ -129,8 +125,7 @@ void Generalisation::take_hull(bool of_everything) {
     for (const pm::Linears& move : moves_) motion.moves.push_back(move[position]);
     for (const auto& [pivot, at] : pivots) eliminate(motion, pivot, at);
     const auto leading = leading_coordinate(motion);
-    const auto distance =
-        leading || of_everything ? std::nullopt : solve_exactly(motion.combination, own);
+    const auto distance = leading ? std::nullopt : solve_exactly(motion.combination, own);
     if (distance) {
       args[position] += pm::substitute(forest, *distance, distances);
       continue;

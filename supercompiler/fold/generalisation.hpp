@@ -41,7 +41,7 @@ class Generalisation {
   [[nodiscard]] const Configuration& general() const { return general_; }
 
  private:
-  void take_hull(bool of_everything);
+  void take_hull();
   void propose(const Recurrence& recurrence);
   void keep_true_at(const Recurrence& recurrence);
   void keep_true_on_entry(Facts& facts);
@@ -54,7 +54,6 @@ class Generalisation {
   std::vector<pm::Linears> moves_;  ///< For each return, its arguments minus those on entry.
   Configuration general_;
   std::vector<pm::Literal> constraints_;  ///< What `general_` knows beyond `outer_` and its domain.
-  std::size_t widenings_ = 0;
 };
 
 }  // namespace pmsc::supercompiler

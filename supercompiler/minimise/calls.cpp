@@ -64,7 +64,7 @@ bool asks_first(pm::Forest& forest, pm::Tree tree, const pm::Substitution& args,
 bool asks_more(pm::Forest& forest, pm::Tree tree, const pm::Substitution& args, pm::Tree other,
                pm::Context context) {
   if (!pm::needs_the_run(tree)) return false;
-  return std::max(tree->size, other->size) > *tuning::largest_lap_compared ||
+  return std::max(tree->size, other->size) > *tuning::largest_lap ||
          asks_first(forest, tree, args, other, context);
 }
 

@@ -108,8 +108,7 @@ bool absorb_one_guard(pm::Forest& forest, System& system, std::size_t function) 
     const std::vector<GuardedCall> more = guarded_calls(forest, system, caller, function);
     sites.insert(caller == function ? sites.begin() : sites.end(), more.begin(), more.end());
   }
-  for (std::size_t n = 0; sites.size() >= 2 && n < std::min(sites.size(), *tuning::guards_tried);
-       ++n) {
+  for (std::size_t n = 0; sites.size() >= 2 && n < sites.size(); ++n) {
     const auto opening = opening_from(forest, sites[n], system[function].context);
     if (!opening) continue;
     std::vector<GuardedCall> alike = sites;

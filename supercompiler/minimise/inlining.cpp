@@ -42,15 +42,13 @@ bool inline_chosen(pm::Forest& forest, System& system,
   return true;
 }
 
-/// The functions that are a leaf or a few, but for a ring of functions that only call each other.
+/// The functions that are one leaf, but for a ring of functions that only call each other.
 std::vector<bool> small_functions(const System& system, const CallGraph& graph) {
   std::vector<bool> small(system.size());
   for (const std::size_t function : graph.reached) {
     if (function == 0) continue;
     const pm::Tree tree = system[function].tree;
-    small[function] = is_call(tree)
-                          ? !is_call(system[callee(tree)].tree)
-                          : graph.calls[function].empty() && tree->size <= *tuning::largest_copied;
+    small[function] = is_call(tree) ? !is_call(system[callee(tree)].tree) : pm::is_leaf(tree);
   }
   return small;
 }
@@ -92,7 +90,7 @@ pm::Tree outcome_of_idle_loop(pm::Forest& forest, const System& system, const Ca
     }
   }
   const Definition& definition = system[function];
-  if (definition.tree->size > *tuning::largest_skipped) return nullptr;
+  if (definition.tree->size > *tuning::largest_lap) return nullptr;
   const pm::Tree exits = pm::graft(
       forest, definition.tree, definition.context, [&](pm::Tree leaf, pm::Context context) {
         return is_lap(leaf) ? forest.none() : with_fixed_values(forest, leaf, context, moving);

@@ -10,15 +10,15 @@
 namespace pmsc::supercompiler {
 namespace {
 
+/// Each round that changes anything removes a function, a cycle or an argument, so they end.
 void drop_functions(pm::Forest& forest, System& system, Explanation& explanation) {
-  settle_arguments(forest, system);
-  for (int round = 0; round < *tuning::most_rounds; ++round) {
-    bool changed = merge_equal_functions(forest, system, explanation);
+  for (bool changed = true; changed;) {
+    settle_arguments(forest, system);
+    changed = merge_equal_functions(forest, system, explanation);
     changed = inline_small_functions(forest, system, explanation) || changed;
     changed = inline_single_calls(forest, system, explanation) || changed;
     changed = skip_idle_loops(forest, system, explanation) || changed;
-    if (!changed && !fix_constant_arguments(forest, system)) break;
-    settle_arguments(forest, system);
+    changed = changed || fix_constant_arguments(forest, system);
   }
 }
 

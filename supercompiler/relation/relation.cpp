@@ -105,7 +105,8 @@ class RelationWriter {
     }
     if (set->size <= *tuning::largest_affine) return set;
     not_tight_ = "some of its conditions have too many cases";
-    return pm::conjunction(forest_, pm::literals(pm::assume(forest_, everywhere_, set)));
+    const pm::Context common = pm::assume(forest_, everywhere_, set);
+    return common == nullptr ? forest_.none() : pm::conjunction(forest_, pm::literals(common));
   }
 
   pm::Tree narrowed(pm::Tree set, pm::Tree condition) {

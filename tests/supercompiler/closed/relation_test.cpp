@@ -131,6 +131,39 @@ TEST(Relation, SaysThatItIsNotTightBehindACopy) {
   EXPECT_EQ(relation_of(hasty, 4, true).not_tight, relation_of(hasty, 3).not_tight);
 }
 
+TEST(Relation, MatchesOneIterationOfALoopWithATestOutsideIt) {
+  // Each iteration over i writes a(1), whether c(i, 1) is positive or not.
+  Closing closing(R"(subroutine s(n, c, a, y)
+    real :: c(n, n), a(n)
+    do i = 1, n
+      do j = 1, n; if (c(i, j) > 0) a(j) = 1; end do
+      if (.not. c(i, 1) > 0) a(1) = 2
+      do j = 1, n; if (c(i, j) > 5) a(1) = 3; end do
+    end do
+    y = a(1)
+  end)");
+  const std::string text = relation_of(closing, 4).text;
+  EXPECT_TRUE(read_map(text).is_equal(
+      read_map("[n] -> { R4[] -> S3[n, k] : 1 <= k <= n; R4[] -> S1[n, 1] : n >= 1; "
+               "R4[] -> S2[n] : n >= 1; R4[] -> a_in[1] : n <= 0 }")))
+      << text;
+}
+
+TEST(Relation, MissesNothingWithEveryThresholdAtItsLeast) {
+  for (const char* path : {"examples/bubble.f90", "examples/guarded.f90", "examples/max.f90"}) {
+    Closing usual = Closing::of_file(path);
+    for (int read = 1; std::cmp_less_equal(read, pm::reads_of(usual.graph()).size()); ++read) {
+      const std::string tight = relation_of(usual, read).text;
+      const support::Tuned tuned("least");
+      Closing hasty = Closing::of_file(path);
+      const Relation relation = relation_of(hasty, read);
+      EXPECT_TRUE(read_map(tight).is_subset(read_map(relation.text))) << path << relation.text;
+      EXPECT_TRUE(read_map(tight).is_equal(read_map(relation.text)) || !relation.not_tight.empty())
+          << path << relation.text;
+    }
+  }
+}
+
 TEST(Relation, IsTightOnTheExamples) {
   for (const char* path : {"examples/bubble.f90", "examples/guarded.f90", "examples/max.f90",
                            "examples/paths.f90", "examples/sum.f90", "tests/inputs/scratch.f90",
