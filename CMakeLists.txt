@@ -69,8 +69,12 @@ else()
 endif()
 
 if(PMSC_TESTS)
+  add_library(isl_peer STATIC tests/support/isl_flow.cpp)
+  target_link_libraries(isl_peer PUBLIC pmsc_pm)
+  pmsc_configure(isl_peer)
+
   add_executable(isl_flow examples/against/isl_flow.cpp)
-  target_link_libraries(isl_flow PRIVATE pmsc_pm pmsc_parser)
+  target_link_libraries(isl_flow PRIVATE isl_peer pmsc_parser)
   pmsc_configure(isl_flow)
 
   enable_testing()

@@ -20,10 +20,6 @@ std::vector<Var> atoms_to_bind(std::span<const Linear> needed) {
 
 }  // namespace
 
-std::span<const Linear> expressions_of(const Test& test) {
-  return test.kind == TestKind::predicate ? test.args : std::span(&test.expression, 1);
-}
-
 Binders::Binders(const Graph& graph, std::span<const std::string> indices,
                  std::span<const std::string> locals)
     : graph_(&graph), indices_(indices), locals_(locals) {}

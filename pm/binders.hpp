@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "pm/graph.hpp"
+#include "pm/text.hpp"
 
 // In a tree, a quotient or a run-time integer is an atom of an expression. The paper, the model
 // file and the JSON have named variables only, so a printer puts a division or `let` vertex just
@@ -19,18 +20,6 @@ struct Binder {
   std::string name;
   std::string remainder;  ///< Of a division.
 };
-
-struct NamedLinear {
-  struct Term {
-    std::string name;
-    Integer factor;
-  };
-  std::vector<Term> terms;  ///< Parameters first, and the innermost variable last.
-  Integer constant;
-};
-
-/// Those that a test reads: its own, or the arguments of its predicate.
-std::span<const Linear> expressions_of(const Test& test);
 
 /// The names in scope during a walk down a tree.
 class Binders {

@@ -68,8 +68,7 @@ void complete(Graph& graph) {
   graph.completed = true;
 }
 
-std::string name_of(const Graph& graph, NodeId node) {
-  const Node& named = node_of(graph, node);
+std::string name_of(const Graph& graph, NodeId node, const Node& named) {
   const std::string number = std::to_string(named.number);
   switch (named.kind) {
     case NodeKind::write:
@@ -96,22 +95,17 @@ std::string name_of(const Graph& graph, NodeId node) {
     case NodeKind::start:
       break;
   }
-  return "Start";
+  return std::get<bool>(named.formula.constant) ? "Start" : "StartFalse";
 }
 
 std::vector<PortId> reads_of(const Graph& graph) {
-  std::vector<std::pair<int, PortId>> numbered;
+  std::vector<PortId> reads;
   for (const NodeId id : graph.order) {
-    int position = 0;
-    for (const Port& port : node_of(graph, id).ports) {
-      if (port.read != 0) numbered.emplace_back(port.read, PortId{id, position});
-      ++position;
+    for (int port = 0; std::cmp_less(port, node_of(graph, id).ports.size()); ++port) {
+      if (port_of(graph, {id, port}).read != 0) reads.push_back({id, port});
     }
   }
-  std::ranges::stable_sort(numbered, {}, &std::pair<int, PortId>::first);
-  std::vector<PortId> reads;
-  reads.reserve(numbered.size());
-  for (const auto& [read, port] : numbered) reads.push_back(port);
+  std::ranges::stable_sort(reads, {}, [&](PortId id) { return port_of(graph, id).read; });
   return reads;
 }
 
@@ -123,13 +117,16 @@ const Domain* returning_domain(const Graph& graph) {
   return &graph.domains.front();
 }
 
+bool has_loop_over_cells(const Graph& graph, std::span<const LoopId> loops) {
+  return std::ranges::any_of(
+      loops, [&](LoopId loop) { return loop_of(graph, loop).kind == LoopKind::cells; });
+}
+
 bool is_static(const Graph& graph) {
   return std::ranges::none_of(graph.order, [&](NodeId id) {
     const Node& node = node_of(graph, id);
     return node.kind == NodeKind::integer || node.kind == NodeKind::trip ||
-           std::ranges::any_of(node.loops, [&](LoopId loop) {
-             return loop_of(graph, loop).kind == LoopKind::cells;
-           });
+           has_loop_over_cells(graph, node.loops);
   });
 }
 

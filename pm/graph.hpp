@@ -2,6 +2,7 @@
 
 #include <deque>
 #include <functional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -171,7 +172,10 @@ Tree source_of(Graph& graph, NodeId node, int port);
 void complete(Graph& graph);
 
 /// `S2`, `P1`, `B3`, `x_in`, `r_out`. A hidden write is `T` and its node id.
-std::string name_of(const Graph& graph, NodeId node);
+std::string name_of(const Graph& graph, NodeId node, const Node& named);
+inline std::string name_of(const Graph& graph, NodeId node) {
+  return name_of(graph, node, node_of(graph, node));
+}
 
 struct PortId {
   NodeId node = no_node;
@@ -179,12 +183,18 @@ struct PortId {
   bool operator==(const PortId&) const = default;
 };
 
+inline const Port& port_of(const Graph& graph, PortId id) {
+  return node_of(graph, id.node).ports[static_cast<std::size_t>(id.port)];
+}
+
 /// The ports of R1, R2 and so on. Each has exactly one, also if it can never run.
 std::vector<PortId> reads_of(const Graph& graph);
 
 /// Where the routine returns to its caller. An output has its value after a STOP too, so its own
 /// domain is the root. A routine that may stop has a `use` without ports at its point of return.
 const Domain* returning_domain(const Graph& graph);
+
+bool has_loop_over_cells(const Graph& graph, std::span<const LoopId> loops);
 
 /// Is it a finite system over affine sets? That is: no run-time integer, no loop over all cells.
 bool is_static(const Graph& graph);

@@ -50,7 +50,7 @@ std::string plain_atom(const Atom& atom, const Names& names) {
 
 }  // namespace
 
-std::string to_text(const Linear& expression, const Names& names) {
+std::string to_text(const NamedLinear& expression) {
   std::string text;
   const auto append = [&](int sign, const std::string& term) {
     if (!text.empty()) text += sign > 0 ? " + " : " - ";
@@ -58,14 +58,22 @@ std::string to_text(const Linear& expression, const Names& names) {
     text += term;
   };
   for (const int sign : {1, -1}) {
-    for (const auto& [var, factor] : expression.summands()) {
+    for (const auto& [name, factor] : expression.terms) {
       if (factor.sign() != sign) continue;
-      append(sign, (abs(factor) == 1 ? "" : abs(factor).str() + "*") + plain_atom(*var, names));
+      append(sign, (abs(factor) == 1 ? "" : abs(factor).str() + "*") + name);
     }
   }
-  const Integer& constant = expression.constant();
+  const Integer& constant = expression.constant;
   if (constant != 0 || text.empty()) append(constant.sign(), abs(constant).str());
   return text;
+}
+
+std::string to_text(const Linear& expression, const Names& names) {
+  NamedLinear named{.constant = expression.constant()};
+  for (const auto& [var, factor] : expression.summands()) {
+    named.terms.push_back({plain_atom(*var, names), factor});
+  }
+  return to_text(named);
 }
 
 std::string to_text(Literal literal, const Names& names) {

@@ -2,10 +2,11 @@
 
 #include <span>
 #include <string>
+#include <vector>
 
 #include "pm/graph.hpp"
 
-// Plain notation for messages and tests.
+// Plain notation for messages and tests. Model files write their sums in it too.
 
 namespace pmsc::pm {
 
@@ -15,6 +16,17 @@ struct Names {
   std::span<const std::string> locals;
 };
 
+struct NamedLinear {
+  struct Term {
+    std::string name;
+    Integer factor;
+  };
+  std::vector<Term> terms;  ///< Parameters first, and the innermost variable last.
+  Integer constant;
+};
+
+/// Positive terms come first: `n - 2*i + 1`.
+std::string to_text(const NamedLinear& expression);
 /// `n - i + 1`, `floor((i + 1)/2)`, `V1(i)`.
 std::string to_text(const Linear& expression, const Names& names);
 /// `i >= 2`, `i /= n`, `not P1(i)`.

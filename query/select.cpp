@@ -19,10 +19,6 @@
 namespace pmsc::query {
 namespace {
 
-const pm::Port& port_of(const pm::Graph& graph, pm::PortId id) {
-  return pm::node_of(graph, id.node).ports[static_cast<std::size_t>(id.port)];
-}
-
 Reply unanswered(std::shared_ptr<pm::Graph> graph, sre::Question question,
                  std::optional<Query> probe = {}) {
   return {std::move(graph), {std::move(question)}, std::move(probe)};

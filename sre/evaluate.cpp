@@ -112,8 +112,6 @@ class Evaluator::Machine {
     return {parameters_, indices, {}, &answering_};
   }
 
-  [[nodiscard]] std::size_t firings() const { return firings_; }
-
  private:
   using State = Table::Slot::State;
 
@@ -234,10 +232,9 @@ class Evaluator::Machine {
 
   /// The instance that a term or a predicate names. No cell if its arguments must wait.
   [[gnu::noinline]] Table::Cell request(pm::Tree vertex, const pm::Valuation& here) {
-    const pm::Test* test = vertex->test;
-    const auto at = pm::evaluate(test != nullptr ? test->args : vertex->args, here);
-    return at ? request(test != nullptr ? test->node : vertex->target, pm::view(*at))
-              : Table::Cell();
+    const pm::NodeId node = vertex->test != nullptr ? vertex->test->node : vertex->target;
+    const auto at = pm::evaluate(pm::own_expressions(vertex), here);
+    return at ? request(node, pm::view(*at)) : Table::Cell();
   }
 
   Table::Slot packed(std::optional<core::Value>&& value) {
@@ -386,7 +383,5 @@ core::Outputs Evaluator::outputs() { return machine_->outputs(); }
 pm::Valuation Evaluator::valuation(pm::PointView indices) const {
   return machine_->valuation(indices);
 }
-
-std::size_t Evaluator::firings() const { return machine_->firings(); }
 
 }  // namespace pmsc::sre

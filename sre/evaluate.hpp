@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cstddef>
 #include <memory>
 #include <optional>
 #include <span>
@@ -38,9 +37,6 @@ class Evaluator {
 
   /// For evaluating any tree in this run. Its oracle always answers.
   [[nodiscard]] pm::Valuation valuation(pm::PointView indices) const;
-
-  /// How many instances have been computed.
-  [[nodiscard]] std::size_t firings() const;
 
  private:
   class Machine;

@@ -2,13 +2,6 @@
 
 namespace pmsc::sre {
 
-FlatSums::Id FlatSums::add(pm::Tree vertex) {
-  const pm::Test* test = vertex->test;
-  if (test == nullptr) return add_all(vertex->args);
-  return add_all(test->kind == pm::TestKind::predicate ? std::span(test->args)
-                                                       : std::span(&test->expression, 1));
-}
-
 FlatSums::Id FlatSums::add_all(std::span<const pm::Linear> expressions) {
   // Flattening adds the sums of quotients, which must come after all of these.
   const std::size_t first = sums_.size();

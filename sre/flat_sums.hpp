@@ -19,9 +19,8 @@ class FlatSums {
   FlatSums(pm::PointView parameters, std::size_t first_local)
       : parameters_(parameters), first_local_(first_local) {}
 
-  /// Compiles the expression of a vertex's affine test, or else its arguments or those of its
-  /// predicate. They get consecutive ids, of which this is the first.
-  Id add(pm::Tree vertex);
+  /// Compiles a vertex's own expressions. They get consecutive ids, of which this is the first.
+  Id add(pm::Tree vertex) { return add_all(pm::own_expressions(vertex)); }
 
   /// False if the sum overflows or has a run-time integer. Its `expression` is then to be used.
   bool evaluate(Id id, const std::int64_t* registers, std::int64_t& result) const {

@@ -122,11 +122,8 @@ class Table {
   };
 
   [[gnu::noinline]] Page* find(const Tile& tile, pm::PointView outer, std::uint64_t spread) {
-    std::uint64_t hash = pm::hash_combine(0, tile.node);
-    for (const std::int64_t index : {tile.row, tile.column})
-      hash = pm::hash_combine(hash, static_cast<std::uint64_t>(index));
-    for (const std::int64_t index : outer)
-      hash = pm::hash_combine(hash, static_cast<std::uint64_t>(index));
+    const std::array<std::int64_t, 3> key{tile.node, tile.row, tile.column};
+    const std::uint64_t hash = pm::hash_point(pm::hash_point(0, key), outer);
     Page* page = pages_.find(hash, [&](const Page& known) { return known.is(tile, outer); });
     if (page == nullptr) page = pages_.insert(hash, {tile, {outer.begin(), outer.end()}});
     if (recent_.size() < std::min(*tuning::recent_pages, std::size_t{32} * pages_.size())) {

@@ -25,38 +25,29 @@ std::vector<pm::Literal> domain_at(pm::Graph& graph, pm::NodeId node,
   return all;
 }
 
-class JoinExpander {
- public:
-  explicit JoinExpander(pm::Graph& graph) : graph_(&graph) {}
+using Expanded = std::unordered_map<pm::Tree, pm::Tree>;
 
-  pm::Tree expand(pm::Tree tree) {
-    if (!pm::has_predicate(tree)) return tree;
-    if (const auto found = done_.find(tree); found != done_.end()) return found->second;
-    core::check_budget();
-    const pm::Tree then = expand(tree->then);
-    const pm::Tree otherwise = expand(tree->otherwise);
-    const pm::Tree result = branch(tree->test, then, otherwise);
-    done_.emplace(tree, result);
-    return result;
+pm::Tree expand_joins(pm::Graph& graph, pm::Tree tree, Expanded& done) {
+  if (!pm::has_predicate(tree)) return tree;
+  if (const auto found = done.find(tree); found != done.end()) return found->second;
+  core::check_budget();
+  const pm::Tree then = expand_joins(graph, tree->then, done);
+  const pm::Tree otherwise = expand_joins(graph, tree->otherwise, done);
+  const pm::Test* test = tree->test;
+  if (test->kind != pm::TestKind::predicate ||
+      pm::node_of(graph, test->node).kind != pm::NodeKind::join) {
+    return done[tree] = graph.forest.branch(test, then, otherwise);
   }
-
- private:
-  pm::Tree branch(const pm::Test* test, pm::Tree then, pm::Tree otherwise) {
-    if (test->kind != pm::TestKind::predicate ||
-        pm::node_of(*graph_, test->node).kind != pm::NodeKind::join) {
-      return graph_->forest.branch(test, then, otherwise);
-    }
-    const pm::Tree boolean = expand(source_at(*graph_, {test->node, 0}, test->args));
-    return pm::splice(graph_->forest, boolean, then, otherwise);
-  }
-
-  pm::Graph* graph_;
-  std::unordered_map<pm::Tree, pm::Tree> done_;
-};
+  const pm::Tree boolean = expand_joins(graph, source_at(graph, {test->node, 0}, test->args), done);
+  return done[tree] = pm::splice(graph.forest, boolean, then, otherwise);
+}
 
 }  // namespace
 
-pm::Tree without_joins(pm::Graph& graph, pm::Tree tree) { return JoinExpander(graph).expand(tree); }
+pm::Tree without_joins(pm::Graph& graph, pm::Tree tree) {
+  Expanded done;
+  return expand_joins(graph, tree, done);
+}
 
 pm::Context assume_runs(pm::Graph& graph, pm::Context context, pm::NodeId node,
                         std::span<const pm::Linear> at) {
@@ -69,10 +60,11 @@ pm::Context context_of(pm::Graph& graph, const Question& question) {
 
 std::vector<pm::Tree> conditions_of(pm::Graph& graph, const Question& question) {
   const pm::Substitution instance = pm::binding(graph.forest, question.at);
-  JoinExpander joins(graph);
+  Expanded done;
   std::vector<pm::Tree> all;
   for (const pm::Tree general : pm::conditions(pm::node_of(graph, question.port.node).domain)) {
-    const pm::Tree condition = joins.expand(pm::substitute(graph.forest, general, instance));
+    const pm::Tree condition =
+        expand_joins(graph, pm::substitute(graph.forest, general, instance), done);
     if (condition != graph.forest.yes()) all.push_back(condition);
   }
   return all;

@@ -23,6 +23,7 @@ foreach(folder core parser pm sre supercompiler validate lint report cli api)
   add_dependencies(unit_tests test_${folder})
 endforeach()
 
+target_link_libraries(test_pm PRIVATE isl_peer)
 target_link_libraries(test_api PRIVATE pmsc_cli)
 
 # Without libFuzzer its targets are still compiled, so that they keep up with the code.
@@ -42,7 +43,7 @@ endforeach()
 file(GLOB sources CONFIGURE_DEPENDS bench/*.cpp)
 add_executable(pmsc_bench ${sources})
 pmsc_configure(pmsc_bench)
-target_link_libraries(pmsc_bench PRIVATE pmsc_validate benchmark::benchmark)
+target_link_libraries(pmsc_bench PRIVATE isl_peer pmsc_validate benchmark::benchmark)
 target_compile_definitions(pmsc_bench PRIVATE PMSC_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
 # Scripts get the path of the program as their argument and in $PMSC, and run in the root.

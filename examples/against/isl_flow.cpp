@@ -9,8 +9,8 @@
 #include <iostream>
 
 #include "parser/parser.hpp"
-#include "pm/isl/flow.hpp"
 #include "pm/model.hpp"
+#include "tests/support/isl_flow.hpp"
 
 int main(int count, char** words) {
   if (count != 2) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 
 namespace pmsc::pm {
 
@@ -13,6 +14,12 @@ constexpr std::uint64_t hash_combine(std::uint64_t hash, std::uint64_t word) {
 
 constexpr std::uint64_t hash_combine(std::uint64_t hash, int word) {
   return hash_combine(hash, static_cast<std::uint64_t>(word));
+}
+
+constexpr std::uint64_t hash_point(std::uint64_t hash, std::span<const std::int64_t> point) {
+  for (const std::int64_t index : point)
+    hash = hash_combine(hash, static_cast<std::uint64_t>(index));
+  return hash;
 }
 
 }  // namespace pmsc::pm

@@ -3,6 +3,7 @@
 #include <gmpxx.h>
 
 #include <algorithm>
+#include <array>
 #include <limits>
 #include <numeric>
 
@@ -35,25 +36,11 @@ Integer Integer::slow(Operation operation, const Integer& a, const Integer& b) {
   if (operation == Operation::gcd && a.fits() && b.fits() && std::min(a.small_, b.small_) > least) {
     return std::gcd(a.small_, b.small_);
   }
-  mpz_class result = Big::of(a);
-  const mpz_class other = Big::of(b);
-  switch (operation) {
-    case Operation::add:
-      result += other;
-      break;
-    case Operation::subtract:
-      result -= other;
-      break;
-    case Operation::multiply:
-      result *= other;
-      break;
-    case Operation::divide:
-      mpz_fdiv_q(result.get_mpz_t(), result.get_mpz_t(), other.get_mpz_t());
-      break;
-    case Operation::gcd:
-      mpz_gcd(result.get_mpz_t(), result.get_mpz_t(), other.get_mpz_t());
-      break;
-  }
+  // In the order of `Operation`.
+  constexpr std::array functions{mpz_add, mpz_sub, mpz_mul, mpz_fdiv_q, mpz_gcd};
+  mpz_class result;
+  functions.at(static_cast<std::size_t>(operation))(result.get_mpz_t(), Big::of(a).get_mpz_t(),
+                                                    Big::of(b).get_mpz_t());
   return Big::to_integer(std::move(result));
 }
 

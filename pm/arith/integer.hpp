@@ -57,7 +57,6 @@ class Integer {
   Integer operator-() const { return Integer() - *this; }
   Integer& operator+=(const Integer& other) { return *this = *this + other; }
   Integer& operator-=(const Integer& other) { return *this = *this - other; }
-  Integer& operator*=(const Integer& other) { return *this = *this * other; }
 
   friend bool operator==(const Integer& a, const Integer& b) {
     return a.fits() && b.fits() ? a.small_ == b.small_ : (a - b).sign() == 0;

@@ -90,4 +90,10 @@ void collect_atoms(const Linear& expression, std::vector<Var>& atoms) {
   }
 }
 
+std::vector<Var> atoms_in(std::span<const Linear> expressions) {
+  std::vector<Var> atoms;
+  for (const Linear& expression : expressions) collect_atoms(expression, atoms);
+  return atoms;
+}
+
 }  // namespace pmsc::pm

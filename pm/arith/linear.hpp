@@ -103,4 +103,8 @@ bool mentions(const Linear& expression, Var var);
 /// Appends the atoms of `expression` that `atoms` lacks, each after the atoms inside it.
 void collect_atoms(const Linear& expression, std::vector<Var>& atoms);
 
+/// The distinct atoms, in that order.
+std::vector<Var> atoms_in(std::span<const Linear> expressions);
+inline std::vector<Var> atoms_in(const Linear& expression) { return atoms_in({&expression, 1}); }
+
 }  // namespace pmsc::pm

@@ -1,6 +1,7 @@
 #include "pm/file/write_tree.hpp"
 
-#include <algorithm>
+#include <fmt/format.h>
+
 #include <utility>
 
 #include "core/budget.hpp"
@@ -22,10 +23,6 @@ Turned turned(Tree tree) {
   if (is_none(tree->then) || larger_first)
     return {{tree->test, false}, tree->otherwise, tree->then};
   return {{tree->test, true}, tree->then, tree->otherwise};
-}
-
-std::span<const Linear> expressions_in(Tree vertex) {
-  return vertex->test != nullptr ? expressions_of(*vertex->test) : vertex->args;
 }
 
 void negate_terms(NamedLinear& expression) {
@@ -67,7 +64,7 @@ void TreeWriter::subtree(Tree tree, int indent) {
 }
 
 void TreeWriter::with_binders(Tree tree, int indent) {
-  const std::vector<Binder> added = binders_.bind_atoms(expressions_in(tree));
+  const std::vector<Binder> added = binders_.bind_atoms(own_expressions(tree));
   for (const Binder& binder : added) open(binder);
   if (tree->kind == VertexKind::branch) {
     branch(tree, indent);
@@ -89,9 +86,8 @@ void TreeWriter::open(const Binder& binder) {
     *out_ += "(let " + binder.name + " = " + labels_[static_cast<std::size_t>(binder.atom->number)];
     tuple(binder.atom->args);
   } else {
-    *out_ += '(';
-    linear(binders_.shortest(binder.atom->args[0]));
-    *out_ += " =: " + binder.atom->divisor.str() + " " + binder.name + " + " + binder.remainder;
+    *out_ += fmt::format("({} =: {} {} + {}", sum(binder.atom->args[0]), binder.atom->divisor.str(),
+                         binder.name, binder.remainder);
   }
   *out_ += " -> ";
 }
@@ -101,7 +97,7 @@ void TreeWriter::branch(Tree tree, int indent) {
   *out_ += '(';
   literal(first);
   while (then->kind == VertexKind::branch && !is_shared(then) &&
-         binders_.covers(expressions_in(then)) &&
+         binders_.covers(own_expressions(then)) &&
          (then->then == otherwise || then->otherwise == otherwise)) {
     const bool holds = then->otherwise == otherwise;
     *out_ += " and ";
@@ -132,18 +128,10 @@ void TreeWriter::members(Tree tree, bool on_new_lines, int indent) {
 }
 
 void TreeWriter::each(Tree tree, int indent) {
-  std::vector<NamedLinear> bounds;
-  bounds.reserve(tree->args.size());
-  for (const Linear& bound : tree->args) bounds.push_back(binders_.shortest(bound));
-  *out_ += "(@ " + binders_.bind_local(uses_->graph->forest.local(tree->target));
-  if (!bounds.empty()) {
-    *out_ += " (";
-    linear(bounds[0]);
-    *out_ += ", ";
-    linear(bounds[1]);
-    *out_ += ')';
-  }
-  *out_ += " ->";
+  // The bounds are outside the scope of the variable.
+  const std::string bounds =
+      tree->args.empty() ? "" : fmt::format(" ({}, {})", sum(tree->args[0]), sum(tree->args[1]));
+  *out_ += "(@ " + binders_.bind_local(uses_->graph->forest.local(tree->target)) + bounds + " ->";
   separate(!is_short(tree->then), indent + 2);
   ++in_each_;
   subtree(tree->then, indent + 2);
@@ -178,7 +166,7 @@ void TreeWriter::literal(const Literal& literal) {
   NamedLinear left{{{std::move(right.terms.back().name), abs(right.terms.back().factor)}}, 0};
   right.terms.pop_back();
   if (from_below) negate_terms(right);
-  linear(left);
+  *out_ += to_text(left);
   if (test.kind == TestKind::zero) {
     *out_ += literal.holds ? " = " : " /= ";
   } else if (!right.terms.empty() && right.constant == (from_below ? 1 : -1)) {
@@ -187,39 +175,16 @@ void TreeWriter::literal(const Literal& literal) {
   } else {
     *out_ += from_below ? " >= " : " <= ";
   }
-  linear(right);
+  *out_ += to_text(right);
 }
 
 void TreeWriter::tuple(std::span<const Linear> args) {
   *out_ += '{';
   for (const Linear& arg : args) {
     if (&arg != args.data()) *out_ += ", ";
-    linear(binders_.shortest(arg));
+    *out_ += sum(arg);
   }
   *out_ += '}';
-}
-
-void TreeWriter::linear(const NamedLinear& expression) {
-  bool first = true;
-  const auto sign = [&](const Integer& factor) {
-    if (std::exchange(first, false)) {
-      if (factor < 0) *out_ += '-';
-    } else {
-      *out_ += factor < 0 ? " - " : " + ";
-    }
-  };
-  for (const int wanted : {1, -1}) {
-    for (const auto& [name, factor] : expression.terms) {
-      if (factor.sign() != wanted) continue;
-      sign(factor);
-      if (abs(factor) != 1) *out_ += abs(factor).str() + "*";
-      *out_ += name;
-    }
-  }
-  if (first || expression.constant != 0) {
-    sign(expression.constant);
-    *out_ += abs(expression.constant).str();
-  }
 }
 
 void TreeWriter::separate(bool on_new_line, int indent) {

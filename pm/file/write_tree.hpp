@@ -32,7 +32,9 @@ class TreeWriter {
   void term(Tree tree);
   void literal(const Literal& literal);
   void tuple(std::span<const Linear> args);
-  void linear(const NamedLinear& expression);
+  [[nodiscard]] std::string sum(const Linear& expression) const {
+    return to_text(binders_.shortest(expression));
+  }
   void separate(bool on_new_line, int indent);
   [[nodiscard]] bool is_shared(Tree tree) const { return in_each_ == 0 && shared_.contains(tree); }
 

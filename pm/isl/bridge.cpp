@@ -93,10 +93,6 @@ isl::set IslSpace::to_isl(Literal literal) const {
   return literal.holds ? side.eq_set(zero) : side.ne_set(zero);
 }
 
-isl::set IslSpace::to_isl(Context context) const {
-  return context == nullptr ? isl::set::empty(space_) : to_isl(literals(context));
-}
-
 /// Intersecting sets tests each result for emptiness, so the convex part is made as one basic set.
 isl::set IslSpace::to_isl(std::span<const Literal> conjunction) const {
   const auto is_convex = [](Literal l) { return l.test->kind == TestKind::nonnegative || l.holds; };
@@ -173,17 +169,9 @@ void collect_dimensions(const Linear& expression, std::vector<Var>& dimensions) 
   }
 }
 
-void collect_dimensions(Context context, std::vector<Var>& dimensions) {
-  if (context == nullptr) return;
-  for (const Literal l : literals(context)) collect_dimensions(l.test->expression, dimensions);
-}
-
 void collect_dimensions(Tree tree, std::vector<Var>& dimensions) {
   for (Tree vertex : vertices(tree)) {
-    for (const Linear& arg : vertex->args) collect_dimensions(arg, dimensions);
-    if (vertex->test == nullptr) continue;
-    collect_dimensions(vertex->test->expression, dimensions);
-    for (const Linear& arg : vertex->test->args) collect_dimensions(arg, dimensions);
+    for (const Linear& one : own_expressions(vertex)) collect_dimensions(one, dimensions);
   }
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-// Between our arithmetic and isl's. Only files in pm/isl include this.
+// Between our arithmetic and isl's. In the product, only files in pm/isl include this.
 
 #include <isl/cpp.h>
 
@@ -39,7 +39,6 @@ class IslSpace {
   [[nodiscard]] isl::aff to_isl(const Linear& expression) const;
   [[nodiscard]] isl::set to_isl(Literal literal) const;
   [[nodiscard]] isl::set to_isl(std::span<const Literal> conjunction) const;
-  [[nodiscard]] isl::set to_isl(Context context) const;
   /// Where an affine tree is not ⊥.
   [[nodiscard]] isl::set to_isl(Tree tree) const;
 
@@ -58,7 +57,6 @@ class IslSpace {
 
 /// Appends the atoms that need a dimension and that `dimensions` lacks.
 void collect_dimensions(const Linear& expression, std::vector<Var>& dimensions);
-void collect_dimensions(Context context, std::vector<Var>& dimensions);
 void collect_dimensions(Tree tree, std::vector<Var>& dimensions);
 
 isl::val to_isl(const Integer& value);

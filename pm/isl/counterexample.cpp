@@ -1,7 +1,5 @@
 #include "pm/isl/counterexample.hpp"
 
-#include <algorithm>
-
 #include "core/budget.hpp"
 #include "pm/isl/bridge.hpp"
 

@@ -1,6 +1,5 @@
 #include "pm/isl/fallback.hpp"
 
-#include <algorithm>
 #include <stdexcept>
 
 #include "pm/isl/bridge.hpp"

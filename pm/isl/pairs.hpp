@@ -3,7 +3,6 @@
 // The points of a relation in isl's notation, for judging another analyser's answer.
 
 #include <cstdint>
-#include <map>
 #include <set>
 #include <string>
 #include <utility>

@@ -61,9 +61,7 @@ class Assembler {
     if (loop.trip != no_node) nodes_.insert(loop.trip);
     need(loop.first);
     need(loop.bounds);
-    std::vector<Var> atoms;
-    collect_atoms(loop.step, atoms);
-    need(atoms);
+    need(atoms_in(loop.step));
     block.push_back({std::move(repeat)});
   }
 

@@ -1,6 +1,5 @@
 #include "pm/lower/induction.hpp"
 
-#include <algorithm>
 #include <optional>
 
 #include "core/budget.hpp"

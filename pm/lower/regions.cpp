@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "core/budget.hpp"
-#include "pm/lower/pieces.hpp"
+#include "pm/tree/operations.hpp"
 
 namespace pmsc::pm::lowering {
 

@@ -24,7 +24,7 @@ void cut_below_predicates(Forest& forest, Situation& here, Tree tree,
       here.affine.push_back(forest.boolean(literal));
       cut_below_predicates(forest, here, subtree, found);
       here.affine.pop_back();
-    } else if (!contradict(here.guards, {&literal, 1})) {
+    } else if (std::ranges::count(here.guards, Literal{literal.test, !holds}) == 0) {
       here.guards.push_back(literal);
       cut_below_predicates(forest, here, subtree, found);
       here.guards.pop_back();
@@ -38,12 +38,6 @@ Situation situation_of(const Domain* domain) {
   Situation situation{conditions(domain), guards_of(domain)};
   std::erase_if(situation.affine, [](Tree tree) { return has_predicate(tree); });
   return situation;
-}
-
-bool contradict(std::span<const Literal> a, std::span<const Literal> b) {
-  return std::ranges::any_of(b, [&](Literal guard) {
-    return std::ranges::find(a, Literal{guard.test, !guard.holds}) != a.end();
-  });
 }
 
 std::vector<Fragment> fragments(Forest& forest, Situation outer, Tree tree) {
@@ -79,15 +73,17 @@ Tree comes_to(Forest& forest, Tree tree, Tree leaf) {
   });
 }
 
+Linears indices_of(const UseGraph& uses, NodeId node) {
+  return uses.graph->forest.indices(static_cast<int>(node_of(uses, node).context.size()));
+}
+
 std::string Example::instance(NodeId node, std::span<const Linear> args) const {
   Forest& forest = uses_->graph->forest;
   std::vector<std::string> numbers;
   for (const Linear& arg : args) {
     const Linear known = substitute(forest, arg, values_);
-    std::vector<Var> atoms;
-    collect_atoms(known, atoms);
     Substitution rest;
-    for (const Var atom : atoms) {
+    for (const Var atom : atoms_in(known)) {
       if (atom->kind != AtomKind::floor) rest.emplace_back(atom, 1);
     }
     numbers.push_back(substitute(forest, known, rest).constant().str());
@@ -96,17 +92,17 @@ std::string Example::instance(NodeId node, std::span<const Linear> args) const {
   return args.empty() ? name : fmt::format("{}({})", name, fmt::join(numbers, ", "));
 }
 
-Linears Example::own_indices(NodeId node) const {
-  return uses_->graph->forest.indices(static_cast<int>(node_of(*uses_, node).context.size()));
+std::string Example::instance(NodeId node) const {
+  return instance(node, indices_of(*uses_, node));
 }
-
-std::string Example::instance(NodeId node) const { return instance(node, own_indices(node)); }
 
 std::string Example::port(PortId port, std::span<const Linear> args) const {
   return fmt::format("port {} of {}", port_name(*uses_, port), instance(port.node, args));
 }
 
-std::string Example::port(PortId port) const { return this->port(port, own_indices(port.node)); }
+std::string Example::port(PortId port) const {
+  return this->port(port, indices_of(*uses_, port.node));
+}
 
 bool Examiner::require(Constraint constraint, NodeId node, const Claim& claim,
                        const Wording& wording, bool conclusive) {

@@ -22,9 +22,6 @@ struct Situation {
 
 Situation situation_of(const Domain* domain);
 
-/// Does one list have the opposite of a guard in the other?
-bool contradict(std::span<const Literal> a, std::span<const Literal> b);
-
 /// A subtree with no predicate, and what holds there.
 struct Fragment {
   Situation situation;
@@ -43,6 +40,9 @@ Tree equal_tuples(Forest& forest, std::span<const Linear> a, std::span<const Lin
 /// The Boolean tree "this affine tree comes to that leaf".
 Tree comes_to(Forest& forest, Tree tree, Tree leaf);
 
+/// The arguments of the node's general instance.
+Linears indices_of(const UseGraph& uses, NodeId node);
+
 /// Spells the instances in a counterexample.
 class Example {
  public:
@@ -57,8 +57,6 @@ class Example {
   [[nodiscard]] std::string port(PortId port) const;
 
  private:
-  [[nodiscard]] Linears own_indices(NodeId node) const;
-
   const UseGraph* uses_;
   Substitution values_;
 };

@@ -5,7 +5,6 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <map>
 #include <tuple>
 #include <utility>
@@ -92,10 +91,6 @@ class InversionExaminer {
     return use_of(*uses_, port.node).sources[static_cast<std::size_t>(port.port)];
   }
 
-  [[nodiscard]] Linears indices_of(NodeId node) const {
-    return forest_->indices(static_cast<int>(node_of(*uses_, node).context.size()));
-  }
-
   [[nodiscard]] Linears locals(int first, int count) const {
     Linears all;
     for (int n = first; n < first + count; ++n) all.emplace_back(forest_->local(n));
@@ -172,7 +167,8 @@ class InversionExaminer {
       for (const Sending& path : found->second) {
         const Sending there = substituted(path, instance);
         claim.then.push_back(concatenated(
-            there.conditions, {equal_tuples(*forest_, there.term->args, indices_of(port.node))}));
+            there.conditions,
+            {equal_tuples(*forest_, there.term->args, indices_of(*uses_, port.node))}));
         while (std::cmp_less(claim.chosen.size(), path.locals)) {
           claim.chosen.push_back(forest_->local(static_cast<int>(claim.chosen.size())));
         }
@@ -187,7 +183,7 @@ class InversionExaminer {
   void is_wanted(NodeId sender, const Sending& path) {
     const PortId port{path.term->target, path.term->port};
     const Substitution instance = binding(*forest_, path.term->args);
-    const Tree itself = forest_->node(sender, indices_of(sender));
+    const Tree itself = forest_->node(sender, indices_of(*uses_, sender));
     Claim claim{
         .given = concatenated(situation_of(use_of(*uses_, sender).domain).affine, path.conditions)};
     for (Fragment& fragment :

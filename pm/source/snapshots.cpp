@@ -1,6 +1,9 @@
 // A *snapshot* is a term that means "whatever this cell holds at the end of this block". So it is
 // right in place of any part of the block's effect, ⊥ included, and only puts the question off.
 // It replaces the parts that the paper's rules cannot handle, and those that grow too large.
+//
+// None is taken to save work in a loop over cells. Such a loop has no bounds, so Fold ends only
+// because the body's effect says which iteration writes a cell. A snapshot would not say.
 
 #include <algorithm>
 
@@ -17,27 +20,9 @@ bool is_computed_in(const Graph& graph, Var var, const BlockLayout& block) {
   return var->kind == AtomKind::runtime && node_of(graph, var->number).rank >= block.first_rank;
 }
 
-/// Such a loop has no bounds, so Fold ends only because the body's effect says which iteration
-/// writes a cell. A snapshot would not say.
-bool is_in_loop_over_cells(const Graph& graph, const BlockLayout& block) {
-  return std::ranges::any_of(
-      block.loops, [&](LoopId loop) { return loop_of(graph, loop).kind == LoopKind::cells; });
-}
-
 /// The block at whose end an iteration stands when it goes on to the next.
 const BlockLayout& latch_of(const BlockLayout& body) {
   return body.latch == nullptr ? body : *body.latch;
-}
-
-Tree cut_at(Forest& forest, Tree tree, const std::function<bool(Var)>& is_hidden,
-            const std::function<Tree()>& replacement, TreeMemo& memo) {
-  if (is_leaf(tree)) return tree;
-  if (std::ranges::any_of(own_atoms(tree), is_hidden)) return replacement();
-  return memo(tree, nullptr, [&] {
-    Tree then = cut_at(forest, tree->then, is_hidden, replacement, memo);
-    return forest.branch(tree->test, then,
-                         cut_at(forest, tree->otherwise, is_hidden, replacement, memo));
-  });
 }
 
 }  // namespace
@@ -78,7 +63,7 @@ Tree Effects::made_foldable(Tree effect, const Loop& loop, const BlockLayout& bo
 Tree Effects::kept_small(Tree effect, const Stretch& added, const WritersLeft& left, Runs runs) {
   if (added.writers > 1) effect = balance(forest_, effect);
   if (!bounded_ || effect->size <= *tuning::snapshot_size ||
-      is_in_loop_over_cells(graph_, *left.block)) {
+      has_loop_over_cells(graph_, left.block->loops)) {
     return effect;
   }
   return snapshot_at_end(runs == Runs::going_on ? latch_of(*left.block) : *left.block,
@@ -90,7 +75,7 @@ Tree Effects::kept_small(Tree effect, const Stretch& added, const WritersLeft& l
 Tree Effects::fold_or_snapshot(const Iterations& some, Context context) {
   Tree body = of_completed_iteration(some.loop, some.variable);
   const BlockLayout& block = *item_at(some.loop).first;
-  if (!bounded_ || is_in_loop_over_cells(graph_, block)) return fold_over(some, body, context);
+  if (!bounded_ || has_loop_over_cells(graph_, block.loops)) return fold_over(some, body, context);
   Tree last = nullptr;
   std::int64_t effort = *tuning::snapshot_steps;
   if (within_effort(forest_, effort, [&] { last = fold_over(some, body, context); })) return last;
@@ -101,7 +86,11 @@ Tree Effects::fold_or_snapshot(const Iterations& some, Context context) {
 Tree Effects::hide(Tree effect, const BlockLayout& block, VariableId variable,
                    const std::function<bool(Var)>& is_hidden) {
   TreeMemo memo;
-  return cut_at(forest_, effect, is_hidden, [&] { return snapshot_at_end(block, variable); }, memo);
+  return replace_subtrees(forest_, effect, memo, [&](Tree vertex) {
+    if (is_leaf(vertex)) return vertex;
+    return std::ranges::any_of(own_atoms(vertex), is_hidden) ? snapshot_at_end(block, variable)
+                                                             : nullptr;
+  });
 }
 
 Tree Effects::snapshot_at_end(const BlockLayout& block, VariableId variable) {

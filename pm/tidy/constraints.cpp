@@ -8,11 +8,6 @@ Literal substituted(Forest& forest, Literal literal, const Substitution& substit
   return {result.test, result.holds == literal.holds};
 }
 
-Context assume_all(Forest& forest, Context context, std::span<const Literal> all) {
-  for (const Literal literal : all) context = assume(forest, context, literal);
-  return context;
-}
-
 void add_variable(int number, VariableSet& found) {
   const auto position = std::ranges::lower_bound(found, number);
   if (position == found.end() || *position != number) found.insert(position, number);
@@ -28,8 +23,7 @@ void add_variables(std::span<const Linear> expressions, VariableSet& found) {
 }
 
 void add_variables(const Test& test, VariableSet& found) {
-  add_variables({&test.expression, 1}, found);
-  add_variables(test.args, found);
+  add_variables(expressions_of(test), found);
 }
 
 VariableSet variables_of(Tree tree) {
@@ -38,15 +32,8 @@ VariableSet variables_of(Tree tree) {
     add_variables(tree->args, found);
     return found;
   }
-  for (const Tree vertex : vertices(tree)) {
-    add_variables(vertex->args, found);
-    if (vertex->test != nullptr) add_variables(*vertex->test, found);
-  }
+  for (const Tree vertex : vertices(tree)) add_variables(own_expressions(vertex), found);
   return found;
-}
-
-bool implies(Forest& forest, Context context, Literal literal) {
-  return split(forest, context, literal).otherwise == nullptr;
 }
 
 Context forget_variables(Forest& forest, Context context, int first, const VariableSet& live) {

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <algorithm>
 #include <span>
 #include <vector>
 
@@ -13,9 +12,6 @@ namespace pmsc::pm {
 /// An affine literal after a substitution. It has no test if it has become a constant.
 Literal substituted(Forest& forest, Literal literal, const Substitution& substitution);
 
-/// `context` and all these literals.
-Context assume_all(Forest& forest, Context context, std::span<const Literal> all);
-
 /// The numbers of some variables, in increasing order.
 using VariableSet = std::vector<int>;
 
@@ -24,8 +20,6 @@ void add_variables(std::span<const Linear> expressions, VariableSet& found);
 void add_variables(const Test& test, VariableSet& found);
 /// Those of a whole tree.
 VariableSet variables_of(Tree tree);
-
-bool implies(Forest& forest, Context context, Literal literal);
 
 /// The context of those literals that `keep` accepts.
 template <typename Keep>

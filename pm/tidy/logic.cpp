@@ -137,14 +137,6 @@ Tree for_some(Forest& forest, Tree tree, const TestFilter& chosen, Context conte
   return Quantifier(forest, chosen, false)(tree, context);
 }
 
-Tree conjunction(Forest& forest, std::span<const Literal> literals) {
-  Tree all = forest.yes();
-  for (std::size_t n = literals.size(); n-- > 0;) {
-    all = forest.if_literal(literals[n], all, forest.none());
-  }
-  return all;
-}
-
 std::vector<const Test*> tests_of(Tree tree) {
   std::vector<const Test*> tests;
   std::unordered_set<const Test*> seen;
@@ -152,13 +144,6 @@ std::vector<const Test*> tests_of(Tree tree) {
     if (vertex->test != nullptr && seen.insert(vertex->test).second) tests.push_back(vertex->test);
   }
   return tests;
-}
-
-std::vector<Var> atoms_of(const Test* test) {
-  std::vector<Var> atoms;
-  collect_atoms(test->expression, atoms);
-  for (const Linear& arg : test->args) collect_atoms(arg, atoms);
-  return atoms;
 }
 
 bool asks_the_run(const Test* test, Context context) {

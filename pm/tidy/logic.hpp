@@ -44,13 +44,15 @@ inline Tree indifferent(Forest& forest) { return forest.value({0}); }
 inline bool is_predicate(const Test* test) { return test->kind == TestKind::predicate; }
 inline Literal negated(Literal literal) { return {literal.test, !literal.holds}; }
 
-Tree conjunction(Forest& forest, std::span<const Literal> literals);
+inline Tree conjunction(Forest& forest, std::span<const Literal> literals) {
+  return guarded_by(forest, literals, forest.yes());
+}
 
 /// The distinct tests of a tree, from the root down.
 std::vector<const Test*> tests_of(Tree tree);
 
 /// The atoms of a test, each after the atoms inside it.
-std::vector<Var> atoms_of(const Test* test);
+inline std::vector<Var> atoms_of(const Test* test) { return atoms_in(expressions_of(*test)); }
 
 /// Does the test need a predicate, or a run-time integer that the context does not speak of? Such
 /// a test must stay below those that show that the run evaluated it.

@@ -28,10 +28,6 @@ const std::vector<Literal>& shared_literals(Tree boolean,
   return memo[boolean] = std::move(shared);
 }
 
-bool implies_literal(Forest& forest, Context context, Literal literal) {
-  return assume(forest, context, Literal{literal.test, !literal.holds}) == nullptr;
-}
-
 }  // namespace
 
 Context everywhere(Forest& forest) { return forest.solver().everywhere(); }
@@ -40,11 +36,20 @@ Split split(Forest& forest, Context context, const Test* test) {
   return forest.solver().split(forest, context, test);
 }
 
+Split split(Forest& forest, Context context, Literal literal) {
+  Split sides =
+      literal.test == nullptr ? Split{context, nullptr} : split(forest, context, literal.test);
+  if (!literal.holds) std::swap(sides.then, sides.otherwise);
+  return sides;
+}
+
 Context assume(Forest& forest, Context context, Literal literal) {
-  if (context == nullptr) return nullptr;
-  if (literal.test == nullptr) return literal.holds ? context : nullptr;
-  const Split sides = split(forest, context, literal.test);
-  return literal.holds ? sides.then : sides.otherwise;
+  return context == nullptr ? nullptr : split(forest, context, literal).then;
+}
+
+Context assume_all(Forest& forest, Context context, std::span<const Literal> all) {
+  for (const Literal literal : all) context = assume(forest, context, literal);
+  return context;
 }
 
 Context assume(Forest& forest, Context context, Tree boolean) {
@@ -58,10 +63,7 @@ Context assume(Forest& forest, Context context, Tree boolean) {
       boolean = boolean->otherwise;
     } else {
       std::unordered_map<Tree, std::vector<Literal>> memo;
-      for (const Literal literal : shared_literals(boolean, memo)) {
-        context = assume(forest, context, literal);
-      }
-      return context;
+      return assume_all(forest, context, shared_literals(boolean, memo));
     }
   }
   return is_none(boolean) ? nullptr : context;
@@ -73,12 +75,16 @@ std::optional<bool> decide(Forest& forest, Context context, const Test* test) {
   return sides.then != nullptr;
 }
 
+bool implies(Forest& forest, Context context, Literal literal) {
+  return assume(forest, context, Literal{literal.test, !literal.holds}) == nullptr;
+}
+
 bool implies_zero(Forest& forest, Context context, const Linear& expression) {
-  return implies_literal(forest, context, forest.literal(TestKind::zero, expression));
+  return implies(forest, context, forest.literal(TestKind::zero, expression));
 }
 
 bool implies_nonnegative(Forest& forest, Context context, const Linear& expression) {
-  return implies_literal(forest, context, forest.literal(TestKind::nonnegative, expression));
+  return implies(forest, context, forest.literal(TestKind::nonnegative, expression));
 }
 
 std::span<const Literal> literals(Context context) { return context->literals; }
@@ -96,11 +102,8 @@ std::optional<Linear> solve_for(Forest& forest, Context context, Var var, bool (
   const auto obstacle = [&](const Linear& equality) -> Var {
     for (const Summand& summand : equality.summands()) {
       if (summand.var == var) continue;
-      std::vector<Var> inside;
-      collect_atoms(summand.var, inside);
-      if (std::ranges::any_of(inside, [&](Var a) { return a == var || !usable(a); })) {
-        return summand.var;
-      }
+      const auto is_unwanted = [&](Var atom) { return atom == var || !usable(atom); };
+      if (std::ranges::any_of(atoms_in(summand.var), is_unwanted)) return summand.var;
     }
     return nullptr;
   };

@@ -2,7 +2,6 @@
 
 #include <optional>
 #include <span>
-#include <vector>
 
 #include "pm/tree/tree.hpp"
 
@@ -26,9 +25,12 @@ struct Split {
   Context otherwise = nullptr;
 };
 Split split(Forest& forest, Context context, const Test* test);
+/// Where a literal holds and where it does not. The literal may be a constant.
+Split split(Forest& forest, Context context, Literal literal);
 
 /// Predicate literals leave a context as it is.
 Context assume(Forest& forest, Context context, Literal literal);
+Context assume_all(Forest& forest, Context context, std::span<const Literal> all);
 
 /// Assumes a Boolean tree: exactly if it is a conjunction, else the literals that all its true
 /// paths share.
@@ -37,6 +39,7 @@ Context assume(Forest& forest, Context context, Tree boolean);
 /// The outcome of a test, if the context implies it.
 std::optional<bool> decide(Forest& forest, Context context, const Test* test);
 
+bool implies(Forest& forest, Context context, Literal literal);
 bool implies_zero(Forest& forest, Context context, const Linear& expression);
 bool implies_nonnegative(Forest& forest, Context context, const Linear& expression);
 

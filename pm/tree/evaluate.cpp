@@ -2,7 +2,6 @@
 
 #include <stdexcept>
 
-#include "core/budget.hpp"
 #include "pm/arith/hash.hpp"
 
 namespace pmsc::pm {
@@ -62,19 +61,10 @@ std::optional<Integer> atom_value(const Atom& atom, const Valuation& valuation) 
   throw std::logic_error("an effect cannot be evaluated before its cell is substituted");
 }
 
-template <typename Result>
-Result known(std::optional<Result> result) {
-  if (!result) throw std::logic_error("an M-tree needs a value that the run has not supplied");
-  return std::move(*result);
-}
-
 }  // namespace
 
 std::size_t InstanceHash::operator()(const Instance& instance) const {
-  std::uint64_t hash = hash_combine(0, instance.node);
-  for (const std::int64_t index : instance.at)
-    hash = hash_combine(hash, static_cast<std::uint64_t>(index));
-  return hash;
+  return hash_point(hash_combine(0, instance.node), view(instance.at));
 }
 
 std::optional<Integer> evaluate(const Linear& expression, const Valuation& valuation) {
@@ -124,35 +114,6 @@ Tree descend(Tree tree, const Valuation& valuation) {
     tree = *holds ? tree->then : tree->otherwise;
   }
   return tree;
-}
-
-void for_each_term(Tree tree, const Valuation& valuation,
-                   const std::function<void(Tree term, const Point& at)>& visit) {
-  core::check_budget();
-  while (tree->kind == VertexKind::branch) {
-    tree = known(evaluate(*tree->test, valuation)) ? tree->then : tree->otherwise;
-  }
-  if (is_none(tree)) return;
-  if (tree->kind == VertexKind::both) {
-    for_each_term(tree->then, valuation, visit);
-    for_each_term(tree->otherwise, valuation, visit);
-    return;
-  }
-  const Point args = known(evaluate(tree->args, valuation));
-  if (tree->kind != VertexKind::each) {
-    visit(tree, args);
-    return;
-  }
-  if (args.empty()) throw std::logic_error("an unbounded union cannot be listed");
-  const auto slot = static_cast<std::size_t>(tree->target);
-  Point locals(valuation.locals.begin(), valuation.locals.end());
-  if (locals.size() <= slot) locals.resize(slot + 1);
-  Valuation inside = valuation;
-  inside.locals = view(locals);
-  for (Integer value = args[0]; value <= args[1]; value += 1) {
-    locals[slot] = value.to_int64();
-    for_each_term(tree->then, inside, visit);
-  }
 }
 
 }  // namespace pmsc::pm

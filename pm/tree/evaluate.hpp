@@ -5,7 +5,6 @@
 #include <functional>
 #include <optional>
 #include <span>
-#include <vector>
 
 #include "pm/tree/tree.hpp"
 
@@ -46,9 +45,5 @@ std::optional<bool> evaluate(const Test& test, const Valuation& valuation);
 
 /// Follows branches to the first other vertex. Null if the oracle answered "not yet".
 Tree descend(Tree tree, const Valuation& valuation);
-
-/// Calls `visit` for each term of an M-tree whose `@` vertices are all bounded.
-void for_each_term(Tree tree, const Valuation& valuation,
-                   const std::function<void(Tree term, const Point& at)>& visit);
 
 }  // namespace pmsc::pm

@@ -62,4 +62,15 @@ class TreeMemo {
   std::size_t count_ = 0;
 };
 
+/// Replaces each outermost subtree of an S-tree for which `rule` returns a tree, and not null.
+/// It must do so for every leaf.
+template <typename Rule>
+Tree replace_subtrees(Forest& forest, Tree tree, TreeMemo& memo, const Rule& rule) {
+  if (Tree replacement = rule(tree)) return replacement;
+  return memo(tree, nullptr, [&] {
+    Tree then = replace_subtrees(forest, tree->then, memo, rule);
+    return forest.with_sides(tree, then, replace_subtrees(forest, tree->otherwise, memo, rule));
+  });
+}
+
 }  // namespace pmsc::pm

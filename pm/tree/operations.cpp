@@ -101,15 +101,6 @@ bool reduces_to(Forest& forest, Tree tree, Tree child, Context context) {
   return decide(forest, context, tree->test) == (tree->then == child);
 }
 
-Tree map_leaves_below(Forest& forest, Tree tree, const std::function<Tree(Tree)>& rule,
-                      TreeMemo& memo) {
-  if (tree->kind != VertexKind::branch) return rule(tree);
-  return memo(tree, nullptr, [&] {
-    Tree then = map_leaves_below(forest, tree->then, rule, memo);
-    return forest.with_sides(tree, then, map_leaves_below(forest, tree->otherwise, rule, memo));
-  });
-}
-
 void collect_paths(Forest& forest, Tree tree, Context context, std::vector<Literal>& above,
                    std::vector<Path>& found) {
   core::check_budget();
@@ -128,13 +119,6 @@ void collect_paths(Forest& forest, Tree tree, Context context, std::vector<Liter
 }
 
 }  // namespace
-
-Split split(Forest& forest, Context context, Literal literal) {
-  Split sides =
-      literal.test == nullptr ? Split{context, nullptr} : split(forest, context, literal.test);
-  if (!literal.holds) std::swap(sides.then, sides.otherwise);
-  return sides;
-}
 
 Tree merge(Forest& forest, Literal literal, Split sides, Tree then, Tree otherwise) {
   if (reduces_to(forest, otherwise, then, sides.then)) return otherwise;
@@ -195,7 +179,9 @@ Tree graft(Forest& forest, Tree tree, Context context, const LeafRule& rule) {
 
 Tree map_leaves(Forest& forest, Tree tree, const std::function<Tree(Tree leaf)>& rule) {
   TreeMemo memo;
-  return map_leaves_below(forest, tree, rule, memo);
+  return replace_subtrees(forest, tree, memo, [&](Tree vertex) {
+    return vertex->kind == VertexKind::branch ? nullptr : rule(vertex);
+  });
 }
 
 Tree seq(Forest& forest, Tree earlier, Tree later, Context context) {
@@ -212,6 +198,12 @@ Tree choose(Forest& forest, Tree boolean, Tree then, Tree otherwise, Context con
 
 Tree splice(Forest& forest, Tree boolean, Tree then, Tree otherwise) {
   return map_leaves(forest, boolean, [&](Tree leaf) { return is_none(leaf) ? otherwise : then; });
+}
+
+Tree guarded_by(Forest& forest, std::span<const Literal> literals, Tree tree) {
+  for (std::size_t n = literals.size(); n-- > 0;)
+    tree = forest.if_literal(literals[n], tree, forest.none());
+  return tree;
 }
 
 Tree conjoin(Forest& forest, Tree first, Tree second, Context context) {

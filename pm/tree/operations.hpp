@@ -13,9 +13,6 @@
 
 namespace pmsc::pm {
 
-/// The contexts where a literal holds and where it does not. The literal may be a constant.
-Split split(Forest& forest, Context context, Literal literal);
-
 /// The branch `literal ? then : otherwise`, whose subtrees stand in the contexts `sides`. If one
 /// subtree already gives the other's result on the other's side, it is returned alone.
 Tree merge(Forest& forest, Literal literal, Split sides, Tree then, Tree otherwise);
@@ -53,6 +50,9 @@ Tree choose(Forest& forest, Tree boolean, Tree then, Tree otherwise, Context con
 
 /// Like `choose`, but it does not prune: it only puts the two trees at the Boolean tree's leaves.
 Tree splice(Forest& forest, Tree boolean, Tree then, Tree otherwise);
+
+/// `tree` where all the literals hold, the first at the root, and ⊥ elsewhere. It does not prune.
+Tree guarded_by(Forest& forest, std::span<const Literal> literals, Tree tree);
 
 /// Boolean trees. The second operand is tested only where the first leaves the result open.
 Tree conjoin(Forest& forest, Tree first, Tree second, Context context);

@@ -299,26 +299,16 @@ std::vector<Tree> vertices(Tree tree) {
 
 bool mentions(const Test& test, Var var) {
   if ((test.mask & var->mask) != var->mask) return false;
-  return mentions(test.expression, var) ||
-         std::ranges::any_of(test.args, [&](const Linear& arg) { return mentions(arg, var); });
+  return std::ranges::any_of(expressions_of(test),
+                             [&](const Linear& e) { return mentions(e, var); });
 }
 
 bool mentions(Tree tree, Var var) {
   if ((tree->mask & var->mask) != var->mask) return false;
   return std::ranges::any_of(vertices(tree), [&](Tree vertex) {
-    return (vertex->test != nullptr && mentions(*vertex->test, var)) ||
-           std::ranges::any_of(vertex->args, [&](const Linear& arg) { return mentions(arg, var); });
+    return std::ranges::any_of(own_expressions(vertex),
+                               [&](const Linear& e) { return mentions(e, var); });
   });
-}
-
-std::vector<Var> own_atoms(Tree vertex) {
-  std::vector<Var> atoms;
-  for (const Linear& arg : vertex->args) collect_atoms(arg, atoms);
-  if (vertex->test != nullptr) {
-    collect_atoms(vertex->test->expression, atoms);
-    for (const Linear& arg : vertex->test->args) collect_atoms(arg, atoms);
-  }
-  return atoms;
 }
 
 }  // namespace pmsc::pm

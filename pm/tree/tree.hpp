@@ -148,7 +148,16 @@ std::vector<Tree> vertices(Tree tree);
 bool mentions(const Test& test, Var var);
 bool mentions(Tree tree, Var var);
 
-/// The atoms in the vertex's own test or arguments, each after the atoms inside it.
-std::vector<Var> own_atoms(Tree vertex);
+/// Those that a test reads: its own, or the arguments of its predicate.
+inline std::span<const Linear> expressions_of(const Test& test) {
+  return test.kind == TestKind::predicate ? test.args : std::span(&test.expression, 1);
+}
+
+/// Those of a branch's test, or the arguments of any other vertex.
+inline std::span<const Linear> own_expressions(Tree vertex) {
+  return vertex->test != nullptr ? expressions_of(*vertex->test) : vertex->args;
+}
+
+inline std::vector<Var> own_atoms(Tree vertex) { return atoms_in(own_expressions(vertex)); }
 
 }  // namespace pmsc::pm

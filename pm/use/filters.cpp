@@ -18,8 +18,6 @@ namespace {
 constexpr std::size_t most_filter_steps = 2'000'000;
 constexpr int most_filters = 100'000;
 
-bool is_guard(Tree condition) { return has_predicate(condition); }
-
 /// By the paper's proposition 4, a source is in the same instance of each IF around it as
 /// its reader, so the arguments need no comparison. `verify` proves that of a stored model.
 bool has_guard(const std::vector<Literal>& guards, Literal wanted) {
@@ -65,7 +63,7 @@ class FilterInserter {
   /// Walks down past the tree's own predicates, each of which is one more guard of the edge.
   Tree route(const Domain* domain, Tree tree) {
     if (domain->context == nullptr) return forest_->none();
-    if (!is_guard(tree)) {
+    if (!has_predicate(tree)) {
       if (reader_->kind != NodeKind::join) return gate(domain, tree);
       return gate(domain, choose(*forest_, tree, start(true), start(false), domain->context));
     }
@@ -160,7 +158,7 @@ class FilterInserter {
     if (domain->outer == nullptr) return domain;
     charge(1);
     const Domain* outer = without(domain->outer, guard);
-    if (is_guard(domain->condition) && has_guard({*as_literal(domain->condition)}, guard)) {
+    if (has_predicate(domain->condition) && has_guard({*as_literal(domain->condition)}, guard)) {
       return outer;
     }
     return outer == domain->outer ? domain : within(outer, domain->condition);
@@ -198,7 +196,7 @@ class FilterInserter {
 std::vector<Literal> guards_of(const Domain* domain) {
   std::vector<Literal> guards;
   for (; domain != nullptr; domain = domain->outer) {
-    if (is_guard(domain->condition)) guards.push_back(*as_literal(domain->condition));
+    if (has_predicate(domain->condition)) guards.push_back(*as_literal(domain->condition));
   }
   std::ranges::reverse(guards);
   return guards;
@@ -207,7 +205,7 @@ std::vector<Literal> guards_of(const Domain* domain) {
 Tree affine_part(Forest& forest, const Domain* domain) {
   Tree all = forest.yes();
   for (const Tree condition : conditions(domain)) {
-    if (!is_guard(condition)) all = conjoin(forest, all, condition, everywhere(forest));
+    if (!has_predicate(condition)) all = conjoin(forest, all, condition, everywhere(forest));
   }
   return all;
 }

@@ -4,7 +4,6 @@
 #include <utility>
 
 #include "core/budget.hpp"
-#include "pm/tidy/constraints.hpp"
 #include "pm/use/scan.hpp"
 
 namespace pmsc::pm {

@@ -49,6 +49,7 @@ void collect_routes(Forest& forest, Tree tree, const Route& above, std::vector<R
 /// The points, within the node's domain, of each path of a tree up to its first `@` vertex.
 Tree points_on_paths(const UseGraph& uses, NodeId node, Tree tree) {
   Forest& forest = uses.graph->forest;
+  if (use_of(uses, node).domain->context == nullptr) return forest.none();
   const Context root = uses.graph->domains.front().context;
   const auto indices = static_cast<int>(node_of(uses, node).context.size());
   std::vector<Tree> members;
@@ -77,12 +78,10 @@ std::vector<Route> routes_of(Forest& forest, Tree tree, Context context) {
 }
 
 Tree instances_of(const UseGraph& uses, NodeId node) {
-  if (use_of(uses, node).domain->context == nullptr) return uses.graph->forest.none();
   return points_on_paths(uses, node, uses.graph->forest.yes());
 }
 
 Tree senders_of(const UseGraph& uses, NodeId node) {
-  if (use_of(uses, node).domain->context == nullptr) return uses.graph->forest.none();
   return points_on_paths(uses, node, use_of(uses, node).destination);
 }
 

@@ -13,14 +13,6 @@
 namespace pmsc::pm {
 namespace {
 
-Tree guarded_by(Forest& forest, std::span<const Literal> conjunction, Tree tree) {
-  for (auto literal = conjunction.rbegin(); literal != conjunction.rend(); ++literal) {
-    tree = literal->holds ? forest.branch(literal->test, tree, forest.none())
-                          : forest.branch(literal->test, forest.none(), tree);
-  }
-  return tree;
-}
-
 /// Makes `@` vertices for `local(0)` to `local(count - 1)`, outermost first.
 class TightScan {
  public:
@@ -77,9 +69,7 @@ class TightScan {
 };
 
 bool has_local(const Linear& expression) {
-  std::vector<Var> atoms;
-  collect_atoms(expression, atoms);
-  return std::ranges::count(atoms, AtomKind::local, &Atom::kind) > 0;
+  return std::ranges::count(atoms_in(expression), AtomKind::local, &Atom::kind) > 0;
 }
 
 /// An inequality `row >= 0` without quotients that follows from `expression >= 0`.

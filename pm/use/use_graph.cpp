@@ -15,12 +15,7 @@ UseNode as_written(const Node& node) {
 }  // namespace
 
 std::string name_of(const UseGraph& uses, NodeId node) {
-  const Node& named = node_of(uses, node);
-  if (named.kind == NodeKind::filter) return "F" + std::to_string(named.number);
-  if (named.kind == NodeKind::start) {
-    return std::get<bool>(named.formula.constant) ? "Start" : "StartFalse";
-  }
-  return name_of(*uses.graph, node);
+  return name_of(*uses.graph, node, node_of(uses, node));
 }
 
 std::string port_name(const UseGraph& uses, PortId port) {

@@ -37,8 +37,7 @@ class FlatTrees {
     while (entry != nowhere) {
       const Step& step = steps_[static_cast<std::size_t>(entry)];
       if (step.kind == Kind::zero || step.kind == Kind::nonnegative) {
-        const int found = sign(step.first, registers);
-        entry = found == 0 || (found > 0 && step.kind != Kind::zero) ? step.then : step.otherwise;
+        entry = side_taken(step, registers);
       } else if (step.kind == Kind::both) {
         sink.spend(1);
         walk(step.then, registers, scratch, sink);
@@ -65,9 +64,7 @@ class FlatTrees {
       estimate(step.then, registers, sink);
       estimate(step.otherwise, registers, sink);
     } else if (step.kind != Kind::each) {
-      const int found = sign(step.first, registers);
-      const bool holds = found == 0 || (found > 0 && step.kind != Kind::zero);
-      estimate(holds ? step.then : step.otherwise, registers, sink);
+      estimate(side_taken(step, registers), registers, sink);
     } else if (steps_[static_cast<std::size_t>(step.then)].repeats) {
       repeat(step, registers, sink, [&] { estimate(step.then, registers, sink); });
     } else {
@@ -94,10 +91,10 @@ class FlatTrees {
     return {ports_.data() + term.target, term.ports};
   }
 
-  int sign(FlatSums::Id sum, const std::int64_t* registers) const {
-    std::int64_t result = 0;
-    if (!sums_.evaluate(sum, registers, result)) return exact_sign(sum, registers);
-    return static_cast<int>(result > 0) - static_cast<int>(result < 0);
+  Entry side_taken(const Step& test, const std::int64_t* registers) const {
+    std::int64_t tested = 0;
+    if (!sums_.evaluate(test.first, registers, tested)) tested = exact_sign(test.first, registers);
+    return tested == 0 || (tested > 0 && test.kind != Kind::zero) ? test.then : test.otherwise;
   }
 
   std::int64_t value(FlatSums::Id sum, const std::int64_t* registers) const {

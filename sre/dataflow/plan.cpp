@@ -29,9 +29,7 @@ std::size_t longest_context(const pm::UseGraph& uses) {
 void require_finite(const pm::Graph& graph) {
   for (const pm::NodeId id : graph.order) {
     const pm::Node& node = pm::node_of(graph, id);
-    if (std::ranges::any_of(node.loops, [&](pm::LoopId loop) {
-          return pm::loop_of(graph, loop).kind == pm::LoopKind::cells;
-        })) {
+    if (pm::has_loop_over_cells(graph, node.loops)) {
       throw core::Error(core::Fault::unsupported, node.text.position,
                         "the dataflow engine cannot run a call that may use a whole array",
                         "Its cells are not a finite set of tokens. 'uses' still works without "

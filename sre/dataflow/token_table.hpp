@@ -48,7 +48,7 @@ class TokenTable {
   /// The iteration's slot, which is empty if it is new.
   Slot find(pm::PointView at) {
     if (2 * waiting_ >= buckets_.size()) grow();
-    const std::uint32_t hash = hash_of(at);
+    const auto hash = static_cast<std::uint32_t>(pm::hash_point(0, at) >> 32U);
     for (std::size_t n = home(hash);; n = next(n)) {
       Bucket& bucket = buckets_[n];
       if (bucket.slot == vacant) {
@@ -120,13 +120,6 @@ class TokenTable {
     std::uint32_t hash = 0;
     std::uint32_t tokens = 0;
   };
-
-  static std::uint32_t hash_of(pm::PointView at) {
-    std::uint64_t hash = 0;
-    for (const std::int64_t index : at)
-      hash = pm::hash_combine(hash, static_cast<std::uint64_t>(index));
-    return static_cast<std::uint32_t>(hash >> 32U);
-  }
 
   /// A plain loop, as points are too short for a call of `memcmp` to pay.
   static bool same(pm::PointView a, pm::PointView b) {

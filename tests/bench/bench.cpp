@@ -13,9 +13,9 @@
 
 #include "core/budget.hpp"
 #include "parser/parser.hpp"
-#include "pm/isl/flow.hpp"
 #include "pm/model.hpp"
 #include "tests/bench/families.hpp"
+#include "tests/support/isl_flow.hpp"
 
 namespace pmsc::bench {
 namespace {

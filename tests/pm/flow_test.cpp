@@ -1,4 +1,4 @@
-#include "pm/isl/flow.hpp"
+#include "tests/support/isl_flow.hpp"
 
 #include <fmt/format.h>
 #include <gtest/gtest.h>

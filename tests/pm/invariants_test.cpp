@@ -1,4 +1,4 @@
-#include "pm/invariants.hpp"
+#include "tests/pm/invariants.hpp"
 
 #include <gtest/gtest.h>
 
@@ -77,6 +77,7 @@ TEST(Invariants, EachOfATreeCanFail) {
   EXPECT_TRUE(has_sentence(after([](Vertex& v) { v.test = nullptr; }), "a branch has a test"));
   EXPECT_TRUE(has_sentence(after([](Vertex& v) { v.then = v.otherwise; }), "sides of a branch"));
   EXPECT_TRUE(has_sentence(after([](Vertex& v) { v.kind = VertexKind::both; }), "empty member"));
+  EXPECT_TRUE(has_sentence(after([&](Vertex& v) { v.args = {i}; }), "no arguments"));
   EXPECT_TRUE(has_sentence(after([](Vertex& v) { v.mask = 0; }), "sum up"));
   EXPECT_TRUE(has_sentence(after([](Vertex& v) { v.size = 3; }), "sum up"));
   EXPECT_TRUE(has_sentence(after([](Vertex& v) { v.partial = false; }), "sum up"));

@@ -17,6 +17,25 @@ using support::roll;
 
 constexpr int box_radius = 3;
 
+/// Appends the arguments of each term of an M-tree whose `@` vertices are all bounded.
+void list_terms(Tree tree, const Valuation& valuation, std::vector<Point>& listed) {
+  tree = descend(tree, valuation);
+  const Point args = evaluate(tree->args, valuation).value();
+  if (tree->kind == VertexKind::both) {
+    list_terms(tree->then, valuation, listed);
+    list_terms(tree->otherwise, valuation, listed);
+  } else if (tree->kind == VertexKind::each) {
+    const auto slot = static_cast<std::size_t>(tree->target);
+    Point locals(valuation.locals.begin(), valuation.locals.end());
+    locals.resize(std::max(locals.size(), slot + 1));
+    for (locals[slot] = args.at(0); locals[slot] <= args.at(1); ++locals[slot]) {
+      list_terms(tree->then, {valuation.parameters, valuation.indices, view(locals)}, listed);
+    }
+  } else if (!is_none(tree)) {
+    listed.push_back(args);
+  }
+}
+
 Linear random_over_indices(Forest& forest, int indices, bool quotients) {
   Linear sum = roll(-2, 2);
   for (int n = 0; n < indices; ++n) {
@@ -83,8 +102,7 @@ TEST(InversePath, ListsEachReaderOfAWriteOnce) {
     }
     for (const auto& [write, expected] : readers) {
       std::vector<Point> listed;
-      for_each_term(inverse, {parameters, view(write)},
-                    [&](Tree, const Point& at) { listed.push_back(at); });
+      list_terms(inverse, {parameters, view(write)}, listed);
       std::sort(listed.begin(), listed.end());
       const bool same = listed == expected;
       RC_ASSERT(same);
@@ -101,10 +119,9 @@ TEST(InversePath, StepsOverAStrideInsteadOfTestingEveryIndex) {
       forest.literal(TestKind::nonnegative, index),
       forest.literal(TestKind::nonnegative, Linear(2 * stride) - index),
       forest.literal(TestKind::zero, index - (stride * forest.floor(index, stride)))};
-  std::vector<std::int64_t> listed;
-  for_each_term(points_of(forest, path, 0, 1, everywhere(forest)), {},
-                [&](Tree, const Point& at) { listed.push_back(at[0]); });
-  EXPECT_EQ(listed, (std::vector<std::int64_t>{0, 1'000'000'000'000, 2'000'000'000'000}));
+  std::vector<Point> listed;
+  list_terms(points_of(forest, path, 0, 1, everywhere(forest)), {}, listed);
+  EXPECT_EQ(listed, (std::vector<Point>{{0}, {1'000'000'000'000}, {2'000'000'000'000}}));
 }
 
 TEST(InversePath, LeavesAUnionUnboundedIfItIs) {

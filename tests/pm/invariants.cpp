@@ -1,4 +1,4 @@
-#include "pm/invariants.hpp"
+#include "tests/pm/invariants.hpp"
 
 #include <algorithm>
 #include <set>
@@ -37,8 +37,11 @@ void require_normal_vertex(Tree vertex, Breaches& broken) {
   const bool branch = vertex->kind == VertexKind::branch;
   broken.unless(branch == (vertex->test != nullptr), "a branch has a test, and nothing else has");
   broken.unless(!branch || vertex->then != vertex->otherwise, "the sides of a branch differ");
+  broken.unless(!branch || vertex->args.empty(), "a branch has no arguments");
+  std::vector<Var> atoms = own_atoms(vertex);
+  for (const Linear& arg : vertex->args) collect_atoms(arg, atoms);  // Also a damaged branch's.
   std::uint64_t mask = 0;
-  for (Var atom : own_atoms(vertex)) {
+  for (Var atom : atoms) {
     mask |= atom->mask;
     if (atom->kind == AtomKind::floor) require_normal_quotient(*atom, broken);
   }

@@ -1,4 +1,4 @@
-#include "pm/isl/flow.hpp"
+#include "tests/support/isl_flow.hpp"
 
 #include <isl/flow.h>
 #include <isl/schedule.h>
@@ -187,7 +187,7 @@ std::string IslFlow::relation() const {
   return with_isl([&] {
     isl::union_map all = isl::union_map::empty(isl_context());
     for (const PortId read : reads_of(graph)) {
-      const Port& port = node_of(graph, read.node).ports[static_cast<std::size_t>(read.port)];
+      const Port& port = port_of(graph, read);
       const core::Variable& variable = variable_of(graph, port.variable);
       state_->sources(read.node, port).foreach_map([&](isl::map pairs) {
         if (!comes_from_outside(variable) &&
@@ -213,7 +213,7 @@ std::string IslFlow::differences() const {
   return with_isl([&] {
     std::ostringstream text;
     for (const PortId read : reads_of(graph)) {
-      const Port& port = node_of(graph, read.node).ports[static_cast<std::size_t>(read.port)];
+      const Port& port = port_of(graph, read);
       const isl::union_map theirs = state_->sources(read.node, port);
       const isl::union_map ours =
           InstanceSpace(graph, read.node).leaves(source_of(graph, read.node, read.port), name);
