@@ -307,8 +307,9 @@ constexpr auto fragments = std::to_array<Fragment>({
     {"strided", "", "", "dummy:real(8) {d}(*);give:{d} & strided & n{d} & k{d};{+intent}"},
     {"matrix", "", "",
      "dummy:real(8) {d}(l{d}, *);give:{d} & matrix sequence & n{d} & m{d};{+intent}"},
+    // Not a constant: gfortran would crash as it copies a section of that back.
     {"shaped_argument", "", "",
-     "pass:{d}=[1d0, {value}];dummy:real(8) {d}(:);give:{d} & vector whole fixed & size({d})", 1},
+     "pass:{d}=[own, {value}];dummy:real(8) {d}(:);give:{d} & vector whole fixed & size({d})", 1},
     {"shaped_argument", "vector", "", "pass:{d}={v}(1:{n});{+shaped}"},
     {"shaped_argument", "vector", "", "copies:;pass:{d}={v}({n}:1:-2);{+shaped}"},
     {"shaped_argument", "vector whole", "", "pass:{d}={v};{+shaped}"},
