@@ -91,7 +91,7 @@ void become(const Command& command, char* const* arguments, const std::array<int
   struct sigaction usual{};
   usual.sa_handler = SIG_DFL;
   sigaction(SIGCHLD, &usual, nullptr);
-  const pid_t program = fork();
+  const pid_t program = vfork();  // A second copy of a large process would take long.
   if (program == 0) become(command, arguments, streams);
   if (program <= 0) exit_with_byte(failure, errno);
   // No pipe ends while a copy of it is open here, and some belong to other threads' programs.

@@ -51,8 +51,11 @@ constexpr bool fits_kind(std::int64_t value, int kind) {
 }
 
 /// Kinds wider than 8 are computed as 8.
-constexpr double round_to_kind(double value, int kind) {
-  return kind == 4 ? static_cast<float>(value) : value;
+inline double round_to_kind(double value, int kind) {
+  if (kind != 4) return value;
+  // Without `volatile`, GCC 12 drops the rounding when it vectorises two of these side by side.
+  const volatile auto single = static_cast<float>(value);
+  return single;
 }
 
 }  // namespace pmsc::core

@@ -247,11 +247,14 @@ std::complex<Real> complex_operation(Op op, Operands operands) {
   }
 }
 
-template <typename Real>
 std::complex<double> complex_from_reals(Op op, Operands operands) {
   if (op != Op::convert && op != Op::make_complex) wrong_operands(op);
-  return {real_operand<Real>(op, operands, 0),
-          op == Op::convert ? Real{0} : real_operand<Real>(op, operands, 1)};
+  return {real_operand<double>(op, operands, 0),
+          op == Op::convert ? 0 : real_operand<double>(op, operands, 1)};
+}
+
+std::complex<double> complex_of_kind(std::complex<double> value, int kind) {
+  return {round_to_kind(value.real(), kind), round_to_kind(value.imag(), kind)};
 }
 
 }  // namespace
@@ -262,8 +265,7 @@ Value apply_to_reals(Op op, Type result, Operands operands) {
     return single ? real_operation<float>(op, operands) : real_operation<double>(op, operands);
   }
   if (result.category == Category::complex) {
-    return single ? complex_from_reals<float>(op, operands)
-                  : complex_from_reals<double>(op, operands);
+    return complex_of_kind(complex_from_reals(op, operands), result.kind);
   }
   const auto a = real_operand<double>(op, operands, 0);
   if (result.category == Category::integer) return real_to_integer(op, a, result.kind);
@@ -282,7 +284,7 @@ Value apply_to_complexes(Op op, Type result, Operands operands) {
   const std::complex<double> value = result.kind == 4 ? complex_operation<float>(op, operands)
                                                       : complex_operation<double>(op, operands);
   if (result.category == Category::real) return value.real();
-  return value;
+  return complex_of_kind(value, result.kind);
 }
 
 }  // namespace pmsc::core

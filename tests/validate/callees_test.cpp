@@ -178,6 +178,16 @@ TEST(CompiledRun, NoticesAWrongRewriting) {
   EXPECT_EQ(verdict.mismatch->subject, "w(2)@end");
 }
 
+TEST(CompiledRun, IsGivenComplexDataThatSinglePrecisionCanHold) {
+  const auto routine = routine_in(
+      "subroutine f(z, w)\ncomplex z(3), w\nw = z(2) * 0.1d0\nz(1) = cmplx(0.1d0 * real(w), 0.3d0 "
+      "* aimag(w))\nend");
+  Compiler compiler;
+  const Verdict verdict = check(routine, {.compiler = &compiler});
+  EXPECT_EQ(verdict.status, Status::exact) << render(*verdict.reason);
+  EXPECT_GT(verdict.exercise.compiled_runs, 0U);
+}
+
 TEST(CompiledRun, ReadsLongLinesOfFixedFormAsPmscDoes) {
   const std::string text = "      subroutine f(y)\n      y = 1" + std::string(59, ' ') +
                            "+ 2 + 3 + 4 + 5 + 6 + 7\n      end\n";

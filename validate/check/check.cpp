@@ -38,7 +38,7 @@ std::vector<Run> runs_to_compare(Model& model, const CheckOptions& options) {
 }
 
 Verdict compare_runs(Model& model, const CheckOptions& options, Tally& tally,
-                     std::vector<TracedRun>& to_compile) {
+                     std::vector<DrivenRun>& to_compile) {
   const auto& routine = model.routine();
   FoldedHook hook;
   if (options.count_vertices) {
@@ -52,7 +52,7 @@ Verdict compare_runs(Model& model, const CheckOptions& options, Tally& tally,
     }
     tally.add(trace);
     if (options.compiler != nullptr && data.arithmetic == core::Arithmetic::real) {
-      to_compile.emplace_back(std::move(data), std::move(trace));
+      to_compile.push_back({0, &routine, std::move(data), std::move(trace)});
     }
   }
   const auto& callee = model.survey().opaque_call;
@@ -97,7 +97,7 @@ Verdict check(const core::Routine& routine, const CheckOptions& options) {
     Model model(routine, options.model);
     for (const auto& data : options.given) model.require_assumptions(data);
     Tally tally(routine, model.survey());
-    std::vector<TracedRun> to_compile;
+    std::vector<DrivenRun> to_compile;
     Verdict verdict = compare_runs(model, options, tally, to_compile);
     Exercise exercise = tally.total();
     if (options.compiler != nullptr && !verdict.mismatch) {

@@ -7,11 +7,9 @@
 #include <fstream>
 #include <utility>
 
-#include "core/budget.hpp"
 #include "core/process.hpp"
 #include "core/text/encoding.hpp"
 #include "validate/check/replay.hpp"
-#include "validate/compile/driver.hpp"
 #include "validate/compile/exchange.hpp"
 
 namespace pmsc::validate {
@@ -43,37 +41,23 @@ core::Outputs left_by_run(const core::Routine& routine, const core::Data& data,
   return all;
 }
 
-std::optional<OutputDifference> run_and_compare(const std::filesystem::path& program,
-                                                std::size_t number, const core::Routine& routine,
-                                                const core::Data& data, const Trace& trace) {
-  constexpr double patience = 10;
-  const std::filesystem::path folder = program.parent_path();
-  std::filesystem::remove(folder / driver_output);
-  std::ofstream(folder / driver_input, std::ios::binary) << pack(number, routine, data);
-  core::Completion run;
-  try {
-    run = core::run_program({.arguments = {program}, .directory = folder, .seconds = patience});
-  } catch (const core::Error& error) {
-    if (error.diagnostic().fault != core::Fault::limit) throw;
-    core::check_budget_now();
-    return OutputDifference{"the run", "no end", "one"};
-  }
+std::optional<OutputDifference> difference_from(const std::filesystem::path& file,
+                                                const DrivenRun& run) {
+  const core::Routine& routine = *run.routine;
+  const bool stopped = run.trace.conduct.stopped;
   std::optional<Unpacked> compiled;
-  if (std::filesystem::exists(folder / driver_output)) {
-    compiled = unpack(core::read_bytes(folder / driver_output), routine, data);
-  }
-  if (!compiled)
-    return OutputDifference{"the run", fmt::format("exit status {}", run.status), "an end"};
-  if (compiled->returned == trace.conduct.stopped) {
+  if (std::filesystem::exists(file)) compiled = unpack(core::read_bytes(file), routine, run.data);
+  if (!compiled) return OutputDifference{"the run", "a crash or no end", "an end"};
+  if (compiled->returned == stopped) {
     return compiled->returned ? OutputDifference{"the run", "a return", "a STOP"}
                               : OutputDifference{"the run", "a STOP", "a return"};
   }
   std::erase_if(compiled->values, [&](const auto& entry) {
     const auto variable = std::ranges::find(routine.variables, entry.first, &core::Variable::name);
-    return variable->storage == core::Storage::result && trace.conduct.stopped;
+    return variable->storage == core::Storage::result && stopped;
   });
   return difference(without_negative_zeros(std::move(compiled->values)),
-                    without_negative_zeros(left_by_run(routine, data, trace)), routine);
+                    without_negative_zeros(left_by_run(routine, run.data, run.trace)), routine);
 }
 
 }  // namespace
@@ -95,19 +79,25 @@ std::string obstacle_to_comparing(const core::Routine& routine, const Trace& tra
   return result != routine.variables.end() && !result->output ? "it never sets its result" : "";
 }
 
-std::optional<Mismatch> compare_compiled(const std::filesystem::path& program, std::size_t number,
-                                         const core::Routine& routine, const core::Data& data,
-                                         const Trace& trace) {
-  auto differing = run_and_compare(program, number, routine, data, trace);
-  if (!differing) return std::nullopt;
-  Mismatch mismatch{"gfortran",
-                    std::move(differing->subject),
-                    {},
-                    std::move(differing->expected),
-                    std::move(differing->found)};
-  mismatch.place = core::diagnose(core::Fault::invalid, routine.position, {});
-  mismatch.data = replay_text(data, routine.variables);
-  return mismatch;
+void compare_compiled(const std::filesystem::path& program, std::span<DrivenRun> runs) {
+  constexpr double seconds_for_each = 11;
+  const std::filesystem::path folder = program.parent_path();
+  for (std::size_t r = 0; r < runs.size(); ++r) {
+    std::ofstream(folder / fmt::format("{}.in", r), std::ios::binary)
+        << pack(runs[r].number, *runs[r].routine, runs[r].data);
+  }
+  core::run_program({.arguments = {program},
+                     .directory = folder,
+                     .seconds = seconds_for_each * static_cast<double>(runs.size() + 1)});
+  for (std::size_t r = 0; r < runs.size(); ++r) {
+    const core::Routine& routine = *runs[r].routine;
+    const auto differing = difference_from(folder / fmt::format("{}.out", r), runs[r]);
+    if (!differing) continue;
+    Mismatch mismatch{"gfortran", differing->subject, {}, differing->expected, differing->found};
+    mismatch.place = core::diagnose(core::Fault::invalid, routine.position, {});
+    mismatch.data = replay_text(runs[r].data, routine.variables);
+    runs[r].mismatch = std::move(mismatch);
+  }
 }
 
 }  // namespace pmsc::validate

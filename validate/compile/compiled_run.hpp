@@ -5,6 +5,7 @@
 
 #include <filesystem>
 #include <optional>
+#include <span>
 #include <string>
 
 #include "validate/check/compare.hpp"
@@ -14,10 +15,17 @@ namespace pmsc::validate {
 /// Why a compiled run need not give the same outputs as this one; empty if it must.
 std::string obstacle_to_comparing(const core::Routine& routine, const Trace& trace);
 
-/// Runs case `number` of a driver on the data, and compares every argument and global, to the last
-/// bit but for the sign of zero, with what the traced run left in it.
-std::optional<Mismatch> compare_compiled(const std::filesystem::path& program, std::size_t number,
-                                         const core::Routine& routine, const core::Data& data,
-                                         const Trace& trace);
+/// One run of the interpreter, to be repeated by case `number` of a driver.
+struct DrivenRun {
+  std::size_t number = 0;
+  const core::Routine* routine = nullptr;
+  core::Data data;
+  Trace trace;
+  std::optional<Mismatch> mismatch;  ///< Set by `compare_compiled`.
+};
+
+/// Has a driver make these runs, in its own folder, which must be fresh. Compares every argument
+/// and global, to the last bit but for the sign of zero, with what the traced run left in it.
+void compare_compiled(const std::filesystem::path& program, std::span<DrivenRun> runs);
 
 }  // namespace pmsc::validate

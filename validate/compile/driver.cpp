@@ -18,6 +18,7 @@ namespace {
 constexpr std::string_view driver_frame = R"(module pmsc_buffer
   use iso_c_binding, only: pmsc_point => c_f_pointer, c_ptr, c_loc
   integer(8) :: pmsc_case, pmsc_returned, pmsc_sizes(2)
+  character(12) :: pmsc_file
   integer(8), allocatable :: pmsc_table(:)
   integer(1), allocatable, target :: pmsc_data(:)
   private :: c_ptr, c_loc
@@ -27,11 +28,11 @@ contains
     pmsc_at = c_loc(pmsc_data(pmsc_table(row)))
   end function
 end module
-{2}subroutine pmsc_run(pmsc_ending)
+{0}subroutine pmsc_run(pmsc_ending)
   use pmsc_buffer
   logical :: pmsc_ending
   select case (pmsc_case)
-{3}  end select
+{1}  end select
 end subroutine
 subroutine pmsc_unknown()
   call abort()
@@ -39,7 +40,7 @@ end subroutine
 subroutine pmsc_end() bind(c)
   use pmsc_buffer
   call pmsc_run(.true.)
-  open (newunit=k, file='{1}', access='stream')
+  open (newunit=k, file=trim(pmsc_file) // '.out', access='stream')
   write (k) pmsc_case, pmsc_returned, pmsc_sizes, pmsc_table, pmsc_data
   close (k)
 end subroutine
@@ -53,8 +54,28 @@ program pmsc_driver
     end function
     subroutine pmsc_end() bind(c)
     end subroutine
+    integer(c_int) function fork() bind(c)
+      import
+    end function
+    integer(c_int) function wait_for_child(status) bind(c, name='wait')
+      import
+      integer(c_int) :: status
+    end function
+    integer(c_int) function set_alarm(seconds) bind(c, name='alarm')
+      import
+      integer(c_int), value :: seconds
+    end function
   end interface
-  open (newunit=k, file='{0}', access='stream')
+  logical :: found
+  do number = 0, huge(0) - 1
+    write (pmsc_file, '(i0)') number
+    inquire (file=trim(pmsc_file) // '.in', exist=found)
+    if (.not. found) stop
+    if (fork() == 0) exit
+    k = wait_for_child(istatus)
+  end do
+  k = set_alarm(10)
+  open (newunit=k, file=trim(pmsc_file) // '.in', access='stream')
   read (k) pmsc_case, pmsc_returned, pmsc_sizes
   allocate (pmsc_table(pmsc_sizes(1)), pmsc_data(pmsc_sizes(2)))
   read (k) pmsc_table, pmsc_data
@@ -197,7 +218,7 @@ std::string driver_source(std::span<const core::Routine* const> routines) {
     cases += CaseWriter(*routines[number]).write(number);
     choices += fmt::format("  case ({0}); call pmsc_case{0}(pmsc_ending)\n", number);
   }
-  return fmt::format(driver_frame, driver_input, driver_output, cases, choices);
+  return fmt::format(driver_frame, cases, choices);
 }
 
 }  // namespace pmsc::validate

@@ -7,12 +7,10 @@
 
 namespace pmsc::validate {
 
-/// The driver reads this file in its working folder, and writes its answer to the other.
-constexpr const char* driver_input = "pmsc.in";
-constexpr const char* driver_output = "pmsc.out";
-
-/// A Fortran program that calls one of the routines, as its input says; exchange.hpp has the
-/// format. Case `n` is `routines[n]`.
+/// A Fortran program for these routines, whose case `n` is `routines[n]`. It reads the files
+/// `0.in`, `1.in` and so on in its working folder, as exchange.hpp describes them. For each it
+/// calls one routine in a process of its own, and writes `0.out` unless that crashes or takes 10
+/// seconds.
 std::string driver_source(std::span<const core::Routine* const> routines);
 
 }  // namespace pmsc::validate

@@ -4,18 +4,17 @@
 #include <future>
 #include <set>
 
-#include "validate/compile/compiled_run.hpp"
 #include "validate/compile/exchange.hpp"
 
 namespace pmsc::validate {
 namespace {
 
 /// Drops the runs that cannot be compared. If that leaves none, says why.
-std::string keep_comparable(const core::Routine& routine, std::vector<TracedRun>& runs) {
+std::string keep_comparable(const core::Routine& routine, std::vector<DrivenRun>& runs) {
   if (std::string obstacle = obstacle_to_driving(routine); !obstacle.empty()) return obstacle;
   std::string reason = "no run was found that ends within bounds";
-  std::erase_if(runs, [&](const TracedRun& run) {
-    std::string obstacle = obstacle_to_comparing(routine, run.second);
+  std::erase_if(runs, [&](const DrivenRun& run) {
+    std::string obstacle = obstacle_to_comparing(routine, run.trace);
     if (obstacle.empty()) return false;
     reason = std::move(obstacle);
     return true;
@@ -24,7 +23,7 @@ std::string keep_comparable(const core::Routine& routine, std::vector<TracedRun>
 }
 
 std::optional<Mismatch> build_and_compare(const core::Routine& routine,
-                                          const std::vector<TracedRun>& runs, Compiler& compiler,
+                                          std::vector<DrivenRun>& runs, Compiler& compiler,
                                           Exercise& exercise) {
   const core::TemporaryFolder folder;
   const auto program = folder.path() / "driver";
@@ -36,9 +35,10 @@ std::optional<Mismatch> build_and_compare(const core::Routine& routine,
     return {};
   }
   std::set<int> reads;
-  for (const auto& [data, trace] : runs) {
-    if (auto mismatch = compare_compiled(program, 0, routine, data, trace)) return mismatch;
-    for (const Reading& reading : trace.readings) reads.insert(reading.read);
+  compare_compiled(program, runs);
+  for (const DrivenRun& run : runs) {
+    if (run.mismatch) return run.mismatch;
+    for (const Reading& reading : run.trace.readings) reads.insert(reading.read);
   }
   exercise.compiled_runs = runs.size();
   exercise.compiled_reads = static_cast<int>(reads.size());
@@ -47,7 +47,7 @@ std::optional<Mismatch> build_and_compare(const core::Routine& routine,
 
 }  // namespace
 
-std::optional<Mismatch> judge_by_compiler(const core::Routine& routine, std::vector<TracedRun> runs,
+std::optional<Mismatch> judge_by_compiler(const core::Routine& routine, std::vector<DrivenRun> runs,
                                           Compiler& compiler, Exercise& exercise) {
   exercise.not_compiled = keep_comparable(routine, runs);
   if (!exercise.not_compiled.empty()) return {};

@@ -1,21 +1,18 @@
 #pragma once
 
 #include <string>
-#include <utility>
 #include <vector>
 
-#include "validate/check/compare.hpp"
 #include "validate/check/exercise.hpp"
+#include "validate/compile/compiled_run.hpp"
 #include "validate/compile/compiler.hpp"
 
 namespace pmsc::validate {
 
-using TracedRun = std::pair<core::Data, Trace>;
-
 /// Holds the real runs of one routine to its compiled source, and notes in `exercise` how many
 /// could be compared. The time does not count against this thread's limit: which routine has to
 /// compile a file that many need depends on the order of the jobs.
-std::optional<Mismatch> judge_by_compiler(const core::Routine& routine, std::vector<TracedRun> runs,
+std::optional<Mismatch> judge_by_compiler(const core::Routine& routine, std::vector<DrivenRun> runs,
                                           Compiler& compiler, Exercise& exercise);
 
 }  // namespace pmsc::validate

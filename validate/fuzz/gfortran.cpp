@@ -1,5 +1,6 @@
 #include "validate/fuzz/gfortran.hpp"
 
+#include <set>
 #include <span>
 #include <string>
 #include <utility>
@@ -11,20 +12,25 @@
 namespace pmsc::validate {
 namespace {
 
-/// Returns whether any run could be compared.
-bool compare_trial(Trial& trial, const std::filesystem::path& program, std::size_t number) {
-  const auto& routine = *trial.routine;
-  bool compared = false;
-  for (const auto& data : trial.real_runs) {
-    const Trace trace = record(routine, data, step_limit);
-    if (!obstacle_to_comparing(routine, trace).empty()) continue;
-    compared = true;
-    if (auto mismatch = compare_compiled(program, number, routine, data, trace)) {
-      fail(trial, *std::move(mismatch));
-      break;
+/// Returns how many programs had a run that could be compared.
+std::size_t compare_trials(std::span<Trial* const> trials, const std::filesystem::path& program) {
+  std::vector<DrivenRun> runs;
+  for (std::size_t number = 0; number < trials.size(); ++number) {
+    const core::Routine& routine = *trials[number]->routine;
+    for (const core::Data& data : trials[number]->real_runs) {
+      Trace trace = record(routine, data, step_limit);
+      if (!obstacle_to_comparing(routine, trace).empty()) continue;
+      runs.push_back({number, &routine, data, std::move(trace)});
     }
   }
-  return compared;
+  compare_compiled(program, runs);
+  std::set<std::size_t> compared;
+  for (const DrivenRun& run : runs) {
+    compared.insert(run.number);
+    Trial& trial = *trials[run.number];
+    if (run.mismatch && !trial.verdict.mismatch) fail(trial, *run.mismatch);
+  }
+  return compared.size();
 }
 
 /// Starting the compiler takes longer than compiling a program, so many share one file.
@@ -53,11 +59,7 @@ std::size_t compare_batch(std::span<Trial* const> trials, bool with_openmp) {
                            "a routine"});
     return 0;
   }
-  std::size_t compared = 0;
-  for (std::size_t number = 0; number < trials.size(); ++number) {
-    compared += compare_trial(*trials[number], program, number) ? 1 : 0;
-  }
-  return compared;
+  return compare_trials(trials, program);
 }
 
 }  // namespace
