@@ -208,6 +208,9 @@ TEST(CompiledRun, SaysWhyARoutineWasNotCompared) {
   };
   EXPECT_EQ(reason("subroutine f(y)\ny = t\nend"), "its runs use an undefined value");
   EXPECT_EQ(reason("subroutine f(y)\nclose(7)\nend"), "its runs use files");
+  EXPECT_EQ(reason("subroutine f(y)\nreal(16) y\ny = 1\nend"), "it has a kind wider than 8 bytes");
+  EXPECT_EQ(reason("subroutine f(y)\nreal(8) y\ny = y / 3.0_16\nend"),
+            "its runs do arithmetic in which compilers may differ");
   EXPECT_EQ(reason("x = 1\nend"), "it is a main program");
   EXPECT_TRUE(reason("module m\nprivate\ncontains\nsubroutine f(y)\ny = 1\nend subroutine\nend")
                   .starts_with("a driver cannot call it"));

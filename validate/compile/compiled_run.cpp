@@ -69,7 +69,7 @@ std::string obstacle_to_comparing(const core::Routine& routine, const Trace& tra
   if (conduct.used_files) return "its runs use files";
   if (conduct.read_undefined) return "its runs use an undefined value";
   if (conduct.misfit_text) return "its data do not have the declared length of a text";
-  if (conduct.left_to_compiler) return "its runs do arithmetic that is left to the compiler";
+  if (conduct.left_to_compiler) return "its runs do arithmetic in which compilers may differ";
   for (const FinalCell& last : trace.finals) {
     const bool unset = last.seen.source.kind == SourceKind::undefined && !conduct.stopped;
     if (unset) return "its runs leave the result undefined";

@@ -115,6 +115,7 @@ std::string obstacle_to_driving(const core::Routine& routine) {
   }
   for (const core::VariableId id : exchanged_variables(routine)) {
     const core::Variable& variable = routine.variables[id];
+    if (variable.type.kind > 8) return "it has a kind wider than 8 bytes";
     if (variable.storage == core::Storage::result && variable.type.length < 0) {
       return "the length of its result is not a constant";
     }

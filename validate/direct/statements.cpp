@@ -275,7 +275,9 @@ core::Value Activation::evaluate(const core::Expr& expr) {
 core::Value Activation::compute(core::Op op, core::Type type,
                                 std::span<const core::Value> operands) {
   core::Value result = apply(op, type, operands, data_.arithmetic);
-  if (op >= core::Op::min && op <= core::Op::dim && is_left_to_compiler(op, operands)) {
+  // Kinds wider than 8 bytes are computed as 8.
+  if (type.kind > 8 ||
+      (op >= core::Op::min && op <= core::Op::dim && is_left_to_compiler(op, operands))) {
     execution_.conduct.left_to_compiler = true;
   }
   if (const auto* complex = std::get_if<std::complex<double>>(&result)) {

@@ -120,7 +120,7 @@ struct Breach : std::logic_error {
 struct Conduct {
   bool read_undefined = false;
   bool stopped = false;  ///< It came to a STOP.
-  /// It took MIN or MAX of a NaN, or the like, whose result the standard leaves open.
+  /// It did arithmetic that need not be a compiler's: MAX of a NaN, say, or in a wide kind.
   bool left_to_compiler = false;
   /// The data gave a `character(n)` argument a text whose length is not `n`.
   bool misfit_text = false;
