@@ -8,8 +8,7 @@
 //   a backward GOTO                            a `While` from its label to the last such GOTO
 //   statement functions                        their bodies, with arguments in hidden variables
 //   I/O, and functions with effects            `Call`s
-//   BLOCK                                      its statements, after an `Undefine` for each
-//   variable
+//   BLOCK                                      an `Undefine` of each variable, then its body
 //
 // A *read* is a reference that the user wrote, to anything but a constant, a structure parameter
 // or the variable of an enclosing loop. Reads and writes are numbered from 1 in source order.

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <memory>
 #include <string>
 
 #include "core/diagnostic.hpp"
@@ -27,8 +28,8 @@ std::int64_t knob_value(const AnyKnob& knob, std::string_view text) {
   if (text == "least") return knob.values.least;
   constexpr std::int64_t most = 1'000'000'000;
   std::int64_t value = 0;
-  const char* const end = text.data() + text.size();
-  const auto [stop, fault] = std::from_chars(text.data(), end, value);
+  const char* const end = std::to_address(text.end());
+  const auto [stop, fault] = std::from_chars(std::to_address(text.begin()), end, value);
   if (fault == std::errc{} && stop == end && value >= knob.values.least && value <= most) {
     return value;
   }

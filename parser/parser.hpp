@@ -32,8 +32,8 @@ class Library {
   /// The routines of a file, in source order. If `bytes` is given it stands for the contents of
   /// `path`. Throws `Error` if the file is not valid Fortran; a routine that is merely
   /// unsupported has a `refusal`.
-  [[nodiscard]] std::vector<core::Routine> routines(
-      const std::string& path, const std::optional<std::string>& bytes = {}) const;
+  [[nodiscard]] std::vector<Routine> routines(const std::string& path,
+                                              const std::optional<std::string>& bytes = {}) const;
 
  private:
   std::shared_ptr<LibraryFiles> files_;  ///< The routines share it, to find their callees.

@@ -247,7 +247,11 @@ class Scanner {
 
   /// Reads the subscripts of a designator, and returns its variable; any other expression is read.
   const Symbol* variable_of(const Node& node) {
-    if (node.is(Tag::name)) return &named(node);
+    if (node.is(Tag::name)) {
+      const Symbol& symbol = named(node);
+      if (&unit_scope(*symbol.scope) != &unit_) read_shape_in_host(symbol);
+      return &symbol;
+    }
     if (node.is(Tag::component)) return variable_of(node[0]);
     if (!node.is(Tag::apply)) {
       read(node);
@@ -274,6 +278,25 @@ class Scanner {
     }
     read(node[1]);
     return nullptr;
+  }
+
+  /// An internal procedure works out the bounds and the length of its host's variable again, from
+  /// the arguments that they are made of.
+  void read_shape_in_host(const Symbol& variable) {
+    if (variable.length != nullptr) read_host_arguments(*variable.length, *variable.scope);
+    for (const Bounds& bounds : variable.bounds) {
+      if (bounds.lower != nullptr) read_host_arguments(*bounds.lower, *variable.scope);
+      if (bounds.upper != nullptr) read_host_arguments(*bounds.upper, *variable.scope);
+    }
+  }
+
+  void read_host_arguments(const Node& node, const Scope& host) {
+    check_budget();
+    const Symbol* symbol = node.is(Tag::name) ? lookup(host, node.text) : nullptr;
+    if (symbol != nullptr && symbol->dummy >= 0 && symbol->bounds.empty()) {
+      procedure_.direct.outside[identity_of(*symbol)] |= only_reads;
+    }
+    for (const Node& child : node.children) read_host_arguments(child, host);
   }
 
   /// The bounds of an allocatable array are state too, although to ask for them reads no cell.

@@ -44,13 +44,17 @@ TEST(Callees, GetTheirVariablesAsFortranSays) {
   }
 }
 
-TEST(Callees, DoNotReadTheBoundsOfTheirHostsArrays) {
-  const Verdict verdict = check(routine_in(R"(subroutine host(n)
-  real w(0:abs(n))
+TEST(Callees, ReadWhatTheShapesOfTheirHostsVariablesAreMadeOf) {
+  const Verdict verdict = check(routine_in(R"(subroutine host(n, m, k, y)
+  real w(0:abs(n)), v(m)
+  character(k) t
+  v = 1
+  t = 'a'
   call inner()
 contains
   subroutine inner()
     w(0) = 2
+    y = sum(v) + len_trim(t)
   end subroutine
 end)"));
   EXPECT_LE(verdict.status, Status::opaque) << render(*verdict.reason);

@@ -173,19 +173,6 @@ class Association {
     return found != nullptr ? found : lasting_.find(variable);
   }
 
-  /// It was the host that read these bounds, so the call works on copies, which no audit sees.
-  std::optional<Extents> shape_in_host(const core::Variable& variable) {
-    const auto shared = frame_.variables;
-    for (Binding& binding : frame_.variables) {
-      if (binding.cells.count != 1) continue;
-      const Slot& slot = binding.cells[0];
-      binding.cells = frame_.storage.make(1, {slot.value, Slot::of_callee, slot.state});
-    }
-    auto shape = declared_shape(variable);
-    frame_.variables = shared;
-    return shape;
-  }
-
   Binding bind_shared(const core::Variable& variable) {
     if (is_in_common(variable)) {
       const auto shape = declared_shape(variable);
@@ -194,10 +181,10 @@ class Association {
     }
     if (const Binding* found = find_shared(variable)) return *found;
     Frame* const host = frame_.host;
+    const auto shape = declared_shape(variable);
     if (host == nullptr || !variable.identity.starts_with(host->routine.path)) {
-      return lasting_.add(variable, declared_shape(variable));
+      return lasting_.add(variable, shape);
     }
-    const auto shape = shape_in_host(variable);
     return host->unmentioned[variable.identity] =
                new_variable(variable, shape, Slot::of_callee, host->storage);
   }

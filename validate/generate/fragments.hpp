@@ -4,13 +4,13 @@
 // hole `{rule}`. It may be about one variable in reach, `{v}`, which has traits:
 //
 //   scalar, integer, text   as named; only a `writable` one is changed
-//   vector, matrix          it has at least the cells from 1 to `{n}`, by 1 to `{m}`; both are
-//   positive strided                 it has `{n}` cells from 1 on, `{m}` apart sequence an element
-//   may stand for the cells from there on whole; wide             its name alone is an array; it is
-//   the routine's own, with room to spare hosted                  an internal procedure can see it
+//   vector, matrix          it has at least the cells from 1 to `{n}`, by 1 to `{m}`; both are > 0
+//   strided                 it has `{n}` cells from 1 on, `{m}` apart
+//   sequence                an element may stand for the cells from there on
+//   whole; wide             its name alone is an array; it is the routine's own, with room to spare
+//   hosted                  an internal procedure can see it
 //
-// `{d}` is a fresh name, and `@` the program's. `{+rule}` goes on with the same `{d}` and `{v}`,
-// and
+// `{d}` is a fresh name, and `@` the program's. `{+rule}` goes on with the same `{d}` and `{v}`.
 // `{-rule}` drops its text. After a `|` comes the callee `{f}`. Some statements are directives:
 //
 //   declare: export:        a declaration for this unit; for the module
@@ -200,7 +200,8 @@ constexpr auto fragments = std::to_array<Fragment>({
     {"function", "", "", "function {f}({dummies}) result(own);{statements};own = own + {cell}"},
     {"call", "", "", "{home};{arguments};call {f}({actuals})|{+subroutine}", 20},
     {"call", "", "", "own = {effect};{outlet} = own"},
-    {"call", "", "", "{outlet} = {cell} + {query}"},
+    // Not straight to the outlet: gfortran 12 copies a section back after the assignment, over it.
+    {"call", "", "", "own = {cell} + {query};{outlet} = own"},
     {"call", "", "",
      "{home};{arguments};if ({f}({actuals}) > 2) own = 3;if ({f}({actuals}) > 2) own = own + 4;"
      "{outlet} = own|{+function}", 2},
