@@ -119,6 +119,12 @@ inline Steps substitution_steps{
 /// The largest tree whose terms are compared in pairs, for their commonest spelling.
 /// At 0, random answers are 0.4% longer.
 inline Size largest_respelled{"pm.largest_respelled", Affects::length, {.usual = 32, .least = 0}};
+/// The largest tree that is never listed as a ladder.
+/// At 0, the answer for 600 writes under two IFs each takes a tenth more instructions.
+inline Size smallest_climbed{"pm.smallest_climbed", Affects::length, {.usual = 6, .least = 0}};
+/// The largest modulus of a congruence that is scaled to plain factors, by trying each scale.
+/// At 0, lengths are the same, but 12 routines of BLAS state their congruences in another way.
+inline Steps largest_modulus{"pm.largest_modulus", Affects::length, {.usual = 64, .least = 0}};
 /// The largest Boolean tree that is written as short clauses.
 /// At 1, random answers are 4% longer, and LAPACK's leave conditions out.
 inline Size largest_printable{"pm.largest_printable", Affects::length, {.usual = 512, .least = 1}};

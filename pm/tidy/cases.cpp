@@ -150,8 +150,13 @@ std::vector<Case> ending_in(Forest& forest, Tree tree, Context context, Tree las
 /// `known` are the first climbs.
 std::vector<Case> climbed(Forest& forest, Tree tree, std::span<const Climb> known, Context context,
                           Tree last) {
-  const Climb climb = known.empty() ? first_climb(forest, tree) : known.front();
-  if (!known.empty()) known = known.subspan(1);
+  Climb climb;
+  if (!known.empty()) {
+    climb = known.front();
+    known = known.subspan(1);
+  } else if (tree->size > *tuning::smallest_climbed) {
+    climb = first_climb(forest, tree);
+  }
   if (climb.tests == nullptr) return ending_in(forest, tree, context, last);
   std::vector<Case> list = ending_in(forest, climb.tests, context, forest.none());
   if (!is_none(list.back().leaf)) return list;
@@ -168,6 +173,8 @@ std::vector<Case> climbed(Forest& forest, Tree tree, std::span<const Climb> know
 /// A ladder ends in the leaf that should come last, or else in its earliest source.
 std::vector<Case> ladder_cases(Forest& forest, Tree tree, std::span<const Climb> climbs,
                                Context context, const LeafFilter& comes_last) {
+  if (tree->size <= *tuning::smallest_climbed)
+    return shortest_regrouping(forest, tree, context, comes_last);
   std::vector<Tree> leaves = vertices(tree);
   std::erase_if(leaves, [](Tree vertex) { return !is_leaf(vertex); });
   Tree last = *std::ranges::min_element(leaves, {}, [&](Tree leaf) {

@@ -23,6 +23,36 @@ bool follows(Forest& forest, Literal literal, std::span<const Literal> premises,
          assume(forest, assume_all(forest, context, premises), negated(literal)) == nullptr;
 }
 
+/// `2*j mod 5 = 0` is `j mod 5 = 0`: a congruence is scaled so that its first factor is 1, if the
+/// others then are 1 or -1.
+Literal plain_congruence(Forest& forest, Literal literal) {
+  const Linear& expression = literal.test->expression;
+  const auto& [quotient, factor] = expression.summands().back();
+  if (quotient->kind != AtomKind::floor || abs(factor) != quotient->divisor ||
+      quotient->divisor > *tuning::largest_modulus) {
+    return literal;
+  }
+  const Integer& modulus = quotient->divisor;
+  const Linear remainder = quotient->args.front() - (modulus * Linear(quotient));
+  const Linear wanted = remainder + (Integer(factor.sign()) * expression);
+  if (!wanted.is_constant() || wanted.constant() < 0 || wanted.constant() >= modulus)
+    return literal;
+  const Linear multiple = quotient->args.front() - wanted;
+  for (Integer scale = 2; scale < modulus; scale += 1) {
+    const Linear scaled = scale * multiple;
+    const auto residue = [&](const Summand& s) { return floor_mod(s.factor, modulus); };
+    if (residue(scaled.summands().front()) == 1 &&
+        std::ranges::all_of(scaled.summands(), [&](const Summand& s) {
+          return residue(s) == 1 || residue(s) == modulus - 1;
+        })) {
+      const Literal zero =
+          forest.literal(TestKind::zero, scaled - (modulus * forest.floor(scaled, modulus)));
+      return literal.holds ? zero : negated(zero);
+    }
+  }
+  return literal;
+}
+
 /// An inequality that can only hold at its edge is an equality, and a disequality with one
 /// possible side is an inequality.
 Literal sharpened(Forest& forest, Literal literal, Context others) {
@@ -32,7 +62,8 @@ Literal sharpened(Forest& forest, Literal literal, Context others) {
     if (!implies_nonnegative(forest, others, -expression)) return literal;
     return forest.literal(TestKind::zero, expression);
   }
-  if (literal.holds || (expression.mask() & floor_bit) != 0) return literal;
+  if ((expression.mask() & floor_bit) != 0) return plain_congruence(forest, literal);
+  if (literal.holds) return literal;
   for (const Linear& side : {expression, -expression}) {
     if (implies_nonnegative(forest, others, side)) {
       return forest.literal(TestKind::nonnegative, side - 1);

@@ -341,7 +341,9 @@ core::Value Activation::load(const core::Expr& expr, Provenance* seen) {
   const auto& reference = std::get<core::Reference>(expr.node);
   const Coordinates cell = subscripts(reference);
   Slot& slot = slot_of(reference.variable, cell, expr.source.position);
-  if (is_root_) report_read(reference.read, slot, cell, at_);
+  // Only an observer wants sources, but a hashed cell gets its value in the same way.
+  if (observer_ != nullptr || data_.arithmetic == core::Arithmetic::hashed)
+    report_read(reference.read, slot, cell, at_);
   if (seen != nullptr) seen->origin = slot.seen.origin;
   if (reference.read != 0 && slot.state != Slot::State::defined) {
     execution_.conduct.read_undefined = true;
