@@ -22,7 +22,8 @@ WORK = re.compile(
     r"\b(Subject|Supercompiler|Evaluator|Unfolder|PremiseFinder|possible_sources|read_bytes"
     r"|read_models|build_model|require_sound|sources_only|run_(?:dataflow|direct|routine|batch)"
     r"|pm::(?:lower|complete|invert|verify)|sre::\w+_of|validate::(?:check|record|covering_runs)"
-    r"|lint::examine|query::(?:load|ask\w*|in_form|prove|sample_runs|(?:overview|reach|readers)_of))\b")
+    r"|lint::examine|query::(?:load|ask\w*|in_form|prove|sample_runs"
+    r"|(?:overview|reach|readers)_of))\b")
 
 INCLUDE = re.compile(r'^\s*#\s*include\s*([<"][^>"]+)', re.MULTILINE)
 
