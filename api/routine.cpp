@@ -43,8 +43,13 @@ query::Input input_of(const std::string& path, const Options& options) {
       .libraries = options.libraries,
       .routine = options.routine,
       .options = {.assumptions = mapped(options.assumptions, query::parse_expression)}};
-  for (const auto& [name, value] : options.settings)
-    input.options.settings[query::squeezed(name)] = value;
+  const auto set = [&](const auto& settings) {
+    for (const auto& [name, value] : settings)
+      input.options.settings[query::squeezed(name)] = value;
+  };
+  set(options.settings);
+  set(options.logical_settings);
+  set(options.character_settings);
   return input;
 }
 

@@ -29,7 +29,7 @@ Option repeatable(Option option) {
 std::vector<Option> reading_options() {
   return {
       {"--routine", "NAME", "Only this routine"},
-      repeatable({"--set", "NAME=N", "Fix an integer argument"}),
+      repeatable({"--set", "NAME=VALUE", "Fix an integer, logical or character argument"}),
       repeatable(
           {"--assume", "CONDITION",
            "Take a condition on the integer arguments, such as 'n >= 1 .and. m < n', as known"}),

@@ -18,7 +18,7 @@ namespace {
 
 struct CorpusNames {
   std::set<std::string> routines;
-  std::set<std::string> settable;
+  query::Settables settable;
   bool any_accepted = false;  ///< The variables of a refused routine are not all known.
 };
 
@@ -31,8 +31,7 @@ void require_known_names(const Arguments& arguments, const CorpusNames& all) {
                                   "routines"));
   }
   if (!all.any_accepted) return;
-  query::check_names(std::vector(all.settable.begin(), all.settable.end()),
-                     model_options(arguments), "in these files");
+  query::check_names(all.settable, model_options(arguments), "in these files");
 }
 
 }  // namespace
@@ -67,9 +66,7 @@ void visit_corpus(const Arguments& arguments, Console& console, const CorpusVisi
     for (const auto& routine : routines) {
       names.routines.insert(routine.name);
       names.any_accepted = names.any_accepted || !routine.refusal;
-      for (const auto& variable : routine.variables) {
-        if (query::is_settable(variable)) names.settable.insert(variable.name);
-      }
+      query::add_settables(names.settable, routine.variables);
     }
     std::erase_if(routines, [&](const auto& each) { return !only.empty() && each.name != only; });
     run_in_order(routines.size(), by_file ? 1 : threads, [&](std::size_t which) -> Delivery {

@@ -8,23 +8,57 @@
 
 #include "core/budget.hpp"
 #include "core/memory.hpp"
-#include "pm/arith/integer.hpp"
 #include "query/spelling.hpp"
 
 namespace pmsc::cli {
 namespace {
 
+[[noreturn]] void reject_setting(std::string_view given) {
+  usage_error(fmt::format("--set takes names with values, not '{}'", given),
+              "For example: --set n=8, or --set uplo=U,upper=true,title='a, b'");
+}
+
+/// Takes one value, with or without quotes, from the start of `rest`. Only its variable can tell
+/// its type, so it stays a text.
+std::optional<std::string> take_set_value(std::string_view& rest) {
+  const auto skip_blanks = [&] {
+    rest.remove_prefix(std::min(rest.find_first_not_of(" \t"), rest.size()));
+  };
+  skip_blanks();
+  if (!rest.starts_with('\'') && !rest.starts_with('"')) {
+    const std::string_view word = rest.substr(0, rest.find(','));
+    rest.remove_prefix(word.size());
+    if (word.empty()) return std::nullopt;
+    return std::string(word.substr(0, word.find_last_not_of(" \t") + 1));
+  }
+  const char quote = rest.front();
+  std::string text;
+  while (rest.starts_with(quote)) {
+    const std::size_t end = rest.find(quote, 1);
+    if (end == std::string_view::npos) return std::nullopt;
+    text += rest.substr(1, end - 1);
+    rest.remove_prefix(end + 1);
+    if (rest.starts_with(quote)) text += quote;  // It is doubled.
+  }
+  skip_blanks();
+  return text;
+}
+
 core::Settings settings_of(const Arguments& arguments) {
   core::Settings settings;
-  for (const std::string& item : list_items(arguments, "--set")) {
-    const std::size_t equals = item.find('=');
-    const auto value =
-        equals == std::string::npos ? std::nullopt : pm::Integer::parse(item.substr(equals + 1));
-    if (equals == 0 || !value || !value->fits()) {
-      usage_error(fmt::format("--set takes a name and a 64-bit integer, not '{}'", item),
-                  "For example: --set n=8");
+  for (const std::string& given : arguments.all("--set")) {
+    for (std::string_view rest = given;; rest.remove_prefix(1)) {
+      const std::size_t equals = rest.find_first_of("=,");
+      const std::string name = query::squeezed(rest.substr(0, equals));
+      if (name.empty() || equals == std::string_view::npos || rest[equals] != '=') {
+        reject_setting(given);
+      }
+      rest.remove_prefix(equals + 1);
+      const auto value = take_set_value(rest);
+      if (!value || (!rest.empty() && rest.front() != ',')) reject_setting(given);
+      settings[name] = *value;
+      if (rest.empty()) break;
     }
-    settings[item.substr(0, equals)] = value->to_int64();
   }
   return settings;
 }

@@ -7,11 +7,7 @@
 
 namespace pmsc::core {
 
-/// One of the user's files, decoded to UTF-8 and without line ends.
-struct SourceFile {
-  std::string path;
-  std::vector<std::string> lines;
-};
+struct SourceFile;
 
 /// A place in the user's own file. Lines and columns count characters from 1; 0 is "unknown".
 /// The file is owned by the `Sources` that read it.
@@ -19,6 +15,16 @@ struct Position {
   const SourceFile* file = nullptr;
   int line = 0;
   int column = 0;
+};
+
+/// One of the user's files, decoded to UTF-8 and without line ends.
+struct SourceFile {
+  std::string path;
+  std::vector<std::string> lines;
+  /// Each inlined call has a copy of its callee's file, so a position in it tells the path of
+  /// calls.
+  std::string callee = {};
+  Position call = {};  ///< Where `callee` is called. It has no file unless this is such a copy.
 };
 
 /// Keeps alive the files that positions point into.

@@ -11,9 +11,8 @@ std::optional<pm::Linear> linear_bound(pm::Graph& graph, const core::Expr& bound
   const auto on_entry = [&](pm::VariableId id) -> pm::Tree {
     const core::Variable& variable = pm::variable_of(graph, id);
     if (!core::is_integer_scalar(variable)) return nullptr;
-    const auto set = graph.settings.find(variable.name);
-    return set != graph.settings.end() ? pieces.of(set->second)
-                                       : pieces.of(graph.forest.parameter(id));
+    const auto set = core::integer_setting(graph.settings, variable.name);
+    return set ? pieces.of(*set) : pieces.of(graph.forest.parameter(id));
   };
   const pm::Tree value = pm::lowering::affine_value(pieces, on_entry, bound);
   if (value == nullptr || !pm::is_leaf(value)) return std::nullopt;

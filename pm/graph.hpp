@@ -132,7 +132,7 @@ struct Graph {
   /// The variables whose entry values trees may use: the structure parameters that `settings`
   /// leaves open, and any written integer from outside whose entry value is needed.
   std::vector<VariableId> parameters;
-  core::Settings settings;
+  core::Settings settings;  ///< Each is a `core::fitted_setting`.
   Purity purity;
   std::vector<Loop> loops;
   std::deque<Node> nodes;

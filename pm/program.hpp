@@ -72,8 +72,8 @@ struct Probe {
 };
 
 struct Options {
-  core::Settings settings;            ///< Names that a routine lacks are ignored.
-  std::vector<OpenExpr> assumptions;  ///< Likewise, those that have such a name.
+  core::Settings settings;            ///< Those that suit no variable of a routine are ignored.
+  std::vector<OpenExpr> assumptions;  ///< Those with a name that it lacks are ignored.
   std::optional<Probe> probe;
 };
 

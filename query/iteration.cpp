@@ -66,7 +66,10 @@ pm::Tree arguments_of(const Query& query, pm::Graph& graph, std::vector<std::str
   const pm::lowering::Pieces pieces(graph.forest, graph.domains.front().context);
   const auto meaning = [&](const std::string& name) {
     if (std::ranges::count(vars, name) == 0) {
-      if (graph.settings.contains(name)) return pieces.of(graph.settings.at(name));
+      const auto set = graph.settings.find(name);
+      if (set != graph.settings.end() && std::holds_alternative<std::int64_t>(set->second)) {
+        return pieces.of(std::get<std::int64_t>(set->second));
+      }
       for (const pm::VariableId id : graph.parameters) {
         if (pm::variable_of(graph, id).name == name) return pieces.of(graph.forest.parameter(id));
       }

@@ -31,7 +31,7 @@ core::Data data_to_run(const Subject& subject, const pm::Options& options, const
 Sample assumed_sample(const Subject& subject, const pm::Options& options, Sample sample) {
   if (options.assumptions.empty() && subject.stored() == nullptr) return sample;
   const auto graph = subject.model(options);
-  sample.settings.insert(graph->settings.begin(), graph->settings.end());
+  for (const auto& [name, value] : graph->settings) sample.settings[name] = value;
   for (int draw = 0; draw < (sample.json ? 1 : *tuning::draws); ++draw, ++sample.seed) {
     if (meets_assumptions(*graph, data_of(sample, subject.variables()))) return sample;
   }

@@ -39,6 +39,35 @@ std::vector<Subject> all_subjects(const Input& input) {
   return subjects;
 }
 
+std::string_view values_of_category(core::Category category) {
+  if (category == core::Category::integer) return "a 64-bit integer";
+  return category == core::Category::logical ? "true or false" : "a text";
+}
+
+void check_setting(const Settables& known, const core::Settings& settings, const std::string& name,
+                   const std::string& where) {
+  std::vector<std::string> names;
+  std::vector<std::string_view> wanted;
+  for (const auto& [other, category] : known) {
+    if (names.empty() || names.back() != other) names.push_back(other);
+    if (other != name) continue;
+    const core::Variable variable{
+        .name = name, .type = {.category = category}, .storage = core::Storage::argument};
+    if (core::fitted_setting(variable, settings)) return;
+    wanted.push_back(values_of_category(category));
+  }
+  if (!wanted.empty()) {
+    throw Error(Fault::invalid, {},
+                fmt::format("--set gives '{}' the value {}, but it takes {}", name,
+                            core::setting_literal(settings.at(name)), fmt::join(wanted, ", or ")));
+  }
+  throw Error(
+      Fault::invalid, {},
+      fmt::format("--set names '{}', which is not an integer, logical or character argument {}",
+                  name, where),
+      suggestion(name, names, "arguments that can be set"));
+}
+
 }  // namespace
 
 Subject::Subject(core::Routine routine)
@@ -79,7 +108,8 @@ std::shared_ptr<pm::Program> Subject::program(const pm::Options& options) const 
   if (!stored_->sound) pm::require_sound(stored_->program->graph);
   stored_->sound = true;
   const auto is_open = [&](pm::VariableId id) {
-    return options.settings.contains(variables()[static_cast<std::size_t>(id)].name);
+    return core::fitted_setting(variables()[static_cast<std::size_t>(id)], options.settings)
+        .has_value();
   };
   if (std::ranges::any_of(stored_->program->graph.parameters, is_open)) {
     return stored_->read_again(options).program;  // A special case of a sound graph is sound.
@@ -114,35 +144,35 @@ std::vector<Subject> load(const Input& input) {
   return subjects;
 }
 
-bool is_settable(const core::Variable& variable) {
-  return core::comes_from_outside(variable) && variable.dimensions.empty() &&
-         variable.type.category == core::Category::integer;
+void add_settables(Settables& known, std::span<const core::Variable> variables) {
+  for (const core::Variable& variable : variables) {
+    if (core::is_settable(variable)) known.emplace(variable.name, variable.type.category);
+  }
 }
 
 void check_names(std::span<const Subject> subjects, const pm::Options& options) {
   if (std::ranges::all_of(subjects, &Subject::is_refused)) return;
-  std::vector<std::string> known;
-  for (const Subject& subject : subjects) {
-    for (const core::Variable& variable : subject.variables()) {
-      if (is_settable(variable)) known.push_back(variable.name);
-    }
-  }
+  Settables known;
+  for (const Subject& subject : subjects) add_settables(known, subject.variables());
   check_names(known, options,
               subjects.size() == 1 ? "of " + subjects.front().name() : "of any routine");
 }
 
-void check_names(const std::vector<std::string>& known, const pm::Options& options,
-                 const std::string& where) {
-  const auto require = [&](const char* option, const std::string& name) {
-    if (std::ranges::find(known, name) != known.end()) return;
-    throw Error(
-        Fault::invalid, {},
-        fmt::format("{} names '{}', which is not an integer argument {}", option, name, where),
-        suggestion(name, known, "integer arguments"));
-  };
-  for (const auto& setting : options.settings) require("--set", setting.first);
+void check_names(const Settables& known, const pm::Options& options, const std::string& where) {
+  for (const auto& setting : options.settings)
+    check_setting(known, options.settings, setting.first, where);
+  std::vector<std::string> integers;
+  for (const auto& [name, category] : known) {
+    if (category == core::Category::integer) integers.push_back(name);
+  }
   for (const pm::OpenExpr& assumed : options.assumptions) {
-    for (const std::string& name : assumed.names) require("--assume", name);
+    for (const std::string& name : assumed.names) {
+      if (std::ranges::count(integers, name) > 0) continue;
+      throw Error(
+          Fault::invalid, {},
+          fmt::format("--assume names '{}', which is not an integer argument {}", name, where),
+          suggestion(name, integers, "integer arguments"));
+    }
   }
 }
 

@@ -2,8 +2,10 @@
 
 #include <memory>
 #include <optional>
+#include <set>
 #include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "core/routine.hpp"
@@ -55,15 +57,15 @@ struct Input {
 /// does `check_names`.
 std::vector<Subject> load(const Input& input);
 
-/// May `--set` and `--assume` name it?
-bool is_settable(const core::Variable& variable);
+/// The names that `--set` may have, each with its types in the routines at hand.
+using Settables = std::set<std::pair<std::string, core::Category>>;
+void add_settables(Settables& known, std::span<const core::Variable> variables);
 
-/// Throws if `--set` or `--assume` has a name that is a parameter of none of the routines.
+/// Throws if `--set` or `--assume` has a name, or a value, that suits none of the routines.
 void check_names(std::span<const Subject> subjects, const pm::Options& options);
 
 /// The same, given the names that are settable. `where` ends the message: "in these files".
-void check_names(const std::vector<std::string>& known, const pm::Options& options,
-                 const std::string& where);
+void check_names(const Settables& known, const pm::Options& options, const std::string& where);
 
 /// A query means nothing in this routine. That is an error only if it means nothing in any.
 class NoMatch : public core::Error {

@@ -66,7 +66,7 @@ core::Data data_to_trace(const core::Routine& routine, const validate::Survey& s
   const std::string obstacle = obstacle_to_running(routine, data);
   if (obstacle.empty()) return data;
   note(obstacle, "; of the data, only the integer and logical scalars count");
-  return validate::hashed_like(data, routine, wanted.seed);
+  return validate::hashed_like(data, routine, wanted.settings, wanted.seed);
 }
 
 void note_missing_closed_forms(validate::Model& model, validate::Form form,

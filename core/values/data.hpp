@@ -8,11 +8,11 @@
 #include <vector>
 
 #include "core/routine.hpp"
+#include "core/values/settings.hpp"
 
 namespace pmsc::core {
 
 using Cell = std::span<const std::int64_t>;
-using Settings = std::map<std::string, std::int64_t>;  ///< What `--set` fixes, by name.
 
 /// The contents of a variable, in storage order. A scalar has no dimensions and one value.
 struct Array {
@@ -32,7 +32,8 @@ struct Data {
   Arithmetic arithmetic = Arithmetic::real;
   /// By `VariableId`. In real arithmetic every variable has its shape here, unless it has no
   /// declared bounds and no data, and those that come from outside have values. In hashed
-  /// arithmetic arrays have no bounds, and only integer and logical scalars have values.
+  /// arithmetic arrays have no bounds, and only integer and logical scalars have values, and the
+  /// character scalars that are set.
   std::vector<Array> variables;
   /// Hashed arithmetic: seeds for the cells of each variable, and for each call site.
   std::vector<std::uint64_t> variable_seeds;

@@ -241,8 +241,9 @@ class DataFile {
     if (const DataJson* json = entry(variable)) {
       Value value = convert(variable, *json, {}, 0);
       if (setting && !identical(*setting, value)) {
-        fail(variable.name, fmt::format("'{}' is {} here, but {} in --set", variable.name,
-                                        found_json(*json), settings_.at(variable.name)));
+        fail(variable.name,
+             fmt::format("'{}' is {} here, but {} in --set", variable.name, found_json(*json),
+                         setting_literal(*fitted_setting(variable, settings_))));
       }
       return value;
     }

@@ -143,14 +143,6 @@ std::optional<Value> initial_value(const Variable& variable, std::size_t offset)
   return offset < variable.initial.size() ? variable.initial[offset] : std::nullopt;
 }
 
-std::optional<Value> setting_for(const Variable& variable, const Settings& settings) {
-  const auto found = settings.find(variable.name);
-  if (found == settings.end() || !variable.dimensions.empty()) return std::nullopt;
-  if (variable.type.category == Category::integer) return found->second;
-  if (variable.type.category == Category::logical) return found->second != 0;
-  return std::nullopt;
-}
-
 bool has_open_extent(const Variable& variable, std::size_t dimension) {
   const auto& [lower, upper] = variable.dimensions[dimension];
   if (!upper) return true;

@@ -23,9 +23,6 @@ Value zero_value(Type type);
 /// The value that DATA or the declaration gives a cell, if any.
 std::optional<Value> initial_value(const Variable& variable, std::size_t offset);
 
-/// The value that `--set` gives an integer or logical scalar, if any.
-std::optional<Value> setting_for(const Variable& variable, const Settings& settings);
-
 /// Is the extent left to the caller? So is the 1 of a dummy `x(1)`, old code's way to say `x(*)`.
 bool has_open_extent(const Variable& variable, std::size_t dimension);
 

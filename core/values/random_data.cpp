@@ -26,6 +26,10 @@ Data hashed_data(std::span<const Variable> variables, const Settings& settings,
     const std::uint64_t hash = seed_of_variable(seed, variable);
     data.variable_seeds.push_back(hash);
     Array& array = data.variables.emplace_back();
+    if (auto setting = setting_for(variable, settings)) {
+      array.values.push_back(*std::move(setting));
+      continue;
+    }
     const Category category = variable.type.category;
     if (!variable.dimensions.empty() ||
         (category != Category::integer && category != Category::logical)) {
@@ -37,7 +41,6 @@ Data hashed_data(std::span<const Variable> variables, const Settings& settings,
       // A saved variable that is written has its initial value on the first call only.
       if (!variable.written || (hash >> 32U) % 2 == 0)
         value = initial_value(variable, 0).value_or(value);
-      value = setting_for(variable, settings).value_or(value);
     }
     array.values.push_back(std::move(value));
   }
@@ -75,12 +78,15 @@ RandomSizes choose_sizes(std::span<const Variable> variables, const Settings& se
     // Assumed-shape arrays must usually conform, so all their extents are alike.
     const std::uint64_t hash = variable.extent_of ? mix(seed, 0) : seed_of_variable(seed, variable);
     const std::int64_t value =
-        sizes.parameters.emplace(variable.name, draw_between(hash, 3, 6)).first->second;
+        integer_setting(settings, variable.name).value_or(draw_between(hash, 3, 6));
+    sizes.parameters[variable.name] = value;
     const std::int64_t size = value < 0 ? -(value + 1) : value;
     sizes.second_largest = std::max(sizes.second_largest, std::min(sizes.largest, size));
     sizes.largest = std::max(sizes.largest, size);
   }
-  for (const std::string& name : leading) sizes.parameters.emplace(name, sizes.largest);
+  for (const std::string& name : leading) {
+    sizes.parameters[name] = integer_setting(settings, name).value_or(sizes.largest);
+  }
   return sizes;
 }
 

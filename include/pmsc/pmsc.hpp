@@ -181,6 +181,8 @@ struct Options {
   double timeout = 60;                           ///< In seconds, for each call of the library.
   /// If given, it stands for the contents of the file, whose name then need not exist.
   std::optional<std::string> text;
+  std::map<std::string, bool> logical_settings = {};           ///< `--set upper=true`.
+  std::map<std::string, std::string> character_settings = {};  ///< `--set uplo=U`, with no quotes.
 };
 
 /// The routines of a Fortran or model file, in source order. There is at least one.

@@ -14,7 +14,7 @@
 namespace pmsc::pm {
 namespace {
 
-constexpr int format_version = 2;
+constexpr int format_version = 3;
 constexpr double seconds_to_read_a_routine = 60;
 constexpr std::size_t most_dimensions = 15;
 
@@ -134,13 +134,21 @@ class ModelReader {
 
   void read_settings() {
     for (const auto& [where, value] : sketch_->settings) {
-      const std::string& name =
-          routine_.variables[static_cast<std::size_t>(integer_named(where))].name;
-      if (!value.fits()) where.fail("a setting has at most 64 bits");
-      if (options_.settings.try_emplace(name, value.to_int64()).first->second != value) {
-        where.fail(fmt::format("this model was made for {} = {}", name, value.str()),
+      const core::Variable& variable =
+          routine_
+              .variables[static_cast<std::size_t>(look_up_at(where, operands_.names, "variable"))];
+      if (!core::is_settable(variable)) {
+        where.fail("expected an integer, logical or character scalar that comes from outside");
+      }
+      if (core::fitted_setting(variable, {{variable.name, value}}) != value) {
+        where.fail("expected a value of type " + type_word(variable.type) + " after this");
+      }
+      if (core::fitted_setting(variable, options_.settings).value_or(value) != value) {
+        where.fail(fmt::format("this model was made for {} = {}", variable.name,
+                               core::setting_literal(value)),
                    "Make one without that --set, or give the Fortran file.");
       }
+      options_.settings[variable.name] = value;
     }
   }
 
@@ -149,9 +157,8 @@ class ModelReader {
       const VariableId id = integer_named(where);
       const std::string& name = variable_of(graph, id).name;
       Linear meaning = graph.forest.parameter(id);
-      if (const auto setting = options_.settings.find(name); setting != options_.settings.end()) {
-        graph.settings.insert(*setting);
-        meaning = setting->second;
+      if (const auto setting = core::integer_setting(graph.settings, name)) {
+        meaning = *setting;
       } else if (std::ranges::count(graph.parameters, id) == 0) {
         graph.parameters.push_back(id);
       }

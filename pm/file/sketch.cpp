@@ -181,6 +181,16 @@ NodeSketch sketch_node(Scanner& in) {
   return node;
 }
 
+core::Setting sketch_setting(Scanner& in) {
+  if (in.sees("\"")) return in.bytes();
+  if (in.accept(".true.")) return true;
+  if (in.accept(".false.")) return false;
+  const Scanner start = in.here();
+  const Integer value = in.integer();
+  if (!value.fits()) start.fail("a setting has at most 64 bits");
+  return value.to_int64();
+}
+
 }  // namespace
 
 RoutineSketch sketch_routine(Scanner& in) {
@@ -197,7 +207,7 @@ RoutineSketch sketch_routine(Scanner& in) {
   routine.parameters = pass_all(in);
   while (in.opens("set")) {
     const Scanner name = pass_name(in);
-    routine.settings.emplace_back(name, in.integer());
+    routine.settings.emplace_back(name, sketch_setting(in));
     in.expect(")");
   }
   routine.assumption = pass_clause(in, "assume");

@@ -98,7 +98,7 @@ struct RoutineSketch {
   bool inverted = false;
   std::vector<VariableSketch> variables;
   std::vector<Scanner> parameters;
-  std::vector<std::pair<Scanner, Integer>> settings;
+  std::vector<std::pair<Scanner, core::Setting>> settings;
   std::optional<Scanner> assumption;
   std::vector<PuritySketch> purity;
   std::vector<LoopSketch> loops;

@@ -37,7 +37,9 @@ void write_premises(std::string& out, const Graph& graph, const NodeWriter& node
   out += ")\n";
   for (const auto& [name, value] : graph.settings) {
     if (std::ranges::count(graph.variables, name, &core::Variable::name) > 0) {
-      out += fmt::format("(set {} {})\n", name, value);
+      const auto* text = std::get_if<std::string>(&value);
+      out += fmt::format("(set {} {})\n", name,
+                         text != nullptr ? quoted_bytes(*text) : core::setting_literal(value));
     }
   }
   for (const Tree assumption : conditions(&graph.domains.front())) {
@@ -160,6 +162,15 @@ class RoutineWriter {
   std::vector<Operand> variables_;
 };
 
+bool sets_more_than_integers(const std::string& routines) {
+  constexpr std::string_view start = "\n(set ";
+  for (auto at = routines.find(start); at != std::string::npos; at = routines.find(start, at + 1)) {
+    const char first = routines[routines.find(' ', at + start.size()) + 1];
+    if (first == '"' || first == '.') return true;
+  }
+  return false;
+}
+
 }  // namespace
 
 std::string listing(const UseGraph& uses) {
@@ -174,7 +185,9 @@ std::string model_file(const std::string& routines) {
   const bool needs_second = std::ranges::any_of(
       std::array{"\n(assumes-pure ", " (loops-around ", "(resize"},
       [&](const char* addition) { return routines.find(addition) != std::string::npos; });
-  return fmt::format("(pmsc-model {})\n{}", needs_second ? 2 : 1, routines);
+  const int older = needs_second ? 2 : 1;
+  return fmt::format("(pmsc-model {})\n{}", sets_more_than_integers(routines) ? 3 : older,
+                     routines);
 }
 
 std::string model_text(Graph& graph, const UseGraph* uses) {

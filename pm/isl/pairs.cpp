@@ -41,10 +41,11 @@ isl::union_map read_relation(const std::string& text) {
 
 isl::map with_parameters(isl::map relation, const core::Settings& parameters) {
   while (isl_map_dim(relation.get(), isl_dim_param) > 0) {
-    const auto known = parameters.find(isl_map_get_dim_name(relation.get(), isl_dim_param, 0));
+    const auto known =
+        core::integer_setting(parameters, isl_map_get_dim_name(relation.get(), isl_dim_param, 0));
     isl_map* fixed = relation.release();
-    if (known != parameters.end()) {
-      fixed = isl_map_fix_val(fixed, isl_dim_param, 0, to_isl(known->second).release());
+    if (known) {
+      fixed = isl_map_fix_val(fixed, isl_dim_param, 0, to_isl(*known).release());
     }
     relation = isl::manage(isl_map_project_out(fixed, isl_dim_param, 0, 1));
   }

@@ -13,14 +13,12 @@ bool is_integer_from_outside(const core::Variable& variable) {
          (variable.parameter || comes_from_outside(variable));
 }
 
-/// What a scalar holds on entry, if that is known. Notes the settings and parameters that it meets.
+/// What a scalar holds on entry, if that is known. Notes the parameters that it meets.
 Tree value_on_entry(Lowering& lowering, VariableId id) {
   const core::Variable& variable = variable_of(lowering.graph, id);
   const bool integer = is_integer_from_outside(variable);
-  const auto setting = lowering.options.settings.find(variable.name);
-  if (integer && setting != lowering.options.settings.end()) {
-    lowering.graph.settings.insert(*setting);
-    return lowering.forest.value({setting->second});
+  if (const auto setting = core::setting_for(variable, lowering.graph.settings)) {
+    return constant_tree(lowering.forest, *setting);
   }
   if (variable.storage == core::Storage::saved && !variable.written && !variable.initial.empty()) {
     if (const auto& initial = variable.initial.front()) {
@@ -86,6 +84,9 @@ Flow enter(Lowering& lowering) {
   VariableId id = 0;
   for (const core::Variable& variable : lowering.graph.variables) {
     lowering.names.emplace(variable.name, id);
+    if (auto setting = core::fitted_setting(variable, lowering.options.settings)) {
+      lowering.graph.settings.emplace(variable.name, *std::move(setting));
+    }
     if (is_followed(variable)) store(flow, id, value_on_entry(lowering, id));
     ++id;
   }

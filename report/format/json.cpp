@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 #include <utility>
 
+#include "core/values/json.hpp"
 #include "query/mapped.hpp"
 #include "report/format/json_tree.hpp"
 #include "report/notation/formula.hpp"
@@ -94,7 +95,12 @@ void add_remarks(const query::Reply& reply, Json& result) {
   if (answer.form == supercompiler::Form::tree)
     result["complete"] = supercompiler::is_complete(answer);
   if (reply.from_run) result["source"] = run_source_json(reply);
-  if (!reply.graph->settings.empty()) result["set"] = reply.graph->settings;
+  for (const auto& [variable, setting] : reply.graph->settings) {
+    const auto* integer = std::get_if<std::int64_t>(&setting);
+    result["set"][variable] = integer != nullptr
+                                  ? nlohmann::ordered_json(*integer)
+                                  : core::value_json(core::value_of_setting(setting), {});
+  }
   for (const Phrase& note : notes_of(reply)) result["notes"].push_back(plain(note));
   for (const supercompiler::Step& step : answer.steps) {
     result["steps"].push_back({{"kind", steps.at(static_cast<std::size_t>(step.kind))},

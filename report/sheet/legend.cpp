@@ -106,7 +106,11 @@ void note_options(const pm::Graph& graph, Sheet& sheet) {
   std::vector<Phrase> given;
   for (const auto& [variable, value] : graph.settings) {
     if (std::ranges::count(graph.variables, variable, &core::Variable::name) == 0) continue;
-    given.push_back(name(variable) + symbol(" = ") + symbol(std::to_string(value)));
+    const auto* logical = std::get_if<bool>(&value);
+    const std::string text =
+        logical != nullptr ? fmt::to_string(*logical) : core::setting_literal(value);
+    given.push_back(name(variable) + symbol(" = ") +
+                    (std::holds_alternative<std::int64_t>(value) ? symbol(text) : code(text)));
   }
   const Phrase assumed = conjunction(pm::conditions(&graph.domains.front()), {&graph});
   if (!assumed.empty()) given.push_back(assumed);

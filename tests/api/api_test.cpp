@@ -96,6 +96,16 @@ TEST(Api, WalksDivisionsAndCellsOnReturn) {
   EXPECT_EQ(answer.evaluate("{}", {8}), (Source{Kind::input, "a", 0, {8}}));
 }
 
+TEST(Api, SetsLogicalsAndCharacters) {
+  const Options options{.text =
+                            "subroutine s(up, c, x)\nlogical up\ncharacter c\nif (up) x = 1\nif (c "
+                            "== 'u') x = 2\nend",
+                        .logical_settings = {{"UP", true}},
+                        .character_settings = {{"c", "Upper"}}};
+  const Answer answer = load("s.f90", options).at(0).ask("x@end").at(0);
+  EXPECT_EQ(answer.evaluate("{}", {}), (Source{Kind::write, "S1", 4, {}}));
+}
+
 TEST(Api, StopsAtTheDepthOfATree) {
   const Answer answer =
       load(max_path).at(0).ask("R1", {.form = Request::Form::tree, .depth = 1}).at(0);

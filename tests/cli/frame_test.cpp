@@ -64,7 +64,7 @@ TEST(Frame, WrongUsageSaysWhatToDo) {
   EXPECT_TRUE(refuses({"list", file, "--jobs", "0"}, "--jobs takes an integer from 1"));
   EXPECT_TRUE(refuses({"list", file, "--timeout", "soon"}, "a positive number of seconds"));
   EXPECT_TRUE(refuses({"list", file, "--set", "n"}, "--set n=8"));
-  EXPECT_TRUE(refuses({"list", file, "--set", "m=1"}, "The integer arguments are: n."));
+  EXPECT_TRUE(refuses({"list", file, "--set", "m=1"}, "The arguments that can be set are: n."));
   EXPECT_TRUE(refuses({"list", file, "--assume", "i > 1"}, "--assume names 'i'"));
   EXPECT_TRUE(refuses({"list", file, "--routine", "largets"}, "Did you mean 'largest'?"));
   EXPECT_TRUE(refuses({"source", "r", "missing.f90"}, "missing.f90"));
@@ -126,7 +126,7 @@ TEST(Frame, TheNameOfAnOutputFileChoosesAFormatThatTheCommandHas) {
 TEST(Frame, CommandsOnManyFilesRefuseToSetALocal) {
   const Session session = invoke({"lint", "examples/max.f90", "--set", "i=2"});
   EXPECT_EQ(session.status, 2);
-  EXPECT_TRUE(contains(session.err, "The integer arguments are: n."));
+  EXPECT_TRUE(contains(session.err, "The arguments that can be set are: n."));
 }
 
 TEST(Frame, AFailedWriteIsNotBlamedOnTheProgram) {

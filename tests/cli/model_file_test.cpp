@@ -108,7 +108,7 @@ TEST(ModelFile, SaysWhatIsWrongAndWhere) {
     std::string from, to, message;
   };
   const std::vector<Edit> edits{
-      {"pmsc-model 1", "pmsc-model 3", "-:1:13: error: this pmsc reads versions 1 to 2"},
+      {"pmsc-model 1", "pmsc-model 4", "-:1:13: error: this pmsc reads versions 1 to 3"},
       {"B1{i - 1}", "B7{i - 1}", "there is no node 'B7'"},
       {"B1{i - 1}", "B1{i - 1, i}", "expected 1 expression in these braces, not 2"},
       {"B1{i - 1}", "B1{j - 1}", "there is no index or parameter 'j'"},

@@ -132,8 +132,9 @@ void list_reads(Model& model, Form form, const core::Data& inputs, const ReadSin
   sorter.flush();
 }
 
-core::Data hashed_like(const core::Data& real, const core::Routine& routine, std::uint64_t seed) {
-  auto data = core::random_data(routine.variables, {}, seed, core::Arithmetic::hashed);
+core::Data hashed_like(const core::Data& real, const core::Routine& routine,
+                       const core::Settings& settings, std::uint64_t seed) {
+  auto data = core::random_data(routine.variables, settings, seed, core::Arithmetic::hashed);
   for (std::size_t v = 0; v < routine.variables.size(); ++v) {
     auto& values = data.variables[v].values;
     if (!values.empty() && !real.variables[v].values.empty()) values = real.variables[v].values;

@@ -17,6 +17,7 @@ void list_reads_directly(const core::Routine& routine, const core::Data& data, b
 void list_reads(Model& model, Form form, const core::Data& inputs, const ReadSink& sink);
 
 /// Hashed data with the integer and logical scalars of `real`.
-core::Data hashed_like(const core::Data& real, const core::Routine& routine, std::uint64_t seed);
+core::Data hashed_like(const core::Data& real, const core::Routine& routine,
+                       const core::Settings& settings, std::uint64_t seed);
 
 }  // namespace pmsc::validate

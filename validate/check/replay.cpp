@@ -30,6 +30,9 @@ core::Data hashed_replay(const std::string& path, const nlohmann::ordered_json& 
     const auto& variable = variables[v];
     if (!comes_from_outside(variable)) continue;
     auto& values = data.variables[v].values;
+    // A character that was set when the data were made has its value there, and no seed.
+    if (values.empty() && is_settable(variable) && json.contains(variable.name))
+      values.emplace_back();
     if (values.empty()) {
       seeds.at("variables").at(variable.name).get_to(data.variable_seeds[v]);
     } else if (!setting_for(variable, settings)) {

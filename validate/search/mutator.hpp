@@ -35,6 +35,8 @@ class Mutator {
   /// Changes parameters until `--assume` holds. False if that did not succeed.
   bool satisfy_assumptions(core::Data& data);
 
+  [[nodiscard]] const core::Settings& settings() const { return graph_.settings; }
+
  private:
   /// Follows influences back at random from one of `causes`, to something that can be changed.
   std::optional<Cause> trace_back(const Causes& causes);

@@ -121,14 +121,15 @@ bool is_workspace_size(const std::string& name) {
 }
 
 std::optional<core::Data> real_data_like(const core::Data& hashed, const core::Routine& routine,
-                                         const Survey& survey) {
+                                         const Survey& survey, const core::Settings& settings) {
   RealDataMaker maker(hashed, routine, survey);
   try {
     core::Data data = core::lay_out(
         routine.variables,
         {[&](const core::Variable& array, auto /*before*/) { return maker.extent(array); },
          [&](const core::Variable& variable, const core::Array& shape) {
-           return maker.values(variable, shape);
+           const auto setting = core::setting_for(variable, settings);
+           return setting ? std::vector{*setting} : maker.values(variable, shape);
          }});
     data.stand_ins = true;
     return data;

@@ -11,7 +11,7 @@ namespace pmsc::validate {
 /// logical scalars keep their values, and each other variable is drawn from its seed. Nothing if
 /// the sizes are too large for a short run.
 std::optional<core::Data> real_data_like(const core::Data& hashed, const core::Routine& routine,
-                                         const Survey& survey);
+                                         const Survey& survey, const core::Settings& settings);
 
 /// Is it, by libraries' conventions, a leading dimension (`lda`) or the size of a workspace
 /// (`lwork`)? Argument checks pass if these are large.

@@ -143,7 +143,8 @@ class InputSearch {
     ++runs_;
     steps_ += routine_.variables.size();  // About the cost of setting a run up.
     if (!mutator_.satisfy_assumptions(data)) return {};
-    const auto real = is_real() ? real_data_like(data, routine_, survey_) : std::nullopt;
+    const auto real =
+        is_real() ? real_data_like(data, routine_, survey_, mutator_.settings()) : std::nullopt;
     if (is_real() && !real) return {};
     Trace trace = record(routine_, real ? *real : data, steps, Ending::dropped);
     if (trace.breach) breaching_ = {{data, steps}, false, 0, {1}};
@@ -302,7 +303,8 @@ std::vector<Run> covering_runs(const core::Routine& routine, const Survey& surve
   auto runs = choose_cover(InputSearch(routine, survey, graph, effort, seed, arithmetic).explore(),
                            routine.reads, effort);
   if (arithmetic == core::Arithmetic::hashed) return runs;
-  for (Run& run : runs) run.data = real_data_like(run.data, routine, survey).value();
+  for (Run& run : runs)
+    run.data = real_data_like(run.data, routine, survey, graph.settings).value();
   return runs;
 }
 
