@@ -48,6 +48,7 @@ validate::Campaign campaign_of(const Arguments& arguments) {
   if (arguments.has("--features")) generator.features = named_features(arguments, "--features");
   for (const auto feature : named_features(arguments, "--without"))
     generator.features.erase(feature);
+  generator.required = named_features(arguments, "--with");
   if (campaign.gfortran) {
     generator.always_initialised = true;
     campaign.trial.real_runs = 4;
@@ -129,7 +130,8 @@ class Fuzzer {
   [[nodiscard]] std::string origin(std::uint64_t first, std::uint64_t last) const {
     auto command = fmt::format("pmsc fuzz --seed {} --first {} --count {}", campaign_.seed, first,
                                last - first + 1);
-    for (const char* option : {"--size", "--features", "--without", "--forms", "--against"}) {
+    for (const char* option :
+         {"--size", "--features", "--with", "--without", "--forms", "--against"}) {
       for (const auto& value : arguments_.all(option)) {
         command += fmt::format(" {} {}", option, validate::shell_word(value));
       }
@@ -210,6 +212,10 @@ Command fuzz_command() {
             .value = "LIST",
             .help = fmt::format("Use only these: all, none, paper (the next five), {}",
                                 fmt::join(validate::feature_names, ", ")),
+            .repeatable = true},
+           {.name = "--with",
+            .value = "LIST",
+            .help = "Turn these on in every program",
             .repeatable = true},
            {.name = "--without", .value = "LIST", .help = "Leave these out", .repeatable = true},
            forms_option(),

@@ -6,6 +6,7 @@
 #include "tests/support/dice.hpp"
 #include "tests/support/tuned.hpp"
 #include "tests/validate/samples.hpp"
+#include "validate/direct/interpreter.hpp"
 #include "validate/fuzz/campaign.hpp"
 #include "validate/fuzz/gfortran.hpp"
 #include "validate/generate/generator.hpp"
@@ -52,6 +53,20 @@ TEST(RandomPrograms, MostAreInteresting) {
   EXPECT_GT(count([](const Exercise& seen) { return seen.carried_reads > 0; }), 60);
   EXPECT_GT(count([](const Exercise& seen) { return seen.test_depth > 0; }), 60);
   EXPECT_GT(count([](const Exercise& seen) { return seen.cyclic_graphs > 0; }), 30);
+}
+
+TEST(RandomPrograms, MostCalleesWithStridesRunWithinBounds) {
+  const Campaign campaign{.generator = {.size = 1, .features = {}, .required = {Feature::blas}},
+                          .trial = {.forms = {}}};
+  const Batch batch = run_batch(campaign, first_numbers(60));
+  int ran = 0;
+  for (const Outcome& outcome : batch.outcomes) {
+    EXPECT_LE(outcome.trial.verdict.status, Status::opaque) << outcome.trial.text;
+    for (const core::Data& data : outcome.trial.real_runs) {
+      ran += record(*outcome.trial.routine, data, step_limit).conduct.sites.empty() ? 0 : 1;
+    }
+  }
+  EXPECT_GE(ran, 42);
 }
 
 TEST(RandomPrograms, TheGeneratorWritesEveryConstruct) {
@@ -107,7 +122,16 @@ TEST(RandomPrograms, TheGeneratorWritesEveryConstruct) {
                                 "allocate (",
                                 "end block",
                                 "character(*)",
-                                "character(nd"}) {
+                                "character(nd",
+                                "mat(lda, *)",
+                                "lda + 1",
+                                " - 1)*lda",
+                                "*incu, incu",
+                                "= mod(n, 3)",
+                                "sample_same(uplo, 'U')",
+                                "if (info /= 0) return",
+                                "result(best)",
+                                "= min(inc, n - "}) {
     EXPECT_NE(all.find(construct), std::string::npos) << construct;
   }
 }
@@ -143,10 +167,11 @@ TEST(RandomPrograms, ShrinkingSimplifiesCallees) {
   EXPECT_EQ(shrunk, 3);
 }
 
-void expect_gfortran_to_agree(const Features& features) {
-  const Campaign campaign{.generator = {.features = features, .always_initialised = true},
-                          .trial = {.forms = {}, .real_runs = 2},
-                          .gfortran = true};
+void expect_gfortran_to_agree(const Features& features, const Features& required = {}) {
+  const Campaign campaign{
+      .generator = {.features = features, .always_initialised = true, .required = required},
+      .trial = {.forms = {}, .real_runs = 2},
+      .gfortran = true};
   const Batch batch = run_batch(campaign, first_numbers(50));
   EXPECT_GE(batch.compiled, 45U);
   for (const auto& outcome : batch.outcomes) {
@@ -160,6 +185,11 @@ TEST(Gfortran, GivesTheOutputsOfRandomPrograms) { expect_gfortran_to_agree(all_f
 TEST(Gfortran, GivesTheOutputsOfRandomCallees) {
   expect_gfortran_to_agree({Feature::calls, Feature::globals, Feature::modules, Feature::internal,
                             Feature::allocatables, Feature::blocks, Feature::characters});
+}
+
+TEST(Gfortran, GivesTheOutputsOfRandomStrides) {
+  expect_gfortran_to_agree({Feature::tests, Feature::fixed_form},
+                           {Feature::blas, Feature::offsets});
 }
 
 Trial trial_of_file(const std::string& path) {

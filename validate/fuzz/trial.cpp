@@ -40,11 +40,25 @@ void coarsen(core::Data& data, const core::Routine& routine, const core::Setting
 /// The arrays are made as small as the run allows, since every engine visits all their cells.
 std::optional<core::Data> real_run(const core::Routine& routine, Dice& dice) {
   constexpr std::uint64_t steps = tuning::steps_of_a_trial;
-  core::Settings settings{{"n", dice.among({0, 1, 2, 3, 3, 4, 4, 5})},
-                          {"m", dice.among({-1, 1, 2, 2, 3, 3, 4, 5})},
-                          {"inc", dice.among({1, 2, 3, -1, -2})}};
+  // Callees that take parts of matrices have little to do unless both sizes are 2 or more.
+  const bool has_strides =
+      std::ranges::any_of(routine.variables,
+                          [](const core::Variable& each) {
+                            return each.name == "mat" || each.name == "work" || each.name == "tile";
+                          }) &&
+      dice.percent(60);
+  const int n = has_strides ? dice.between(3, 5) : dice.among({0, 1, 2, 3, 3, 4, 4, 5});
+  const int m = has_strides ? dice.between(2, 5) : dice.among({-1, 1, 2, 2, 3, 3, 4, 5});
+  core::Settings settings{{"n", n},
+                          {"m", m},
+                          {"inc", dice.among({1, 2, 3, -1, -2})},
+                          {"incx", dice.among({1, 1, 2, 3, 0, -1, -2})},
+                          {"uplo", dice.among({"U", "U", "L", "L", "u", "l", "X"})}};
+  // The first leading dimension may be too small, for a check to find or for columns to overlap.
+  int lda = std::max(m + dice.among({0, 0, 0, 1, 2, -1, -2}), 1);
   for (const int bound : {6, 12, 30}) {
     settings[std::string(bound_name)] = bound;
+    settings["lda"] = std::exchange(lda, std::max(lda + 1, m + 1));
     auto data = core::random_data(routine.variables, settings, 0, core::Arithmetic::real);
     coarsen(data, routine, settings, dice);
     data.stand_ins = true;

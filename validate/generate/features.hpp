@@ -24,6 +24,8 @@ enum class Feature : std::uint8_t {
   steps,       ///< Steps that are not literals.
   indirect,    ///< Subscripts that depend on data, or are not affine.
   bounds,      ///< Loop bounds that depend on data.
+  offsets,     ///< Vectors with strides, leading dimensions and blocks, in the routine itself.
+  blas,        ///< Callees that take those, and parts of arrays.
   sections,    ///< Array assignment and WHERE.
   concurrent,  ///< DO CONCURRENT and FORALL.
   reductions,  ///< SUM and its kin.
@@ -39,11 +41,12 @@ enum class Feature : std::uint8_t {
   characters,  ///< Of assumed and run-time length.
 };
 
-constexpr std::array<std::string_view, 27> feature_names{
-    "tests",    "strides",    "division",   "temporaries",  "fixed-form", "returns",   "exits",
-    "gotos",    "while",      "select",     "induction",    "steps",      "indirect",  "bounds",
-    "sections", "concurrent", "reductions", "functions",    "calls",      "globals",   "types",
-    "output",   "modules",    "internal",   "allocatables", "blocks",     "characters"};
+constexpr std::array<std::string_view, 29> feature_names{
+    "tests",      "strides",   "division",     "temporaries", "fixed-form", "returns",
+    "exits",      "gotos",     "while",        "select",      "induction",  "steps",
+    "indirect",   "bounds",    "offsets",      "blas",        "sections",   "concurrent",
+    "reductions", "functions", "calls",        "globals",     "types",      "output",
+    "modules",    "internal",  "allocatables", "blocks",      "characters"};
 
 using Features = std::set<Feature>;
 
@@ -61,6 +64,7 @@ struct GeneratorOptions {
   /// Each program uses a random part of these, since few features at a time interact most.
   Features features = all_features();
   bool always_initialised = false;  ///< No undefined variable, unknown callee or input.
+  Features required = {};           ///< Those that are on in every program.
 };
 
 }  // namespace pmsc::validate

@@ -19,6 +19,7 @@ Features some_of(const Features& allowed, Dice& dice) {
   for (const Feature feature : allowed) {
     int chance = feature > Feature::fixed_form ? chance_beyond : 45;
     if (feature == Feature::calls) chance *= 3;  // It has by far the most fragments.
+    if (feature == Feature::blas && !classic) chance = 50;
     if (feature == Feature::tests) chance = 92;
     if (feature == Feature::fixed_form) chance = 15;
     if (dice.percent(chance)) chosen.insert(feature);
@@ -57,6 +58,7 @@ class StatementGrower {
     if (dice_.percent(35)) made.parts.push_back(assignment());
     for (auto& statement : block(room).parts) made.parts.push_back(std::move(statement));
     if (auto one = idiom(Idiom::Kind::family)) made.parts.push_back(*std::move(one));
+    add_strided_idioms(made);
     if (dice_.percent(45)) made.parts.push_back(idiom(Idiom::Kind::plain).value_or(assignment()));
     return made;
   }
@@ -232,13 +234,32 @@ class StatementGrower {
     const bool family = kind == Idiom::Kind::family;
     if (family && allowed.empty()) return {};
     if (!dice_.percent(family ? 50 : std::min(2 * static_cast<int>(allowed.size()), 18))) return {};
-    return Term{Shape::idiom,
-                {grower_.place(),
-                 grower_.real(0),
-                 grower_.subscript(),
-                 grower_.test(0),
-                 {Shape::choice, {}, family ? dice_.between(1, 1 << 30) : 0}},
-                dice_.among(allowed)};
+    Term made = idiom_with_holes(family);
+    made.a = dice_.among(allowed);
+    return made;
+  }
+
+  Term idiom_with_holes(bool has_choices) {
+    return {Shape::idiom,
+            {grower_.place(),
+             grower_.real(0),
+             grower_.subscript(),
+             grower_.test(0),
+             {Shape::choice, {}, has_choices ? dice_.between(1, 1 << 30) : 0}}};
+  }
+
+  /// One for each such feature that is on. Most stand outside the other loops, as they have their
+  /// own.
+  void add_strided_idioms(Term& body) {
+    for (int number = 0; std::cmp_less(number, idioms.size()); ++number) {
+      const Idiom& one = idioms.at(number);
+      if (one.kind != Idiom::Kind::strided || !features_.contains(one.feature)) continue;
+      const auto loop = std::ranges::find(body.parts, Shape::counted, &Term::shape);
+      auto& parts =
+          loop != body.parts.end() && dice_.percent(15) ? loop->parts.back().parts : body.parts;
+      const int place = dice_.between(0, static_cast<int>(parts.size()));
+      parts.insert(parts.begin() + place, idiom_with_holes(true))->a = number;
+    }
   }
 
   Term simple() {
@@ -277,7 +298,8 @@ class StatementGrower {
 
 Sketch grow(const GeneratorOptions& options, std::uint64_t seed) {
   Dice dice(seed);
-  const Features features = some_of(options.features, dice);
+  Features features = some_of(options.features, dice);
+  features.insert(options.required.begin(), options.required.end());
   const int room = dice.between(std::max(options.size / 2 - 1, 1), std::max(options.size - 2, 1));
   Sketch sketch{StatementGrower(features, dice, options).routine(room),
                 features.contains(Feature::fixed_form),

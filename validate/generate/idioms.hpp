@@ -20,7 +20,8 @@ struct Idiom {
   Feature feature = Feature::sections;
   std::string_view statements;
   /// An `opening` is only used at the start of a routine. A `family` is a rule with many texts.
-  enum class Kind : std::uint8_t { plain, opening, family };
+  /// The text of a `strided` one comes from strided.hpp.
+  enum class Kind : std::uint8_t { plain, opening, family, strided };
   Kind kind = Kind::plain;
 };
 
@@ -30,6 +31,8 @@ constexpr std::array idioms{
     Idiom{Feature::allocatables, "{allocatable}", Idiom::Kind::family},
     Idiom{Feature::blocks, "{block}", Idiom::Kind::family},
     Idiom{Feature::characters, "{writing}", Idiom::Kind::family},
+    Idiom{Feature::offsets, "", Idiom::Kind::strided},
+    Idiom{Feature::blas, "", Idiom::Kind::strided},
     Idiom{Feature::sections, "a(1:n) = a(p(1:n)) + {e}"},
     Idiom{Feature::sections, "a([3, 1, 2]) = [a(1), {e}, a(3)]"},
     Idiom{Feature::sections, "a(1:n) = [(a(n - {j}) + {j}, {j} = 1, n)]"},

@@ -103,7 +103,7 @@ constexpr std::array<std::string_view, 6> scalar_names{"s", "r", "t", "u", "g", 
 constexpr std::array<std::string_view, 5> array_names{"a", "b", "c", "w", "x"};
 constexpr int matrix = 2;
 constexpr int constant_array = 4;
-/// Every dimension of every array runs from minus this argument to plus it.
+/// Every dimension of those arrays runs from minus this argument to plus it.
 constexpr std::string_view bound_name = "ub";
 
 constexpr int arithmetic_forms = 7;

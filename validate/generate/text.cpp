@@ -24,6 +24,7 @@ struct Entity {
   int rank = 0;
   std::string_view specification;  ///< Statements to follow the declarations, split by `;`.
   std::string_view definition;     ///< Likewise, a program unit to follow the routine.
+  std::string_view bounds = {};    ///< Of an array, unless they are from `-ub` to `ub`.
 };
 
 constexpr auto argument_role = Entity::Role::argument;
@@ -34,12 +35,18 @@ constexpr std::array entities{
     Entity{"m", "integer", argument_role},
     Entity{"inc", "integer", argument_role},
     Entity{bound_name, "integer", argument_role},
+    Entity{"incx", "integer", argument_role},
+    Entity{"lda", "integer", argument_role},
     Entity{"kept", "integer", argument_role},
     Entity{"p", "integer", argument_role, 1},
     Entity{"a", "real(8)", argument_role, 1},
     Entity{"b", "real(8)", argument_role, 1},
     Entity{"c", "real(8)", argument_role, 2},
     Entity{"x", "real(8)", argument_role, 1},
+    Entity{.name = "mat", .type = "real(8)", .role = argument_role, .rank = 2, .bounds = "lda, *"},
+    Entity{.name = "tile", .type = "real(8)", .role = argument_role, .rank = 2, .bounds = "6, 6"},
+    Entity{.name = "work", .type = "real(8)", .role = argument_role, .rank = 1, .bounds = "6*ub"},
+    Entity{"uplo", "character", argument_role},
     Entity{"s", "real(8)", argument_role},
     Entity{"r", "real(8)", argument_role},
     Entity{"title", "character(*)", argument_role},
@@ -85,6 +92,7 @@ std::vector<Entity> entities_of(ExpressionWriter& writer) {
     if (entity.rank > 0 && names.contains(entity.name)) writer.name(bound_name);
   }
   if (names.contains("g1") || names.contains("gv")) writer.name_variables_in("g1, gv");
+  if (names.contains("mat")) writer.name("lda");
   if (names.contains("next")) writer.name("q");
   if (names.contains("blend")) {
     for (const auto* name : {"y", "z", "s"}) writer.name(name);
@@ -111,14 +119,18 @@ void add_heading(const std::vector<Entity>& used, const std::string& name, const
   }
   lines.push_back({fmt::format("subroutine {}({})", name, fmt::join(arguments, ", ")), 0});
   if (parts.uses_module) lines.push_back({"use @m"});
-  for (const std::string_view type :
-       {"integer", "real(8)", "logical", "real", "complex(8)", "character(4)", "character(*)"}) {
+  for (const std::string_view type : {"integer", "real(8)", "logical", "real", "complex(8)",
+                                      "character", "character(4)", "character(*)"}) {
     std::vector<std::string> declared;
     for (const auto& entity : used) {
       if (entity.type != type) continue;
       const std::vector bounds(entity.rank, fmt::format("-{0}:{0}", bound_name));
       declared.emplace_back(entity.name);
-      if (entity.rank > 0) declared.back() += fmt::format("({})", fmt::join(bounds, ", "));
+      if (!entity.bounds.empty()) {
+        declared.back() += fmt::format("({})", entity.bounds);
+      } else if (entity.rank > 0) {
+        declared.back() += fmt::format("({})", fmt::join(bounds, ", "));
+      }
     }
     if (!declared.empty()) lines.push_back({fmt::format("{} {}", type, fmt::join(declared, ", "))});
   }

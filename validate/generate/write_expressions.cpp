@@ -24,9 +24,10 @@ std::string index_name(std::size_t depth) {
 }
 
 void ExpressionWriter::name_variables_in(const std::string& statements) {
-  static const UsedNames variables{"n",  "m",  "inc",    "kept", "p",    "a",     "b",    "c", "x",
-                                   "s",  "r",  "single", "pair", "word", "t",     "w",    "g", "v",
-                                   "g1", "gv", "o",      "ov",   "own",  "title", "blend"};
+  static const UsedNames variables{"n",     "m",    "inc", "kept",   "p",    "a",    "b",   "c",
+                                   "x",     "s",    "r",   "single", "pair", "word", "t",   "w",
+                                   "g",     "v",    "g1",  "gv",     "o",    "ov",   "own", "title",
+                                   "blend", "incx", "lda", "uplo",   "mat",  "work", "tile"};
   std::string word;
   for (const char letter : statements + ' ') {
     if (std::isalnum(static_cast<unsigned char>(letter)) != 0) {

@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "validate/generate/idioms.hpp"
+#include "validate/generate/strided.hpp"
 
 namespace pmsc::validate {
 namespace {
@@ -302,8 +303,11 @@ class StatementWriter {
       return fmt::to_string(needed(labels[letter]));
     };
     const IdiomSite where{hole, spot_.indices.empty() ? "" : spot_.indices.back()};
+    const Idiom& chosen = idioms.at(term.a);
     const auto filled =
-        expand_idiom(idioms.at(term.a).statements, term.parts[4], where, sketch_, additions_);
+        chosen.kind == Idiom::Kind::strided
+            ? strided::idiom_text(chosen.feature, term.parts[4], where, additions_)
+            : expand_idiom(chosen.statements, term.parts[4], where, sketch_, additions_);
     expressions_.name_variables_in(filled);
     for (Line& line : split_lines(filled, indent_)) lines_.push_back(std::move(line));
   }
