@@ -50,6 +50,11 @@ query::Input input_of(const std::string& path, const Options& options) {
   set(options.settings);
   set(options.logical_settings);
   set(options.character_settings);
+  if (options.inlined) {
+    input.inlining.emplace();
+    for (const std::string& name : *options.inlined)
+      input.inlining->names.insert(query::squeezed(name));
+  }
   return input;
 }
 
@@ -100,7 +105,8 @@ Verdict Routine::check(std::uint64_t seed) const {
     const query::Subject& subject = state_->subject;
     try {
       const auto verdict =
-          validate::check(subject.routine(), {.model = state_->options, .seed = seed});
+          validate::check(subject.routine(),
+                          {.model = state_->options, .seed = seed, .original = subject.original()});
       return Verdict{outer_status(verdict.status), verdict.exercise.reads,
                      validate::reads_exercised(verdict.exercise),
                      verdict.reason ? verdict.reason->message : ""};

@@ -33,6 +33,7 @@ std::vector<Option> reading_options() {
       repeatable(
           {"--assume", "CONDITION",
            "Take a condition on the integer arguments, such as 'n >= 1 .and. m < n', as known"}),
+      inline_option(),
       repeatable({"--library", "DIR", "Look here for modules and callees"}),
       repeatable({"-I", "DIR", "Look here for included files"}),
       repeatable({"-D", "NAME[=VALUE]", "Define a preprocessor macro"}),
@@ -130,6 +131,14 @@ std::vector<Option> all_options(const Command& command) {
   std::vector<Option> options = command.options;
   for (Option& option : common_options(command)) options.push_back(std::move(option));
   return options;
+}
+
+Option inline_option() {
+  return {.name = "--inline",
+          .value = "NAME,...",
+          .help = "Replace the calls of known callees, or of these, by their statements",
+          .repeatable = true,
+          .implied = "*"};
 }
 
 std::vector<Option> with_data_options(std::vector<Option> own) {

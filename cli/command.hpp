@@ -28,6 +28,8 @@ struct Option {
   std::vector<std::string> choices;  ///< If not empty, all its values; the first is the default.
   bool repeatable = false;
   std::string alias;  ///< `-o` for `--output`.
+  /// If not empty, the option is a flag with this value, and another may follow an `=`.
+  std::string implied = {};
 };
 
 struct QueryForm {
@@ -93,6 +95,8 @@ std::vector<Option> common_options(const Command& command);
 
 /// Its own options, then the common ones.
 std::vector<Option> all_options(const Command& command);
+
+Option inline_option();
 
 /// `--data` and `--seed`, after `own`. See `sample`.
 std::vector<Option> with_data_options(std::vector<Option> own);

@@ -45,6 +45,7 @@ std::string synopsis(const Command& command) {
 std::string synopsis(const Option& option) {
   std::string text = option.alias.empty() ? option.name : option.alias + ", " + option.name;
   if (!option.choices.empty()) return fmt::format("{} {}", text, fmt::join(option.choices, "|"));
+  if (!option.implied.empty()) return fmt::format("{}[={}]", text, option.value);
   return option.value.empty() ? text : text + " " + option.value;
 }
 

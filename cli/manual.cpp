@@ -26,7 +26,7 @@ std::string zsh_quoted(std::string_view text) {
 }
 
 std::string zsh_action(const Option& option) {
-  if (option.value.empty()) return "";
+  if (option.value.empty() || !option.implied.empty()) return "";
   if (!option.choices.empty()) return fmt::format(":value:({})", fmt::join(option.choices, " "));
   if (option.value == "DIR") return ":folder:_files -/";
   return option.value == "FILE" ? ":file:_files" : ":value: ";

@@ -88,6 +88,13 @@ pm::Options model_options(const Arguments& arguments) {
   return {.settings = settings_of(arguments), .assumptions = arguments.assumptions()};
 }
 
+std::optional<core::Inlining> inlining(const Arguments& arguments) {
+  if (!arguments.has("--inline")) return std::nullopt;
+  const std::vector<std::string> names = list_items(arguments, "--inline");
+  if (std::ranges::count(names, inline_option().implied) > 0) return core::Inlining{};
+  return core::Inlining{{names.begin(), names.end()}};
+}
+
 query::Sample sample(const Arguments& arguments, Console& console) {
   query::Sample result{
       .path = arguments.text("--data"),
@@ -110,6 +117,7 @@ std::vector<query::Subject> load_subjects(const Arguments& arguments, Console& c
                      .libraries = arguments.all("--library"),
                      .routine = arguments.text("--routine")};
   input.options = model_options(arguments);
+  input.inlining = inlining(arguments);
   input.reading = read_options(arguments);
   input.bytes = console.read(input.path);
   // --timeout is for one routine, and a short one must not fail a whole file while it is read.

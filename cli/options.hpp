@@ -18,6 +18,8 @@ std::vector<std::string> list_items(const Arguments& arguments, const std::strin
 parser::ReadOptions read_options(const Arguments& arguments);
 /// `--set` and `--assume`.
 pm::Options model_options(const Arguments& arguments);
+/// `--inline`, if it was given.
+std::optional<core::Inlining> inlining(const Arguments& arguments);
 /// `--data`, `--seed` and `--set`. It reads the data file.
 query::Sample sample(const Arguments& arguments, Console& console);
 double timeout(const Arguments& arguments);

@@ -25,6 +25,7 @@ std::size_t most_operands(Operands operands) {
 
 const CLI::Option* declare(CLI::App& app, const Option& option) {
   const std::string names = option.alias.empty() ? option.name : option.alias + "," + option.name;
+  if (!option.implied.empty()) return app.add_flag(names + "{" + option.implied + "}");
   if (option.value.empty()) return app.add_flag(names)->disable_flag_override();
   return app.add_option(names)->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
 }
@@ -38,6 +39,7 @@ void check_choice(const Option& option, const std::string& value) {
 /// CLI11's own words for these two slips name neither the remedy nor the option as it was typed.
 void check_values(std::span<const std::string> words, const std::vector<Option>& options) {
   for (const Option& option : options) {
+    if (!option.implied.empty()) continue;
     if (option.value.empty()) {
       const auto has_value = [&](const std::string& word) {
         return word.starts_with(option.name + "=");

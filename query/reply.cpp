@@ -70,6 +70,7 @@ std::vector<Reply> ask(const Subject& subject, const Inquiry& inquiry) {
   core::Data data;
   std::optional<sre::Evaluator> run;
   for (Reply& reply : replies) {
+    reply.remarks.insert(reply.remarks.end(), subject.remarks().begin(), subject.remarks().end());
     reply.through_copies = inquiry.request.through_copies;
     reply.from_run = sample && is_concrete(graph, reply.answer.question);
     if (reply.from_run) {

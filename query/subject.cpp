@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 #include <utility>
 
 #include "core/text/encoding.hpp"
@@ -37,6 +38,19 @@ std::vector<Subject> all_subjects(const Input& input) {
     throw Error(std::move(diagnostic));
   }
   return subjects;
+}
+
+void inline_in_all(std::vector<Subject>& subjects, const core::Inlining& wanted) {
+  std::set<std::string> called;
+  for (Subject& subject : subjects) called.merge(subject.inline_calls(wanted));
+  for (const std::string& name : wanted.names) {
+    if (called.contains(name) || std::ranges::all_of(subjects, &Subject::is_refused)) continue;
+    throw Error(
+        Fault::invalid, {},
+        fmt::format("--inline names '{}', which is called neither here nor by an inlined callee",
+                    name),
+        suggestion(name, {called.begin(), called.end()}, "callees"));
+  }
 }
 
 std::string_view values_of_category(core::Category category) {
@@ -75,6 +89,21 @@ Subject::Subject(core::Routine routine)
 
 Subject::Subject(pm::StoredModel stored)
     : stored_(std::make_shared<pm::StoredModel>(std::move(stored))) {}
+
+std::set<std::string> Subject::inline_calls(const core::Inlining& wanted) {
+  if (is_refused()) return {};
+  core::Inlined inlined = core::inline_calls(routine(), wanted);
+  std::map<std::string, std::vector<std::string>> by_reason;
+  for (const auto& [callee, reason] : inlined.kept) by_reason[reason].push_back(callee);
+  for (const auto& [reason, callees] : by_reason) {
+    remarks_.push_back(fmt::format("Not inlined, since {}: {}.", reason, fmt::join(callees, ", ")));
+  }
+  if (inlined.calls > 0) {
+    original_ =
+        std::exchange(routine_, std::make_shared<const core::Routine>(std::move(inlined.routine)));
+  }
+  return std::move(inlined.callees);
+}
 
 const std::string& Subject::name() const {
   return stored_ ? stored_->program->graph.routine : routine_->name;
@@ -140,6 +169,7 @@ std::vector<Subject> load(const Input& input) {
                   suggestion(wanted, names, "routines"));
     }
   }
+  if (input.inlining) inline_in_all(subjects, *input.inlining);
   check_names(subjects, input.options);
   return subjects;
 }

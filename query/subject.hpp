@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "core/inline/inline.hpp"
 #include "core/routine.hpp"
 #include "parser/text/read_options.hpp"
 #include "pm/file/model_file.hpp"
@@ -20,6 +21,13 @@ class Subject {
  public:
   explicit Subject(core::Routine routine);
   explicit Subject(pm::StoredModel stored);
+
+  /// Replaces calls by their callees' statements. Returns the names of all the callees that it met.
+  std::set<std::string> inline_calls(const core::Inlining& wanted);
+  /// The routine as it was before; null if no call was inlined.
+  [[nodiscard]] const core::Routine* original() const { return original_.get(); }
+  /// Sentences on the calls that were not inlined.
+  [[nodiscard]] const std::vector<std::string>& remarks() const { return remarks_; }
 
   [[nodiscard]] const std::string& name() const;
   [[nodiscard]] core::Position position() const;
@@ -42,6 +50,8 @@ class Subject {
  private:
   std::shared_ptr<const core::Routine> routine_;
   std::shared_ptr<pm::StoredModel> stored_;
+  std::shared_ptr<const core::Routine> original_;
+  std::vector<std::string> remarks_;
 };
 
 struct Input {
@@ -51,6 +61,7 @@ struct Input {
   std::vector<std::string> libraries;
   std::string routine;  ///< Empty for all.
   pm::Options options;
+  std::optional<core::Inlining> inlining = {};
 };
 
 /// The routines of a Fortran or model file, in source order. There is at least one. It also

@@ -43,6 +43,7 @@ Status run_check(const Arguments& arguments, Console& console) {
     common.compiler = &compiler.emplace(compiler_options(read_options(arguments)));
   }
   const bool json = arguments.text("--format") == "json";
+  const std::optional<core::Inlining> wanted = inlining(arguments);
   std::vector<report::Checked> all;
   bool mismatch = false;
   bool invalid = false;
@@ -51,8 +52,19 @@ Status run_check(const Arguments& arguments, Console& console) {
     if (!json) console.print(report::verdict_text(checked, arguments.has("--missed")));
     all.push_back(checked);
   };
-  const auto check = [&](const std::string& file, const core::Routine& routine) -> Delivery {
+  const auto check = [&](const std::string& file, const core::Routine& original) -> Delivery {
     auto options = common;
+    core::Inlined inlined;
+    try {
+      if (wanted) inlined = inline_calls(original, *wanted);
+    } catch (const std::exception&) {
+      return [&, checked = report::Checked{file, original.name,
+                                           validate::verdict_of_failure(original.position)}] {
+        deliver(checked);
+      };
+    }
+    if (inlined.calls > 0) options.original = &original;
+    const core::Routine& routine = inlined.calls > 0 ? inlined.routine : original;
     if (data.json && !routine.refusal) {
       options.given.push_back(
           validate::read_replay(data.path, *data.json, routine.variables, data.settings));

@@ -38,7 +38,10 @@ validate::Campaign campaign_of(const Arguments& arguments) {
   constexpr int largest_size = 1000;
   validate::Campaign campaign{
       .seed = static_cast<std::uint64_t>(arguments.integer("--seed", 1, 0, INT64_MAX)),
-      .trial = {.forms = chosen_forms(arguments), .seconds = timeout(arguments)},
+      .trial = {.forms = chosen_forms(arguments),
+                .seconds = timeout(arguments),
+                .inlining =
+                    arguments.has("--inline") ? std::optional(core::Inlining{}) : std::nullopt},
       .gfortran = arguments.has("--gfortran"),
       .against = arguments.text("--against"),
       .strict = arguments.has("--strict")};
@@ -136,6 +139,7 @@ class Fuzzer {
         command += fmt::format(" {} {}", option, validate::shell_word(value));
       }
     }
+    if (campaign_.trial.inlining) command += " --inline";
     return command + (campaign_.gfortran ? " --gfortran" : "") +
            (campaign_.strict ? " --strict" : "");
   }
@@ -220,6 +224,7 @@ Command fuzz_command() {
            {.name = "--without", .value = "LIST", .help = "Leave these out", .repeatable = true},
            forms_option(),
            {"--gfortran", "", "Also compile the programs, and compare their outputs"},
+           {"--inline", "", "Inline the calls, and also hold the result to the original"},
            {"--against", "COMMAND", "Score the isl relation that 'COMMAND FILE' prints"},
            {"--emit", "DIR", "Write each program there, with data and its true trace"},
            {"--save", "DIR", "Where failures go (default: fuzz-failures)"},

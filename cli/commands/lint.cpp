@@ -12,10 +12,23 @@
 namespace pmsc::cli {
 namespace {
 
+/// The loops keep their verdicts, since a directive must suit the text as it stands. A callee's
+/// write that this caller has no use for is no fault.
+void look_into_callees(report::Linted& linted, const core::Inlined& inlined,
+                       const pm::Options& options) {
+  if (inlined.calls == 0) return;
+  linted.sources = inlined.routine.sources;
+  linted.report.findings = lint::examine(inlined.routine, options).findings;
+  std::erase_if(linted.report.findings, [](const lint::Finding& finding) {
+    return finding.rule == lint::Rule::dead_write && !core::calls_to(finding.position).empty();
+  });
+}
+
 Status run_lint(const Arguments& arguments, Console& console) {
   const std::string format = arguments.text("--format");
   const pm::Options options = model_options(arguments);
   const bool with_loops = !arguments.has("--no-loops");
+  const std::optional<core::Inlining> wanted = inlining(arguments);
   std::vector<report::Linted> all;
   Status status = Status::done;
   const auto failed = [&](const query::Subject* subject) {
@@ -28,6 +41,7 @@ Status run_lint(const Arguments& arguments, Console& console) {
     report::Linted linted{routine.name, routine.sources};
     try {
       linted.report = lint::examine(routine, options);
+      if (wanted) look_into_callees(linted, inline_calls(routine, *wanted), options);
     } catch (const std::exception&) {
       const query::Subject subject(routine);
       return failed(&subject);

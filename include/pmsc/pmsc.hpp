@@ -183,6 +183,8 @@ struct Options {
   std::optional<std::string> text;
   std::map<std::string, bool> logical_settings = {};           ///< `--set upper=true`.
   std::map<std::string, std::string> character_settings = {};  ///< `--set uplo=U`, with no quotes.
+  /// `--inline`: the callees to inline, or an empty list for all.
+  std::optional<std::vector<std::string>> inlined = {};
 };
 
 /// The routines of a Fortran or model file, in source order. There is at least one.

@@ -255,14 +255,28 @@ class NodeDeclarer {
 
 }  // namespace
 
-core::Snippet StoredFiles::snippet(const SnippetSketch& place) {
-  if (place.line == 0) return {{}, place.text};
-  const auto [entry, is_new] = by_path_.try_emplace(place.path.value_or(main_path_), nullptr);
+const core::SourceFile* StoredFiles::file(const std::string& path, const std::string& callee,
+                                          core::Position call) {
+  const auto [entry, is_new] =
+      known_.try_emplace({path, callee, call.file, call.line, call.column}, nullptr);
   if (is_new) {
-    sources_.push_back(std::make_shared<core::SourceFile>(core::SourceFile{entry->first, {}}));
+    sources_.push_back(
+        std::make_shared<core::SourceFile>(core::SourceFile{path, {}, callee, call}));
     entry->second = sources_.back().get();
   }
-  return {{entry->second, place.line, place.column}, place.text};
+  return entry->second;
+}
+
+core::Snippet StoredFiles::snippet(const SnippetSketch& place) {
+  if (place.line == 0) return {{}, place.text};
+  std::string callee;
+  core::Position call;
+  for (const SnippetSketch& inner : place.calls) {
+    call = {file(inner.path.value_or(main_path_), callee, call), inner.line, inner.column};
+    callee = inner.text;
+  }
+  return {{file(place.path.value_or(main_path_), callee, call), place.line, place.column},
+          place.text};
 }
 
 std::vector<NodeId> declare_nodes(const RoutineSketch& sketch, const NameTable<int>& variables,

@@ -19,8 +19,14 @@ class StoredFiles {
   [[nodiscard]] const core::Sources& sources() const { return sources_; }
 
  private:
+  const core::SourceFile* file(const std::string& path, const std::string& callee,
+                               core::Position call);
+
   std::string main_path_;
-  std::map<std::string, const core::SourceFile*> by_path_;
+  /// By the path, the callee and the place of its call.
+  std::map<std::tuple<std::string, std::string, const core::SourceFile*, int, int>,
+           const core::SourceFile*>
+      known_;
   core::Sources sources_;
 };
 

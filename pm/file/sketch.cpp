@@ -45,6 +45,14 @@ SnippetSketch close_with_place(Scanner& in) {
     place.column = in.number();
     place.text = in.text();
     if (in.sees("\"")) place.path = in.text();
+    while (in.opens("call-of")) {
+      SnippetSketch& call = place.calls.emplace_back();
+      call.text = in.text();
+      call.line = in.number(1);
+      call.column = in.number();
+      call.path = in.text();
+      in.expect(")");
+    }
     in.expect(")");
   }
   if (in.sees("(")) in.fail("this clause is unknown, repeated or out of order");

@@ -18,6 +18,8 @@ struct SnippetSketch {
   int column = 0;
   std::string text;
   std::optional<std::string> path;
+  /// The inlined calls that lead here, outermost first. The `text` of each is its callee.
+  std::vector<SnippetSketch> calls = {};
 };
 
 /// `(S1 i j)`.

@@ -185,9 +185,10 @@ std::string model_file(const std::string& routines) {
   const bool needs_second = std::ranges::any_of(
       std::array{"\n(assumes-pure ", " (loops-around ", "(resize"},
       [&](const char* addition) { return routines.find(addition) != std::string::npos; });
+  const bool needs_third =
+      sets_more_than_integers(routines) || routines.find(" (call-of \"") != std::string::npos;
   const int older = needs_second ? 2 : 1;
-  return fmt::format("(pmsc-model {})\n{}", sets_more_than_integers(routines) ? 3 : older,
-                     routines);
+  return fmt::format("(pmsc-model {})\n{}", needs_third ? 3 : older, routines);
 }
 
 std::string model_text(Graph& graph, const UseGraph* uses) {

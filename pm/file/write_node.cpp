@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "core/budget.hpp"
+#include "core/inline/inline.hpp"
 #include "pm/file/words.hpp"
 #include "pm/file/write_formula.hpp"
 #include "pm/tuning.hpp"
@@ -84,6 +85,11 @@ void NodeWriter::place(const core::Snippet& snippet) {
   *out_ += fmt::format(" (at {} {} {}", where.line, where.column, quoted_bytes(snippet.text));
   if (where.file != nullptr && where.file != uses_->graph->position.file) {
     *out_ += " " + quoted_bytes(where.file->path);
+  }
+  for (const core::SourceFile* inlined : core::calls_to(where)) {
+    *out_ +=
+        fmt::format(" (call-of {} {} {} {})", quoted_bytes(inlined->callee), inlined->call.line,
+                    inlined->call.column, quoted_bytes(inlined->call.file->path));
   }
   *out_ += ')';
 }

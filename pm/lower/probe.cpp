@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "core/budget.hpp"
+#include "core/inline/inline.hpp"
 #include "pm/lower/lowering.hpp"
 #include "pm/lower/queried.hpp"
 #include "pm/lower/reader.hpp"
@@ -41,7 +42,11 @@ Site site_before(const core::Block& block, const core::SourceFile* file, int lin
   bool at_label = false;
   for (std::size_t position = 0; position < block.size(); ++position) {
     const core::Statement& statement = block[position];
-    if (statement.source.position.file != file) continue;
+    if (const core::Position own = statement.source.position; own.file != file) {
+      const core::Position call = core::outermost_place(own);
+      if (call.file == file && call.line >= line) return {&block, position};
+      continue;
+    }
     if (const auto* label = std::get_if<core::Label>(&statement.node)) {
       if (label->label == core::stop_label) return {&block, position};
       // The point is after the label of its own line, where the jumps to it arrive.

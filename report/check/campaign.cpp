@@ -36,6 +36,10 @@ std::string status_text(const CampaignSummary& summary, const validate::Campaign
     text += share_row(std::string(validate::status_names.at(status)), summary.statuses.at(status),
                       summary.programs);
   }
+  if (campaign.trial.inlining) {
+    text +=
+        share_rows(summary, summary.programs, {{"inlined and held to the original", "inlined"}});
+  }
   if (campaign.gfortran) {
     text += share_rows(summary, summary.programs, {{"compared with gfortran", "compiled"}});
   }
@@ -122,6 +126,7 @@ void add_outcome(CampaignSummary& summary, const validate::Outcome& outcome) {
   add("with_use_graph",
       exercise.forms.at(static_cast<std::size_t>(validate::Form::uses)).count > 0);
   add("with_audited_call", exercise.calls.count > 0);
+  add("inlined", exercise.inlined.count > 0);
   add("with_real_run", !outcome.trial.real_runs.empty());
   add("runs", exercise.runs);
   add("instances", exercise.instances);

@@ -80,15 +80,17 @@ std::string compared_table(std::span<const Checked> all) {
   std::vector<JudgeTotal> totals;
   for (const auto name : validate::form_names) totals.push_back({std::string(name), "instances"});
   JudgeTotal calls{"calls", "call sites"};
+  JudgeTotal inlined{"inline", "runs"};
   JudgeTotal compiled{"gfortran", "routines"};
   for (const auto& checked : all) {
     const auto& exercise = checked.verdict.exercise;
     for (std::size_t form = 0; form < totals.size(); ++form)
       totals[form].add(exercise.forms.at(form));
     calls.add(exercise.calls);
+    inlined.add(exercise.inlined);
     compiled.add(compiled_routine(exercise));
   }
-  totals.insert(totals.end(), {calls, compiled});
+  totals.insert(totals.end(), {calls, inlined, compiled});
   std::string text;
   for (const auto& [name, unit, routines, compared] : totals) {
     if (compared.count == 0 && compared.skipped.empty()) continue;
@@ -109,6 +111,7 @@ Json compared_json(const validate::Exercise& exercise) {
     add(validate::form_names.at(form), exercise.forms.at(form));
   }
   add("calls", exercise.calls);
+  add("inline", exercise.inlined);
   if (exercise.compiled_runs > 0) {
     json["gfortran"] = {{"runs", exercise.compiled_runs}, {"reads", exercise.compiled_reads}};
   } else if (!exercise.not_compiled.empty()) {

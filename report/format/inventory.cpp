@@ -8,7 +8,9 @@
 #include <tuple>
 #include <vector>
 
+#include "core/inline/inline.hpp"
 #include "query/mapped.hpp"
+#include "report/format/call_path.hpp"
 #include "report/format/json_tree.hpp"
 #include "report/format/text.hpp"
 #include "report/sheet/legend.hpp"
@@ -45,7 +47,7 @@ std::vector<Item> items_of(const pm::Graph& graph) {
     for (const pm::Port& port : node.ports) {
       if (port.read == 0) continue;
       items.push_back({ItemKind::read, port.read, fmt::format("R{}", port.read), &port.text, &node,
-                       port.text.text, port.variable});
+                       port.text.text + plain(call_path(port.text.position)), port.variable});
     }
   }
   std::ranges::sort(items, {}, [](const Item& item) { return std::pair(item.kind, item.number); });
@@ -57,7 +59,7 @@ std::vector<Item> items_of(const pm::Graph& graph) {
 std::string inventory_text(const pm::Graph& graph) {
   std::vector<Item> items = items_of(graph);
   std::ranges::sort(items, {}, [](const Item& item) {
-    return std::tuple(item.text->position.line, item.text->position.column, item.kind, item.number);
+    return std::tuple(core::path_in_text(item.text->position), item.kind, item.number);
   });
   const auto lines = mapped(items, [](const Item& item) {
     const core::Position position = item.text->position;
@@ -84,6 +86,7 @@ std::string inventory_json(const pm::Graph& graph) {
                {"line", item.text->position.line},
                {"column", item.text->position.column},
                {"vars", item.node->context}};
+    add_call_path(entry, item.text->position);
     if (item.variable >= 0) entry["name"] = pm::variable_of(graph, item.variable).name;
     json[keys.at(static_cast<std::size_t>(item.kind))].push_back(std::move(entry));
   }

@@ -7,6 +7,7 @@
 
 #include "core/values/json.hpp"
 #include "query/mapped.hpp"
+#include "report/format/call_path.hpp"
 #include "report/format/json_tree.hpp"
 #include "report/notation/formula.hpp"
 #include "report/notation/math.hpp"
@@ -67,6 +68,7 @@ Json read_json(const query::Reply& reply) {
             {"line", read.text.position.line},
             {"column", read.text.position.column},
             {"vars", reply.answer.question.vars}};
+  add_call_path(json, read.text.position);
   if (reply.probe) {
     const bool at_end = reply.probe->moment == query::Query::Moment::end;
     json["id"] = plain(subject_of(reply));
@@ -135,14 +137,16 @@ Json equation_json(pm::Graph& graph, pm::NodeId id, std::vector<supercompiler::F
                ? expression(part.affine->args.front(), names)
                : code(pm::to_text(part.affine, names));
   };
-  return {{"id", pm::name_of(graph, id)},
-          {"line", node.text.position.line},
-          {"text", node.text.text},
-          {"vars", vars},
-          {"value",
-           computes ? plain(formula_phrase(node.formula, operand)) : port_name(graph, {id, 0})},
-          {"domain", std::move(domain)},
-          {"ports", std::move(ports)}};
+  Json json{{"id", pm::name_of(graph, id)},
+            {"line", node.text.position.line},
+            {"text", node.text.text},
+            {"vars", vars},
+            {"value",
+             computes ? plain(formula_phrase(node.formula, operand)) : port_name(graph, {id, 0})},
+            {"domain", std::move(domain)},
+            {"ports", std::move(ports)}};
+  add_call_path(json, node.text.position);
+  return json;
 }
 
 }  // namespace

@@ -8,6 +8,7 @@
 
 #include "core/budget.hpp"
 #include "query/mapped.hpp"
+#include "report/format/call_path.hpp"
 
 namespace pmsc::report {
 namespace {
@@ -34,6 +35,7 @@ Json runtime_value(const NamedVertex& vertex) {
              {"line", node.text.position.line},
              {"text", node.text.text},
              {"args", mapped(vertex.args, affine_json)}};
+  add_call_path(value, node.text.position);
   if (node.kind == pm::NodeKind::trip) value["trip"] = true;
   if (node.formula.kind == pm::Formula::Kind::call_writes) value["call"] = node.formula.name;
   return value;
@@ -70,7 +72,10 @@ Json vertex_json(const NamedVertex& vertex) {
     case write:
     case cut:
       json["id"] = vertex.name;
-      if (vertex.node != nullptr) json["line"] = vertex.node->text.position.line;
+      if (vertex.node != nullptr) {
+        json["line"] = vertex.node->text.position.line;
+        add_call_path(json, vertex.node->text.position);
+      }
       json["args"] = mapped(vertex.args, affine_json);
       break;
     case search:

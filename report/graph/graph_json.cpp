@@ -5,6 +5,7 @@
 #include "core/budget.hpp"
 #include "pm/file/words.hpp"
 #include "query/mapped.hpp"
+#include "report/format/call_path.hpp"
 #include "report/format/json_tree.hpp"
 #include "report/graph/graph.hpp"
 #include "report/graph/locals.hpp"
@@ -33,6 +34,7 @@ class NodeJson {
               {"vars", node.context},
               {"rank", node.rank},
               {"loops", node.loops}};
+    add_call_path(json, node.text.position);
     if (node.variable >= 0) json["variable"] = pm::variable_of(*uses_->graph, node.variable).name;
     json["domain"] =
         mapped(pm::conditions(use_->domain), [&](pm::Tree part) { return tree(part); });
@@ -65,6 +67,7 @@ class NodeJson {
       const core::Snippet& read = use_->node->ports[position].text;
       json.update(
           {{"line", read.position.line}, {"column", read.position.column}, {"text", read.text}});
+      add_call_path(json, read.position);
     }
     json["source"] = tree(use_->sources[position]);
     return json;

@@ -2,6 +2,7 @@
 
 #include "pm/tree/operations.hpp"
 #include "query/mapped.hpp"
+#include "report/format/call_path.hpp"
 #include "report/format/json_tree.hpp"
 #include "report/graph/locals.hpp"
 #include "report/graph/readers.hpp"
@@ -10,11 +11,13 @@ namespace pmsc::report {
 namespace {
 
 Json placed(const char* kind, const std::string& id, const core::Snippet& text) {
-  return {{"kind", kind},
-          {"id", id},
-          {"line", text.position.line},
-          {"column", text.position.column},
-          {"text", text.text}};
+  Json json{{"kind", kind},
+            {"id", id},
+            {"line", text.position.line},
+            {"column", text.position.column},
+            {"text", text.text}};
+  add_call_path(json, text.position);
+  return json;
 }
 
 Json reader_json(const pm::UseGraph& uses, pm::PortId port) {

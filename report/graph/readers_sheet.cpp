@@ -86,8 +86,8 @@ class ReadersSheet {
     const pm::Port& read = node.ports[position];
     const Phrase head = id(pm::port_name(*uses_, port));
     reads_.try_emplace(
-        read.read, Entry{with_names(head, node.context),
-                         fmt::format("line {}", read.text.position.line), code(read.text.text)});
+        read.read, Entry{with_names(head, node.context), line_in(*uses_->graph, read.text.position),
+                         code(read.text.text) + call_path(read.text.position)});
     return applied(head, expressions(at, names));
   }
 

@@ -19,10 +19,11 @@ struct LineMarks {
   std::vector<std::string> writes;
 };
 
-/// By line. What stands in an included file has no place in the listing.
+/// By line. What stands in an included file or an inlined callee has no place in the listing.
 std::map<int, LineMarks> marks_of(const pm::Graph& graph) {
   const auto is_listed = [&](core::Position position) {
-    return position.file != nullptr && position.file->path == graph.position.file->path;
+    return position.file != nullptr && position.file->callee.empty() &&
+           position.file->path == graph.position.file->path;
   };
   std::map<int, LineMarks> marks;
   for (const pm::NodeId id : graph.order) {

@@ -51,7 +51,8 @@ void note_form(const query::Reply& reply, std::vector<Phrase>& notes) {
 }
 
 Phrase location_phrase(const query::Reply& reply) {
-  if (!reply.probe) return words(" at " + file_and_line(query::read_of(reply).text.position));
+  const core::Position position = query::read_of(reply).text.position;
+  if (!reply.probe) return words(" at " + file_and_line(position)) + call_path(position);
   if (reply.probe->moment == query::Query::Moment::end)
     return words(" on return from " + reply.graph->routine);
   return words(" just before " + file_and_line({reply.graph->position.file, reply.probe->line}));

@@ -9,6 +9,7 @@
 #include <tuple>
 #include <utility>
 
+#include "core/inline/inline.hpp"
 #include "query/mapped.hpp"
 #include "report/notation/math.hpp"
 
@@ -32,7 +33,7 @@ std::vector<pm::NodeId> named_nodes(const pm::Graph& graph, const Phrase& tokens
     if (token.node == pm::no_node) continue;
     const pm::Node& node = pm::node_of(graph, token.node);
     if (node.kind == input || node.kind == undefined || node.kind == output) continue;
-    ranked.emplace(node.text.position.line, node.rank, token.node);
+    ranked.emplace(core::outermost_place(node.text.position).line, node.rank, token.node);
   }
   return mapped(ranked, [](const auto& entry) { return std::get<2>(entry); });
 }
@@ -126,17 +127,28 @@ std::string file_and_line(core::Position position) {
   return fmt::format("{}:{}", std::filesystem::path(path).filename().string(), position.line);
 }
 
+Phrase call_path(core::Position position) {
+  std::string text;
+  for (const core::SourceFile* inlined : core::calls_to(position)) {
+    text.insert(0, fmt::format(" in {} from {}", inlined->callee, file_and_line(inlined->call)));
+  }
+  return text.empty() ? Phrase() : words("," + text);
+}
+
 Phrase with_names(Phrase head, std::span<const std::string> vars) {
   return applied(std::move(head), mapped(vars, name));
 }
 
+std::string line_in(const pm::Graph& graph, core::Position position) {
+  const bool elsewhere = position.file != nullptr && graph.position.file != nullptr &&
+                         position.file->path != graph.position.file->path;
+  return elsewhere ? file_and_line(position) : fmt::format("line {}", position.line);
+}
+
 Entry entry_of(const pm::Graph& graph, pm::NodeId node) {
   const core::Position position = pm::node_of(graph, node).text.position;
-  const bool included = position.file != nullptr && graph.position.file != nullptr &&
-                        position.file->path != graph.position.file->path;
   return {with_names(instance(node, {}, {&graph}), pm::node_of(graph, node).context),
-          included ? file_and_line(position) : fmt::format("line {}", position.line),
-          meaning_of(graph, node)};
+          line_in(graph, position), meaning_of(graph, node) + call_path(position)};
 }
 
 void add_legend(const pm::Graph& graph, Sheet& sheet) {

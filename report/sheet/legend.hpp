@@ -12,6 +12,11 @@ inline std::string path_of(core::Position at) { return at.file == nullptr ? "" :
 
 /// `max.f90:7`.
 std::string file_and_line(core::Position position);
+/// The same, but only the line if it is in the routine's own file.
+std::string line_in(const pm::Graph& graph, core::Position position);
+
+/// `, in dscal from dlarfg.f:180 in dlarfg from dgeqr2.f:170`; empty outside an inlined callee.
+Phrase call_path(core::Position position);
 
 /// `head(i, j)`.
 Phrase with_names(Phrase head, std::span<const std::string> vars);

@@ -106,6 +106,15 @@ TEST(Api, SetsLogicalsAndCharacters) {
   EXPECT_EQ(answer.evaluate("{}", {}), (Source{Kind::write, "S1", 4, {}}));
 }
 
+TEST(Api, InlinesCalls) {
+  const Options options{.text =
+                            "subroutine s(a)\nreal a(3)\ncall f(a(2))\nend\nsubroutine f(x)\nreal "
+                            "x(2)\nx(2) = 0\nend",
+                        .inlined = std::vector<std::string>{"F"}};
+  const Answer answer = load("s.f90", options).at(0).ask("a(k)@end").at(0);
+  EXPECT_EQ(answer.evaluate("{}", {3}), (Source{Kind::write, "S1", 7, {}}));
+}
+
 TEST(Api, StopsAtTheDepthOfATree) {
   const Answer answer =
       load(max_path).at(0).ask("R1", {.form = Request::Form::tree, .depth = 1}).at(0);

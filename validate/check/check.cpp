@@ -7,12 +7,17 @@
 #include <new>
 #include <utility>
 
+#include "validate/check/inlined.hpp"
 #include "validate/compile/judge.hpp"
 #include "validate/direct/interpreter.hpp"
 #include "validate/tuning.hpp"
 
 namespace pmsc::validate {
 namespace {
+
+bool keeps_real_runs(const CheckOptions& options) {
+  return options.compiler != nullptr || options.original != nullptr;
+}
 
 std::vector<Run> runs_to_compare(Model& model, const CheckOptions& options) {
   const auto& routine = model.routine();
@@ -31,14 +36,14 @@ std::vector<Run> runs_to_compare(Model& model, const CheckOptions& options) {
     throw core::Error(core::Fault::invalid, routine.position,
                       "no arguments were found that satisfy --assume");
   }
-  if (options.real_search && (model.survey().known_calls > 0 || options.compiler != nullptr)) {
+  if (options.real_search && (model.survey().known_calls > 0 || keeps_real_runs(options))) {
     search(*options.real_search, core::Arithmetic::real);
   }
   return runs;
 }
 
 Verdict compare_runs(Model& model, const CheckOptions& options, Tally& tally,
-                     std::vector<DrivenRun>& to_compile) {
+                     std::vector<DrivenRun>& real_runs) {
   const auto& routine = model.routine();
   FoldedHook hook;
   if (options.count_vertices) {
@@ -51,8 +56,8 @@ Verdict compare_runs(Model& model, const CheckOptions& options, Tally& tally,
       return mismatch_verdict(*std::move(mismatch));
     }
     tally.add(trace);
-    if (options.compiler != nullptr && data.arithmetic == core::Arithmetic::real) {
-      to_compile.push_back({0, &routine, std::move(data), std::move(trace)});
+    if (keeps_real_runs(options) && data.arithmetic == core::Arithmetic::real) {
+      real_runs.push_back({0, &routine, std::move(data), std::move(trace)});
     }
   }
   const auto& callee = model.survey().opaque_call;
@@ -60,6 +65,29 @@ Verdict compare_runs(Model& model, const CheckOptions& options, Tally& tally,
   return {Status::opaque,
           core::diagnose(core::Fault::unsupported, routine.position,
                          fmt::format("the effect of '{}' on single cells is unknown", callee))};
+}
+
+/// Turns the real runs of an inlined routine into runs of its original, and compares the two.
+std::optional<Mismatch> judge_by_original(const core::Routine& inlined, const CheckOptions& options,
+                                          std::vector<DrivenRun>& runs, Compared& compared) {
+  const core::Routine& original = *options.original;
+  // The search drops runs that fail, so that of the inlined routine would miss a wrong subscript.
+  if (options.real_search) {
+    Model model(original, options.model);
+    for (Run& run : covering_runs(original, model.survey(), model.graph(), *options.real_search,
+                                  options.seed, core::Arithmetic::real)) {
+      runs.push_back({0, &original, std::move(run.data), {}});
+    }
+  }
+  for (DrivenRun& run : runs) {
+    if (auto mismatch = compare_with_original(original, inlined, run.data, compared))
+      return mismatch;
+    if (options.compiler == nullptr) continue;
+    run.routine = &original;
+    run.data.variables.resize(original.variables.size());
+    run.trace = record(original, run.data, tuning::steps_of_a_given_run);
+  }
+  return {};
 }
 
 }  // namespace
@@ -97,12 +125,16 @@ Verdict check(const core::Routine& routine, const CheckOptions& options) {
     Model model(routine, options.model);
     for (const auto& data : options.given) model.require_assumptions(data);
     Tally tally(routine, model.survey());
-    std::vector<DrivenRun> to_compile;
-    Verdict verdict = compare_runs(model, options, tally, to_compile);
+    std::vector<DrivenRun> real_runs;
+    Verdict verdict = compare_runs(model, options, tally, real_runs);
     Exercise exercise = tally.total();
+    if (options.original != nullptr && !verdict.mismatch) {
+      auto mismatch = judge_by_original(routine, options, real_runs, exercise.inlined);
+      if (mismatch) verdict = mismatch_verdict(*std::move(mismatch));
+    }
     if (options.compiler != nullptr && !verdict.mismatch) {
-      auto mismatch =
-          judge_by_compiler(routine, std::move(to_compile), *options.compiler, exercise);
+      auto mismatch = judge_by_compiler(options.original != nullptr ? *options.original : routine,
+                                        std::move(real_runs), *options.compiler, exercise);
       if (mismatch) verdict = mismatch_verdict(*std::move(mismatch));
     }
     verdict.exercise = std::move(exercise);

@@ -40,6 +40,9 @@ struct CheckOptions {
       Effort{.steps = 300'000, .patience = 150, .runs = 2, .readings = 3'000};
   Compiler* compiler = nullptr;  ///< If set, real runs are also held to the compiled source.
   bool count_vertices = false;
+  /// If the routine was made by inlining: what it was made from. Real runs must agree with those of
+  /// this.
+  const core::Routine* original = nullptr;
 };
 
 struct Verdict {

@@ -67,6 +67,7 @@ SavedFailure save_failure(const Trial& trial, const std::filesystem::path& folde
   const auto& mismatch = trial.verdict.mismatch;
   std::string command = "pmsc check";
   if (mismatch && mismatch->form == "gfortran") command += " --gfortran";
+  if (trial.inlined) command += " --inline";
   if (mismatch && mismatch->form == "against") command = "pmsc trace";
   command += " --routine " + path.stem().string();
   if (mismatch && !mismatch->data.empty()) {

@@ -7,6 +7,7 @@
 
 #include "core/budget.hpp"
 #include "parser/parser.hpp"
+#include "validate/check/inlined.hpp"
 #include "validate/direct/interpreter.hpp"
 #include "validate/generate/text.hpp"
 #include "validate/search/dice.hpp"
@@ -76,12 +77,21 @@ void judge(Trial& trial, std::uint64_t seed, const TrialOptions& options) {
     if (std::cmp_equal(trial.real_runs.size(), options.real_runs)) break;
     if (auto data = real_run(routine, dice)) trial.real_runs.push_back(*std::move(data));
   }
-  trial.verdict = check(routine, {.forms = options.forms,
-                                  .seed = seed,
-                                  .search = effort_of_a_trial,
-                                  .given = trial.real_runs,
-                                  .real_search = std::nullopt,
-                                  .count_vertices = true});
+  CheckOptions checking{.forms = options.forms,
+                        .seed = seed,
+                        .search = effort_of_a_trial,
+                        .given = trial.real_runs,
+                        .real_search = std::nullopt,
+                        .count_vertices = true};
+  const core::Inlined inlined =
+      options.inlining ? inline_calls(routine, *options.inlining) : core::Inlined{};
+  trial.inlined = inlined.calls > 0;
+  if (trial.inlined) {
+    checking.original = &routine;
+    for (core::Data& data : checking.given)
+      data = data_for_inlined(std::move(data), routine, inlined.routine);
+  }
+  trial.verdict = check(trial.inlined ? inlined.routine : routine, checking);
 }
 
 }  // namespace

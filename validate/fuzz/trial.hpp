@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "core/inline/inline.hpp"
 #include "validate/check/check.hpp"
 #include "validate/generate/term.hpp"
 
@@ -17,12 +18,14 @@ struct Trial {
   std::shared_ptr<const core::Routine> routine;  ///< Null if the text did not parse.
   std::vector<core::Data> real_runs;             ///< Each ends, and stays within its arrays.
   Verdict verdict;
+  bool inlined = false;  ///< The verdict is about the routine with its calls inlined.
 };
 
 struct TrialOptions {
   Forms forms = all_forms();
   double seconds = 60;
   int real_runs = 1;  ///< So many are sought.
+  std::optional<core::Inlining> inlining = {};
 };
 
 /// Prints a program as the subroutine `name`, parses it and checks it. A text that the parser
