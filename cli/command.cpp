@@ -37,6 +37,8 @@ std::vector<Option> reading_options() {
       repeatable({"--library", "DIR", "Look here for modules and callees"}),
       repeatable({"-I", "DIR", "Look here for included files"}),
       repeatable({"-D", "NAME[=VALUE]", "Define a preprocessor macro"}),
+      {"--cpp", "", "Preprocess, whatever the file's name"},
+      {"--compile-commands", "FILE", "Take each file's -D and -I from this compile_commands.json"},
       {"--fixed-form", "", "Read fixed source form, whatever the file's name"},
       {"--free-form", "", "Read free source form, whatever the file's name"},
   };

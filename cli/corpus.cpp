@@ -34,9 +34,25 @@ void require_known_names(const Arguments& arguments, const CorpusNames& all) {
   query::check_names(all.settable, model_options(arguments), "in these files");
 }
 
+/// Throws the file's first fault, but sets `routines` to those that it does not touch. A file that
+/// was only found in a folder may be empty, or be a piece that another includes.
+void read_routines(const parser::Library& library, const std::string& file,
+                   const std::optional<std::string>& bytes, bool named,
+                   std::vector<core::Routine>& routines) {
+  try {
+    parser::FileContents contents = library.contents(file, bytes);
+    routines = std::move(contents.routines);
+    if (contents.fault && (named || !contents.empty)) throw core::Error(*contents.fault);
+  } catch (const core::Error& error) {
+    if (named || error.diagnostic().line == 0 || !library.is_included(file)) throw;
+    routines.clear();
+  }
+}
+
 }  // namespace
 
-void visit_corpus(const Arguments& arguments, Console& console, const CorpusVisitor& visitor) {
+std::vector<core::Missing> visit_corpus(const Arguments& arguments, Console& console,
+                                        const CorpusVisitor& visitor) {
   const auto& named = arguments.operands();
   const bool piped = named.empty() || named == std::vector<std::string>{"-"};
   const auto files = piped ? std::vector<std::string>{"-"} : parser::fortran_files(named);
@@ -56,11 +72,12 @@ void visit_corpus(const Arguments& arguments, Console& console, const CorpusVisi
     const std::string& file = files[index];
     std::vector<core::Routine> routines;
     std::vector<Delivery> deliveries;
+    const bool asked = piped || std::ranges::count(named, file) > 0;
     try {
       const core::TimeLimit limit(seconds);
-      routines = library.routines(file, bytes);
+      read_routines(library, file, bytes, asked, routines);
     } catch (const std::exception&) {
-      deliveries.push_back(visitor.unreadable(file, piped || std::ranges::count(named, file) > 0));
+      deliveries.push_back(visitor.unreadable(file, asked));
     }
     CorpusNames names;
     for (const auto& routine : routines) {
@@ -86,6 +103,7 @@ void visit_corpus(const Arguments& arguments, Console& console, const CorpusVisi
   });
   progress.hide();
   require_known_names(arguments, all);
+  return library.missing();
 }
 
 }  // namespace pmsc::cli

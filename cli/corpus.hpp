@@ -22,6 +22,8 @@ struct CorpusVisitor {
 /// Goes through the routines of a command's `Operands::paths`, which see each other and
 /// `--library`, on `--jobs` threads and with progress on a terminal. At the end it is a usage error
 /// if `--routine`, `--set` or `--assume` had a name that is in none of the files.
-void visit_corpus(const Arguments& arguments, Console& console, const CorpusVisitor& visitor);
+/// Gives what the files needed and did not have.
+std::vector<core::Missing> visit_corpus(const Arguments& arguments, Console& console,
+                                        const CorpusVisitor& visitor);
 
 }  // namespace pmsc::cli

@@ -75,7 +75,10 @@ std::vector<std::string> list_items(const Arguments& arguments, const std::strin
 }
 
 parser::ReadOptions read_options(const Arguments& arguments) {
-  parser::ReadOptions options{.include_dirs = arguments.all("-I"), .defines = arguments.all("-D")};
+  parser::ReadOptions options{.include_dirs = arguments.all("-I"),
+                              .defines = arguments.all("-D"),
+                              .preprocess = arguments.has("--cpp"),
+                              .compile_commands = arguments.text("--compile-commands")};
   if (arguments.has("--fixed-form") && arguments.has("--free-form")) {
     usage_error("--fixed-form and --free-form exclude each other");
   }

@@ -14,7 +14,7 @@ namespace pmsc::cli {
 /// The items of an option that takes lists with commas.
 std::vector<std::string> list_items(const Arguments& arguments, const std::string& option);
 
-/// `-I`, `-D`, `--fixed-form` and `--free-form`.
+/// `-I`, `-D`, `--cpp`, `--compile-commands`, `--fixed-form` and `--free-form`.
 parser::ReadOptions read_options(const Arguments& arguments);
 /// `--set` and `--assume`.
 pm::Options model_options(const Arguments& arguments);

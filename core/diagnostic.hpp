@@ -43,9 +43,18 @@ struct Diagnostic {
   int line = 0;
   int column = 0;
   std::string message;
-  std::string advice;   ///< What to do about it; may be empty.
-  std::string excerpt;  ///< A short piece of the line.
-  int caret = 0;        ///< The column of the caret in `excerpt`.
+  std::string advice;    ///< What to do about it; may be empty.
+  std::string excerpt;   ///< A short piece of the line.
+  int caret = 0;         ///< The column of the caret in `excerpt`.
+  bool absence = false;  ///< The cause is a module, a file or a macro that pmsc was not given.
+};
+
+/// Something that the user's files need and that pmsc was not given.
+struct Missing {
+  std::string what;    ///< Such as `module hdf5`.
+  std::string option;  ///< That would supply it, such as `--library DIR`.
+  std::string path;    ///< With `line`, the first place that needs it.
+  int line = 0;
 };
 
 Diagnostic diagnose(Fault fault, Position where, std::string message, std::string advice = {});

@@ -21,6 +21,13 @@ namespace pmsc::parser {
 
 class LibraryFiles;
 
+/// All that can be had of a file, even if it is not valid.
+struct FileContents {
+  std::vector<Routine> routines;    ///< In source order, without the one that has `fault`.
+  std::optional<Diagnostic> fault;  ///< The first.
+  bool empty = false;               ///< The fault is that it has no statement.
+};
+
 /// A set of Fortran files that may use each other's modules and call each other's routines.
 /// All its functions may be called from several threads at once.
 class Library {
@@ -34,6 +41,16 @@ class Library {
   /// unsupported has a `refusal`.
   [[nodiscard]] std::vector<Routine> routines(const std::string& path,
                                               const std::optional<std::string>& bytes = {}) const;
+
+  /// Likewise, but it throws only if the file cannot be split into program units.
+  [[nodiscard]] FileContents contents(const std::string& path,
+                                      const std::optional<std::string>& bytes = {}) const;
+
+  /// Does one of the files include this one? Then it need not be valid by itself.
+  [[nodiscard]] bool is_included(const std::string& path) const;
+
+  /// The modules, included files and macros that were needed so far and not found, each once.
+  [[nodiscard]] std::vector<Missing> missing() const;
 
  private:
   std::shared_ptr<LibraryFiles> files_;  ///< The routines share it, to find their callees.

@@ -4,6 +4,7 @@
 #include "cli/corpus.hpp"
 #include "cli/options.hpp"
 #include "cli/validation.hpp"
+#include "report/check/missing.hpp"
 #include "report/check/verdicts.hpp"
 #include "validate/check/replay.hpp"
 
@@ -24,24 +25,11 @@ validate::CheckOptions check_options(const Arguments& arguments, const query::Sa
   return options;
 }
 
-/// Tells gfortran to preprocess the files as pmsc does.
-std::vector<std::string> compiler_options(const parser::ReadOptions& reading) {
-  std::vector<std::string> options;
-  for (const std::string& folder : reading.include_dirs) {
-    options.push_back("-I" + std::filesystem::absolute(folder).string());
-  }
-  for (const std::string& definition : reading.defines) options.push_back("-D" + definition);
-  if (!reading.defines.empty()) options.emplace_back("-cpp");
-  return options;
-}
-
 Status run_check(const Arguments& arguments, Console& console) {
   const query::Sample data = sample(arguments, console);
   validate::CheckOptions common = check_options(arguments, data);
   std::optional<validate::Compiler> compiler;
-  if (arguments.has("--gfortran")) {
-    common.compiler = &compiler.emplace(compiler_options(read_options(arguments)));
-  }
+  if (arguments.has("--gfortran")) common.compiler = &compiler.emplace();
   const bool json = arguments.text("--format") == "json";
   const std::optional<core::Inlining> wanted = inlining(arguments);
   std::vector<report::Checked> all;
@@ -83,8 +71,9 @@ Status run_check(const Arguments& arguments, Console& console) {
       deliver(checked);
     };
   };
-  visit_corpus(arguments, console, {check, unreadable});
-  console.print(json ? report::verdicts_json(all) : report::verdict_table(all));
+  const auto missing = visit_corpus(arguments, console, {check, unreadable});
+  console.print(json ? report::verdicts_json(all, missing)
+                     : report::verdict_table(all) + report::missing_table(missing));
   if (mismatch) return Status::finding;
   return invalid ? Status::invalid : Status::done;
 }

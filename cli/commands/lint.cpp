@@ -7,6 +7,7 @@
 #include "cli/corpus.hpp"
 #include "cli/driver.hpp"
 #include "cli/options.hpp"
+#include "report/check/missing.hpp"
 #include "report/lint/findings.hpp"
 
 namespace pmsc::cli {
@@ -55,10 +56,16 @@ Status run_lint(const Arguments& arguments, Console& console) {
       all.push_back(linted);
     };
   };
-  visit_corpus(arguments, console,
-               {examine, [&](const std::string&, bool) -> Delivery { return failed(nullptr); }});
-  if (all.empty() && status != Status::done) return status;
-  if (format == "text") console.print(report::findings_summary(all));
+  const auto missing = visit_corpus(
+      arguments, console,
+      {examine, [&](const std::string&, bool) -> Delivery { return failed(nullptr); }});
+  const bool failed_alone = all.empty() && status != Status::done;
+  if (!missing.empty() && (failed_alone || format != "text")) {
+    console.complain(report::missing_table(missing));
+  }
+  if (failed_alone) return status;
+  if (format == "text")
+    console.print(report::findings_summary(all) + report::missing_table(missing));
   if (format == "json") console.print(report::findings_json(all));
   if (format == "sarif") console.print(report::findings_sarif(all, PMSC_VERSION));
   return status;

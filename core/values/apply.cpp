@@ -29,7 +29,7 @@ Value apply_to_logicals(Op op, Type result, Operands operands) {
 /// Queries whose true answer for literal operands is harmless, and may be folded by the front end.
 bool is_literal_query(Op op, Operands operands) {
   const bool query = is_comparison(op) || op == Op::isnan || op == Op::len || op == Op::len_trim ||
-                     op == Op::index || op == Op::ichar;
+                     op == Op::index || op == Op::scan || op == Op::verify || op == Op::ichar;
   return query && !std::holds_alternative<Hashed>(operands.front()) &&
          !(operands.size() > 1 && std::holds_alternative<Hashed>(operands[1]));
 }

@@ -42,6 +42,20 @@ int compare_padded(std::string a, std::string b) {
   return a.compare(b);
 }
 
+std::size_t searched_text(Op op, const std::string& text, const std::string& wanted, bool back) {
+  if (op == Op::index) return back ? text.rfind(wanted) : text.find(wanted);
+  if (op == Op::scan) return back ? text.find_last_of(wanted) : text.find_first_of(wanted);
+  return back ? text.find_last_not_of(wanted) : text.find_first_not_of(wanted);
+}
+
+Value repeated_text(const std::string& text, std::int64_t copies) {
+  if (copies < 0) throw Error(Fault::invalid, {}, "REPEAT is given a negative count");
+  std::string all;
+  for (; copies > 0 && !text.empty() && all.size() <= longest_character_value; --copies)
+    all += text;
+  return whole_text(all);
+}
+
 }  // namespace
 
 Value apply_to_characters(Op op, Type result, Operands operands) {
@@ -78,9 +92,18 @@ Value apply_to_characters(Op op, Type result, Operands operands) {
       return text_of_length(std::string(a.size() - trimmed, ' ') + a, a.size());
     case Op::ichar:
       return std::int64_t{static_cast<unsigned char>(a.empty() ? ' ' : a.front())};
-    case Op::index: {
+    case Op::index:
+    case Op::scan:
+    case Op::verify: {
       const bool back = operands.size() > 2 && operand<bool>(op, operands, 2);
-      return static_cast<std::int64_t>((back ? a.rfind(text(1)) : a.find(text(1))) + 1);
+      return static_cast<std::int64_t>(searched_text(op, a, text(1), back) + 1);
+    }
+    case Op::repeat:
+      return repeated_text(a, integer(1));
+    case Op::min:
+    case Op::max: {
+      const bool first = (compare_padded(a, text(1)) < 0) == (op == Op::min);
+      return text_of_length(first ? a : text(1), std::max(a.size(), text(1).size()));
     }
     default:
       wrong_operands(op);

@@ -49,6 +49,8 @@ Value apply_hashed(Op op, Type result, Operands operands) {
       return static_cast<std::int64_t>(hashed_length(operands[0]));
     case Op::len_trim:
     case Op::index:
+    case Op::scan:
+    case Op::verify:
       return static_cast<std::int64_t>(hash % (hashed_length(operands[0]) + 1));
     case Op::ichar:
       return static_cast<std::int64_t>(std::string_view("ABab")[hash % 4]);

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <bit>
 
 #include "core/diagnostic.hpp"
 #include "core/values/operations.hpp"
@@ -71,10 +72,50 @@ std::int64_t bit_operation(Op op, std::int64_t a, std::int64_t b, int kind) {
   }
 }
 
+/// The operations on fields of bits. A place or a length outside the kind is taken as its nearest.
+std::int64_t field_operation(Op op, int kind, Operands operands) {
+  const int width = 8 * std::clamp(kind, 1, 8);
+  const auto at = [&](std::size_t index) { return operand<std::int64_t>(op, operands, index); };
+  const auto ones = [](int count) { return (WideInteger{1} << count) - 1; };
+  const auto bits = [&](std::size_t index) { return at(index) & ones(width); };
+  const auto places = [&](std::size_t index) {
+    return static_cast<int>(std::clamp<std::int64_t>(at(index), 0, width));
+  };
+  const auto narrowed = [&](WideInteger value) {
+    return static_cast<std::int64_t>(static_cast<std::uint64_t>(value) << (64 - width)) >>
+           (64 - width);
+  };
+  const auto first = static_cast<std::uint64_t>(bits(0));
+  switch (op) {
+    case Op::ibits:
+      return narrowed((bits(0) >> places(1)) & ones(places(2)));
+    case Op::shifta:
+      return narrowed(WideInteger{at(0)} >> places(1));
+    case Op::dshiftl:
+      return narrowed((bits(0) << places(2)) | (bits(1) >> (width - places(2))));
+    case Op::merge_bits:
+      return (at(0) & at(2)) | (at(1) & ~at(2));
+    case Op::popcnt:
+      return std::popcount(first);
+    case Op::leadz:
+      return std::countl_zero(first) - (64 - width);
+    case Op::trailz:
+      return std::min(std::countr_zero(first), width);
+    default: {
+      const int size = operands.size() > 2 ? std::max(places(2), 1) : width;
+      const auto left = static_cast<int>(((at(1) % size) + size) % size);
+      const WideInteger field = bits(0) & ones(size);
+      return narrowed((bits(0) - field) |
+                      (((field << left) | (field >> (size - left))) & ones(size)));
+    }
+  }
+}
+
 WideInteger integer_operation(Op op, int kind, Operands operands, Arithmetic arithmetic) {
   const auto at = [&](std::size_t index) { return operand<std::int64_t>(op, operands, index); };
   std::int64_t a = at(0);
   const WideInteger wide = a;
+  if (op >= Op::ibits && op <= Op::trailz) return field_operation(op, kind, operands);
   switch (op) {
     case Op::add:
       return wide + at(1);

@@ -24,8 +24,10 @@ constexpr auto op_spellings = std::to_array<std::string_view>({
     "cosh", "tanh", "asinh", "acosh", "atanh", "hypot", "erf", "erfc", "gamma", "log_gamma",
     "isnan", "exponent", "fraction", "scale", "spacing", "nearest",
     "iand", "ior", "ieor", "not", "ishft", "btest", "ibset", "ibclr",
+    "ibits", "ishftc", "shifta", "dshiftl", "merge_bits", "popcnt", "leadz", "trailz",
     "//", "substring", "resize",
-    "len", "len_trim", "trim", "adjustl", "adjustr", "index", "ichar", "char",
+    "len", "len_trim", "trim", "adjustl", "adjustr", "index", "scan", "verify", "repeat",
+    "ichar", "char",
     // clang-format on
 });
 static_assert(op_spellings.size() == static_cast<std::size_t>(Op::character) + 1);

@@ -41,10 +41,12 @@ enum class Op : std::uint8_t {
   sqrt, exp, log, log10, sin, cos, tan, asin, acos, atan, atan2, sinh, cosh, tanh, asinh, acosh,
   atanh, hypot, erf, erfc, gamma, log_gamma, isnan, exponent, fraction, scale, spacing, nearest,
   iand, ior, ieor, bit_not, ishft, btest, ibset, ibclr,
+  ibits, ishftc, shifta, dshiftl, merge_bits,
+  popcnt, leadz, trailz,  ///< The result has the kind of the operand.
   concatenate,
   substring,  ///< (text, first, last).
   resize,     ///< (text, length): cut, or padded with blanks.
-  len, len_trim, trim, adjustl, adjustr, index, ichar, character,
+  len, len_trim, trim, adjustl, adjustr, index, scan, verify, repeat, ichar, character,
   // clang-format on
 };
 

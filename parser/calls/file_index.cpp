@@ -30,7 +30,13 @@ bool has_fortran_extension(const std::filesystem::path& path) {
   return form_by_extension(path.extension().string()) != SourceForm::automatic;
 }
 
-/// The names after SUBROUTINE, FUNCTION or MODULE on any line. One too many costs only a parse.
+/// What an INCLUDE or `#include` of this file has among the headings.
+std::string inclusion_of(std::string_view path) {
+  return "include " + folded(path.substr(path.rfind('/') + 1));
+}
+
+/// The names after SUBROUTINE, FUNCTION or MODULE on any line, the `module:name` of a submodule,
+/// and what is included. One too many costs only a parse.
 std::set<std::string> headings_in(std::string_view text) {
   std::set<std::string> names;
   while (!text.empty()) {
@@ -39,17 +45,24 @@ std::set<std::string> headings_in(std::string_view text) {
     if (line.starts_with('*') || line.starts_with('!')) continue;
     if (line.find_first_of("uU") == std::string_view::npos) continue;  // Each keyword has one.
     const std::string code = folded(line.substr(0, line.find('!')));
-    for (const std::string_view keyword : {"subroutine", "function", "module"}) {
+    const auto name_at = [&](std::size_t at) {
+      return code.substr(at, grammar::scan_name(std::string_view(code).substr(at)));
+    };
+    for (const std::string_view keyword : {"subroutine", "function", "module", "moduleprocedure"}) {
       const std::size_t at = code.find(keyword);
-      if (at == std::string::npos) continue;
-      const std::string_view rest = std::string_view(code).substr(at + keyword.size());
-      names.emplace(rest.substr(0, grammar::scan_name(rest)));
+      if (at != std::string::npos) names.insert(name_at(at + keyword.size()));
+    }
+    if (code.starts_with("submodule(")) {
+      names.insert(name_at(code.find('(') + 1) + ':' + name_at(code.find(')') + 1));
+    } else if (code.starts_with("include") || code.starts_with("#include")) {
+      const std::string file = code.substr(code.find_first_of("'\"<") + 1);
+      names.insert(inclusion_of(file.substr(0, file.find_first_of("'\">"))));
     }
   }
   return names;
 }
 
-std::vector<std::string> files_below(const std::string& folder) {
+std::vector<std::string> files_below(const std::string& folder, bool only_fortran) {
   namespace fs = std::filesystem;
   std::vector<std::string> files;
   std::error_code failure;
@@ -59,7 +72,8 @@ std::vector<std::string> files_below(const std::string& folder) {
     std::error_code ignored;
     if (entry->path().filename().string().starts_with('.')) {
       entry.disable_recursion_pending();
-    } else if (has_fortran_extension(entry->path()) && entry->is_regular_file(ignored)) {
+    } else if ((!only_fortran || has_fortran_extension(entry->path())) &&
+               entry->is_regular_file(ignored)) {
       files.push_back(entry->path().string());
     }
   }
@@ -117,6 +131,49 @@ const std::vector<std::string>& FileIndex::mentioning(const std::string& name) {
   return (*by_heading_)[name];
 }
 
+std::optional<std::string> FileIndex::included(const std::string& name, const std::string& user) {
+  namespace fs = std::filesystem;
+  if (!by_file_name_) {
+    Table table;
+    for (const std::string& folder : paths_) {
+      if (std::error_code ignored; !fs::is_directory(folder, ignored)) continue;
+      for (const std::string& path : files_below(folder, false)) {
+        table[fs::path(path).filename()].push_back(path);
+      }
+    }
+    by_file_name_ = std::move(table);
+  }
+  std::multimap<Distance, std::string> found;
+  for (const std::string& path : (*by_file_name_)[fs::path(name).filename()]) {
+    if (path.ends_with('/' + name)) found.emplace(distance(path, user), path);
+  }
+  if (found.empty()) return std::nullopt;
+  const auto [first, end] = found.equal_range(found.begin()->first);
+  const bool alike =
+      std::all_of(std::next(first), end, [&, &path = first->second](const auto& other) {
+        return read_bytes(other.second) == read_bytes(path);
+      });
+  return alike ? std::optional(first->second) : std::nullopt;
+}
+
+bool FileIndex::is_included(const std::string& path) {
+  return !mentioning(inclusion_of(path)).empty();
+}
+
+FileIndex::Distance FileIndex::distance(const std::string& path, const std::string& user) const {
+  const auto folder_of = [](const std::string& file) {
+    std::error_code ignored;
+    return std::filesystem::absolute(file, ignored).lexically_normal().parent_path();
+  };
+  const std::filesystem::path here = folder_of(user);
+  const std::filesystem::path there = folder_of(path);
+  const auto fork = std::mismatch(here.begin(), here.end(), there.begin(), there.end());
+  const auto root = std::ranges::find_if(
+      paths_, [&](const std::string& given) { return given != path && path.starts_with(given); });
+  return {std::distance(fork.first, here.end()), root == paths_.end() ? 0 : root - paths_.begin(),
+          std::distance(fork.second, there.end())};
+}
+
 }  // namespace calls
 
 std::vector<std::string> fortran_files(const std::vector<std::string>& paths) {
@@ -125,7 +182,7 @@ std::vector<std::string> fortran_files(const std::vector<std::string>& paths) {
   for (const std::string& path : paths) {
     std::error_code ignored;
     const bool folder = std::filesystem::is_directory(path, ignored);
-    for (std::string& file : folder ? calls::files_below(path) : std::vector{path}) {
+    for (std::string& file : folder ? calls::files_below(path, true) : std::vector{path}) {
       if (seen.insert(std::filesystem::absolute(file, ignored).lexically_normal()).second) {
         files.push_back(std::move(file));
       }

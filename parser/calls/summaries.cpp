@@ -95,8 +95,10 @@ void Knowledge::give(const Knowledge& passed) {
 
 Access Knowledge::access(int index) const {
   const names::Dummy* formal = dummy_at(index);
-  if (formal == nullptr)
-    return {true, !function || given_writer, unseen_interface && procedure == nullptr && !function};
+  if (formal == nullptr) {
+    const bool unseen = unseen_interface && procedure == nullptr;
+    return {true, !function || given_writer || unseen, unseen && !function};
+  }
   if (formal->by_value) return {true, false};
   Access result{true, !function || formal->intent != Intent::unknown};
   result.allocates = result.writes;
@@ -121,10 +123,10 @@ bool Knowledge::always_sets(int index) const {
 void Knowledge::add_side_effects(Effects& total) const {
   if (effects == nullptr) {
     const bool declared_pure = procedure != nullptr && procedure->pure;
-    const bool writes = !function && !declared_pure;
+    const bool writes = (!function || unseen_interface) && !declared_pure;
     total.any_global |= {true, writes};
     total.visible = total.visible || writes;
-    total.assumed = total.assumed || (function && !declared_pure);
+    total.assumed = total.assumed || (function && !declared_pure && !writes);
     return;
   }
   for (const auto& [identity, use] : effects->outside) {
@@ -148,6 +150,7 @@ const Procedure* Summaries::definition(const names::Callee& callee, const Proced
   if (callee.declared != nullptr) {
     return found != nullptr && found->binding == callee.declared->binding ? found : nullptr;
   }
+  if (found != nullptr && found->binding.starts_with(names::separate_binding)) found = nullptr;
   return found == nullptr && callee.function ? names::function_with_effects(callee.name) : found;
 }
 

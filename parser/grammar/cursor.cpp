@@ -68,7 +68,9 @@ bool Cursor::take_keyword(std::string_view keyword) {
 }
 
 std::size_t scan_name(std::string_view text) {
-  return is_letter(peek(text, 0)) ? skip_while(text, 0, is_name_part) : 0;
+  // What starts with `_` is no name of Fortran's, but may be a macro that was not defined.
+  const std::size_t underscores = std::min(text.find_first_not_of('_'), text.size());
+  return is_letter(peek(text, underscores)) ? skip_while(text, 0, is_name_part) : 0;
 }
 
 std::size_t scan_digits(std::string_view text) { return skip_while(text, 0, is_digit); }
@@ -104,7 +106,7 @@ std::size_t scan_kinded_string(std::string_view text) {
 
 std::size_t scan_boz(std::string_view text) {
   const char base = peek(text, 0);
-  if (base != 'b' && base != 'o' && base != 'z') return 0;
+  if (base != 'b' && base != 'o' && base != 'z' && base != 'x') return 0;
   const std::size_t figures = scan_string(text.substr(1));
   return figures == 0 ? 0 : figures + 1;
 }

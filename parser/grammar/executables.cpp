@@ -44,18 +44,19 @@ bool parse_jump(Cursor& cursor) {
       statement(Tag::return_statement, key("return") >> maybe(expression)) |
       statement(Tag::exit, key("exit") >> maybe(name)) |
       statement(Tag::cycle, key("cycle") >> maybe(name)) |
-      statement(Tag::stop, AnyKey("stop|error stop") >> maybe(expression));
+      statement(Tag::stop, AnyKey("stop|error stop") >> maybe(expression) >>
+                               maybe(quiet(",") >> required_key("quiet") >> equals >> expression));
   return run(rule, cursor);
 }
 
 bool parse_unsupported(Cursor& cursor) {
-  static constexpr auto rule =
-      statement(Tag::unsupported,
-                (any_word("entry|assign|pause|nullify|sync|lock|unlock|event|type is|class is|"
-                          "class default|rank|codimension") |
-                 (word("go to") >> &bare_name) | (word("pointer") >> &quiet("(")) |
-                 (node(Tag::list, designator) >> node(Tag::word, quiet("=>")))) >>
-                    remainder);
+  static constexpr auto rule = statement(
+      Tag::unsupported,
+      (any_word("entry|assign|pause|nullify|sync|lock|unlock|event|type is|class is|"
+                "class default|rank|codimension|fail image|form team|change team|end team") |
+       (word("go to") >> &bare_name) | (word("pointer") >> &quiet("(")) |
+       (node(Tag::list, designator) >> node(Tag::word, quiet("=>")))) >>
+          remainder);
   return run(rule, cursor);
 }
 

@@ -84,6 +84,8 @@ bool parse_argument(Cursor& cursor) {
   constexpr auto colon = quiet(":");
   constexpr auto value =
       star | node(Tag::word, quiet("..")) |
+      node(Tag::group, quiet("%") >> key("val") >> open >> expression >> close) |
+      (quiet("%") >> AnyKey("ref|loc") >> open >> expression >> close) |
       Chain(expression | (&colon >> absent),
             suffix(Tag::range, colon >> maybe(star | expression) >> maybe(colon >> expression)));
   static constexpr auto rule =

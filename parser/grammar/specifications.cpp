@@ -67,6 +67,7 @@ bool parse_storage(Cursor& cursor) {
   constexpr auto member = node(Tag::entity, name >> optional_arguments >> absent >> absent);
   constexpr auto members = node(Tag::list, member % comma);
   constexpr auto named_block = node(Tag::pair, quiet("/") >> maybe(name) >> slash >> members);
+  constexpr auto group = node(Tag::pair, slash >> name >> slash >> node(Tag::list, name % comma));
   constexpr auto data_set =
       node(Tag::pair, node(Tag::list, primary % comma) >> &slash >> Rule(parse_data_values));
   static constexpr auto rule =
@@ -74,7 +75,7 @@ bool parse_storage(Cursor& cursor) {
                                  *(-comma >> named_block)) |
       statement(Tag::data, key("data") >> data_set >> *(-comma >> data_set)) |
       statement(Tag::equivalence, key("equivalence") >> primary % comma) |
-      statement(Tag::namelist, key("namelist") >> slash >> name >> remainder);
+      statement(Tag::namelist, key("namelist") >> group >> *(-comma >> group));
   return run(rule, cursor);
 }
 
@@ -145,7 +146,8 @@ bool parse_heading(Cursor& cursor) {
   static constexpr auto rule =
       Rule(parse_procedure_heading) | statement(Tag::program, key("program") >> name) |
       statement(Tag::module, key("module") >> name) |
-      statement(Tag::submodule, key("submodule") >> open >> name >> remainder) |
+      statement(Tag::submodule,
+                key("submodule") >> open >> name >> maybe(quiet(":") >> name) >> close >> name) |
       statement(Tag::block_data, key("block data") >> maybe(name));
   return run(rule, cursor);
 }

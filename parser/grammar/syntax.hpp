@@ -47,14 +47,14 @@ enum class Tag : std::uint8_t {
   data,         ///< pairs (list of objects, list of values)
   repeat,       ///< count, value
   equivalence,  ///< groups
-  namelist,     ///< name
+  namelist,     ///< pairs (name, list of names)
   use,          ///< name, word? for ONLY, list of pairs (local name, name in the module?)
   pair,
   ignored,  ///< FORMAT, IMPORT and the brackets of an ENUM.
 
   program,     ///< name
   module,      ///< name
-  submodule,   ///< name of its parent
+  submodule,   ///< name of its module, name? of its parent submodule, name
   block_data,  ///< name?
   procedure,   ///< list of prefixes, word, name, list of dummies, result?
   contains,
@@ -75,7 +75,7 @@ enum class Tag : std::uint8_t {
   exit,              ///< name?
   cycle,             ///< name?
   return_statement,  ///< value?
-  stop,              ///< value?
+  stop,              ///< value?, quiet?
   call,              ///< name or apply
   io,                ///< word, list of controls, list of items
   allocate,          ///< type?, list

@@ -72,18 +72,90 @@ std::string_view keyword_of(Unit::Kind kind) {
 
 class Nester {
  public:
-  explicit Nester(const std::vector<Line>& lines) : lines_(lines) {}
+  Nester(ParsedFile& file, bool preprocessed)
+      : file_(file), lines_(file.lines), preprocessed_(preprocessed) {}
 
   std::vector<Unit> units() {
     std::vector<Unit> all;
-    while (peek(Place::between_units) != nullptr) all.push_back(unit());
+    try {
+      while (peek(Place::between_units) != nullptr) all.push_back(unit());
+    } catch (const Error& error) {
+      check_budget_now();
+      // A statement that was left out may be why the others do not nest.
+      const Diagnostic first = first_unparsed_.value_or(error.diagnostic());
+      throw Error(absent_ ? excused(first, *absent_) : first);
+    }
     return all;
   }
 
  private:
   const Node* peek(Place place = Place::in_unit) {
-    if (!ahead_ && next_ < lines_.size()) ahead_ = parse_statement(lines_[next_++], place);
+    while (!ahead_ && next_ < lines_.size()) read(lines_[next_++], place);
     return ahead_ ? &*ahead_ : nullptr;
+  }
+
+  /// Makes the line the statement ahead, or else a gap in the open unit.
+  void read(const Line& line, Place place) {
+    if (line.clean.unread) {
+      if (!absent_) absent_ = *line.clean.unread;
+      if (!open_.empty()) return open_.back()->gaps.push_back(gap_of_include(line));
+      if (!header_) header_ = Gap{Gap::Kind::header, *line.clean.unread};
+      return;
+    }
+    try {
+      std::vector<Gap> macros = gaps_of_macros(line, preprocessed_, file_.missing);
+      ahead_ = parse_statement(line, place);
+      if (!open_.empty()) note_gaps(*open_.back(), std::move(macros));
+    } catch (const Error& error) {
+      if (open_.empty() || error.diagnostic().line == 0) throw;
+      note_unparsed(line, error.diagnostic());
+    }
+  }
+
+  void note_gaps(Unit& unit, std::vector<Gap> macros) {
+    unit.gaps.insert(unit.gaps.end(), macros.begin(), macros.end());
+    const bool in_construct = std::cmp_greater(depth_, open_.size());
+    if (!in_construct &&
+        (ahead_->is(Tag::use) || ahead_->is(Tag::implicit_none) || ahead_->is(Tag::implicit))) {
+      for (Gap& gap : unit.gaps) {
+        if (gap.kind == Gap::Kind::include) gap.kind = Gap::Kind::environment;
+      }
+    } else if (std::optional<Gap> gap = gap_of_declaration(*ahead_)) {
+      unit.gaps.push_back(*std::move(gap));
+      ahead_.reset();
+    }
+  }
+
+  void note_unparsed(const Line& line, Diagnostic reason) {
+    constexpr int most_unparsed = 1'000;
+    if (!first_unparsed_) first_unparsed_ = reason;
+    if (++unparsed_ > most_unparsed) throw Error(reason);
+    for (const Unit* unit : open_) {
+      for (const Gap& gap : unit->gaps) {
+        if (gap.kind >= Gap::Kind::header) reason = excused(std::move(reason), gap.reason);
+      }
+    }
+    if (!file_.fault && reason.fault != Fault::unsupported) file_.fault = reason;
+    open_.back()->gaps.push_back({Gap::Kind::statement, reason, names_declared_by(line)});
+  }
+
+  /// With a gap in it, a body may not nest. What follows the point where it fails is passed over.
+  void read_body(Unit& unit) {
+    const auto has_gap = [&] {
+      return std::ranges::any_of(unit.gaps, [](const Gap& gap) {
+        return gap.kind == Gap::Kind::statement || gap.kind == Gap::Kind::include;
+      });
+    };
+    const std::size_t open = open_.size();
+    const int depth = depth_;
+    try {
+      while (peek() != nullptr && !ends_body(*peek())) unit.body.push_back(item());
+    } catch (const Error&) {
+      if (!has_gap() || unit.kind == Unit::Kind::module || open_.size() != open) throw;
+      depth_ = depth;
+    }
+    if (!has_gap() || unit.kind == Unit::Kind::module) return;
+    while (peek() != nullptr && !sees(Tag::contains) && !sees(Tag::end_unit)) take();
   }
 
   bool sees(Tag tag, Place place = Place::in_unit) {
@@ -112,7 +184,9 @@ class Nester {
     result.position = position(*peek());
     descend(*peek());
     read_heading(result);
-    result.body = body(0);
+    if (header_) result.gaps.push_back(*header_);
+    open_.push_back(&result);
+    read_body(result);
     if (sees(Tag::contains)) {
       take();
       while (sees(Tag::procedure, Place::in_interface) || sees(Tag::module_procedure)) {
@@ -120,6 +194,7 @@ class Nester {
       }
     }
     read_end(result);
+    open_.pop_back();
     --depth_;
     return result;
   }
@@ -246,7 +321,14 @@ class Nester {
     invalid(head, "this TYPE is not closed: expected END TYPE");
   }
 
+  ParsedFile& file_;
   const std::vector<Line>& lines_;
+  bool preprocessed_;
+  std::vector<Unit*> open_;
+  std::optional<Gap> header_;
+  std::optional<Diagnostic> absent_;  ///< The first included file that was not read.
+  std::optional<Diagnostic> first_unparsed_;
+  int unparsed_ = 0;
   std::size_t next_ = 0;
   std::optional<Node> ahead_;
   int last_label_ = 0;
@@ -266,7 +348,8 @@ std::unique_ptr<const ParsedFile> parse_file(ScannedFile scanned) {
     file->lines.push_back({std::move(statement), offset});
     offset += length + 1;
   }
-  file->units = Nester(file->lines).units();
+  file->missing = std::move(scanned.missing);
+  file->units = Nester(*file, scanned.preprocessed).units();
   return file;
 }
 

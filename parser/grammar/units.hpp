@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "parser/grammar/gaps.hpp"
 #include "parser/grammar/syntax.hpp"
 
 namespace pmsc::parser::syntax {
@@ -37,15 +38,19 @@ struct Unit {
   std::vector<Item> body;
   std::vector<Unit> contained;
   Node end;
+  std::vector<Gap> gaps;
 };
 
 struct ParsedFile {
   Sources sources;
   std::vector<Line> lines;
   std::vector<Unit> units;
+  std::optional<Diagnostic> fault;  ///< Of the first statement that does not parse.
+  std::vector<Missing> missing;
 };
 
-/// Parses every statement, and nests the constructs and program units.
+/// Parses every statement, and nests the constructs and program units. Throws `Error` only if it
+/// cannot tell where the units begin and end.
 std::unique_ptr<const ParsedFile> parse_file(ScannedFile scanned);
 
 inline int label_of(const Node& statement) {

@@ -1,9 +1,13 @@
 #include "parser/link/files.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
+#include <filesystem>
 #include <utility>
 
 #include "core/budget.hpp"
+#include "parser/names/gaps.hpp"
 #include "parser/rewrite/rewrite.hpp"
 
 namespace pmsc::parser {
@@ -32,25 +36,68 @@ std::vector<std::string> form_options(const ScannedFile& file) {
   return {"-ffixed-form", "-ffixed-line-length-none"};
 }
 
+/// Tells gfortran to read the file as pmsc has.
+std::vector<std::string> compiler_flags(const ScannedFile& file, const ReadOptions& options) {
+  std::vector<std::string> flags = form_options(file);
+  if (file.preprocessed) flags.emplace_back("-cpp");
+  for (const std::string& definition : options.defines) flags.push_back("-D" + definition);
+  for (const std::string& folder : options.include_dirs) {
+    flags.push_back("-I" + std::filesystem::absolute(folder).string());
+  }
+  return flags;
+}
+
 }  // namespace
 
 LibraryFiles::LibraryFiles(const std::vector<std::string>& paths, ReadOptions options)
-    : options_(std::move(options)),
+    : build_(std::move(options)),
       index_(paths),
       summaries_(mutex_, [this](const std::string& name) { return external(name); }) {}
 
 std::unique_ptr<const names::Program> LibraryFiles::resolve(
     const std::string& path, const std::optional<std::string>& bytes) {
-  ScannedFile scanned = scan_file(path, bytes, options_);
-  {
-    const std::lock_guard lock(mutex_);
-    needs_[path].options = form_options(scanned);
-  }
+  std::unique_lock lock(mutex_);
+  ReadOptions options = build_.options_for(path);
+  lock.unlock();
+  std::vector<std::string> folders;
+  ScannedFile scanned =
+      scan_file(path, bytes, options, [&](const std::string& name, const std::string& user) {
+        const std::lock_guard guard(mutex_);
+        std::optional<std::string> found = index_.included(name, user);
+        if (found) folders.push_back(found->substr(0, found->size() - name.size()));
+        return found;
+      });
+  options.include_dirs.insert(options.include_dirs.end(), folders.begin(), folders.end());
+  lock.lock();
+  needs_[path].options = compiler_flags(scanned, options);
+  note(scanned.missing);
+  lock.unlock();
   auto program = std::make_unique<names::Program>(
       syntax::parse_file(std::move(scanned)),
       [&](const syntax::Node& name) { return module(name, path); });
   for (const names::Scope* scope : routine_scopes(*program)) scope->procedure->file = path;
+  lock.lock();
+  note(program->missing());
   return program;
+}
+
+void LibraryFiles::note(const std::vector<Missing>& missing) {
+  for (const Missing& each : missing) {
+    Missing& first = missing_.try_emplace(each.what, each).first->second;
+    if (std::tie(each.path, each.line) < std::tie(first.path, first.line)) first = each;
+  }
+}
+
+std::vector<Missing> LibraryFiles::missing() {
+  const std::lock_guard lock(mutex_);
+  std::vector<Missing> all;
+  for (const auto& entry : missing_) all.push_back(entry.second);
+  return all;
+}
+
+bool LibraryFiles::is_included(const std::string& path) {
+  const std::lock_guard lock(mutex_);
+  return index_.is_included(path);
 }
 
 void LibraryFiles::remember(const std::string& path, const names::Program& program) {
@@ -91,22 +138,39 @@ LibraryFiles::File& LibraryFiles::load(const std::string& path) {
   return files_.emplace(path, std::move(file)).first->second;
 }
 
+/// Of several definitions, one that the build compiles wins, and then the nearest.
 const names::Scope* LibraryFiles::module(const syntax::Node& name, const std::string& user) {
   const std::lock_guard lock(mutex_);
-  std::optional<Diagnostic> fault;
+  const std::string key = squeezed(name);
+  std::set<std::tuple<bool, calls::FileIndex::Distance, std::string>> candidates;
   for (const auto lookup : {&calls::FileIndex::named, &calls::FileIndex::mentioning}) {
-    for (const std::string& path : (index_.*lookup)(std::string(name.text))) {
+    for (const std::string& path : (index_.*lookup)(key)) {
       if (loading_.contains(path)) continue;
-      const File& file = load(path);
-      if (const names::Scope* found = file.program ? file.program->module(name.text) : nullptr) {
-        needs_[user].modules.insert(path);
-        return found;
-      }
-      if (!fault) fault = file.fault;
+      candidates.emplace(!build_.compiles(path), index_.distance(path, user), path);
     }
   }
-  if (fault) throw Error(*fault);
-  return nullptr;
+  const names::Scope* found = nullptr;
+  std::optional<Diagnostic> fault;
+  auto chosen = candidates.end();
+  for (auto next = candidates.begin(); next != candidates.end(); ++next) {
+    const auto& [unbuilt, distance, path] = *next;
+    if (found != nullptr && (unbuilt != get<0>(*chosen) || distance != get<1>(*chosen))) break;
+    const File& file = load(path);
+    const names::Scope* module = file.program ? file.program->module(key) : nullptr;
+    if (!fault) fault = file.fault;
+    if (module == nullptr) continue;
+    if (found != nullptr) {
+      note({{fmt::format("a choice of module {}; {} was taken", key, get<2>(*chosen)),
+             "--compile-commands FILE", position(name).file->path, position(name).line}});
+      break;
+    }
+    found = module;
+    chosen = next;
+    needs_[user].modules.insert(path);
+  }
+  if (found != nullptr || !fault) return found;
+  fault->fault = Fault::unsupported;  // It is not the user of the module that is at fault.
+  throw Error(*fault);
 }
 
 /// A file of the procedure's own name wins, and then the one in the fewest folders. If that leaves
@@ -141,16 +205,21 @@ const names::Scope& routine_scope(const names::Program& program, const std::stri
                          .message = "the file changed while pmsc was reading it"});
 }
 
+Routine rewritten(const names::Scope& scope, calls::Summaries& summaries) {
+  Routine refused = rewrite::heading_of(scope);
+  refused.refusal = scope.refusal;
+  if (refused.refusal) return refused;
+  try {
+    return rewrite::routine_of(scope, summaries);
+  } catch (const Error& error) {
+    refused.refusal = names::reason_for(error, scope);
+  }
+  return refused;
+}
+
 Routine callee_in(const names::Program& program, const std::string& path,
                   calls::Summaries& summaries) {
-  const names::Scope& scope = routine_scope(program, path);
-  Routine callee{.name = scope.unit->name};
-  try {
-    callee = rewrite::routine_of(scope, summaries);
-  } catch (const Error& error) {
-    check_budget_now();
-    callee.refusal = error.diagnostic();
-  }
+  Routine callee = rewritten(routine_scope(program, path), summaries);
   callee.sources = program.sources();
   return callee;
 }

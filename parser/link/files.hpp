@@ -10,6 +10,7 @@
 
 #include "parser/calls/file_index.hpp"
 #include "parser/calls/summaries.hpp"
+#include "parser/link/build.hpp"
 #include "parser/names/program.hpp"
 #include "parser/text/read_options.hpp"
 
@@ -26,6 +27,10 @@ class LibraryFiles {
                                                 const std::optional<std::string>& bytes);
   /// Spares a second parse if a later file calls into this one.
   void remember(const std::string& path, const names::Program& program);
+
+  bool is_included(const std::string& path);
+  /// What the files that have been resolved lack, each thing once.
+  std::vector<Missing> missing();
 
   calls::Summaries& summaries() { return summaries_; }
 
@@ -51,8 +56,11 @@ class LibraryFiles {
   const names::Scope* module(const syntax::Node& name, const std::string& user);
   const names::Procedure* external(const std::string& name);
 
-  const ReadOptions options_;
+  void note(const std::vector<Missing>& missing);
+
   std::recursive_mutex mutex_;
+  BuildCommands build_;
+  std::map<std::string, Missing> missing_;
   calls::FileIndex index_;
   calls::Summaries summaries_;
   std::map<std::string, File> files_;
@@ -66,6 +74,9 @@ std::vector<const names::Scope*> routine_scopes(const names::Program& program);
 
 /// The scope of the routine with this `Routine::path`.
 const names::Scope& routine_scope(const names::Program& program, const std::string& path);
+
+/// What is unsupported, too large or invalid becomes the routine's `refusal`.
+Routine rewritten(const names::Scope& scope, calls::Summaries& summaries);
 
 /// The routine with this path. One that is not valid is refused, since it was not asked about.
 Routine callee_in(const names::Program& program, const std::string& path,

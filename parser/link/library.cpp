@@ -6,7 +6,7 @@
 #include "core/budget.hpp"
 #include "parser/link/files.hpp"
 #include "parser/parser.hpp"
-#include "parser/rewrite/rewrite.hpp"
+#include "parser/text/lines.hpp"
 
 namespace pmsc::parser {
 namespace {
@@ -83,23 +83,46 @@ class FileLinker : public Linker {
 Library::Library(const std::vector<std::string>& paths, ReadOptions options)
     : files_(std::make_shared<LibraryFiles>(paths, std::move(options))) {}
 
-std::vector<Routine> Library::routines(const std::string& path,
-                                       const std::optional<std::string>& bytes) const {
+FileContents Library::contents(const std::string& path,
+                               const std::optional<std::string>& bytes) const {
   const auto linker = std::make_shared<const FileLinker>(files_, path, bytes);
   const names::Program& program = linker->program();
-  if (program.units().empty()) {
-    throw Error(Diagnostic{Fault::invalid, program.sources().front()->path, 1, 1,
-                           "the file is empty: it holds no Fortran statement",
-                           "Expected a subroutine, a function, a program or a module."});
+  FileContents found{.fault = program.fault()};
+  if (program.units().empty() && !has_directives(*program.sources().front())) {
+    found.empty = true;
+    found.fault = Diagnostic{Fault::invalid,
+                             program.sources().front()->path,
+                             1,
+                             1,
+                             "the file is empty: it holds no Fortran statement",
+                             "Expected a subroutine, a function, a program or a module."};
   }
   if (!bytes) files_->remember(path, program);
-  std::vector<Routine> routines;
   for (const names::Scope* scope : routine_scopes(program)) {
-    Routine& routine = routines.emplace_back(rewrite::routine_of(*scope, files_->summaries()));
+    Routine routine = rewritten(*scope, files_->summaries());
+    if (const auto& reason = routine.refusal) {
+      if (!found.fault && reason->fault == Fault::invalid) found.fault = reason;
+      if (found.fault && render(*found.fault) == render(*reason) &&
+          reason->fault == found.fault->fault) {
+        continue;
+      }
+    }
     routine.sources = program.sources();
     routine.linker = linker;
+    found.routines.push_back(std::move(routine));
   }
-  return routines;
+  return found;
 }
+
+std::vector<Routine> Library::routines(const std::string& path,
+                                       const std::optional<std::string>& bytes) const {
+  FileContents found = contents(path, bytes);
+  if (found.fault) throw Error(*found.fault);
+  return std::move(found.routines);
+}
+
+bool Library::is_included(const std::string& path) const { return files_->is_included(path); }
+
+std::vector<Missing> Library::missing() const { return files_->missing(); }
 
 }  // namespace pmsc::parser

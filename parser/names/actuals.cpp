@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "parser/names/builtin.hpp"
+#include "parser/names/intrinsics.hpp"
 #include "parser/names/term.hpp"
 
 namespace pmsc::parser::names {
@@ -59,7 +60,7 @@ bool suits(const Term& actual, const Procedure& specific) {
   const Dummy& dummy = specific.dummies[static_cast<std::size_t>(actual.dummy)];
   if (actual.is(Term::Kind::procedure) != dummy.is_procedure) return false;
   if (dummy.is_procedure) return suits_as_procedure(actual, dummy);
-  return dummy.type && actual.is(dummy.type->category) && dummy.type->kind == actual.type.kind &&
+  return dummy.type && actual.is(dummy.type->category) && may_agree(*dummy.type, actual.type) &&
          (specific.elemental || dummy.rank == actual.rank);
 }
 
@@ -125,7 +126,6 @@ Type result_type(const Callee& callee, const Node& name, const Scope& scope) {
   const Procedure* builtin = function_with_effects(name.text);
   if (symbol != nullptr && symbol->role == Symbol::Role::intrinsic) return *builtin->result;
   if (symbol != nullptr) return type_of(*symbol, position(name));
-  if (scope.missing_module) throw Error(*scope.missing_module);
   const Procedure* caller = unit_scope(scope).procedure;
   if (builtin != nullptr && caller != nullptr && !caller->neighbours->contains(callee.name)) {
     return *builtin->result;
@@ -156,13 +156,16 @@ Term analyse_call(const Node& designator, const Scope& scope, bool function) {
   const Symbol* symbol = lookup(scope, name.text);
   if (symbol != nullptr) check_callable(*symbol, designator);
   if (function && symbol != nullptr && symbol->refusal) throw Error(*symbol->refusal);
+  if (function && symbol == nullptr && scope.missing_module) throw Error(*scope.missing_module);
   if (function && symbol != nullptr && symbol->role == Symbol::Role::intrinsic &&
       function_with_effects(name.text) == nullptr) {
     unsupported(name, fmt::format("the intrinsic '{}' is not supported", symbol->name));
   }
   Term call{Term::Kind::call, &designator};
   for (const Node& actual : list.children) {
-    call.operands.push_back(actual_term(actual.is(Tag::keyword) ? actual[1] : actual, scope));
+    const Node& value = actual.is(Tag::keyword) ? actual[1] : actual;
+    std::optional<Term> unseen = unseen_actual(value, symbol, scope);
+    call.operands.push_back(unseen ? *std::move(unseen) : actual_term(value, scope));
   }
   Callee callee = callee_of(scope, name, function);
   if (symbol != nullptr && !symbol->specifics.empty()) {

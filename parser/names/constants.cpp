@@ -159,6 +159,13 @@ class Evaluator {
     std::optional<Array> array = value(term[0]);
     if (!array) return std::nullopt;
     if (term.intrinsic == Intrinsic::reshape) return reshaped(std::move(*array), term);
+    if (term.intrinsic == Intrinsic::transpose) {
+      std::swap(array->extent[0], array->extent[1]);
+      return permuted(std::move(*array), {1, 0});
+    }
+    if (term.intrinsic == Intrinsic::count && !term[1].present()) {
+      return Array{{}, {}, {std::int64_t{std::ranges::count(array->values, Value(true))}}};
+    }
     if (term.intrinsic == Intrinsic::size && !term[1].present()) {
       return Array{{}, {}, {size_of(array->values)}};
     }
@@ -186,11 +193,40 @@ class Evaluator {
       source.extent.push_back(std::max<std::int64_t>(0, std::get<std::int64_t>(extent)));
     }
     source.lower.assign(source.extent.size(), 1);
+    if (term[2].present()) {
+      const std::optional<Array> pad = value(term[2]);
+      if (!pad) return std::nullopt;
+      check_constant_size(element_count(source), *term.node);
+      while (!pad->values.empty() && size_of(source.values) < element_count(source)) {
+        source.values.insert(source.values.end(), pad->values.begin(), pad->values.end());
+      }
+    }
     if (element_count(source) > size_of(source.values)) {
       invalid(*term.node, "RESHAPE is given too few elements for this shape");
     }
     source.values.resize(static_cast<std::size_t>(element_count(source)));
-    return source;
+    if (!term[3].present()) return source;
+    std::vector<std::size_t> order;
+    for (const Term& dimension : term[3].operands) {
+      order.push_back(static_cast<std::size_t>(*integer_value(dimension) - 1));
+    }
+    return permuted(std::move(source), order);
+  }
+
+  /// Puts values in storage order that are given with the dimension `order[0]` varying fastest.
+  static Array permuted(Array array, const std::vector<std::size_t>& order) {
+    const std::vector<Value> given = array.values;
+    array.lower.assign(order.size(), 1);
+    for (std::int64_t place = 0; place < size_of(given); ++place) {
+      std::int64_t rest = place;
+      std::int64_t offset = 0;
+      for (const std::size_t d : order) {
+        offset += rest % array.extent[d] * count_cells(std::span(array.extent).first(d));
+        rest /= array.extent[d];
+      }
+      array.values[static_cast<std::size_t>(offset)] = given[static_cast<std::size_t>(place)];
+    }
+    return array;
   }
 
   std::map<const Symbol*, Value> indices_;
@@ -253,9 +289,46 @@ std::optional<std::int64_t> integer_if_constant(const Node& node, const Scope& s
 }
 
 std::int64_t constant_integer(const Node& node, const Scope& scope) {
-  const std::optional<std::int64_t> value = evaluated_integer(node, scope);
-  if (!value) invalid(node, "expected a constant");
-  return *value;
+  try {
+    if (const std::optional<std::int64_t> value = evaluated_integer(node, scope)) return *value;
+    invalid(node, "expected a constant");
+  } catch (const Error&) {
+    require_known(node, scope);
+    throw;
+  }
+}
+
+void require_known(const Node& node, const Scope& scope) {
+  check_budget();
+  const Symbol* symbol = node.is(Tag::name) ? lookup(scope, node.text) : nullptr;
+  if (symbol != nullptr && symbol->unknown_value) {
+    throw_absence(node, fmt::format("the value of '{}' is needed, but it rests on a module or a "
+                                    "macro that was not found",
+                                    node.text));
+  }
+  for (const Node& child : node.children) require_known(child, scope);
+}
+
+void require_known_shape(const Symbol& symbol) {
+  for (const Bounds& bounds : symbol.bounds) {
+    if (bounds.lower != nullptr) require_known(*bounds.lower, *symbol.scope);
+    if (bounds.upper != nullptr) require_known(*bounds.upper, *symbol.scope);
+  }
+}
+
+void throw_absence(const Node& where, const std::string& message) {
+  Diagnostic reason = diagnose(Fault::unsupported, position(where), message);
+  reason.absence = true;
+  throw Error(std::move(reason));
+}
+
+std::int64_t kind_value(const Node& node, const Scope& scope) {
+  try {
+    return constant_integer(node, scope);
+  } catch (const Error& error) {
+    if (!error.diagnostic().absence) throw;
+    return unknown_kind;
+  }
 }
 
 std::optional<Array> constant_shape(const Symbol& symbol) {
@@ -275,6 +348,12 @@ std::optional<Array> constant_shape(const Symbol& symbol) {
 }
 
 std::int64_t element_count(const Array& array) { return count_cells(array.extent); }
+
+std::int64_t cell_bytes(Type type) {
+  if (type.category == Category::character) return type.length;
+  return std::int64_t{type.kind == 10 ? 16 : type.kind} *
+         (type.category == Category::complex ? 2 : 1);
+}
 
 std::int64_t trip_count(std::int64_t first, std::int64_t last, std::int64_t step) {
   if (step > 0 ? last < first : last > first) return 0;

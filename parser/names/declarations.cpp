@@ -10,6 +10,8 @@
 
 #include "core/budget.hpp"
 #include "parser/names/constants.hpp"
+#include "parser/names/gaps.hpp"
+#include "parser/names/libraries.hpp"
 #include "parser/names/program.hpp"
 
 namespace pmsc::parser::names {
@@ -74,7 +76,7 @@ class Declarer {
         statement_function(node);
       } else if (is_specification(node, scope_)) {
         if (executing) require_allowed_late(node);
-        specification(item);
+        read_tolerantly(node, scope_, around_, [&] { specification(item); });
       } else if (!node.is(Tag::unsupported)) {
         executing = true;
         read_construct(item);
@@ -134,7 +136,8 @@ class Declarer {
       case Tag::type_definition:
         return refuse(declare(scope_, node[0]), node, "is a derived type, which is not supported");
       case Tag::namelist:
-        return refuse(declare(scope_, node[0]), node, "is a NAMELIST, which is not supported");
+      case Tag::equivalence:
+        return;  // They may name what is declared only later.
       default:
         for (const Node& part : node.children) list_item(node, part);
     }
@@ -153,10 +156,6 @@ class Declarer {
         Symbol& symbol = declare(scope_, entity[0]);
         set_bounds(symbol, entity[1]);
         commons_[std::string(part[0].text)].push_back(&symbol);
-      }
-    } else if (statement.is(Tag::equivalence)) {
-      for (Symbol* symbol : data_objects(part.children, scope_)) {
-        refuse(*symbol, statement, "shares storage through EQUIVALENCE, which is not supported");
       }
     }
   }
@@ -200,7 +199,7 @@ class Declarer {
       initialise(symbol, entity, constant);
       if (type[0].text == "enumerator") enumerate(symbol);
     });
-    if (constant && symbol.role != Role::constant && !symbol.refusal) {
+    if (constant && symbol.role != Role::constant && !symbol.refusal && !symbol.unknown_value) {
       invalid(entity, fmt::format("expected a value for the constant '{}'", symbol.name));
     }
   }
@@ -216,6 +215,7 @@ class Declarer {
   }
 
   void enumerate(Symbol& symbol) {
+    if (symbol.unknown_value) return;
     if (symbol.role != Role::constant) symbol.value.values = {enumerator_};
     symbol.role = Role::constant;
     enumerator_ = std::get<std::int64_t>(symbol.value.values.at(0)) + 1;
@@ -336,7 +336,9 @@ class Declarer {
       or_refuse(*member, [&] { shape = constant_shape(*member); });
       const std::optional<Type> type = known_type(*member);
       member->common = Identity{"/" + block + "/", 0, far};
-      if (!shape || !type || type->length < 0 || element_count(*shape) > far >> 32) offset = far;
+      if (!shape || !type || type->length < 0 || type->kind == unknown_kind ||
+          element_count(*shape) > far >> 32)
+        offset = far;
       if (offset == far) continue;
       const std::int64_t part = type->kind == 10 ? 16 : type->kind;
       const std::int64_t parts = type->category == Category::character
@@ -402,6 +404,8 @@ bool is_specification(const Node& statement, const Scope& scope) {
 
 void read_declarations(const std::vector<syntax::Item>& items, Scope& scope, Surroundings& around) {
   Declarer(scope, around).read(items);
+  declare_namelists(items, scope);
+  declare_library_names(items, scope);
 }
 
 }  // namespace pmsc::parser::names

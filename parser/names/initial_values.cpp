@@ -16,6 +16,12 @@ Array constant_value(const Term& term) {
   std::optional<Array> value = evaluate(term);
   if (value) return std::move(*value);
   if (contains(term, [](const Term& part) {
+        return part.is(Term::Kind::call) ? part.type.kind == unknown_kind
+                                         : part.symbol != nullptr && part.symbol->unknown_value;
+      })) {
+    throw_absence(*term.node, "this constant rests on a module or a macro that was not found");
+  }
+  if (contains(term, [](const Term& part) {
         return part.is(Term::Kind::intrinsic) ||
                (part.is(Term::Kind::call) && !part.callee->external);
       })) {
@@ -26,12 +32,12 @@ Array constant_value(const Term& term) {
 
 Array required_shape(const Symbol& symbol, const Node& where) {
   std::optional<Array> shape = constant_shape(symbol);
+  if (!shape) require_known_shape(symbol);
   if (!shape || symbol.dummy >= 0) {
     invalid(where, fmt::format("'{}' cannot have an initial value: it is an argument, or its "
                                "bounds are not constants",
                                symbol.name));
   }
-  check_constant_size(element_count(*shape), where);
   return std::move(*shape);
 }
 
@@ -52,7 +58,15 @@ class Dealer {
     }
     if (!target.is(Term::Kind::variable)) invalid(object, "expected a variable");
     Symbol& symbol = declare(scope_, *base_name(object));
-    const std::optional<Array> offsets = constant_offsets(target, required_shape(symbol, object));
+    const Array shape = required_shape(symbol, object);
+    const std::int64_t cells = element_count(shape);
+    if (cells > max_constant_elements && target.operands.empty() && advance() && copies_ >= cells) {
+      symbol.fill = next(target.type, object);
+      copies_ -= cells - 1;
+      return;
+    }
+    check_constant_size(cells, object);
+    const std::optional<Array> offsets = constant_offsets(target, shape);
     if (!offsets) invalid(object, "expected constant subscripts");
     for (const Value& entry : offsets->values) {
       const auto offset = static_cast<std::size_t>(std::get<std::int64_t>(entry));
@@ -118,9 +132,7 @@ void collect_objects(const Node& object, Scope& scope, std::vector<Symbol*>& sym
   for (std::size_t i = 0; i < control; ++i) collect_objects(object[i], scope, symbols);
 }
 
-}  // namespace
-
-void set_value(Symbol& symbol, const Node& value, bool constant) {
+void set_known_value(Symbol& symbol, const Node& value, bool constant) {
   Type type = type_of(symbol, symbol.position);
   Term term = analyse(value, *symbol.scope);
   if (type.length < 0 && term.is(Category::character)) type = term.type;
@@ -135,7 +147,10 @@ void set_value(Symbol& symbol, const Node& value, bool constant) {
     const Node* lower = symbol.bounds[d].lower;
     array.lower[d] = lower != nullptr ? constant_integer(*lower, *symbol.scope) : 1;
   }
-  if (given.extent.empty()) {
+  if (given.extent.empty() && !constant && element_count(array) > max_constant_elements) {
+    symbol.fill = given.values.front();
+  } else if (given.extent.empty()) {
+    check_constant_size(element_count(array), value);
     array.values.assign(static_cast<std::size_t>(element_count(array)), given.values.front());
   } else if (given.extent == array.extent) {
     array.values = std::move(given.values);
@@ -151,6 +166,36 @@ void set_value(Symbol& symbol, const Node& value, bool constant) {
   }
 }
 
+}  // namespace
+
+void set_value(Symbol& symbol, const Node& value, bool constant) {
+  try {
+    try {
+      set_known_value(symbol, value, constant);
+    } catch (const Error&) {
+      require_known(value, *symbol.scope);
+      throw;
+    }
+  } catch (const Error& error) {
+    const std::optional<Type> type = known_type(symbol);
+    const bool sized = type && type->length >= 0 &&
+                       std::ranges::all_of(symbol.bounds, [](const Bounds& b) { return b.upper; });
+    if (!error.diagnostic().absence || !sized) throw;
+    // No source depends on a value, so it is enough that there is one on entry.
+    symbol.saved = true;
+    symbol.unknown_value = constant;
+    if (constant) symbol.intent = Intent::in;
+  }
+}
+
+std::vector<std::optional<Value>> initial_values(const Symbol& symbol) {
+  constexpr std::int64_t most_cells_of_a_run = 10'000'000;
+  if (!symbol.fill) return symbol.initial;
+  const std::int64_t cells = element_count(*constant_shape(symbol));
+  return std::vector(cells <= most_cells_of_a_run ? static_cast<std::size_t>(cells) : 1,
+                     symbol.fill);
+}
+
 std::vector<Symbol*> data_objects(std::span<const Node> objects, Scope& scope) {
   std::vector<Symbol*> symbols;
   for (const Node& object : objects) collect_objects(object, scope, symbols);
@@ -163,7 +208,7 @@ void read_data(std::span<const Node> objects, const Node& values, Scope& scope) 
     for (const Node& object : objects) dealer.fill(object, scope);
     dealer.finish();
   } catch (const Error& error) {
-    if (error.diagnostic().fault != Fault::unsupported) throw;
+    if (!is_refusal(error.diagnostic())) throw;
     for (Symbol* symbol : data_objects(objects, scope)) symbol->refusal = error.diagnostic();
   }
 }

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <limits>
 
+#include "parser/names/constants.hpp"
 #include "parser/names/intrinsics.hpp"
 
 namespace pmsc::parser::names {
@@ -111,6 +112,11 @@ std::optional<Term> analyse_type_inquiry(const Node& apply, const Scope& scope,
   }
   if (name.starts_with("ieee")) return constant_term(true, default_logical, apply);
   const Type type = call.arguments[0].type;
+  if (type.kind == unknown_kind) {
+    if (is_among(name, "huge tiny epsilon"))
+      return uncomputed_term(squeezed(apply), type, {}, apply);
+    throw_absence(apply, "this needs a kind from a module that was not found");
+  }
   if (name == "huge") return constant_term(largest_value(type, apply), type, apply);
   if (name == "epsilon")
     return constant_term(std::ldexp(1.0, 1 - model_of(type).digits), type, apply);

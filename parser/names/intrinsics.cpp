@@ -9,13 +9,16 @@
 #include <map>
 #include <utility>
 
+#include "parser/names/constants.hpp"
+
 namespace pmsc::parser::names {
 namespace {
 
 enum class Result : std::uint8_t {
   common,  ///< The arguments are converted to one type, which the result has.
   first,   ///< The type of the first argument, or its KIND.
-  part,    ///< Likewise, but real if that is complex.
+  second,  ///< The type of the second argument.
+  part,    ///< The type of the first, but real if that is complex.
   integer,
   real,  ///< Default real, unless the argument is complex.
   double_real,
@@ -39,6 +42,7 @@ constexpr std::array elementals{
     Elemental{"mod amod dmod", Op::mod, "a:ir p:ir"},
     Elemental{"modulo", Op::modulo, "a:ir p:ir"},
     Elemental{"sign isign dsign", Op::sign, "a:ir b:ir"},
+    Elemental{"ieee_copy_sign", Op::sign, "x:r y:r", Result::first},
     Elemental{"dim idim ddim", Op::dim, "x:ir y:ir"},
     Elemental{"int ifix idint", Op::convert, "a:irz kind", Result::integer},
     Elemental{"real realpart", Op::convert, "a:irz kind", Result::real},
@@ -78,14 +82,22 @@ constexpr std::array elementals{
     Elemental{"scale", Op::scale, "x:r i:i", Result::first},
     Elemental{"spacing", Op::spacing, "x:r"},
     Elemental{"nearest", Op::nearest, "x:r s:r", Result::first},
-    Elemental{"iand and", Op::iand, "i:i j:i"},
-    Elemental{"ior or", Op::ior, "i:i j:i"},
-    Elemental{"ieor xor", Op::ieor, "i:i j:i"},
+    Elemental{"iand", Op::iand, "i:i j:i"},
+    Elemental{"ior", Op::ior, "i:i j:i"},
+    Elemental{"ieor", Op::ieor, "i:i j:i"},
     Elemental{"not", Op::bit_not, "i:i"},
     Elemental{"ishft shiftl lshift", Op::ishft, "i:i shift:i", Result::first},
     Elemental{"btest", Op::btest, "i:i pos:i", Result::logical},
     Elemental{"ibset", Op::ibset, "i:i pos:i", Result::first},
     Elemental{"ibclr", Op::ibclr, "i:i pos:i", Result::first},
+    Elemental{"ibits", Op::ibits, "i:i pos:i len:i", Result::first},
+    Elemental{"ishftc", Op::ishftc, "i:i shift:i size:i?", Result::first},
+    Elemental{"shifta rshift", Op::shifta, "i:i shift:i", Result::first},
+    Elemental{"dshiftl", Op::dshiftl, "i:i j:i shift:i", Result::first},
+    Elemental{"merge_bits", Op::merge_bits, "i:i j:i mask:i"},
+    Elemental{"scan", Op::scan, "string:c set:c back:l? kind", Result::integer},
+    Elemental{"verify", Op::verify, "string:c set:c back:l? kind", Result::integer},
+    Elemental{"repeat", Op::repeat, "string:c ncopies:i", Result::text},
     Elemental{"len_trim lnblnk", Op::len_trim, "string:c kind", Result::integer},
     Elemental{"trim", Op::trim, "string:c", Result::text},
     Elemental{"adjustl", Op::adjustl, "string:c", Result::first},
@@ -101,34 +113,26 @@ constexpr std::array elementals{
 
 /// Pure, but never computed: a reference is a call of a function that reads its arguments.
 constexpr std::array uncomputed{
-    Elemental{"scan verify", Op::add, "string:c set:c back:l? kind", Result::integer},
-    Elemental{"popcnt poppar leadz trailz", Op::add, "i:i", Result::integer},
-    Elemental{"ibits", Op::add, "i:i pos:i len:i", Result::first},
-    Elemental{"ishftc", Op::add, "i:i shift:i size:i?", Result::first},
-    Elemental{"shifta rshift", Op::add, "i:i shift:i", Result::first},
-    Elemental{"repeat", Op::add, "string:c ncopies:i", Result::text},
     Elemental{"iargc command_argument_count", Op::add, "", Result::integer},
-    Elemental{"ieee_is_finite ieee_is_normal ieee_is_negative", Op::add, "x:r", Result::logical},
-    Elemental{"bessel_j0 bessel_j1 bessel_y0 bessel_y1 erfc_scaled rrspacing", Op::add, "x:r", Result::first},
-    Elemental{"set_exponent", Op::add, "x:r i:i", Result::first},
+    Elemental{"compiler_version compiler_options", Op::add, "", Result::text},
+    Elemental{"ieee_is_normal ieee_is_negative", Op::add, "x:r", Result::logical},
+    Elemental{"ieee_unordered", Op::add, "x:r y:r", Result::logical},
+    Elemental{"ieee_next_after ieee_rem atan2d", Op::add, "x:r y:r", Result::first},
+    Elemental{"bessel_j0 bessel_j1 bessel_y0 bessel_y1 erfc_scaled rrspacing ieee_logb ieee_rint "
+              "besj0 besj1 besy0 besy1 dbesj0 dbesj1 dbesy0 dbesy1 cotan dcotan cotand "
+              "sind cosd tand asind acosd atand dsind dcosd dtand dasind dacosd datand",
+              Op::add, "x:r", Result::first},
+    Elemental{"bessel_jn bessel_yn besjn besyn dbesjn dbesyn", Op::add, "n:i x:r", Result::second},
+    Elemental{"set_exponent ieee_scalb", Op::add, "x:r i:i", Result::first},
 };
 // clang-format on
 
 constexpr std::string_view extremes =
     "max max0 amax1 dmax1 amax0 max1 min min0 amin1 dmin1 amin0 min1";
-constexpr std::string_view irregular = "cmplx dcmplx complex merge dprod shiftr len present";
+constexpr std::string_view irregular = "cmplx dcmplx complex merge dprod len present";
 constexpr std::string_view refused =
-    "allocated associated cshift eoshift findloc pack unpack null iall iany iparity parity "
-    "is_contiguous same_type_as extends_type_of this_image num_images";
-
-std::vector<std::string_view> words_of(std::string_view text) {
-  std::vector<std::string_view> words;
-  while (!text.empty()) {
-    words.push_back(text.substr(0, text.find(' ')));
-    text.remove_prefix(std::min(text.size(), words.back().size() + 1));
-  }
-  return words;
-}
+    "allocated associated null same_type_as extends_type_of reduce this_image num_images "
+    "image_index lcobound ucobound coshape out_of_range";
 
 template <const auto& table>
 const Elemental* find_in(std::string_view name) {
@@ -171,6 +175,8 @@ Type elemental_type(IntrinsicCall& call, Result result) {
       return unify(call.arguments);
     case Result::first:
       return call.typed(first);
+    case Result::second:
+      return call.arguments[1].type;
     case Result::part:
       return complex ? Type{Category::real, first.kind} : first;
     case Result::integer:
@@ -189,20 +195,10 @@ Type elemental_type(IntrinsicCall& call, Result result) {
   return {Category::character, 1, -1};
 }
 
-Term uncomputed_term(std::string name, Type type, std::vector<Term> arguments, const Node& node) {
-  static const Procedure reads_only{
-      .function = true, .elemental = true, .pure = true, .summary = Effects{}};
-  Term term{Term::Kind::call, &node, type, 0, std::move(arguments)};
-  for (const Term& argument : term.operands) term.rank = std::max(term.rank, argument.rank);
-  term.callee =
-      std::make_shared<const Callee>(Callee{std::move(name), &reads_only, false, true, true});
-  return term;
-}
-
 Term elemental_term(IntrinsicCall call, const Elemental& row, bool computed) {
   const Type type = elemental_type(call, row.result);
   std::erase_if(call.arguments, [](const Term& argument) { return !argument.present(); });
-  if (!computed || (row.op == Op::index && call.arguments.size() > 2)) {
+  if (!computed) {
     return uncomputed_term(std::string(call.name), type, std::move(call.arguments), call.node);
   }
   if (row.op == Op::convert && call.arguments[0].type == type) {
@@ -217,9 +213,7 @@ Term extreme_term(const Node& node, const Scope& scope, std::string_view name) {
   for (const Node& item : node[1].children) {
     const Term& argument =
         arguments.emplace_back(analyse(item.is(Tag::keyword) ? item[1] : item, scope));
-    if (argument.is(Category::character))
-      unsupported(item, "MIN and MAX of texts are not supported");
-    check_argument(argument, "a:ir", {node, name});
+    check_argument(argument, arguments[0].is(Category::character) ? "a:c" : "a:ir", {node, name});
   }
   if (arguments.size() < 2) invalid(node, fmt::format("'{}' takes two or more arguments", name));
   const Type type = unify(arguments);
@@ -269,16 +263,43 @@ Term irregular_term(const Node& node, const Scope& scope, std::string_view name)
     for (Term& factor : factors) factor = converted(std::move(factor), {Category::real, 8});
     return operation_term(Op::multiply, {Category::real, 8}, std::move(factors), node);
   }
-  if (name == "shiftr") {
-    std::vector<Term> operands = match("i:i shift:i").arguments;
-    const std::array types{operands[0].type, operands[1].type};
-    operands[1] = operation_term(Op::negate, types[1], terms(std::move(operands[1])), node);
-    return operation_term(Op::ishft, types[0], std::move(operands), node);
-  }
   return complex_term(match("x:irz y:ir? kind"));
 }
 
 }  // namespace
+
+std::vector<std::string_view> words_of(std::string_view text) {
+  std::vector<std::string_view> words;
+  while (!text.empty()) {
+    words.push_back(text.substr(0, text.find(' ')));
+    text.remove_prefix(std::min(text.size(), words.back().size() + 1));
+  }
+  return words;
+}
+
+Term uncomputed_term(std::string name, Type type, std::vector<Term> arguments, const Node& node) {
+  static const Procedure reads_only{
+      .function = true, .elemental = true, .pure = true, .summary = Effects{}};
+  Term term{Term::Kind::call, &node, type, 0, std::move(arguments)};
+  for (const Term& argument : term.operands) term.rank = std::max(term.rank, argument.rank);
+  term.callee =
+      std::make_shared<const Callee>(Callee{std::move(name), &reads_only, false, true, true});
+  return term;
+}
+
+std::optional<Term> unseen_actual(const Node& actual, const Symbol* callee, const Scope& scope) {
+  // It may be a variable that the callee writes, so no two such calls are alike or independent.
+  static const Procedure varying{.function = true, .summary = Effects{.visible = true}};
+  const Symbol* symbol = actual.is(Tag::name) ? lookup(scope, actual.text) : nullptr;
+  if (symbol == nullptr || !symbol->refusal || !symbol->refusal->absence || symbol->type ||
+      symbol->allocatable || symbol->role != Symbol::Role::variable ||
+      (callee != nullptr && (callee->procedure != nullptr || !callee->specifics.empty()))) {
+    return std::nullopt;
+  }
+  Term term{Term::Kind::call, &actual, default_integer};
+  term.callee = std::make_shared<const Callee>(Callee{symbol->name, &varying, false, true, true});
+  return term;
+}
 
 bool is_among(std::string_view name, std::string_view words) {
   for (std::size_t at = words.find(name); at != std::string_view::npos;
@@ -292,12 +313,13 @@ bool is_among(std::string_view name, std::string_view words) {
 
 bool is_intrinsic_function(std::string_view name) {
   return find_in<elementals>(name) != nullptr || is_among(name, extremes) ||
-         is_among(name, irregular) || is_array_intrinsic(name) || is_type_inquiry(name) ||
-         find_in<uncomputed>(name) != nullptr || is_among(name, refused);
+         is_among(name, irregular) || is_composed_intrinsic(name) || is_array_intrinsic(name) ||
+         is_type_inquiry(name) || find_in<uncomputed>(name) != nullptr || is_among(name, refused);
 }
 
 bool is_inquiry(std::string_view name) {
-  return is_among(name, "size lbound ubound shape len present") ||
+  return is_among(name,
+                  "size lbound ubound shape len present sizeof c_sizeof rank is_contiguous") ||
          (is_type_inquiry(name) && !name.starts_with("selected"));
 }
 
@@ -311,16 +333,19 @@ IntrinsicCall match_arguments(const Node& apply, const Scope& scope, std::string
   IntrinsicCall call{apply, name, std::vector<Term>(dummies.size())};
   std::size_t slot = 0;
   for (const Node& item : apply[1].children) {
-    Term argument = analyse(item.is(Tag::keyword) ? item[1] : item, scope);
+    const Node& value = item.is(Tag::keyword) ? item[1] : item;
     if (item.is(Tag::keyword)) {
       slot = 0;
       while (slot < dummies.size() &&
              dummies[slot].substr(0, dummies[slot].find(':')) != item[0].text)
         ++slot;
-    } else if (slot < dummies.size() && dummies[slot] == "dim:i?" &&
-               argument.is(Category::logical)) {
-      ++slot;  // As in SUM(a, mask).
     }
+    const std::string_view dummy = slot < dummies.size() ? dummies[slot] : "";
+    Term argument = dummy == "kind"
+                        ? constant_term(kind_value(value, scope), default_integer, value)
+                        : analyse(value, scope);
+    // As in SUM(a, mask).
+    if (!item.is(Tag::keyword) && dummy == "dim:i?" && argument.is(Category::logical)) ++slot;
     if (slot >= dummies.size() || call.arguments[slot].present()) {
       invalid(item, fmt::format("'{}' has no dummy argument for this", name));
     }
@@ -329,9 +354,7 @@ IntrinsicCall match_arguments(const Node& apply, const Scope& scope, std::string
   for (std::size_t i = 0; i < dummies.size(); ++i)
     check_argument(call.arguments[i], dummies[i], call);
   if (signature.ends_with("kind")) {
-    const Term& kind = call.arguments.back();
-    call.kind = integer_value(kind);
-    if (kind.present() && !call.kind) invalid(*kind.node, "expected a constant kind");
+    call.kind = integer_value(call.arguments.back());
     call.arguments.pop_back();
   }
   return call;
@@ -348,6 +371,10 @@ Term analyse_intrinsic(const Node& apply, const Scope& scope) {
   const Symbol* symbol = lookup(scope, apply[0].text);
   std::string_view name = symbol != nullptr ? symbol->name : apply[0].text;
   if (name == "atan" && apply[1].children.size() == 2) name = "atan2";
+  if (name.starts_with("bessel") && apply[1].children.size() == 3) {
+    unsupported(apply, "Bessel functions of a range of orders are not supported");
+  }
+  if (is_composed_intrinsic(name)) return analyse_composed_intrinsic(apply, scope, name);
   if (const Elemental* row = find_in<elementals>(name)) {
     return elemental_term(match_arguments(apply, scope, name, row->signature), *row, true);
   }

@@ -16,6 +16,13 @@ bool is_inquiry(std::string_view name);
 
 Term analyse_intrinsic(const Node& apply, const Scope& scope);
 
+/// A call of a pure function whose value pmsc does not compute.
+Term uncomputed_term(std::string name, Type type, std::vector<Term> arguments, const Node& node);
+
+/// A name from an absent module, as an argument of a `callee` that has no interface. Whatever it
+/// is, the routine has no other use for it, so it is just some value. None for anything else.
+std::optional<Term> unseen_actual(const Node& actual, const Symbol* callee, const Scope& scope);
+
 /// LEN(text).
 Term length_term(Term text, const Node& where);
 
@@ -43,11 +50,14 @@ IntrinsicCall match_arguments(const Node& apply, const Scope& scope, std::string
 bool is_array_intrinsic(std::string_view name);
 std::optional<Term> analyse_array_intrinsic(const Node& apply, const Scope& scope,
                                             std::string_view name);
+bool is_composed_intrinsic(std::string_view name);
+Term analyse_composed_intrinsic(const Node& apply, const Scope& scope, std::string_view name);
 bool is_type_inquiry(std::string_view name);
 std::optional<Term> analyse_type_inquiry(const Node& apply, const Scope& scope,
                                          std::string_view name);
 
 /// Is `name` among the blank-separated `words`?
 bool is_among(std::string_view name, std::string_view words);
+std::vector<std::string_view> words_of(std::string_view text);
 
 }  // namespace pmsc::parser::names

@@ -1,4 +1,4 @@
-// What the controls of an I/O statement, such as UNIT= and IOSTAT=, are for.
+// What the controls of an I/O statement, such as UNIT=, IOSTAT= and NML=, are for.
 
 #include "parser/names/intrinsics.hpp"
 #include "parser/names/program.hpp"
@@ -26,6 +26,29 @@ bool io_sets(const Node& statement, std::size_t index, const Scope& scope) {
   const Symbol* unit = name != nullptr ? lookup(scope, name->text) : nullptr;
   const std::optional<Type> type = unit != nullptr ? known_type(*unit) : std::nullopt;
   return word == "write" && type && type->category == Category::character;
+}
+
+void declare_namelists(const std::vector<syntax::Item>& items, Scope& scope) {
+  for (const syntax::Item& item : items) {
+    if (!item.node.is(Tag::namelist)) continue;
+    for (const Node& group : item.node.children) {
+      Symbol& symbol = declare(scope, group[0]);
+      // Only an I/O statement may use it, and that looks at its members.
+      refuse(symbol, group[0], "is a NAMELIST group, and has no value");
+      for (const Node& member : group[1].children) {
+        if (lookup(scope, member.text) == nullptr) {
+          declare(scope, member).refusal = scope.missing_module;
+        }
+        symbol.members.push_back(&member);
+      }
+    }
+  }
+}
+
+const Symbol* namelist_in(const Node& control, const Scope& scope) {
+  const Node& value = control.is(Tag::keyword) ? control[1] : control;
+  const Symbol* symbol = value.is(Tag::name) ? lookup(scope, value.text) : nullptr;
+  return symbol != nullptr && !symbol->members.empty() ? symbol : nullptr;
 }
 
 }  // namespace pmsc::parser::names

@@ -18,6 +18,7 @@ struct Identity {
   std::string name;
   std::int64_t begin = 0;
   std::int64_t end = 1;
+  std::vector<std::string> aliases;  ///< The names of those that EQUIVALENCE makes it overlap.
   auto operator<=>(const Identity&) const = default;
 };
 
@@ -104,6 +105,9 @@ struct Dummy {
   bool is_procedure = false;
   const Procedure* interface = nullptr;  ///< Of a procedure, if it has one.
 };
+
+/// Begins the `binding` of a procedure that a submodule defines. The module's name follows.
+constexpr std::string_view separate_binding = "module ";
 
 /// All that callers need of a procedure. It outlives the syntax tree that it was made from.
 struct Procedure {

@@ -8,6 +8,9 @@
 
 #include "core/budget.hpp"
 #include "parser/names/builtin.hpp"
+#include "parser/names/constants.hpp"
+#include "parser/names/gaps.hpp"
+#include "parser/names/libraries.hpp"
 #include "parser/names/term.hpp"
 
 namespace pmsc::parser::names {
@@ -102,13 +105,70 @@ void read_all_data(const std::vector<syntax::Item>& items, Scope& scope, Scope& 
   }
 }
 
+/// What a USE or a submodule finds it by; empty if it is neither a module nor a submodule.
+std::string module_key(const Unit& unit) {
+  if (unit.heading.is(Tag::submodule)) return fmt::format("{}:{}", unit.name, unit.heading[2].text);
+  return unit.heading.is(Tag::module) ? unit.name : "";
+}
+
+/// A bare SAVE saves an array whose bounds are constants, but these are not known to be.
+void refuse_doubtful_saves(Scope& scope) {
+  for (Symbol& symbol : scope.symbols) {
+    if (!symbol.automatic || scope.procedure == nullptr || symbol.dummy >= 0) continue;
+    or_refuse(symbol, [&] { require_known_shape(symbol); });
+  }
+}
+
+void open_contained(Scope& scope, Surroundings& around) {
+  for (const Unit& written : scope.unit->contained) {
+    const Unit& inner = with_interface(written, scope);
+    Scope& opened = *scope.contained.emplace_back(open_unit(inner, &scope, around));
+    opened.procedure->has_body = true;
+    if (!is_procedure(inner)) {
+      opened.refusal = scope.missing_module.value_or(
+          diagnose(Fault::unsupported, inner.position,
+                   fmt::format("the interface of '{}' was not found", inner.name)));
+      continue;
+    }
+    declare_procedure(scope, inner.heading[2], *opened.procedure);
+    if (has_prefix(inner, "module"))
+      around.procedures.externals.emplace(inner.name, opened.procedure);
+  }
+}
+
+/// All but the units that it contains.
+void read_unit(Scope& scope, Surroundings& around, bool has_body) {
+  const Unit& unit = *scope.unit;
+  for (char letter = 'a'; letter <= 'z'; ++letter) {
+    scope.implicit.at(static_cast<std::size_t>(letter - 'a')) =
+        letter >= 'i' && letter <= 'n' ? default_integer : default_real;
+  }
+  if (scope.parent != nullptr) {
+    if (has_body) scope.implicit = scope.parent->implicit;
+    scope.missing_module = scope.parent->missing_module;
+  }
+  if (has_body && scope.procedure != nullptr) scope.procedure->has_body = true;
+  if (unit.heading.is(Tag::submodule)) enter_parent(scope, around.find_module);
+  if (is_procedure(unit)) declare_heading(scope);
+  open_gaps(scope);
+  open_contained(scope, around);
+  read_declarations(unit.body, scope, around);
+  close_gaps(scope);
+  refuse_doubtful_saves(scope);
+  if (is_procedure(unit)) describe_interface(scope);
+  if (!has_body) return;
+  settle_equivalences(unit.body, scope);
+  scan_statements(scope, around);
+  read_all_data(unit.body, scope, scope);
+}
+
 /// Resolves the outermost units of a file, each module before those that use it.
 class UnitOrder {
  public:
   UnitOrder(const std::vector<std::unique_ptr<Scope>>& units, Surroundings& around)
       : around_(around) {
     for (const auto& scope : units) {
-      if (scope->unit->heading.is(Tag::module)) modules_.emplace(scope->unit->name, scope.get());
+      modules_.emplace(module_key(*scope->unit), scope.get());
     }
   }
 
@@ -119,7 +179,7 @@ class UnitOrder {
   }
 
   const Scope* module(const Node& name) {
-    const auto found = modules_.find(name.text);
+    const auto found = modules_.find(squeezed(name));
     if (found == modules_.end()) return nullptr;
     resolve(*found->second);
     if (!finished_[found->second])
@@ -129,28 +189,46 @@ class UnitOrder {
 
  private:
   Surroundings& around_;
-  std::map<std::string_view, Scope*> modules_;
+  std::map<std::string, Scope*> modules_;
   std::map<const Scope*, bool> finished_;
 };
 
 }  // namespace
 
 Program::Program(std::unique_ptr<const syntax::ParsedFile> file, const ModuleFinder& find_elsewhere)
-    : file_(std::move(file)) {
-  Surroundings around{*procedures_, {}};
-  for (const Unit& unit : file_->units) units_.push_back(open_unit(unit, nullptr, around));
+    : file_(std::move(file)), sources_(file_->sources), missing_(file_->missing) {
+  Surroundings around{*procedures_, {}, file_->fault};
+  for (const Unit& unit : file_->units) {
+    units_.push_back(open_unit(unit, nullptr, around));
+    units_.back()->sources = &file_->sources;
+  }
   UnitOrder order(units_, around);
   around.find_module = [&](const Node& name) {
     const Scope* found = order.module(name);
     if (found == nullptr) found = intrinsic_module(name.text);
-    return found != nullptr ? found : find_elsewhere(name);
+    if (found == nullptr) found = find_elsewhere(name);
+    if (found == nullptr) found = library_module(name.text);
+    if (found == nullptr) {
+      const Position where = position(name);
+      missing_.push_back(
+          {"module " + squeezed(name), "--library DIR", where.file->path, where.line});
+    }
+    return found;
   };
-  for (const auto& scope : units_) order.resolve(*scope);
+  for (const auto& scope : units_) {
+    order.resolve(*scope);
+    // The declarations of a MODULE PROCEDURE stand in the file of an ancestor.
+    for (const Scope* above = scope->parent; above != nullptr; above = above->parent) {
+      if (above->sources == &file_->sources) continue;
+      sources_.insert(sources_.end(), above->sources->begin(), above->sources->end());
+    }
+  }
+  fault_ = std::move(around.fault);
 }
 
 const Scope* Program::module(std::string_view name) const {
   for (const auto& scope : units_) {
-    if (scope->unit->heading.is(Tag::module) && scope->unit->name == name) return scope.get();
+    if (module_key(*scope->unit) == name) return scope.get();
   }
   return nullptr;
 }
@@ -160,6 +238,7 @@ std::unique_ptr<Scope> open_unit(const Unit& unit, const Scope* host, Surroundin
   scope->unit = &unit;
   scope->parent = host;
   scope->path = (host != nullptr ? host->path : "") + unit.name + '.';
+  if (unit.heading.is(Tag::submodule)) scope->path += squeezed(unit.heading[2]) + '.';
   if (unit.kind == Unit::Kind::module) return scope;
   Procedure& procedure = around.procedures.all.emplace_back(Procedure{unit.name, scope->path});
   procedure.neighbours = &around.procedures.externals;
@@ -170,6 +249,9 @@ std::unique_ptr<Scope> open_unit(const Unit& unit, const Scope* host, Surroundin
   procedure.pure = has_prefix(unit, "pure") || (procedure.elemental && !has_prefix(unit, "impure"));
   procedure.recursive = has_prefix(unit, "recursive");
   procedure.binding = binding_of(unit);
+  if (host != nullptr && has_prefix(unit, "module")) {
+    procedure.binding = std::string(separate_binding) + unit_scope(*host).unit->name;
+  }
   procedure.internal = host != nullptr && host->procedure != nullptr;
   if (host == nullptr) around.procedures.externals.emplace(unit.name, &procedure);
   procedure.dummies.resize(unit.heading[3].children.size());
@@ -179,44 +261,20 @@ std::unique_ptr<Scope> open_unit(const Unit& unit, const Scope* host, Surroundin
 
 void resolve_unit(Scope& scope, Surroundings& around, bool has_body) {
   check_budget();
-  const Unit& unit = *scope.unit;
-  for (char letter = 'a'; letter <= 'z'; ++letter) {
-    scope.implicit.at(static_cast<std::size_t>(letter - 'a')) =
-        letter >= 'i' && letter <= 'n' ? default_integer : default_real;
+  try {
+    read_unit(scope, around, has_body);
+  } catch (const Error& error) {
+    return abandon(scope, error, around);
   }
-  if (scope.parent != nullptr) {
-    if (has_body) scope.implicit = scope.parent->implicit;
-    scope.missing_module = scope.parent->missing_module;
-  }
-  if (unit.heading.is(Tag::submodule)) {
-    scope.parent = around.find_module(unit.heading[0]);
-    if (scope.parent == nullptr) scope.missing_module = module_not_found(unit.heading[0]);
-  }
-  if (unit.heading.is(Tag::module_procedure)) {
-    scope.missing_module =
-        diagnose(Fault::unsupported, unit.position, "a MODULE PROCEDURE body is not supported",
-                 "Write it as a MODULE SUBROUTINE or MODULE FUNCTION, with its arguments.");
-  }
-  if (is_procedure(unit)) declare_heading(scope);
-  for (const Unit& inner : unit.contained) {
-    Scope& opened = *scope.contained.emplace_back(open_unit(inner, &scope, around));
-    opened.procedure->has_body = true;
-    if (is_procedure(inner)) declare_procedure(scope, inner.heading[2], *opened.procedure);
-  }
-  read_declarations(unit.body, scope, around);
-  if (is_procedure(unit)) describe_interface(scope);
-  if (!has_body) return;
-  if (scope.procedure != nullptr) scope.procedure->has_body = true;
-  scan_statements(scope, around);
-  read_all_data(unit.body, scope, scope);
   for (const auto& inner : scope.contained) resolve_unit(*inner, around, true);
+  finish_gaps(scope);
 }
 
 void or_refuse(Symbol& symbol, const std::function<void()>& work) {
   try {
     work();
   } catch (const Error& error) {
-    if (error.diagnostic().fault != Fault::unsupported) throw;
+    if (!is_refusal(error.diagnostic())) throw;
     if (!symbol.refusal) symbol.refusal = error.diagnostic();
   }
 }

@@ -9,7 +9,8 @@ namespace pmsc::parser::names {
 namespace {
 
 const std::optional<Type>& implicit_rule(const Scope& scope, std::string_view name) {
-  return scope.implicit.at(static_cast<std::size_t>(name[0] - 'a'));
+  static const std::optional<Type> none;
+  return name[0] == '_' ? none : scope.implicit.at(static_cast<std::size_t>(name[0] - 'a'));
 }
 
 /// A type declaration alone does not take the name of an intrinsic away from it.
@@ -87,7 +88,8 @@ bool is_saved(const Symbol& symbol) {
 Identity identity_of(const Symbol& symbol) {
   if (symbol.common) return *symbol.common;
   // A saved variable outlives its routine, so its name must not begin like those of the locals.
-  return {(is_saved(symbol) ? "saved " : "") + symbol.scope->path + symbol.name};
+  return {(is_saved(symbol) ? "saved " : "") + symbol.scope->path + symbol.name, 0, 1,
+          symbol.aliases};
 }
 
 Applied meaning_of(const Scope& scope, const Node& apply) {
@@ -115,7 +117,7 @@ Callee callee_of(const Symbol& symbol, bool function) {
           .external = !symbol.defined && symbol.dummy < 0 && !symbol.refusal,
           .function = function,
           .defined = symbol.defined,
-          .unseen_interface = symbol.refusal.has_value()};
+          .unseen_interface = symbol.refusal || symbol.of_library};
 }
 
 Callee callee_of(const Scope& scope, const Node& name, bool function) {

@@ -54,10 +54,16 @@ struct Symbol {
   bool used_as_value = false;  ///< So it cannot be a function.
   std::optional<Identity> common;
   std::vector<std::optional<Value>> initial;
-  Array value;  ///< Of a constant.
+  Array value;                ///< Of a constant.
+  std::optional<Value> fill;  ///< Stands in for `initial` if that would be too long.
+  /// A named constant whose value rests on something absent. It is a variable that nothing writes.
+  bool unknown_value = false;
+  std::vector<std::string> aliases;  ///< The identities that it overlaps through EQUIVALENCE.
+  std::vector<const Node*> members;  ///< Of a NAMELIST group.
 
   const Procedure* procedure = nullptr;  ///< Its definition or interface.
-  bool defined = false;                  ///< `procedure` is its own definition.
+  bool of_library = false;  ///< A function of netCDF or the like: it may write its arguments.
+  bool defined = false;     ///< `procedure` is its own definition.
   std::vector<const Symbol*> specifics;  ///< Of a generic name, ending with those of `extends`.
   const Symbol* extends = nullptr;   ///< The host's generic name, which is tried after this one.
   const Node* definition = nullptr;  ///< Of a statement function.
@@ -87,6 +93,9 @@ struct Scope {
   std::optional<Diagnostic> missing_module;  ///< Or another reason not to trust implicit types.
   std::map<const syntax::Item*, std::unique_ptr<Scope>> blocks;  ///< All the BLOCKs of a unit.
   std::vector<std::unique_ptr<Scope>> contained;                 ///< As `unit->contained`.
+  std::deque<syntax::Unit> completed;  ///< Its MODULE PROCEDUREs, each joined to its interface.
+  const Sources* sources = nullptr;    ///< Of an outermost unit: those of its file.
+  std::optional<Diagnostic> refusal;   ///< Why the unit as a whole cannot be modelled.
 };
 
 /// Makes `inner` the scope of a construct within `outer`.

@@ -16,16 +16,29 @@ constexpr Type default_integer{Category::integer, 4};
 constexpr Type default_real{Category::real, 4};
 constexpr Type default_logical{Category::logical, 4};
 
+/// The kind of `real(wp)` if `wp` comes from an absent module. No source depends on it, and the
+/// core has kind 8 in its place.
+constexpr int unknown_kind = 1 << 20;
+
+constexpr bool may_agree(Type a, Type b) {
+  return a.kind == b.kind || a.kind == unknown_kind || b.kind == unknown_kind;
+}
+
 /// The intrinsic functions that are not elemental, with the order of their operands.
 enum class Intrinsic : std::uint8_t {
   // clang-format off
-  sum, product, maxval, minval, maxloc, minloc, any, all, count, norm2,  // array, dim?, mask?
+  // These take array, dim?, mask?, back?, value?
+  sum, product, maxval, minval, maxloc, minloc, findloc, any, all, count, norm2,
+  iall, iany, iparity, parity,
   dot_product, matmul, transpose,
   spread,                // source, dim, ncopies
   size, lbound, ubound,  // array, dim?
   shape,
-  reshape,               // source, shape
+  reshape,               // source, shape, pad?, order?
   transfer,              // source, size?
+  pack,                  // array, mask, vector?
+  unpack,                // vector, mask, field
+  cshift, eoshift,       // array, shift, boundary?, dim
   // clang-format on
 };
 

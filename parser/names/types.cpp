@@ -28,7 +28,7 @@ bool is_numeric(Type type) { return type.category <= Category::complex; }
 /// The type that `kind`, a piece of the literal `node`, asks for.
 Type stated_type(const Node& node, std::string_view kind, Category category, const Scope& scope) {
   const Node piece{kind[0] <= '9' ? Tag::number : Tag::name, kind, node.line, {}};
-  return with_kind(category, constant_integer(piece, scope), piece);
+  return with_kind(category, kind_value(piece, scope), piece);
 }
 
 /// The type of a literal that may end in `_kind`.
@@ -76,7 +76,7 @@ Term number_literal(const Node& node, const Scope& scope) {
 }
 
 Term boz_literal(const Node& node) {
-  const int base = node.text[0] == 'z' ? 16 : (node.text[0] == 'o' ? 8 : 2);
+  const int base = node.text[0] == 'b' ? 2 : (node.text[0] == 'o' ? 8 : 16);
   const char* last = node.text.data() + node.text.size() - 1;
   std::uint64_t bits = 0;
   const auto result = std::from_chars(node.text.data() + 2, last, bits, base);
@@ -127,7 +127,7 @@ Type character_type(const Node* selector, const Scope& scope) {
   if (selector != nullptr && selector->is(Tag::list)) {
     for (const Node& item : selector->children) {
       const Node& value = item.is(Tag::keyword) ? item[1] : item;
-      if (&value != length) with_kind(Category::character, constant_integer(value, scope), value);
+      if (&value != length) with_kind(Category::character, kind_value(value, scope), value);
     }
   }
   return {Category::character, 1, length != nullptr ? text_length(*length, scope) : 1};
@@ -141,12 +141,15 @@ Type sized_type(Category category, const Node& selector, const Scope& scope) {
   }
   if (selector.children.size() != 1) invalid(selector, "expected one kind");
   const Node& kind = selector[0].is(Tag::keyword) ? selector[0][1] : selector[0];
-  return with_kind(category, constant_integer(kind, scope), kind);
+  return with_kind(category, kind_value(kind, scope), kind);
 }
 
 }  // namespace
 
 Type with_kind(Category category, std::int64_t kind, const Node& where) {
+  if (kind == unknown_kind) {
+    return category == Category::character ? Type{category, 1, 1} : Type{category, unknown_kind};
+  }
   const bool floating = category == Category::real || category == Category::complex;
   if (category == Category::character ? kind == 4 : !floating && kind == 16) {
     unsupported(where,
@@ -239,7 +242,9 @@ Type common_type(Type a, Type b) {
 }
 
 std::string type_name(Type type) {
-  if (type.category == Category::character) return "character";
+  if (type.category == Category::character || type.kind == unknown_kind) {
+    return std::string(category_name(type.category));
+  }
   return fmt::format("{}({})", category_name(type.category), type.kind);
 }
 

@@ -113,7 +113,6 @@ class Scanner {
 
   void specification(const Node& node) {
     if (node.is(Tag::declaration)) lengths(node);
-    if (node.is(Tag::namelist)) anything();
     if (!node.is(Tag::attribute_statement) || node[0][0].text != "asynchronous") return;
     for (const Node& entity : node[1].children) {
       if (!entity.is(Tag::entity)) continue;
@@ -217,6 +216,13 @@ class Scanner {
     for (std::size_t i = 0; i < node[1].children.size(); ++i) {
       const Node& control = node[1][i];
       if (is_io_branch(control)) ++jumps_;
+      if (const Symbol* group = namelist_in(control, *scope_)) {
+        for (const Node* member : group->members) {
+          note(place_of(*lookup(*group->scope, member->text)),
+               node[0].text == "read" ? only_writes : only_reads);
+        }
+        continue;
+      }
       designator(control.is(Tag::keyword) ? control[1] : control,
                  io_sets(node, i, *scope_) ? reads_and_writes : only_reads);
     }

@@ -26,6 +26,8 @@ Expr starting_value(const Term& term) {
   switch (term.intrinsic) {
     case Intrinsic::product:
       return number(1, term.type);
+    case Intrinsic::iall:
+      return number(-1, term.type);
     case Intrinsic::minval:
       return constant(names::largest_value(term.type, *term.node), term.type);
     case Intrinsic::maxval: {
@@ -49,6 +51,14 @@ Expr combined(Builder& builder, const Term& term, const Expr& total, Expr elemen
       return binary(Op::min, total, std::move(element));
     case Intrinsic::all:
       return binary(Op::logical_and, total, std::move(element));
+    case Intrinsic::iall:
+      return binary(Op::iand, total, std::move(element));
+    case Intrinsic::iany:
+      return binary(Op::ior, total, std::move(element));
+    case Intrinsic::iparity:
+      return binary(Op::ieor, total, std::move(element));
+    case Intrinsic::parity:
+      return binary(Op::not_equivalent, total, std::move(element));
     case Intrinsic::count:
       return total + operation(Op::merge, term.type,
                                {number(1, term.type), number(0, term.type), std::move(element)});
@@ -67,6 +77,8 @@ struct Fibre {
   View array;
   std::optional<View> mask;
   std::optional<std::size_t> dimension;  ///< None for the whole array.
+  std::optional<Expr> back;
+  std::optional<Expr> sought;  ///< By FINDLOC.
 
   /// Gives `work` each element, with the indices that are reduced.
   void each(Builder& builder, Indices outer, const std::function<void(Expr, Indices)>& work) const {
@@ -80,21 +92,31 @@ struct Fibre {
   }
 };
 
-/// Where the first extreme element is, in each dimension that is reduced.
+/// Where the first or the last element that is sought or extreme is, in each dimension that is
+/// reduced.
 std::vector<Expr> locate(Builder& builder, const Term& term, const Fibre& fibre, Indices outer) {
+  using Kind = Condition::Kind;
   std::vector<Expr> place(fibre.dimension ? 1 : fibre.array.axes.size());
   for (Expr& coordinate : place) coordinate = accumulator(builder, "place", number(0, term.type));
-  const Expr best = accumulator(builder, "best", number(0, fibre.array.type));
+  const Expr best =
+      fibre.sought ? *fibre.sought : accumulator(builder, "best", number(0, fibre.array.type));
   fibre.each(builder, outer, [&](Expr element, Indices at) {
     const Expr value = builder.once(std::move(element));
-    const Op better = term.intrinsic == Intrinsic::maxloc ? Op::greater : Op::less;
-    builder.when(
-        {Condition::Kind::any,
-         {test_of(binary(Op::equal, place[0], integer(0))), test_of(binary(better, value, best))}},
-        [&] {
-          builder.assign(best, value);
-          for (std::size_t d = 0; d < place.size(); ++d) builder.assign(place[d], ordinal(at[d]));
-        });
+    const Op same = value.type.category == Category::logical ? Op::equivalent : Op::equal;
+    const Condition equal = test_of(binary(same, value, best));
+    Condition wins = test_of(binary(Op::equal, place[0], integer(0)));
+    if (fibre.sought) {
+      if (fibre.back) wins = {Kind::any, {test_of(*fibre.back), wins}};
+      wins = {Kind::all, {equal, wins}};
+    } else {
+      const Op better = term.intrinsic == Intrinsic::maxloc ? Op::greater : Op::less;
+      wins = {Kind::any, {wins, test_of(binary(better, value, best))}};
+      if (fibre.back) wins.operands.push_back({Kind::all, {test_of(*fibre.back), equal}});
+    }
+    builder.when(std::move(wins), [&] {
+      if (!fibre.sought) builder.assign(best, value);
+      for (std::size_t d = 0; d < place.size(); ++d) builder.assign(place[d], ordinal(at[d]));
+    });
   });
   return place;
 }
@@ -113,7 +135,9 @@ View reduction_view(Builder& builder, const Term& term) {
     fibre->mask = view_of(builder, term[2]);
     check_conformance(fibre->array, *fibre->mask, *term.node);
   }
-  const bool locates = term.intrinsic == Intrinsic::maxloc || term.intrinsic == Intrinsic::minloc;
+  if (term[3].present()) fibre->back = builder.once(scalar(builder, term[3]));
+  if (term[4].present()) fibre->sought = builder.once(scalar(builder, term[4]));
+  const bool locates = term.intrinsic >= Intrinsic::maxloc && term.intrinsic <= Intrinsic::findloc;
   std::vector<Axis> axes;
   if (const std::optional<std::int64_t> dim = integer_value(term[1])) {
     fibre->dimension = static_cast<std::size_t>(*dim - 1);
@@ -176,29 +200,6 @@ View spread_view(Builder& builder, const Term& term) {
   return view;
 }
 
-/// The place of `indices` in the storage order of an array with `axes`, from 1.
-Expr storage_place(Indices indices, const std::vector<Axis>& axes) {
-  Expr place = ordinal(indices.back());
-  for (std::size_t d = indices.size() - 1; d-- > 0;) {
-    place = (std::move(place) - integer(1)) * extent(axes[d]) + ordinal(indices[d]);
-  }
-  return place;
-}
-
-View reshaped_view(Builder& builder, const Term& term) {
-  const View source = view_of(builder, term[0]);
-  const VariableId flat = builder.hidden(term.type, "items", 1);
-  sweep(builder, source.axes, [&](Indices at) {
-    builder.assign(builder.reference(flat, {storage_place(at, source.axes)}), source.element(at));
-  });
-  std::vector<Axis> axes;
-  for (const Term& size : term[1].operands)
-    axes.push_back({integer(1), builder.once(scalar(builder, size))});
-  return {axes, term.type, [&builder, flat, axes](Indices at) {
-            return builder.reference(flat, {storage_place(at, axes)});
-          }};
-}
-
 View inquiry_view(Builder& builder, const Term& term) {
   const Term& array = term[0];
   const std::int64_t dim = integer_value(term[1]).value_or(0);
@@ -221,6 +222,27 @@ View inquiry_view(Builder& builder, const Term& term) {
   std::vector<Expr> values;
   for (int d = 1; d <= array.rank; ++d) values.push_back(builder.inquire(term, axes, d));
   return listed_view(builder, term.type, std::move(values));
+}
+
+/// An inquiry whose DIM only the run knows chooses among the answers for each dimension.
+View chosen_inquiry_view(Builder& builder, const Term& term) {
+  const Expr dim = builder.once(scalar(builder, term[1]));
+  const bool whole = term[0].is(Term::Kind::variable) && term[0].operands.empty();
+  const std::vector<Axis> axes = whole ? std::vector<Axis>{} : view_of(builder, term[0]).axes;
+  const bool open = whole && term.intrinsic != Intrinsic::lbound &&
+                    term[0].symbol->bounds.back().upper == nullptr &&
+                    !term[0].symbol->bounds.back().colon && term[0].rank > 1;
+  std::optional<Expr> answer;
+  for (std::int64_t d = term[0].rank - (open ? 1 : 0); d > 0; --d) {
+    Term fixed = term;
+    fixed.operands[1] = names::constant_term(d, names::default_integer, *term[1].node);
+    Expr value = whole ? inquiry_view(builder, fixed).element({})
+                       : convert(builder.inquire(term, axes, d), term.type);
+    answer = !answer ? value
+                     : operation(Op::merge, term.type,
+                                 {value, *answer, binary(Op::equal, dim, integer(d))});
+  }
+  return {{}, term.type, [answer](Indices) { return *answer; }};
 }
 
 View transferred_view(Builder& builder, const Term& term) {
@@ -250,7 +272,15 @@ View intrinsic_view(Builder& builder, const Term& term) {
     case Intrinsic::lbound:
     case Intrinsic::ubound:
     case Intrinsic::shape:
-      return inquiry_view(builder, term);
+      return term[1].present() && !integer_value(term[1]) ? chosen_inquiry_view(builder, term)
+                                                          : inquiry_view(builder, term);
+    case Intrinsic::pack:
+      return packed_view(builder, term);
+    case Intrinsic::unpack:
+      return unpacked_view(builder, term);
+    case Intrinsic::cshift:
+    case Intrinsic::eoshift:
+      return shifted_view(builder, term);
     case Intrinsic::transfer:
       return transferred_view(builder, term);
     default:

@@ -151,7 +151,8 @@ int Builder::new_site(Site site) {
 
 void Builder::jump(const Node& label) {
   jumps.push_back(&label);
-  emit(Goto{label_value(label)});
+  const int cycle = cycles[label_value(label)];
+  emit(Goto{cycle != 0 ? cycle : label_value(label)});
 }
 
 }  // namespace pmsc::parser::rewrite

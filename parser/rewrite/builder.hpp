@@ -125,6 +125,8 @@ class Builder {
   /// A jump to one of the user's labels.
   void jump(const Node& label);
   std::vector<const Node*> jumps;
+  /// Where a jump to a label goes instead, if not 0: it ends an inner loop as well as this one.
+  std::map<int, int> cycles;
   std::vector<const Node*> allocations;
   int open_loops = 0;
   std::map<const Scope*, int> loops_around_block;

@@ -25,6 +25,7 @@ std::optional<Expr> case_value(const Node& node, const Scope& scope, Category ca
   if (!node.present()) return std::nullopt;
   const Term term = names::analyse_scalar(node, scope, category);
   const std::optional<Array> value = names::evaluate(term);
+  if (!value) names::require_known(node, scope);
   if (!value) invalid(node, "expected a constant");
   Expr result{Constant{value->values.front()}, term.type, snippet(*term.node)};
   result.source.position = position(node);

@@ -25,6 +25,7 @@ class Finisher {
   }
 
   void finish(Routine& routine) {
+    keep_aliases_apart(builder_);
     pass_globals();
     settle_lifetimes(builder_, body_);
     drop_needless_jumps();
@@ -316,6 +317,7 @@ class Finisher {
     renamer.expression = [&](Expr& expr, bool) {
       if (auto* reference = std::get_if<Reference>(&expr.node)) rename(reference->variable);
       if (expr.source.position.file == nullptr) expr.source.position = declaration;
+      if (expr.type.kind == names::unknown_kind) expr.type.kind = 8;
     };
     renamer.statement = [&](Statement& statement) {
       if (auto* loop = std::get_if<Do>(&statement.node)) rename(loop->variable);
@@ -326,6 +328,7 @@ class Finisher {
     for (Slot* slot : kept) {
       Variable& v = variables.emplace_back(std::move(slot->variable));
       declaration = v.position;
+      if (v.type.kind == names::unknown_kind) v.type.kind = 8;
       if (v.extent_of) rename(v.extent_of->array);
       for (Dimension& dimension : v.dimensions) {
         walk(dimension.lower, renamer);

@@ -27,6 +27,7 @@ class Transfer {
     for (std::size_t i = 0; i < controls.size(); ++i) {
       if (!names::io_sets(statement_, i, *builder_.scope)) read_control(controls[i]);
     }
+    if (group_ != nullptr) transfer_group();
     for (const Node& item : statement_[2].children) transfer(item);
     for (std::size_t i = 0; i < controls.size(); ++i) {
       if (names::io_sets(statement_, i, *builder_.scope))
@@ -61,6 +62,8 @@ class Transfer {
       Expr flag = builder_.reference(builder_.hidden(names::default_logical, "jumped"));
       flag.source = snippet(control);
       branches_.emplace_back(std::move(flag), &value);
+    } else if (names::namelist_in(control, *builder_.scope) != nullptr) {
+      group_ = &value;
     } else if (value.present() && !value.is(Tag::star) && !value.is(Tag::number) &&
                !value.is(Tag::string)) {
       send(names::analyse(value, *builder_.scope));
@@ -97,6 +100,28 @@ class Transfer {
     }
   }
 
+  /// The members of a NAMELIST group are the items, and all stand where its name does. The input
+  /// may leave out any of their elements.
+  void transfer_group() {
+    const Symbol& group = *names::namelist_in(*group_, *builder_.scope);
+    for (const Node* member : group.members) {
+      Term item = names::analyse(*member, *group.scope);
+      item.node = group_;
+      member_ = member->text;
+      if (input_) {
+        receive(item, Writes::maybe);
+      } else {
+        send(item);
+      }
+    }
+    member_ = {};
+  }
+
+  void add(Argument item) {
+    if (!member_.empty()) item.value.source.text = member_;
+    pending_.push_back(std::move(item));
+  }
+
   /// INQUIRE(IOLENGTH=) needs the size of a variable, and not its value.
   void measure(const Term& item) {
     if (is_substring(item)) {
@@ -114,11 +139,11 @@ class Transfer {
   }
 
   void send(const Term& item) {
-    if (item.rank == 0) return pending_.push_back({scalar(builder_, item)});
+    if (item.rank == 0) return add({scalar(builder_, item)});
     flush();
     const View view = view_of(builder_, item);
     sweep(builder_, view.axes, [&](Indices at) {
-      pending_.push_back({view.element(at)});
+      add({view.element(at)});
       flush();
     });
   }
@@ -127,12 +152,12 @@ class Transfer {
     require_assignable(builder_, item);
     // Its subscripts may use the items before it.
     if (item.rank > 0 || !item.operands.empty()) flush();
-    if (item.rank == 0) return pending_.push_back(written_argument(builder_, item, false, writes));
+    if (item.rank == 0) return add(written_argument(builder_, item, false, writes));
     if (is_substring(item))
       unsupported(*item.node, "input to substrings of an array section is not supported");
     const View view = section_of(builder_, item);
     sweep(builder_, view.axes, [&](Indices at) {
-      pending_.push_back({view.element(at), false, false, writes, source_order(*item.node)});
+      add({view.element(at), false, false, writes, source_order(*item.node)});
       flush();
     });
   }
@@ -143,6 +168,8 @@ class Transfer {
   bool list_directed_ = false;
   bool survives_errors_ = false;  ///< Otherwise an error ends the program.
   bool called_ = false;
+  const Node* group_ = nullptr;  ///< The name of a NAMELIST group.
+  std::string_view member_;      ///< The one of its members that is at hand.
   std::vector<Argument> pending_;
   std::vector<std::pair<Expr, const Node*>>
       branches_;  ///< For ERR=, END= and EOR=: a flag and a label.

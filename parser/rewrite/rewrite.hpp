@@ -12,6 +12,8 @@
 
 namespace pmsc::parser::rewrite {
 
+/// A routine with only its name, kind and positions.
+Routine heading_of(const Scope& scope);
 /// What is unsupported becomes the routine's `refusal`. Throws `Error` for what is invalid.
 Routine routine_of(const Scope& scope, calls::Summaries& summaries);
 
@@ -65,9 +67,13 @@ View hidden_view(Builder& builder, VariableId array, std::vector<Axis> axes,
 View stored(Builder& builder, const View& view, const View* mask = nullptr);
 VariableId stored_array(Builder& builder, const View& view, const View* mask = nullptr);
 
-// array_intrinsics.cpp
+// array_intrinsics.cpp and rearrangements.cpp
 
 View intrinsic_view(Builder& builder, const Term& term);
+View reshaped_view(Builder& builder, const Term& term);
+View packed_view(Builder& builder, const Term& term);
+View unpacked_view(Builder& builder, const Term& term);
+View shifted_view(Builder& builder, const Term& term);
 
 // assignments.cpp
 
@@ -132,8 +138,10 @@ std::vector<Expr> allocation_state(Builder& builder, const Term& array);
 void block_construct(Builder& builder, const syntax::Item& block,
                      const std::function<void()>& body);
 
-// jumps.cpp, lifetimes.cpp and finish.cpp
+// aliases.cpp, jumps.cpp, lifetimes.cpp and finish.cpp
 
+/// Refuses the routine if it uses a variable whose EQUIVALENCE partner it or a callee may touch.
+void keep_aliases_apart(Builder& builder);
 /// Turns backward jumps into loops, so that every `Goto` goes forward and enters no construct.
 void structure_jumps(Builder& builder);
 /// Sets `Variable::loops_around`, and drops what was emitted only in case it was needed.

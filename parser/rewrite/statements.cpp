@@ -31,6 +31,17 @@ std::string in_capitals(std::string_view text) {
   unsupported(statement, fmt::format("{} is not supported", in_capitals(word)));
 }
 
+/// Does the loop end with an inner loop, on the same labelled CONTINUE?
+bool shares_continue(const Item& loop) {
+  const auto ends_in_loop = [](const Item& item) {
+    return item.node.is(Tag::do_loop) && !item.end.present() && !item.body.empty();
+  };
+  if (!ends_in_loop(loop) || !ends_in_loop(loop.body.back())) return false;
+  const Item* last = &loop.body.back();
+  while (ends_in_loop(*last)) last = &last->body.back();
+  return last->node.is(Tag::continue_statement);
+}
+
 class Flow {
  public:
   explicit Flow(Builder& builder) : builder_(builder), end_(builder.new_label()) {}
@@ -129,7 +140,10 @@ class Flow {
       const Term code = names::analyse(node[0], *builder_.scope);
       builder_.once(scalar(builder_, node[0], code.type.category));
     }
-    if (node.is(Tag::stop)) return stop();
+    if (node.is(Tag::stop)) {
+      if (node[1].present()) builder_.once(scalar(builder_, node[1], Category::logical));
+      return stop();
+    }
     builder_.emit(Goto{end_});
   }
 
@@ -213,7 +227,11 @@ class Flow {
   void loop(const Item& item) {
     const Node& control = item.node[2];
     const auto body = [&] {
+      const int terminal = item.node[1].present() ? label_value(item.node[1]) : 0;
+      const int outer =
+          std::exchange(builder_.cycles[terminal], shares_continue(item) ? open_.back().cycle : 0);
       items(item.body);
+      builder_.cycles[terminal] = outer;
       label(item.end);
       place_at_end(item, open_.back().cycle);
     };
@@ -311,9 +329,13 @@ void counted_loop(Builder& builder, const Node& variable, std::array<const Node*
   builder.loop(std::move(header), work);
 }
 
-Routine routine_of(const Scope& scope, calls::Summaries& summaries) {
+Routine heading_of(const Scope& scope) {
   const syntax::Unit& unit = *scope.unit;
-  Routine routine{unit.name, routine_kind(unit.kind), unit.position, last_line(unit.end)};
+  return {unit.name, routine_kind(unit.kind), unit.position, last_line(unit.end)};
+}
+
+Routine routine_of(const Scope& scope, calls::Summaries& summaries) {
+  Routine routine = heading_of(scope);
   try {
     Builder builder(scope, summaries);
     builder.declare_arguments();

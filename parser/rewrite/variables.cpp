@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "parser/names/constants.hpp"
+#include "parser/names/program.hpp"
 #include "parser/rewrite/builder.hpp"
 
 namespace pmsc::parser::rewrite {
@@ -30,7 +31,6 @@ bool has_run_time_bounds(const Symbol& symbol, const Scope& unit) {
 
 void Builder::declare_arguments() {
   const Node& heading = unit.unit->heading;
-  if (heading.is(Tag::module_procedure)) throw Error(*unit.missing_module);
   if (!heading.is(Tag::procedure)) return;
   for (const Node& dummy : heading[3].children) {
     if (dummy.is(Tag::star)) unsupported(dummy, "alternate returns are not supported");
@@ -52,7 +52,7 @@ VariableId Builder::create(const Symbol& symbol, const Node& use) {
   variable.of_block = symbol.scope->unit == nullptr;
   // Only the main program can count on the initial value of a global.
   if (variable.storage != Storage::global || unit.unit->kind == syntax::Unit::Kind::program) {
-    variable.initial = symbol.initial;
+    variable.initial = initial_values(symbol);
   } else {
     variable.at_start = symbol.initial;
   }
@@ -187,7 +187,7 @@ std::optional<Expr> Builder::entry_bound(const Term& term, const Symbol& array) 
 std::optional<Expr> Builder::entry_inquiry(const Term& term) {
   const bool whole = term[0].is(Term::Kind::variable) && term[0].operands.empty();
   if (term.intrinsic < names::Intrinsic::size || term.intrinsic > names::Intrinsic::ubound ||
-      !whole) {
+      !whole || (term[1].present() && !integer_value(term[1]))) {
     return std::nullopt;
   }
   const VariableId array = variable_of(*term[0].symbol, *term.node);

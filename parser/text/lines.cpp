@@ -54,4 +54,10 @@ bool is_line_marker(std::string_view line) {
   return line.starts_with("line ") || (!line.empty() && is_ascii_digit(line.front()));
 }
 
+bool has_directives(const SourceFile& file) {
+  return std::ranges::any_of(file.lines, [](const std::string& line) {
+    return line.starts_with('#') && !is_line_marker(line);
+  });
+}
+
 }  // namespace pmsc::parser

@@ -40,4 +40,7 @@ std::u32string_view without_comment(std::u32string_view text);
 /// Is it `# 12 "file"` or `#line 12`, as a preprocessor leaves them?
 bool is_line_marker(std::string_view line);
 
+/// Has it a line for the preprocessor, other than a line marker?
+bool has_directives(const SourceFile& file);
+
 }  // namespace pmsc::parser

@@ -196,10 +196,14 @@ std::string verdict_table(std::span<const Checked> all) {
   return text + row("all", overall) + compared_table(all) + reason_table(all);
 }
 
-std::string verdicts_json(std::span<const Checked> all) {
+std::string verdicts_json(std::span<const Checked> all, std::span<const core::Missing> missing) {
   Json routines = Json::array();
   for (const auto& checked : all) routines.push_back(checked_json(checked));
-  return pretty({{"format", "pmsc-check/1"}, {"routines", std::move(routines)}}) + "\n";
+  Json json{{"format", "pmsc-check/1"}, {"routines", std::move(routines)}};
+  for (const auto& [what, option, path, line] : missing) {
+    json["missing"].push_back({{"what", what}, {"option", option}, {"file", path}, {"line", line}});
+  }
+  return pretty(json) + "\n";
 }
 
 std::string percentage(std::size_t part, std::size_t whole) {

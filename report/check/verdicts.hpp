@@ -22,7 +22,7 @@ std::string verdict_text(const Checked& checked, bool with_missed_reads);
 /// How many routines have each status, and for what reasons.
 std::string verdict_table(std::span<const Checked> all);
 
-std::string verdicts_json(std::span<const Checked> all);
+std::string verdicts_json(std::span<const Checked> all, std::span<const core::Missing> missing);
 
 /// `97.5%`, rounded down so that 100% means all; `-` if there is no whole.
 std::string percentage(std::size_t part, std::size_t whole);

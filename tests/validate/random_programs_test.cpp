@@ -187,6 +187,10 @@ TEST(Gfortran, GivesTheOutputsOfRandomCallees) {
                             Feature::allocatables, Feature::blocks, Feature::characters});
 }
 
+TEST(Gfortran, GivesTheOutputsOfRandomIntrinsics) {
+  expect_gfortran_to_agree({Feature::tests}, {Feature::intrinsics});
+}
+
 TEST(Gfortran, GivesTheOutputsOfRandomStrides) {
   expect_gfortran_to_agree({Feature::tests, Feature::fixed_form},
                            {Feature::blas, Feature::offsets});

@@ -43,9 +43,11 @@ std::string Compiler::compile(const core::CompilationUnit& unit) {
   const std::lock_guard lock(object.mutex);
   if (object.errors) return *object.errors;
   fs::create_directory(object.folder);
-  std::vector<std::string> arguments = unit.options;
+  std::vector<std::string> arguments;
   for (const std::string& used : unit.uses)
     arguments.push_back("-I" + object_of(used).folder.string());
+  // Its folders come after those, since they may hold module files of the user's own build.
+  arguments.insert(arguments.end(), unit.options.begin(), unit.options.end());
   arguments.insert(arguments.end(), options_.begin(), options_.end());
   fs::path source = fs::absolute(unit.path);
   if (unit.bytes) {

@@ -290,6 +290,8 @@ class Expander {
       here.unit->declarations += text + ";";
     } else if (directive == "export") {
       additions_.module_declarations += text + ";";
+    } else if (directive == "define") {
+      additions_.module_procedures += text + ";";
     } else if (directive == "let") {
       here.about = datum_of(text, here.about);
       here.reach.push_back(here.about);

@@ -29,6 +29,7 @@ enum class Feature : std::uint8_t {
   sections,    ///< Array assignment and WHERE.
   concurrent,  ///< DO CONCURRENT and FORALL.
   reductions,  ///< SUM and its kin.
+  intrinsics,  ///< PACK, CSHIFT, FINDLOC and the like; those on bits and texts.
   functions,   ///< Statement functions.
   calls,       ///< Subroutines, external functions and READ.
   globals,     ///< COMMON, SAVE and DATA.
@@ -41,12 +42,12 @@ enum class Feature : std::uint8_t {
   characters,  ///< Of assumed and run-time length.
 };
 
-constexpr std::array<std::string_view, 29> feature_names{
-    "tests",      "strides",   "division",     "temporaries", "fixed-form", "returns",
-    "exits",      "gotos",     "while",        "select",      "induction",  "steps",
-    "indirect",   "bounds",    "offsets",      "blas",        "sections",   "concurrent",
-    "reductions", "functions", "calls",        "globals",     "types",      "output",
-    "modules",    "internal",  "allocatables", "blocks",      "characters"};
+constexpr auto feature_names = std::to_array<std::string_view>(
+    {"tests",      "strides",    "division",  "temporaries",  "fixed-form", "returns",
+     "exits",      "gotos",      "while",     "select",       "induction",  "steps",
+     "indirect",   "bounds",     "offsets",   "blas",         "sections",   "concurrent",
+     "reductions", "intrinsics", "functions", "calls",        "globals",    "types",
+     "output",     "modules",    "internal",  "allocatables", "blocks",     "characters"});
 
 using Features = std::set<Feature>;
 

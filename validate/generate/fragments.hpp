@@ -14,6 +14,7 @@
 // `{-rule}` drops its text. After a `|` comes the callee `{f}`. Some statements are directives:
 //
 //   declare: export:        a declaration for this unit; for the module
+//   define:                 a statement of the module's procedures
 //   let:NAME & TRAITS & N & M    a variable for the rest of the fragment
 //   fact: unfact:           changes the facts for the rest of the fragment
 //   pure:                   nothing in reach may change

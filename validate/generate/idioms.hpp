@@ -4,28 +4,15 @@
 // arithmetic computes, so that gfortran should judge them too, and those that alone reach a rare
 // case of the model.
 
+#include <algorithm>
 #include <array>
-#include <cstdint>
-#include <string_view>
 
-#include "validate/generate/features.hpp"
+#include "validate/generate/idiom.hpp"
+#include "validate/generate/intrinsic_idioms.hpp"
 
 namespace pmsc::validate {
 
-/// Statements split by `;`. The holes are `{p}` a place, `{e}` a real, `{i}` an integer, `{t}` a
-/// test, `{l}` and `{k}` fresh labels, and `{j}` and `{h}` unused loop variables. Any other is a
-/// rule of fragments.hpp. The first statement has no label. Every result is exact or correctly
-/// rounded.
-struct Idiom {
-  Feature feature = Feature::sections;
-  std::string_view statements;
-  /// An `opening` is only used at the start of a routine. A `family` is a rule with many texts.
-  /// The text of a `strided` one comes from strided.hpp.
-  enum class Kind : std::uint8_t { plain, opening, family, strided };
-  Kind kind = Kind::plain;
-};
-
-constexpr std::array idioms{
+constexpr std::array general_idioms{
     Idiom{Feature::calls, "{call}", Idiom::Kind::family},
     Idiom{Feature::modules, "{assignment}", Idiom::Kind::family},
     Idiom{Feature::allocatables, "{allocatable}", Idiom::Kind::family},
@@ -107,5 +94,11 @@ constexpr std::array idioms{
         "b(0) = 1;b(0) = 2;b(0) = 3;b(0) = 4;b(0) = 5;b(0) = 6;b(0) = 7;b(0) = 8;end do;{p} = b(n)",
         Idiom::Kind::opening},
 };
+
+constexpr auto idioms = [] {
+  std::array<Idiom, general_idioms.size() + intrinsic_idioms.size()> all;
+  std::ranges::copy(intrinsic_idioms, std::ranges::copy(general_idioms, all.begin()).out);
+  return all;
+}();
 
 }  // namespace pmsc::validate

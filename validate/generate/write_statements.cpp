@@ -349,7 +349,7 @@ bool opens_construct(std::string_view text) {
   return !text.starts_with("end ") &&
          (text.ends_with(" then") || text.ends_with("block") || text.starts_with("select") ||
           text.starts_with("interface") || text == "module @m" || has("subroutine ") ||
-          has("function "));
+          has("function ") || text.starts_with("module procedure @e"));
 }
 
 }  // namespace

@@ -79,10 +79,12 @@ TEST(Grammar, LargeRoutinesPassAndHugeOnesMeetALimit) {
                     .ends_with(too_deep));
     EXPECT_EQ(fault_in(in_subroutine("x = x" + times("+x", 20'000)), Fault::limit),
               "2:5: this expression is deeper than the limit of 5000 operations");
-    EXPECT_NE(fault_in(in_subroutine("integer, parameter :: p(*) = [(i, i = 1, 2000000000)]"),
-                       Fault::limit)
-                  .find("limit of 1000000"),
-              std::string::npos);
+    const Routine huge =
+        routines_in(
+            in_subroutine("integer, parameter :: p(*) = [(i, i = 1, 2000000000)]\nx = p(n)"))
+            .at(0);
+    EXPECT_EQ(huge.refusal.value().fault, Fault::limit);
+    EXPECT_TRUE(support::says(*huge.refusal, "limit of 1000000"));
   });
 }
 

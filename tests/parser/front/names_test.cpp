@@ -101,7 +101,7 @@ TEST(Names, RefusalsTouchOnlyTheirOwnRoutine) {
   v%x = 1
 contains
   subroutine fine; g = 1; end subroutine
-  subroutine aliased; f = 1; end subroutine
+  subroutine aliased; f = e(1); end subroutine
   subroutine pointing; r = 1; end subroutine
   subroutine lost; g = q; end subroutine
   subroutine remote; h[2] = 1; end subroutine
@@ -111,12 +111,13 @@ end)");
   EXPECT_EQ(results,
             (std::vector<std::string>{
                 "refused at 8:3: components, as of derived types, are not supported", "g:S1 = 1.0",
-                "refused at 7:3: 'f' shares storage through EQUIVALENCE, which is not supported",
+                "refused at 6:8: 'f' and 'e' share storage through EQUIVALENCE, and both are used",
                 "refused at 5:9: 'r' is a POINTER, which could alias and is not supported",
                 "refused at 2:7: the module 'absent' was not found, and a name from it is needed",
                 "refused at 14:22: coarrays are not supported"}));
   EXPECT_EQ(core_of("entry other(n)"), "refused at 2:1: ENTRY is not supported");
-  EXPECT_EQ(core_of("a = cshift(a, 1)"), "refused at 2:5: the intrinsic 'cshift' is not supported");
+  EXPECT_EQ(core_of("k = num_images()"),
+            "refused at 2:5: the intrinsic 'num_images' is not supported");
 }
 
 TEST(Names, InvalidProgramsAreLocated) {

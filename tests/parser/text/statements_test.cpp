@@ -71,8 +71,7 @@ TEST(FreeForm, LocatesFaults) {
            {"x = −1", "1:5: error: the character U+2212"},
            {"10\n", "1:1: error: expected a statement"},
            {"0 x = 1", "a label cannot be zero"},
-           {"123456 x = 1", "at most five digits"},
-           {"#ifdef A\n", "1:1: error: this directive needs the C preprocessor"}}) {
+           {"123456 x = 1", "at most five digits"}}) {
     EXPECT_TRUE(support::says(scan_failure("a.f90", text), message));
   }
 }
@@ -143,8 +142,9 @@ TEST(Includes, SearchBesideTheFileAndInFolders) {
   EXPECT_EQ(file.statements.size(), 2U);
   EXPECT_EQ(file.sources.size(), 3U);
   EXPECT_EQ(place_of_word(file, "integer"), library.path() / "b.h:2:7");
-  EXPECT_TRUE(support::says(scan_failure(home.path() / "a.f90", "include 'A.h'"),
-                            "A.h:1:1: error: cannot find"));
+  const ScannedFile lacking = scan_file(home.path() / "a.f90", "include 'A.h'", {});
+  EXPECT_TRUE(support::says(*lacking.statements.at(0).unread,
+                            "A.h:1:1: error: the included file 'b.h' was not found"));
 }
 
 TEST(Includes, CannotLoopOrExplode) {
@@ -189,9 +189,31 @@ TEST(Preprocessor, KeepsCountOfJoinedLinesAndOfFixedColumns) {
             "x=" + name + "+1");
 }
 
+TEST(Preprocessor, RunsOnAnyFileWithDirectivesOrIfAsked) {
+  EXPECT_EQ(scanned("a.f90", "#if __GNUC__ > 9 && __SIZEOF_POINTER__ == 8\nx = 1\n#endif"),
+            "x = 1");
+  EXPECT_EQ(scanned("a.f90", "x = __GFORTRAN__"), "x = __gfortran__");
+  EXPECT_EQ(scanned("a.f90", "x = __GFORTRAN__", {.preprocess = true}), "x = 1");
+}
+
+TEST(Preprocessor, GoesOnPastAbsentHeaders) {
+  const TemporaryFolder home;
+  write_file(home.path() / "outer.h", "x = 1\n#include <sys/inner.h>\n");
+  const ScannedFile file = scan_file(
+      home.path() / "a.F90",
+      "#if 0\n#include \"unused.h\"\n#endif\n#include \"../../up.h\"\n#include \"outer.h\"\ny = 2",
+      {});
+  std::vector<std::string> lacked;
+  for (const Missing& each : file.missing) {
+    lacked.push_back(fmt::format("{} {}:{}", each.what,
+                                 std::filesystem::path(each.path).filename().string(), each.line));
+  }
+  EXPECT_EQ(lacked, (std::vector<std::string>{"include ../../up.h a.F90:4",
+                                              "include sys/inner.h outer.h:2"}));
+  EXPECT_EQ(place_of_word(file, "y ="), home.path() / "a.F90:6:1");
+}
+
 TEST(Preprocessor, LocatesFaults) {
-  EXPECT_TRUE(support::says(scan_failure("a.F90", "\n#include \"absent.h\""),
-                            "a.F90:2:1: error: in the preprocessor: absent.h"));
   EXPECT_TRUE(support::says(scan_failure("a.F90", "\n\n#error stop"),
                             "a.F90:3:1: error: in the preprocessor: #error stop"));
   EXPECT_TRUE(support::says(scan_failure("a.F90", "#if 1\n"), "unterminated #if"));

@@ -1,0 +1,197 @@
+// The intrinsics that move the elements of an array to other places.
+
+#include <algorithm>
+#include <memory>
+#include <utility>
+
+#include "parser/rewrite/rewrite.hpp"
+
+namespace pmsc::parser::rewrite {
+namespace {
+
+Index counted_index(Expr place) { return {std::move(place), {integer(1), integer(1)}}; }
+
+Expr element_total(Builder& builder, const std::vector<Axis>& axes) {
+  Expr total = integer(1);
+  for (const Axis& axis : axes) total = std::move(total) * builder.size_along(axis);
+  return builder.once(std::move(total));
+}
+
+/// The place of `indices` in the storage order of an array with `axes`, from 1.
+Expr storage_place(Indices indices, const std::vector<Axis>& axes) {
+  Expr place = ordinal(indices.back());
+  for (std::size_t d = indices.size() - 1; d-- > 0;) {
+    place = (std::move(place) - integer(1)) * extent(axes[d]) + ordinal(indices[d]);
+  }
+  return place;
+}
+
+/// A hidden vector with the elements in storage order.
+VariableId flattened(Builder& builder, const View& array) {
+  const VariableId flat = builder.hidden(array.type, "items", 1);
+  sweep(builder, array.axes, [&](Indices at) {
+    builder.assign(builder.reference(flat, {storage_place(at, array.axes)}), array.element(at));
+  });
+  return flat;
+}
+
+std::vector<Axis> axes_of_shape(Builder& builder, const Term& shape, int rank) {
+  const bool listed =
+      shape.is(Term::Kind::constructor) &&
+      std::ranges::all_of(shape.operands, [](const Term& t) { return t.rank == 0; });
+  const View extents = listed ? View{} : stored(builder, view_of(builder, shape));
+  std::vector<Axis> axes;
+  for (int d = 0; d < rank; ++d) {
+    Expr size = listed ? scalar(builder, shape[static_cast<std::size_t>(d)])
+                       : extents.element(std::vector{counted_index(integer(d + 1))});
+    axes.push_back({integer(1), builder.once(std::move(size))});
+  }
+  return axes;
+}
+
+Expr fresh_counter(Builder& builder) {
+  Expr counter = builder.reference(builder.hidden(names::default_integer, "filled"));
+  builder.assign(counter, integer(0));
+  return counter;
+}
+
+/// Each element of an argument is evaluated once, however often it is used.
+View evaluated(Builder& builder, const Term& term) {
+  View view = view_of(builder, term);
+  return term.rank == 0 ? view : stored(builder, view);
+}
+
+Expr either(Expr test, Expr first, Expr second) {
+  const Type type = names::common_type(first.type, second.type);
+  return operation(
+      Op::merge, type,
+      {convert(std::move(first), type), convert(std::move(second), type), std::move(test)});
+}
+
+/// The place from 1 to `size` that is `shift` after `place`, going round. It is affine if the shift
+/// is at most one round.
+Expr rotated(Builder& builder, const Expr& place, Expr shift, const Expr& size) {
+  const std::optional<std::int64_t> fixed = integer_of(shift);
+  if (!fixed || *fixed < -1 || *fixed > 1) {
+    const Expr given = builder.once(std::move(shift));
+    shift = builder.reference(builder.hidden(names::common_type(given.type, size.type), "shift"));
+    builder.assign(shift, given);
+    builder.when({Condition::Kind::any,
+                  {test_of(binary(Op::greater, given, size)),
+                   test_of(binary(Op::less, given + size, integer(0)))}},
+                 [&] { builder.assign(shift, binary(Op::modulo, given, size)); });
+  }
+  const Expr moved = place + shift;
+  return either(binary(Op::greater, moved, size), moved - size,
+                either(binary(Op::less, moved, integer(1)), moved + size, moved));
+}
+
+Expr blank_element(Type type) {
+  if (type.category == Category::logical) return constant(false, type);
+  if (type.category != Category::character) return number(0, type);
+  return constant(std::make_shared<const std::string>(static_cast<std::size_t>(type.length), ' '),
+                  type);
+}
+
+}  // namespace
+
+View reshaped_view(Builder& builder, const Term& term) {
+  const View source = view_of(builder, term[0]);
+  const VariableId flat = flattened(builder, source);
+  const std::vector<Axis> axes = axes_of_shape(builder, term[1], term.rank);
+  if (term[2].present()) {
+    const View pad = view_of(builder, term[2]);
+    const VariableId spare = flattened(builder, pad);
+    const Expr given = element_total(builder, source.axes);
+    const Expr period = element_total(builder, pad.axes);
+    builder.loop_over({given + integer(1), element_total(builder, axes)}, [&](const Expr& place) {
+      const Expr within = binary(Op::mod, place - given - integer(1), period) + integer(1);
+      builder.assign(builder.reference(flat, {place}), builder.reference(spare, {within}));
+    });
+  }
+  return {axes, term.type, [&builder, &term, flat, axes](Indices at) {
+            std::vector<Index> indices;
+            std::vector<Axis> ordered;
+            for (std::size_t place = 0; place < axes.size(); ++place) {
+              const auto d = term[3].present()
+                                 ? static_cast<std::size_t>(*integer_value(term[3][place]) - 1)
+                                 : place;
+              indices.push_back(at[d]);
+              ordered.push_back(axes[d]);
+            }
+            return builder.reference(flat, {storage_place(indices, ordered)});
+          }};
+}
+
+View packed_view(Builder& builder, const Term& term) {
+  const View array = view_of(builder, term[0]);
+  const View mask = view_of(builder, term[1]);
+  check_conformance(array, mask, *term.node);
+  const VariableId items = builder.hidden(term.type, "items", 1);
+  const Expr count = fresh_counter(builder);
+  sweep(builder, array.axes, [&](Indices at) {
+    masked(builder, &mask, at, [&] {
+      builder.assign(count, count + integer(1));
+      builder.assign(builder.reference(items, {count}), array.element(at));
+    });
+  });
+  if (!term[2].present()) return hidden_view(builder, items, {{integer(1), builder.once(count)}});
+  const View rest = view_of(builder, term[2]);
+  sweep(builder, rest.axes, [&](Indices at) {
+    builder.when(test_of(binary(Op::greater, ordinal(at[0]), count)), [&] {
+      builder.assign(builder.reference(items, {ordinal(at[0])}), rest.element(at));
+    });
+  });
+  return hidden_view(builder, items, rest.axes);
+}
+
+View unpacked_view(Builder& builder, const Term& term) {
+  const View vector = view_of(builder, term[0]);
+  const View mask = view_of(builder, term[1]);
+  const View field = view_of(builder, term[2]);
+  check_conformance(mask, field, *term.node);
+  View result = hidden_view(builder, builder.hidden(term.type, "items", term.rank), mask.axes);
+  const Expr count = fresh_counter(builder);
+  sweep(builder, mask.axes, [&](Indices at) {
+    If choice{test_of(mask.element(at))};
+    choice.then_block = builder.collect([&] {
+      builder.assign(count, count + integer(1));
+      builder.assign(result.element(at), vector.element(std::vector{counted_index(count)}));
+    });
+    choice.else_block =
+        builder.collect([&] { builder.assign(result.element(at), field.element(at)); });
+    builder.emit(std::move(choice));
+  });
+  return result;
+}
+
+View shifted_view(Builder& builder, const Term& term) {
+  const auto array = std::make_shared<const View>(view_of(builder, term[0]));
+  const View shift = evaluated(builder, term[1]);
+  const View boundary = term[2].present() ? evaluated(builder, term[2]) : View{};
+  const std::int64_t dimension = integer_value(term[3]).value_or(1) - 1;
+  return {array->axes, term.type, [&builder, &term, array, shift, boundary, dimension](Indices at) {
+            const auto d = static_cast<std::size_t>(dimension);
+            std::vector<Index> from(at.begin(), at.end());
+            std::vector<Index> others = from;
+            others.erase(others.begin() + dimension);
+            const Expr size = extent(array->axes[d]);
+            if (term.intrinsic == names::Intrinsic::cshift) {
+              from[d] =
+                  counted_index(rotated(builder, ordinal(at[d]), shift.element(others), size));
+              return array->element(from);
+            }
+            const Expr place = builder.once(ordinal(at[d]) + shift.element(others));
+            from[d] = counted_index(place);
+            Expr result = builder.reference(builder.hidden(term.type, "shifted"));
+            builder.assign(result,
+                           boundary.element ? boundary.element(others) : blank_element(term.type));
+            builder.when({Condition::Kind::all,
+                          {test_of(binary(Op::greater_equal, place, integer(1))),
+                           test_of(binary(Op::less_equal, place, size))}},
+                         [&] { builder.assign(result, array->element(from)); });
+            return result;
+          }};
+}
+
+}  // namespace pmsc::parser::rewrite
