@@ -9,6 +9,8 @@
 //   statement functions                        their bodies, with arguments in hidden variables
 //   I/O, and functions with effects            `Call`s
 //   BLOCK                                      an `Undefine` of each variable, then its body
+//   a variable of derived type                 a variable for each path of components: see `Part`
+//   ASSOCIATE, pointers with known targets     the variables that they stand for
 //
 // A *read* is a reference that the user wrote, to anything but a constant, a structure parameter
 // or the variable of an enclosing loop. Reads and writes are numbered from 1 in source order.
@@ -90,6 +92,11 @@ struct Actual {
   std::vector<Range> section;   ///< Empty for an element, or an array with declared bounds.
   std::vector<Expr> substring;  ///< Empty, or the places of the first and last character.
   std::optional<Expr> length;   ///< Of a text variable that is declared as `character(n)`.
+  /// Set if the dummy is passed in parts: the `Part::key` of this one. `section` then has only the
+  /// subscripts of the object, which come before those of the part.
+  std::optional<std::string> part;
+  /// As a `part`: the value tells whether the dummy is present.
+  static constexpr const char* presence = "?";
 };
 
 /// An actual argument, or a global variable that the callee may use.
@@ -122,6 +129,8 @@ struct Assign {
   Expr target;  ///< A `Reference`.
   Expr value;
   int write = 0;  ///< The n of Sn.
+  /// The value is a `Reference` that may well be undefined, and the target then becomes so too.
+  bool as_is = false;
 };
 
 struct If {
@@ -208,6 +217,37 @@ struct Dimension {
   std::optional<Expr> upper;  ///< None for `*`, and for an allocatable array.
 };
 
+/// What a variable holds: values of the program, or as a *descriptor* a fact about an object.
+enum class Holds : std::uint8_t {
+  values,
+  status,  ///< Is it allocated, or associated?
+  lower,
+  upper,
+  size,  ///< Of a dimension of an assumed-shape array of derived type.
+  type,  ///< The dynamic type, as a text that begins with that of its parent type.
+};
+
+/// Where a variable lies in an *object*: a variable of the program that has a derived type, or is
+/// ALLOCATABLE or a POINTER. `a(i)%b(j)` is the cell `(i, j)` of the variable `a%b`. If `b` is
+/// allocatable, its lower bound is the cell `(i)` of the descriptor `lbound_a%b`.
+struct Part {
+  struct Step {
+    std::string name;
+    int rank = 0;
+    bool dynamic = false;  ///< ALLOCATABLE or POINTER.
+    bool pointer = false;
+    bool polymorphic = false;
+  };
+  std::vector<Step> steps;  ///< The object, then its components. A descriptor is of the last.
+  Holds holds = Holds::values;
+  int dimension = 0;   ///< Of a bound or a size, from 0, among those of all the steps.
+  int dummy = -1;      ///< As `Actual::dummy`, if the object is an argument or the result.
+  std::string key;     ///< Tells the parts of one object apart: `%b`, `%b:lower1`, or empty.
+  std::string object;  ///< The `identity` of the object.
+  std::string
+      declared_type;  ///< What a descriptor of the dynamic type holds if it is the declared one.
+};
+
 struct Variable {
   std::string name;
   Type type;
@@ -235,6 +275,11 @@ struct Variable {
   std::vector<std::optional<Value>> at_start;
   /// How many loops are around its `Undefine`. It is used only after that, in the same iteration.
   int loops_around = 0;
+  std::optional<Part> part;
+  std::vector<VariableId> descriptors;  ///< Of its steps, as far as the routine has them.
+  bool reallocated = false;             ///< One of those is written.
+  /// A TARGET that Fortran lets overlap another such variable. The model takes it not to.
+  bool may_overlap = false;
   // For lint alone; a model file does not keep them.
   bool of_block = false;  ///< A BLOCK declares it.
   bool in_statement_function = false;
@@ -250,12 +295,22 @@ inline bool is_integer_scalar(const Variable& variable) {
   return variable.dimensions.empty() && variable.type.category == Category::integer;
 }
 
+inline Holds holds_of(const Variable& variable) {
+  return variable.part ? variable.part->holds : Holds::values;
+}
+
 struct Dummy {
   std::string name;
-  VariableId variable = -1;  ///< -1 for a procedure.
+  VariableId variable = -1;  ///< -1 for a procedure, or if it has a derived type.
   bool by_value = false;
   bool optional = false;
-  bool allocatable = false;
+  bool allocatable = false;  ///< Or a POINTER.
+  bool pointer = false;
+  bool polymorphic = false;
+  bool assumed_shape = false;
+  Intent intent = Intent::unknown;
+  int rank = 0;
+  std::string derived;  ///< Its derived type, as `module.name`. Empty if it has none.
 };
 
 struct Routine {
@@ -277,7 +332,8 @@ struct Routine {
   std::string module;  ///< The module that contains it directly, if any.
   std::string host;    ///< The `path` of the routine that contains it, if any.
   std::vector<Dummy> dummies;
-  std::vector<Link> links;  ///< That of the call at `site` is `links[site - 1]`.
+  std::optional<Dummy> derived_result;  ///< Of a function whose result has a derived type.
+  std::vector<Link> links;              ///< That of the call at `site` is `links[site - 1]`.
   std::shared_ptr<const Linker> linker;
 };
 

@@ -34,7 +34,9 @@ syntax::Line query_line(const SourceFile& file) {
   for (std::size_t i = 0; i < text.size(); ++i) {
     const char c = text[i] == '\t' ? ' ' : text[i];
     const char before = clean.text.empty() ? ' ' : clean.text.back();
-    if (c == ' ' && before == ' ') continue;
+    const std::size_t next = text.find_first_not_of(' ', i);
+    if (c == ' ' && (before == ' ' || before == '%' || (next < text.size() && text[next] == '%')))
+      continue;
     append(lower_case(c), i);
     const bool lone =
         std::string_view("<>/=").find(before) == std::string_view::npos && text[i + 1] != '=';
@@ -52,8 +54,12 @@ bool is_comparison(const Node& node) {
 /// Declares each name, and turns `a < b < c` into `a < b .and. b < c`.
 void prepare_query(Node& node, names::Scope& scope) {
   check_budget();
+  if (node.is(Tag::component) && node.text.find_first_of("([") == std::string_view::npos) {
+    node = {Tag::name, node.text, node.line, {}};  // A component is a variable of that name.
+  }
   if (node.is(Tag::name)) declare(scope, node).type = Type{Category::integer, 8};
-  if (node.is(Tag::apply) && meaning_of(scope, node) != names::Applied::intrinsic) {
+  if (node.is(Tag::component) ||
+      (node.is(Tag::apply) && meaning_of(scope, node) != names::Applied::intrinsic)) {
     invalid(node, "expected an integer scalar, not an array element or a call");
   }
   if (is_comparison(node) && is_comparison(node[0])) {

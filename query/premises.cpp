@@ -48,6 +48,22 @@ std::vector<pm::NodeId> nodes_behind(const Reply& reply) {
   return nodes;
 }
 
+/// Nothing unless a write to another variable might be what a read of this one sees.
+std::vector<std::string> taken_as_separate(const pm::Graph& graph, const core::Variable& read) {
+  std::vector<std::string> names;
+  for (const core::Variable& other : graph.variables) {
+    const bool has_dummy =
+        read.storage == core::Storage::argument || other.storage == core::Storage::argument;
+    const bool in_one_object = read.part && other.part && read.part->object == other.part->object;
+    if (&other != &read && read.may_overlap && other.may_overlap && other.written && has_dummy &&
+        !in_one_object && other.type == read.type) {
+      names.push_back(other.name);
+    }
+  }
+  if (!names.empty()) names.insert(names.begin(), read.name);
+  return names;
+}
+
 }  // namespace
 
 // The arguments of a function are read by its own node, or by the `use` nodes just before that.
@@ -67,6 +83,7 @@ PremiseFinder::PremiseFinder(const pm::Graph& graph) : graph_(&graph) {
 
 Premises PremiseFinder::of(const Reply& reply) const {
   Premises premises;
+  premises.separate = taken_as_separate(*graph_, pm::variable_of(*graph_, read_of(reply).variable));
   add_doubts(reader_of(reply), read_of(reply), premises.pure);
   if (reply.through_copies) add_doubts_of_copies(read_of(reply).variable, premises.pure);
   for (const pm::NodeId id : nodes_behind(reply)) {

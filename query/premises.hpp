@@ -1,6 +1,8 @@
 #pragma once
 
 #include <map>
+#include <string>
+#include <vector>
 
 #include "pm/graph.hpp"
 
@@ -12,6 +14,8 @@ struct Reply;
 struct Premises {
   pm::FunctionNames callees;  ///< What these write is known only by whole arguments.
   pm::FunctionNames pure;     ///< These are taken to be pure, though their bodies were not seen.
+  /// TARGETs that Fortran lets overlap, and that are taken not to. The one read comes first.
+  std::vector<std::string> separate;
 };
 
 /// Finds the premises of the answers about one graph.

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "core/values/call_record.hpp"
+#include "core/values/layout.hpp"
 #include "query/tuning.hpp"
 #include "sre/evaluate.hpp"
 #include "validate/direct/interpreter.hpp"
@@ -65,13 +66,18 @@ RunResult run_routine(const Subject& subject, const pm::Options& options, const 
   }
   const auto graph = subject.model(options);
   const core::Data data = data_to_run(subject, options, sample);
-  if (engine == Engine::sre) return {subject.name(), sre::Evaluator(*graph, data).outputs()};
+  const auto of_known_shape = [&](core::Outputs outputs) {
+    core::drop_reallocated(outputs, graph->variables);
+    return outputs;
+  };
+  if (engine == Engine::sre)
+    return {subject.name(), of_known_shape(sre::Evaluator(*graph, data).outputs())};
 
   const pm::StoredModel* stored = subject.stored();
   sre::DataflowRun run = stored != nullptr && stored->uses
                              ? sre::run_dataflow(*stored->uses, data, {.jobs = jobs})
                              : sre::run_dataflow(pm::invert(*graph), data, {.jobs = jobs});
-  return {subject.name(), std::move(run.outputs), std::move(run.profile)};
+  return {subject.name(), of_known_shape(std::move(run.outputs)), std::move(run.profile)};
 }
 
 }  // namespace pmsc::query

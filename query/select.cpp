@@ -140,7 +140,12 @@ std::vector<Reply> select_numbered(const Subject& subject, const std::shared_ptr
 
 bool is_meant(const pm::Graph& graph, const pm::Port& port, const Query& query) {
   if (query.percent) return false;
-  if (query.arguments.empty()) return pm::variable_of(graph, port.variable).name == query.head;
+  if (query.arguments.empty()) {
+    // The text may spell the variable by an associate name or a pointer.
+    const std::string text = squeezed(port.text.text);
+    return pm::variable_of(graph, port.variable).name == query.head ||
+           (text.substr(0, text.find('(')) == query.head && text.find(")%") == std::string::npos);
+  }
   return squeezed(port.text.text) == reference_text(query);
 }
 

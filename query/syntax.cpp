@@ -50,6 +50,21 @@ std::optional<std::vector<std::string>> split_arguments(std::string_view list) {
   return parts;
 }
 
+/// Splits `a(i)%b(j)` at each `%` outside parentheses.
+std::vector<std::string> split_steps(std::string_view designator) {
+  std::vector<std::string> steps(1);
+  int depth = 0;
+  for (const char letter : designator) {
+    depth += static_cast<int>(letter == '(') - static_cast<int>(letter == ')');
+    if (letter == '%' && depth == 0) {
+      steps.emplace_back();
+    } else {
+      steps.back() += letter;
+    }
+  }
+  return steps;
+}
+
 }  // namespace
 
 Query parse_query(const std::string& text) {
@@ -65,12 +80,16 @@ Query parse_query(const std::string& text) {
   }
   query.percent = rest.starts_with('%');
   if (query.percent) rest.erase(0, 1);
-  query.head = rest.substr(0, rest.find('('));
-  if (!is_name(query.head)) bad_query(text, "it must start with an id or a variable's name");
-  if (query.head.size() < rest.size()) {
-    const auto arguments = split_arguments(std::string_view(rest).substr(query.head.size()));
+  query.spelled = rest;
+  // The cell `a(i)%b(j)` is `(i, j)` of the variable `a%b`.
+  for (const std::string& step : split_steps(rest)) {
+    const std::string name = step.substr(0, step.find('('));
+    if (!is_name(name)) bad_query(text, "it must start with an id or a variable's name");
+    query.head += query.head.empty() ? name : '%' + name;
+    if (name.size() == step.size()) continue;
+    const auto arguments = split_arguments(std::string_view(step).substr(name.size()));
     if (!arguments) bad_query(text, "its parentheses or commas do not match");
-    query.arguments = *arguments;
+    query.arguments.insert(query.arguments.end(), arguments->begin(), arguments->end());
   }
   try {
     query.expressions = mapped(query.arguments, parse_expression);
@@ -93,6 +112,7 @@ const std::vector<pm::OpenExpr>& expressions_of(const Query& query) {
 
 std::string reference_text(const Query& query) {
   if (query.arguments.empty()) return query.head;
+  if (query.spelled.find(")%") != std::string::npos) return query.spelled;
   return fmt::format("{}({})", query.head, fmt::join(query.arguments, ","));
 }
 

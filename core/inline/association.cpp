@@ -57,8 +57,22 @@ bool are_one_global(const Variable& a, const Variable& b) {
 /// The argument for each dummy; null for an absent one.
 std::vector<const Argument*> arguments_by_dummy(const Routine& callee, const CallSite& call) {
   const char* wrong_count = "its arguments do not match its dummies";
+  for (const Variable& variable : callee.variables) {
+    const bool is_result = variable.storage == Storage::result;
+    if (is_result && !variable.dimensions.empty()) throw Declined{"its result is an array"};
+    const bool is_plain =
+        variable.part && variable.part->steps.size() == 1 && variable.part->dummy >= 0;
+    if (variable.part && !is_plain && (is_result || comes_from_outside(variable)))
+      throw Declined{"it shares a structure or an allocatable with its caller"};
+  }
+  for (const Dummy& dummy : callee.dummies) {
+    if (!dummy.derived.empty()) throw Declined{"it takes a structure"};
+    if (dummy.allocatable) throw Declined{"it takes an allocatable array"};
+  }
   std::vector<const Argument*> given(callee.dummies.size());
   for (const Argument& argument : call.arguments) {
+    if (argument.actual.part)
+      throw Declined{"an allocatable decides whether an argument is present"};
     const int place = argument.actual.dummy;
     if (argument.implied || place == Actual::result) continue;
     if (place < 0 || place >= std::ssize(given) || given[place] != nullptr)
@@ -68,7 +82,6 @@ std::vector<const Argument*> arguments_by_dummy(const Routine& callee, const Cal
   for (std::size_t place = 0; place < given.size(); ++place) {
     const Dummy& dummy = callee.dummies[place];
     if (dummy.variable < 0) throw Declined{"it takes a procedure"};
-    if (dummy.allocatable) throw Declined{"it takes an allocatable array"};
     if (given[place] == nullptr && !dummy.optional) throw Declined{wrong_count};
   }
   return given;

@@ -116,6 +116,9 @@ void Inliner::settle_calls() {
 
 void Inliner::settle_variables() {
   std::vector<Variable>& variables = result_.routine.variables;
+  // The descriptors of a callee's locals still have the ids that they had in the callee.
+  for (std::size_t id = root_.variables.size(); id < variables.size(); ++id)
+    variables[id].descriptors.clear();
   Visitor writes;
   writes.argument = [&](const Argument& argument) {
     if (argument.writes != Writes::never)

@@ -55,7 +55,7 @@ void Inliner::copy(Instance& in, const Statement& statement, Block& before) {
     Expr value = copy(in, assign->value, &before);
     Expr target = copy(in, assign->target, &before);
     const int write = new_access(assign->write, in, std::get<Reference>(target.node).variable);
-    made.node = Assign{std::move(target), std::move(value), write};
+    made.node = Assign{std::move(target), std::move(value), write, assign->as_is};
   } else if (const auto* branch = std::get_if<If>(&statement.node)) {
     If& copied = made.node.emplace<If>();
     copied.condition = copy(in, branch->condition);

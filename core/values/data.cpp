@@ -98,6 +98,10 @@ Value entry_value(const Data& data, std::span<const Variable> variables, Variabl
     return seeded_value(seed, mix_cell(seed, cell), declared.type.category);
   }
   if (array.lower.empty() && !declared.dimensions.empty()) return zero_value(declared.type);
+  for (std::size_t d = 0; declared.reallocated && d < cell.size(); ++d) {
+    if (cell[d] < array.lower[d] || cell[d] - array.lower[d] >= array.extent[d])
+      return zero_value(declared.type);
+  }
   const std::size_t offset = storage_offset(declared, array, cell);
   return offset < array.values.size() ? array.values[offset] : zero_value(declared.type);
 }

@@ -179,8 +179,39 @@ class DataFile {
     list.extents.insert(list.extents.begin(), static_cast<std::int64_t>(length));
   }
 
+  /// Is it a component with an open extent before its last one?
+  static bool is_ragged(const Variable& array) {
+    return array.part &&
+           std::ranges::any_of(array.dimensions, [](const Dimension& d) { return !d.upper; });
+  }
+
+  /// A descriptor that the file leaves out follows from the lists of the arrays that it describes.
+  [[nodiscard]] Value implied_descriptor(const Variable& descriptor) const {
+    const auto id = static_cast<VariableId>(&descriptor - variables_.data());
+    const Holds holds = holds_of(descriptor);
+    bool has_arrays = false;
+    for (const Variable& array : variables_) {
+      if (holds_of(array) != Holds::values || std::ranges::count(array.descriptors, id) == 0)
+        continue;
+      has_arrays = true;
+      if (entry(array) == nullptr) continue;
+      if (holds != Holds::upper && holds != Holds::size) return *usual_value(descriptor);
+      const std::int64_t extent =
+          nested_extent(array, static_cast<std::size_t>(descriptor.part->dimension));
+      for (const VariableId other : array.descriptors) {
+        const Variable& lower = variables_[static_cast<std::size_t>(other)];
+        if (holds_of(lower) != Holds::lower || lower.part->dimension != descriptor.part->dimension)
+          continue;
+        return extent + (std::get<std::int64_t>(scalar_value(lower)) - 1);
+      }
+      return extent;
+    }
+    if (holds == Holds::status) return !has_arrays;
+    return usual_value(descriptor).value_or(std::int64_t{0});
+  }
+
   [[nodiscard]] bool takes_shape_from_data(const Variable& array) const {
-    return has_open_extent(array, 0) ||
+    return has_open_extent(array, 0) || !array.descriptors.empty() || is_ragged(array) ||
            std::ranges::any_of(variables_, [&](const Variable& variable) {
              return variable.extent_of && &array_of(*variable.extent_of) == &array;
            });
@@ -202,7 +233,7 @@ class DataFile {
 
   [[nodiscard]] std::int64_t open_extent(const Variable& array,
                                          std::span<const std::int64_t> before) const {
-    if (has_open_extent(array, 0)) return nested_extent(array, before.size());
+    if (has_open_extent(array, 0) || is_ragged(array)) return nested_extent(array, before.size());
     const auto cells = std::ssize(list_entry(array).cells);
     const std::int64_t column = count_cells(before);
     if (column == 0) return 0;
@@ -248,6 +279,8 @@ class DataFile {
       return value;
     }
     if (setting) return *setting;
+    if (holds_of(variable) != Holds::values && variable.initial.empty())
+      return implied_descriptor(variable);
     if (const auto& extent = variable.extent_of) {
       return nested_extent(array_of(*extent), static_cast<std::size_t>(extent->dimension));
     }
@@ -257,6 +290,8 @@ class DataFile {
   [[nodiscard]] std::vector<Value> values(const Variable& variable, const Array& shape) const {
     if (variable.dimensions.empty()) return {scalar_value(variable)};
     const std::int64_t cells = count_cells(shape.extent);
+    if (holds_of(variable) != Holds::values)
+      return std::vector(static_cast<std::size_t>(cells), scalar_value(variable));
     if (entry(variable) == nullptr) return default_values(variable, cells);
     const ListEntry list = list_entry(variable);
     if (std::ssize(list.cells) != cells ||

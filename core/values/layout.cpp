@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <limits>
+#include <utility>
 
 #include "core/budget.hpp"
 #include "core/values/operations.hpp"
@@ -39,12 +40,42 @@ class LayoutBuilder {
     Array array = shape_of(variable);
     charge(variable, count_cells(array.extent));
     if (input) array.values = source_.values(variable, array);
+    const Holds holds = holds_of(variable);
+    // A run has room only for rectangles, so a component has one shape in all elements.
+    if (holds != Holds::values && !array.values.empty())
+      std::ranges::fill(array.values, Value(array.values[0]));
+    if ((holds == Holds::lower || holds == Holds::upper) && !is_allocated(variable)) {
+      std::ranges::fill(array.values, Value(std::int64_t{holds == Holds::lower ? 1 : 0}));
+    }
     data_.variables[id] = std::move(array);
+  }
+
+  /// The value of a descriptor of the variable, if it has such a one.
+  const Value* described(const Variable& variable, Holds holds, std::size_t dimension = 0) {
+    for (const VariableId id : variable.descriptors) {
+      const Part& part = *variables_[static_cast<std::size_t>(id)].part;
+      if (part.holds != holds || std::cmp_not_equal(part.dimension, dimension)) continue;
+      fill(static_cast<std::size_t>(id));
+      const std::vector<Value>& values = data_.variables[static_cast<std::size_t>(id)].values;
+      if (!values.empty()) return values.data();
+    }
+    return nullptr;
+  }
+
+  bool is_allocated(const Variable& variable) {
+    const Value* status = described(variable, Holds::status);
+    return status == nullptr || std::get<bool>(*status);
   }
 
   Array shape_of(const Variable& variable) {
     Array array;
     for (const Dimension& dimension : variable.dimensions) {
+      if (const Value* last = described(variable, Holds::upper, array.lower.size())) {
+        const Value* first = described(variable, Holds::lower, array.lower.size());
+        array.lower.push_back(first != nullptr ? std::get<std::int64_t>(*first) : 1);
+        array.extent.push_back(extent_between(array.lower.back(), std::get<std::int64_t>(*last)));
+        continue;
+      }
       const std::int64_t lower = bound(variable, dimension.lower);
       const bool declared = dimension.upper && !has_open_extent(variable, array.lower.size());
       array.extent.push_back(declared ? extent_between(lower, bound(variable, *dimension.upper))
@@ -143,11 +174,30 @@ std::optional<Value> initial_value(const Variable& variable, std::size_t offset)
   return offset < variable.initial.size() ? variable.initial[offset] : std::nullopt;
 }
 
+std::optional<Value> usual_value(const Variable& variable) {
+  const Holds holds = holds_of(variable);
+  if (holds == Holds::values || !variable.initial.empty()) return std::nullopt;
+  if (holds == Holds::status) return true;
+  if (holds == Holds::lower) return std::int64_t{1};
+  if (holds != Holds::type) return std::nullopt;
+  std::string name = variable.part->declared_type;
+  name.resize(static_cast<std::size_t>(variable.type.length), ' ');
+  return std::make_shared<const std::string>(std::move(name));
+}
+
+void drop_reallocated(Outputs& outputs, std::span<const Variable> variables) {
+  for (const Variable& variable : variables) {
+    if (!variable.reallocated || variable.dimensions.empty()) continue;
+    std::erase_if(outputs, [&](const auto& output) { return output.first == variable.name; });
+  }
+}
+
 bool has_open_extent(const Variable& variable, std::size_t dimension) {
   const auto& [lower, upper] = variable.dimensions[dimension];
   if (!upper) return true;
-  return variable.storage == Storage::argument && dimension + 1 == variable.dimensions.size() &&
-         is_literal_one(lower) && is_literal_one(*upper);
+  return variable.storage == Storage::argument && !variable.part &&
+         dimension + 1 == variable.dimensions.size() && is_literal_one(lower) &&
+         is_literal_one(*upper);
 }
 
 std::int64_t count_cells(std::span<const std::int64_t> extents) {

@@ -23,6 +23,13 @@ Value zero_value(Type type);
 /// The value that DATA or the declaration gives a cell, if any.
 std::optional<Value> initial_value(const Variable& variable, std::size_t offset);
 
+/// What a descriptor holds unless the data say otherwise: the array is allocated, begins at 1 and
+/// has its declared type. Nothing for an upper bound, and for any other variable.
+std::optional<Value> usual_value(const Variable& variable);
+
+/// Leaves out the arrays whose shape may have changed, which only the interpreter can follow.
+void drop_reallocated(Outputs& outputs, std::span<const Variable> variables);
+
 /// Is the extent left to the caller? So is the 1 of a dummy `x(1)`, old code's way to say `x(*)`.
 bool has_open_extent(const Variable& variable, std::size_t dimension);
 

@@ -38,6 +38,7 @@ Data hashed_data(std::span<const Variable> variables, const Settings& settings,
     Value value = zero_value(variable.type);
     if (comes_from_outside(variable)) {
       value = variable.parameter ? draw_between(hash, 1, 6) : value_from_hash(hash, category);
+      value = usual_value(variable).value_or(value);
       // A saved variable that is written has its initial value on the first call only.
       if (!variable.written || (hash >> 32U) % 2 == 0)
         value = initial_value(variable, 0).value_or(value);
@@ -70,13 +71,14 @@ RandomSizes choose_sizes(std::span<const Variable> variables, const Settings& se
   std::vector<std::string> leading;
   for (std::size_t id = 0; id < variables.size(); ++id) {
     const Variable& variable = variables[id];
-    if (!variable.parameter || initial_value(variable, 0)) continue;
+    if (!variable.parameter || initial_value(variable, 0) || usual_value(variable)) continue;
     if (is_leading_dimension(variables, static_cast<VariableId>(id))) {
       leading.push_back(variable.name);
       continue;
     }
     // Assumed-shape arrays must usually conform, so all their extents are alike.
-    const std::uint64_t hash = variable.extent_of ? mix(seed, 0) : seed_of_variable(seed, variable);
+    const bool is_extent = variable.extent_of || holds_of(variable) != Holds::values;
+    const std::uint64_t hash = is_extent ? mix(seed, 0) : seed_of_variable(seed, variable);
     const std::int64_t value =
         integer_setting(settings, variable.name).value_or(draw_between(hash, 3, 6));
     sizes.parameters[variable.name] = value;
@@ -102,6 +104,10 @@ Data random_real_data(std::span<const Variable> variables, const Settings& setti
     if (auto value = setting_for(variable, sizes.parameters)) return std::vector{*value};
     const std::uint64_t hash = seed_of_variable(seed, variable);
     const std::int64_t cells = count_cells(shape.extent);
+    if (holds_of(variable) != Holds::values && variable.initial.empty()) {
+      return std::vector(static_cast<std::size_t>(cells),
+                         usual_value(variable).value_or(std::max<std::int64_t>(sizes.largest, 3)));
+    }
     // Integers are often subscripts, so they stay within the size of their own array.
     const std::int64_t largest =
         shape.extent.empty()

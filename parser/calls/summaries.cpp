@@ -36,6 +36,14 @@ bool may_bypass_body(const Procedure& procedure) {
   return procedure.elemental || procedure.path == "xerbla.";
 }
 
+/// The dummy that the `index`-th actual argument of a call goes to, or -1.
+int place_of_actual(const names::CallSite& site, std::size_t index, const Procedure* callee) {
+  const names::CallSite::Actual& first = site.actuals.front();
+  const int place = dummy_index(callee, index, site.actuals[index].keyword);
+  if (!first.passed_object || !site.actuals[index].keyword.empty()) return place;
+  return place <= dummy_index(callee, 0, first.keyword) && index > 0 ? place - 1 : place;
+}
+
 /// Adds the effects of the `index`-th call of `caller`, given the callee of each of its calls.
 void add_call(const Procedure& caller, std::size_t index, const std::vector<Knowledge>& callees,
               Effects& total) {
@@ -50,15 +58,20 @@ void add_call(const Procedure& caller, std::size_t index, const std::vector<Know
       site.callee.declared != nullptr ? site.callee.declared : callee.procedure;
   for (std::size_t i = 0; i < site.actuals.size(); ++i) {
     const names::CallSite::Actual& actual = site.actuals[i];
-    const int place = dummy_index(named, i, actual.keyword);
+    const int place = place_of_actual(site, i, named);
     Access access = callee.access(place);
     // Only without an interface can a number be passed for an array, as old programs do.
     const names::Dummy* formal = site.callee.declared == nullptr ? callee.dummy_at(place) : nullptr;
     access.spans = access.spans || (formal != nullptr && formal->rank > 0 && formal->type &&
                                     formal->type->category != Category::character);
     access.writes = access.writes && actual.writable;
-    if (actual.dummy >= 0) total.dummies[static_cast<std::size_t>(actual.dummy)] |= access;
-    if (actual.outside) total.outside[*actual.outside] |= access;
+    if (actual.derived && callee.dummy_at(place) == nullptr) access.allocates = access.writes;
+    note_access(total, actual, access);
+    if (!actual.derived) continue;
+    for (auto [path, use] : callee.parts(place)) {
+      use.writes = use.writes && actual.writable;
+      note_access(total, actual, use, path);
+    }
   }
 }
 
@@ -68,8 +81,11 @@ void absorb_own_variables(const Procedure& host, Effects& total) {
   auto entry = total.outside.lower_bound({host.path});
   for (; entry != total.outside.end() && entry->first.name.starts_with(host.path);
        entry = total.outside.erase(entry)) {
-    const int dummy = dummy_index(&host, 0, entry->first.name.substr(host.path.size()));
-    if (dummy >= 0) total.dummies[static_cast<std::size_t>(dummy)] |= entry->second;
+    const std::string name = entry->first.name.substr(host.path.size());
+    const std::size_t end = std::min(name.find('%'), name.size());
+    note_access(total,
+                {.dummy = dummy_index(&host, 0, name.substr(0, end)), .path = name.substr(end)},
+                entry->second);
   }
   if (!host.internal && std::exchange(total.any_host, false)) {
     total.dummies.assign(total.dummies.size(), {true, true, true});
@@ -104,19 +120,35 @@ Access Knowledge::access(int index) const {
   result.allocates = result.writes;
   if (effects != nullptr) result = effects->dummies[static_cast<std::size_t>(index)];
   result.writes = result.writes || (given_writer && result.reads);
-  result.allocates = formal->reallocatable && formal->intent != Intent::in &&
+  result.allocates = (formal->reallocatable || formal->lineage) && formal->intent != Intent::in &&
                      (result.allocates || formal->intent == Intent::out);
-  result.writes = (result.writes || result.allocates) && formal->intent != Intent::in;
+  // The INTENT of a pointer says nothing of its target.
+  result.writes =
+      (result.writes || result.allocates) && (formal->intent != Intent::in || formal->pointer);
   result.spans = result.spans && formal->rank == 0;
   if (formal->intent == Intent::out || always_sets(index))
     result.reads = result.reads && result.spans;
   return result;
 }
 
+std::vector<std::pair<std::string, Access>> Knowledge::parts(int index) const {
+  std::vector<std::pair<std::string, Access>> found;
+  const names::Dummy* formal = dummy_at(index);
+  if (effects == nullptr || formal == nullptr || formal->intent == Intent::out) return found;
+  auto entry = effects->parts.lower_bound({index, ""});
+  for (; entry != effects->parts.end() && entry->first.first == index; ++entry) {
+    Access use = entry->second;
+    use.writes = use.writes || (given_writer && use.reads);
+    if (formal->intent == Intent::in || formal->by_value) use = {use.reads};
+    found.emplace_back(entry->first.second, use);
+  }
+  return found;
+}
+
 bool Knowledge::always_sets(int index) const {
   const names::Dummy* formal = dummy_at(index);
   // `procedure(f)` borrows the interface of `f`, but not its body.
-  return formal != nullptr && formal->rank == 0 &&
+  return formal != nullptr && formal->rank == 0 && !formal->reallocatable &&
          (formal->intent == Intent::out || (formal->set_first && effects != nullptr));
 }
 
@@ -133,6 +165,7 @@ void Knowledge::add_side_effects(Effects& total) const {
     total.outside[identity] |= {use.reads, use.writes || given_writer, use.allocates};
   }
   total.any_global |= effects->any_global;
+  total.targets |= effects->targets;
   total.any_host = total.any_host || effects->any_host;
   total.visible = total.visible || effects->visible;
   total.assumed = total.assumed || effects->assumed;

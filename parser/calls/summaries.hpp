@@ -3,6 +3,8 @@
 #include <functional>
 #include <mutex>
 #include <string>
+#include <utility>
+#include <vector>
 
 #include "parser/names/procedure.hpp"
 
@@ -24,6 +26,8 @@ struct Knowledge {
   /// Null if the callee is unknown or has no such dummy.
   [[nodiscard]] const names::Dummy* dummy_at(int index) const;
   [[nodiscard]] names::Access access(int index) const;
+  /// What it does to components of a dummy beyond `access`, by path.
+  [[nodiscard]] std::vector<std::pair<std::string, names::Access>> parts(int index) const;
   /// Does every call give this scalar dummy a value, or else leave it undefined?
   [[nodiscard]] bool always_sets(int index) const;
   [[nodiscard]] bool never_returns() const { return effects != nullptr && effects->never_returns; }

@@ -86,6 +86,7 @@ bool parse_type_prefix(Cursor& cursor);  ///< `type ::`, or an absent node.
 bool parse_specification(Cursor& cursor);
 bool parse_heading(Cursor& cursor);
 bool parse_interface_item(Cursor& cursor);
+bool parse_type_item(Cursor& cursor);  ///< But for the declaration of a data component.
 bool parse_assignment(Cursor& cursor);
 bool parse_executable(Cursor& cursor);  ///< Or a specification.
 

@@ -52,10 +52,9 @@ bool parse_jump(Cursor& cursor) {
 bool parse_unsupported(Cursor& cursor) {
   static constexpr auto rule = statement(
       Tag::unsupported,
-      (any_word("entry|assign|pause|nullify|sync|lock|unlock|event|type is|class is|"
-                "class default|rank|codimension|fail image|form team|change team|end team") |
-       (word("go to") >> &bare_name) | (word("pointer") >> &quiet("(")) |
-       (node(Tag::list, designator) >> node(Tag::word, quiet("=>")))) >>
+      (any_word("entry|assign|pause|sync|lock|unlock|event|rank|codimension|fail image|form team|"
+                "change team|end team") |
+       (word("go to") >> &bare_name) | (word("pointer") >> &quiet("("))) >>
           remainder);
   return run(rule, cursor);
 }
@@ -63,6 +62,8 @@ bool parse_unsupported(Cursor& cursor) {
 bool parse_action(Cursor& cursor) {
   constexpr auto allocation = node(Tag::keyword, name >> equals >> expression) | designator;
   static constexpr auto rule =
+      statement(Tag::point, designator >> quiet("=>") >> expression) |
+      statement(Tag::nullify, key("nullify") >> arguments) |
       statement(Tag::call, key("call") >> designator) | Rule(parse_jump) | Rule(parse_io) |
       statement(Tag::allocate, key("allocate") >> open >> type_prefix >>
                                    node(Tag::list, allocation % comma) >> close) |
@@ -87,6 +88,9 @@ bool parse_loop_control(Cursor& cursor) {
 
 bool parse_opening(Cursor& cursor) {
   constexpr auto named = maybe(node(Tag::name, bare_name) >> quiet(":"));
+  constexpr auto association =
+      node(Tag::pair, maybe(&(bare_name >> quiet("=>")) >> name >> quiet("=>")) >> expression);
+  constexpr auto associations = node(Tag::list, open >> association % comma >> close);
   static constexpr auto rule =
       statement(Tag::if_then, named >> key("if") >> condition >> required_key("then")) |
       statement(Tag::do_loop, named >> key("do") >> maybe(digits) >> -quiet(",") >>
@@ -95,8 +99,9 @@ bool parse_opening(Cursor& cursor) {
       statement(Tag::where, named >> key("where") >> condition) |
       statement(Tag::forall, named >> key("forall") >> Rule(parse_indices)) |
       statement(Tag::block, named >> key("block")) |
-      statement(Tag::other_construct,
-                named >> any_word("associate|critical|select type|select rank") >> -parentheses);
+      statement(Tag::associate, named >> key("associate") >> associations) |
+      statement(Tag::select_type, named >> key("select type") >> associations) |
+      statement(Tag::other_construct, named >> any_word("critical|select rank") >> -parentheses);
   return run(rule, cursor);
 }
 
@@ -111,6 +116,10 @@ bool parse_continuation(Cursor& cursor) {
       statement(Tag::else_arm, key("else") >> named) |
       statement(Tag::case_arm,
                 ((key("case default") >> absent) | (key("case") >> arguments)) >> named) |
+      statement(Tag::type_guard,
+                ((word("class default") >> absent) | (any_word("type is|class is") >> open >>
+                                                      ((name >> &close) | type_spec) >> close)) >>
+                    named) |
       statement(Tag::end_select, key("end select") >> named) |
       statement(Tag::end_where, key("end where") >> named) |
       statement(Tag::end_forall, key("end forall") >> named) |

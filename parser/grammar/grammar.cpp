@@ -75,7 +75,8 @@ Node parse_statement(const Line& line, Place place) {
   Tape tape{line.clean.text, line.clean.fixed_form};
   Cursor cursor{&tape};
   if (parse_assignment(cursor) || (place == Place::between_units && parse_heading(cursor)) ||
-      (place == Place::in_interface && parse_interface_item(cursor)) || parse_executable(cursor)) {
+      (place == Place::in_interface && parse_interface_item(cursor)) ||
+      (place == Place::in_type && parse_type_item(cursor)) || parse_executable(cursor)) {
     return tree_of(cursor, line);
   }
   const Node whole{Tag::word, tape.text, &line, {}};

@@ -12,7 +12,10 @@ constexpr auto star_length = quiet("*") >> (digits | (open >> (star | expression
 constexpr auto type_word =
     any_word("integer|real|double precision|double complex|complex|logical|character|byte");
 /// A generic name that is no identifier: `operator(+)`, `assignment(=)`, `write(formatted)`.
-constexpr auto operator_name = node(Tag::word, AnyKey("operator|assignment") >> parentheses);
+constexpr auto operator_name =
+    node(Tag::word, AnyKey("operator|assignment|read|write") >> parentheses);
+constexpr auto named_attribute =
+    node(Tag::attribute, node(Tag::word, bare_name) >> optional_arguments);
 
 bool parse_data_values(Cursor& cursor) {
   constexpr auto value =
@@ -109,8 +112,8 @@ bool parse_bracket(Cursor& cursor) {
       statement(Tag::interface, -key("abstract") >> key("interface") >>
                                     maybe(node(Tag::word, bare_name >> parentheses) | name)) |
       statement(Tag::type_definition,
-                key("type") >> -(quiet(",") >> (bare_name >> -parentheses) % comma) >>
-                    -double_colon >> !(key("is") >> parentheses) >> name >> -parentheses);
+                key("type") >> node(Tag::list, *(quiet(",") >> named_attribute)) >> -double_colon >>
+                    !(key("is") >> parentheses) >> name >> optional_arguments);
   return run(rule, cursor);
 }
 
@@ -132,7 +135,7 @@ bool parse_procedure_heading(Cursor& cursor) {
 bool parse_type(Cursor& cursor) {
   static constexpr auto rule =
       node(Tag::type, (type_word >> -(star_length | (&quiet("(") >> arguments))) |
-                          (any_word("type|class") >> parentheses));
+                          (any_word("type|class") >> &quiet("(") >> (arguments | parentheses)));
   return run(rule, cursor);
 }
 
@@ -149,6 +152,24 @@ bool parse_heading(Cursor& cursor) {
       statement(Tag::submodule,
                 key("submodule") >> open >> name >> maybe(quiet(":") >> name) >> close >> name) |
       statement(Tag::block_data, key("block data") >> maybe(name));
+  return run(rule, cursor);
+}
+
+bool parse_type_item(Cursor& cursor) {
+  constexpr auto attributes = node(Tag::list, *(quiet(",") >> named_attribute)) >> -double_colon;
+  constexpr auto bound =
+      node(Tag::list, node(Tag::pair, (node(Tag::word, bare_name >> parentheses) | name) >>
+                                          maybe(quiet("=>") >> node(Tag::list, primary))) %
+                          comma);
+  constexpr auto generic =
+      node(Tag::list, node(Tag::pair, (node(Tag::word, bare_name >> parentheses) | name) >>
+                                          quiet("=>") >> node(Tag::list, name % comma)));
+  static constexpr auto rule =
+      statement(Tag::end_type, key("end type") >> maybe(name)) |
+      statement(Tag::ignored, AnyKey("contains|sequence|private")) |
+      statement(Tag::binding, word("generic") >> absent >> attributes >> generic) |
+      statement(Tag::binding,
+                any_word("procedure|final") >> optional_arguments >> attributes >> bound);
   return run(rule, cursor);
 }
 

@@ -62,7 +62,9 @@ enum class Tag : std::uint8_t {
   interface,         ///< name?
   module_procedure,  ///< names
   end_interface,
-  type_definition,  ///< name
+  type_definition,  ///< list of attributes, name, list? of type parameters
+  binding,          ///< word, list? of one interface, list of attributes, pairs (name, list?)
+  end_type,
 
   assignment,        ///< target, value
   if_statement,      ///< condition, statement
@@ -80,6 +82,8 @@ enum class Tag : std::uint8_t {
   io,                ///< word, list of controls, list of items
   allocate,          ///< type?, list
   deallocate,        ///< list
+  point,             ///< pointer, target
+  nullify,           ///< list
   unsupported,       ///< ends with the word that names it
 
   // The construct's name? is the first child of the statement that opens it, and the last child of
@@ -103,7 +107,10 @@ enum class Tag : std::uint8_t {
   end_forall,
   block,
   end_block,
-  other_construct,  ///< word: ASSOCIATE, CRITICAL, SELECT TYPE or SELECT RANK.
+  associate,        ///< list of pairs (name, selector)
+  select_type,      ///< list of one pair (name?, selector)
+  type_guard,       ///< word, type or name?
+  other_construct,  ///< word: CRITICAL or SELECT RANK.
   end_other,
 };
 

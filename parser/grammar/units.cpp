@@ -19,14 +19,16 @@ struct Construct {
   std::string_view keyword;
 };
 
-constexpr std::array<Construct, 7> constructs{{
+constexpr std::array<Construct, 9> constructs{{
     {Tag::if_then, Tag::end_if, "IF"},
     {Tag::do_loop, Tag::end_do, "DO"},
     {Tag::select_case, Tag::end_select, "SELECT"},
     {Tag::where, Tag::end_where, "WHERE"},
     {Tag::forall, Tag::end_forall, "FORALL"},
     {Tag::block, Tag::end_block, "BLOCK"},
-    {Tag::other_construct, Tag::end_other, "ASSOCIATE"},
+    {Tag::associate, Tag::end_other, "ASSOCIATE"},
+    {Tag::select_type, Tag::end_select, "SELECT"},
+    {Tag::other_construct, Tag::end_other, "CRITICAL"},
 }};
 
 const Construct* opened_by(const Node& statement) {
@@ -42,6 +44,7 @@ const Construct* opened_by(const Node& statement) {
 Tag owner_of(const Node& arm) {
   if (arm.is(Tag::else_if) || arm.is(Tag::else_arm)) return Tag::if_then;
   if (arm.is(Tag::case_arm)) return Tag::select_case;
+  if (arm.is(Tag::type_guard)) return Tag::select_type;
   return arm.is(Tag::else_where) ? Tag::where : Tag::absent;
 }
 
@@ -261,7 +264,7 @@ class Nester {
     if (result.node.is(Tag::interface)) {
       read_interface(result);
     } else if (result.node.is(Tag::type_definition)) {
-      skip_type_definition(result.node);
+      read_type_definition(result);
     } else if (const Construct* construct = opened_by(result.node)) {
       read_construct(result, *construct);
     }
@@ -312,13 +315,17 @@ class Nester {
     item.end = take();
   }
 
-  /// Components are never modelled, so they need no grammar.
-  void skip_type_definition(const Node& head) {
-    while (next_ < lines_.size()) {
-      const std::string& text = lines_[next_++].clean.text;
-      if (text.starts_with("endtype") || text.starts_with("end type")) return;
+  void read_type_definition(Item& item) {
+    while (!sees(Tag::end_type, Place::in_type)) {
+      if (!sees(Tag::declaration) && !sees(Tag::binding) && !sees(Tag::ignored)) {
+        if (peek() == nullptr || ends_body(*peek())) {
+          invalid(item.node, "this TYPE is not closed: expected END TYPE");
+        }
+        invalid(*peek(), "expected a component, a binding or END TYPE");
+      }
+      item.body.push_back({take()});
     }
-    invalid(head, "this TYPE is not closed: expected END TYPE");
+    item.end = take();
   }
 
   ParsedFile& file_;

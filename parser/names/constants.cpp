@@ -337,9 +337,9 @@ std::optional<Array> constant_shape(const Symbol& symbol) {
   Array shape;
   for (const Bounds& bounds : symbol.bounds) {
     if (bounds.upper == nullptr) return std::nullopt;
-    const auto lower =
-        bounds.lower != nullptr ? integer_if_constant(*bounds.lower, *symbol.scope) : 1;
-    const auto upper = integer_if_constant(*bounds.upper, *symbol.scope);
+    const Scope& scope = bounds.scope != nullptr ? *bounds.scope : *symbol.scope;
+    const auto lower = bounds.lower != nullptr ? integer_if_constant(*bounds.lower, scope) : 1;
+    const auto upper = integer_if_constant(*bounds.upper, scope);
     if (!lower || !upper) return std::nullopt;
     shape.lower.push_back(*lower);
     shape.extent.push_back(trip_count(*lower, *upper, 1));

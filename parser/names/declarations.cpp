@@ -10,6 +10,7 @@
 
 #include "core/budget.hpp"
 #include "parser/names/constants.hpp"
+#include "parser/names/derived.hpp"
 #include "parser/names/gaps.hpp"
 #include "parser/names/libraries.hpp"
 #include "parser/names/program.hpp"
@@ -67,6 +68,10 @@ class Declarer {
   Declarer(Scope& scope, Surroundings& around) : scope_(scope), around_(around) {}
 
   void read(const std::vector<syntax::Item>& items) {
+    // A component may be of a type that is defined further down.
+    for (const syntax::Item& item : items) {
+      if (item.node.is(Tag::type_definition)) types_[&item] = &declare_type(item.node, scope_);
+    }
     bool executing = false;
     for (const syntax::Item& item : items) {
       check_budget();
@@ -86,6 +91,11 @@ class Declarer {
     for (const auto& [symbol, name] : specifics_named_) link_specific(*symbol, *name);
     for (const auto& [generic, outer] : generics_extended_) extend(*generic, *outer);
     if (scope_.saves_all) find_automatic_variables();
+    for (const auto& [member, entity] : common_members_) {
+      if (member->derived == nullptr && !member->pointer) continue;
+      refuse(*member, *entity, "is a pointer or a structure in COMMON, which is not supported");
+      member->type.reset();
+    }
     for (const auto& [name, members] : commons_) lay_out(name, members);
     for (const auto& [name, values] : old_style_values_) read_data({name, 1}, *values, scope_);
   }
@@ -127,14 +137,21 @@ class Declarer {
         if (squeezed(node) != "implicitnone(external)") scope_.implicit.fill(std::nullopt);
         return;
       case Tag::declaration:
-        for (const Node& entity : node[2].children) declaration(node, entity);
+        for (const Node& entity : node[2].children) {
+          declaration(declare(scope_, entity[0]), node, entity);
+          note_visibility(entity[0], node[1]);
+        }
         return;
       case Tag::attribute_statement:
         return attribute_statement(node);
       case Tag::interface:
         return interface_block(item);
       case Tag::type_definition:
-        return refuse(declare(scope_, node[0]), node, "is a derived type, which is not supported");
+        note_visibility(node[1], node[0]);
+        return define_type(*types_.at(&item), item, scope_,
+                           [&](Symbol& component, const Node& statement, const Node& entity) {
+                             declaration(component, statement, entity);
+                           });
       case Tag::namelist:
       case Tag::equivalence:
         return;  // They may name what is declared only later.
@@ -156,14 +173,15 @@ class Declarer {
         Symbol& symbol = declare(scope_, entity[0]);
         set_bounds(symbol, entity[1]);
         commons_[std::string(part[0].text)].push_back(&symbol);
+        common_members_.emplace_back(&symbol, &entity);
       }
     }
   }
 
   void implicit_rule(const Node& type, const Node& letters) {
     if (type[0].text == "type" || type[0].text == "class") {
-      scope_.missing_module =
-          diagnose(Fault::unsupported, position(type), "derived types are not supported");
+      scope_.missing_module = diagnose(Fault::unsupported, position(type),
+                                       "IMPLICIT of a derived type is not supported");
       return scope_.implicit.fill(std::nullopt);
     }
     for (const Node& span : letters.children) {
@@ -176,8 +194,16 @@ class Declarer {
     }
   }
 
-  void declaration(const Node& statement, const Node& entity) {
-    Symbol& symbol = declare(scope_, entity[0]);
+  void note_visibility(const Node& name, const Node& attributes) {
+    for (const Node& attribute : attributes.children) {
+      const std::string_view word = attribute[0].text;
+      if (word == "public" || word == "private") {
+        scope_.exported[std::string(name.text)] = word == "public";
+      }
+    }
+  }
+
+  void declaration(Symbol& symbol, const Node& statement, const Node& entity) {
     const Node& type = statement[0];
     if (symbol.type) invalid(entity, fmt::format("'{}' already has a type", symbol.name));
     bool constant = type[0].text == "enumerator";
@@ -207,7 +233,14 @@ class Declarer {
   void initialise(Symbol& symbol, const Node& entity, bool constant) {
     if (!entity[3].present()) return;
     symbol.saved = true;
-    if (entity[3].is(Tag::list)) {
+    if (symbol.pointer) {
+      if (!is_null(entity[3], scope_)) unsupported(entity[3], "an initial target is not supported");
+    } else if (symbol.derived != nullptr) {
+      set_start(symbol, entity[3], constant);
+    } else if (entity[3].is(Tag::list)) {
+      if (lookup(scope_, symbol.name) != &symbol) {
+        unsupported(entity[3], "a component's value between slashes is not supported");
+      }
       old_style_values_.emplace_back(&entity[0], &entity[3]);
     } else {
       set_value(symbol, entity[3], constant);
@@ -221,7 +254,7 @@ class Declarer {
     enumerator_ = std::get<std::int64_t>(symbol.value.values.at(0)) + 1;
   }
 
-  void apply_attribute(Symbol& symbol, const Node& attribute) {
+  static void apply_attribute(Symbol& symbol, const Node& attribute) {
     const std::string_view word = attribute[0].text;
     if (word == "dimension") set_bounds(symbol, attribute[1]);
     if (word == "save") symbol.saved = true;
@@ -231,9 +264,7 @@ class Declarer {
     if (word == "target" || word == "asynchronous") symbol.target = true;
     if (word == "value") symbol.by_value = true;
     if (word == "allocatable" || word == "pointer") symbol.allocatable = true;
-    if (word == "public" || word == "private") scope_.exported[symbol.name] = word == "public";
-    if (word == "pointer")
-      refuse(symbol, attribute, "is a POINTER, which could alias and is not supported");
+    if (word == "pointer") symbol.pointer = symbol.indirect = symbol.target = true;
     if (word == "volatile") refuse(symbol, attribute, "is VOLATILE, which is not supported");
     if (word == "intent") {
       const std::string_view intent = attribute[1][0].text;
@@ -250,11 +281,11 @@ class Declarer {
       if (word == "private") scope_.exported_by_default = false;
     }
     for (const Node& entity : statement[1].children) {
-      if (!entity.is(Tag::entity)) continue;
       if (access) {
-        scope_.exported[std::string(entity[0].text)] = word == "public";
-        continue;
+        scope_.exported[generic_name(entity.is(Tag::entity) ? entity[0] : entity)] =
+            word == "public";
       }
+      if (access || !entity.is(Tag::entity)) continue;
       // These two may be said of a host's or a module's variable, and declare no new one.
       if (word == "asynchronous") continue;  // See `scan_statements`.
       if (word == "volatile") hide_used_name(entity[0]);
@@ -265,9 +296,9 @@ class Declarer {
   }
 
   void interface_block(const syntax::Item& block) {
-    Symbol* generic = block.node[0].is(Tag::name) ? &generic_symbol(block.node[0]) : nullptr;
+    Symbol* generic = block.node[0].present() ? &generic_symbol(block.node[0]) : nullptr;
     for (const syntax::Unit& body : block.interfaces) {
-      const std::unique_ptr<Scope> inner = open_unit(body, &scope_, around_);
+      const auto& inner = scope_.others.emplace_back(open_unit(body, &scope_, around_));
       resolve_unit(*inner, around_, false);
       Symbol& symbol = declare(scope_, body.heading[2]);
       symbol.role = Role::procedure;
@@ -293,11 +324,17 @@ class Declarer {
   }
 
   /// An interface block extends a generic name that is already visible.
-  Symbol& generic_symbol(const Node& name) {
+  Symbol& generic_symbol(const Node& spelled) {
+    const std::string text = generic_name(spelled);
+    const Node name{Tag::name, text, spelled.line, {}};
     const Symbol* earlier = lookup(scope_, name.text);
     const bool of_host = earlier != nullptr && !scope_.visible.contains(name.text);
     hide_used_name(name);
+    const Symbol*& entry = scope_.visible[text];
+    if (entry == nullptr)
+      entry = &scope_.symbols.emplace_back(Symbol{text, position(spelled), &scope_});
     Symbol& symbol = declare(scope_, name);
+    if (earlier != nullptr && symbol.defines == nullptr) symbol.defines = earlier->defines;
     if (of_host) {
       generics_extended_.emplace_back(&symbol, earlier);
     } else if (earlier != nullptr && earlier != &symbol) {
@@ -384,6 +421,8 @@ class Declarer {
   Surroundings& around_;
   std::int64_t enumerator_ = 0;
   std::map<std::string, std::vector<Symbol*>> commons_;
+  std::vector<std::pair<Symbol*, const Node*>> common_members_;
+  std::map<const syntax::Item*, Derived*> types_;
   std::vector<std::pair<Symbol*, const Symbol*>> generics_extended_;
   // These may name what is declared only later.
   std::vector<std::pair<Symbol*, const Node*>> interfaces_named_;

@@ -58,6 +58,7 @@ class Dealer {
     }
     if (!target.is(Term::Kind::variable)) invalid(object, "expected a variable");
     Symbol& symbol = declare(scope_, *base_name(object));
+    if (symbol.derived != nullptr) unsupported(object, "DATA for a component is not supported");
     const Array shape = required_shape(symbol, object);
     const std::int64_t cells = element_count(shape);
     if (cells > max_constant_elements && target.operands.empty() && advance() && copies_ >= cells) {

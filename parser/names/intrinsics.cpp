@@ -129,9 +129,10 @@ constexpr std::array uncomputed{
 
 constexpr std::string_view extremes =
     "max max0 amax1 dmax1 amax0 max1 min min0 amin1 dmin1 amin0 min1";
-constexpr std::string_view irregular = "cmplx dcmplx complex merge dprod len present";
+constexpr std::string_view irregular =
+    "cmplx dcmplx complex merge dprod len present allocated associated";
 constexpr std::string_view refused =
-    "allocated associated null same_type_as extends_type_of reduce this_image num_images "
+    "null same_type_as extends_type_of reduce this_image num_images "
     "image_index lcobound ucobound coshape out_of_range";
 
 template <const auto& table>
@@ -248,6 +249,7 @@ Term irregular_term(const Node& node, const Scope& scope, std::string_view name)
     if (node[1].children.size() != 1) invalid(node, "'present' takes one argument");
     return uncomputed_term(squeezed(node), default_logical, {}, node);
   }
+  if (name == "allocated" || name == "associated") return status_term(node, scope);
   if (name == "len") {
     IntrinsicCall call = match("string:c kind");
     return converted(length_term(std::move(call.arguments[0]), node), call.typed(default_integer));
@@ -319,7 +321,8 @@ bool is_intrinsic_function(std::string_view name) {
 
 bool is_inquiry(std::string_view name) {
   return is_among(name,
-                  "size lbound ubound shape len present sizeof c_sizeof rank is_contiguous") ||
+                  "size lbound ubound shape len present sizeof c_sizeof rank is_contiguous "
+                  "allocated associated") ||
          (is_type_inquiry(name) && !name.starts_with("selected"));
 }
 
@@ -331,6 +334,7 @@ IntrinsicCall match_arguments(const Node& apply, const Scope& scope, std::string
                               std::string_view signature) {
   const std::vector<std::string_view> dummies = words_of(signature);
   IntrinsicCall call{apply, name, std::vector<Term>(dummies.size())};
+  const bool takes_objects = is_among(name, "size lbound ubound shape");
   std::size_t slot = 0;
   for (const Node& item : apply[1].children) {
     const Node& value = item.is(Tag::keyword) ? item[1] : item;
@@ -343,7 +347,7 @@ IntrinsicCall match_arguments(const Node& apply, const Scope& scope, std::string
     const std::string_view dummy = slot < dummies.size() ? dummies[slot] : "";
     Term argument = dummy == "kind"
                         ? constant_term(kind_value(value, scope), default_integer, value)
-                        : analyse(value, scope);
+                        : (takes_objects ? analyse_any : analyse)(value, scope);
     // As in SUM(a, mask).
     if (!item.is(Tag::keyword) && dummy == "dim:i?" && argument.is(Category::logical)) ++slot;
     if (slot >= dummies.size() || call.arguments[slot].present()) {

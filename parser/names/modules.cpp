@@ -6,6 +6,7 @@
 #include <set>
 
 #include "parser/names/builtin.hpp"
+#include "parser/names/derived.hpp"
 #include "parser/names/libraries.hpp"
 #include "parser/names/program.hpp"
 
@@ -69,6 +70,7 @@ void make_visible(Scope& scope, const std::string& name, const Symbol& symbol, c
     return;
   }
   merged.role = Symbol::Role::procedure;
+  merged.defines = earlier.defines != nullptr ? earlier.defines : symbol.defines;
   merged.specifics = earlier.specifics;
   merged.specifics.insert(merged.specifics.end(), symbol.specifics.begin(), symbol.specifics.end());
 }
@@ -94,10 +96,14 @@ void describe_unlisted(Symbol& symbol, const Node& remote, const UsedModule& use
 }
 
 void use_name(const Node& rename, const UsedModule& used, const Node& module_name, Scope& scope) {
-  if (!rename[0].is(Tag::name)) return;
-  const std::string local(rename[0].text);
+  const std::string local = generic_name(rename[0]);
   const Node& remote = rename[1].present() ? rename[1] : rename[0];
-  const Symbol* symbol = used.scope != nullptr ? lookup(*used.scope, remote.text) : nullptr;
+  const Symbol* symbol =
+      used.scope != nullptr ? lookup(*used.scope, generic_name(remote)) : nullptr;
+  if (!remote.is(Tag::name)) {
+    if (symbol != nullptr) make_visible(scope, local, *symbol, rename);
+    return;
+  }
   if (symbol == nullptr || !exports(*used.scope, remote.text)) {
     Symbol& unlisted = scope.symbols.emplace_back(Symbol{local, position(rename), &scope});
     describe_unlisted(unlisted, remote, used, module_name);
@@ -121,6 +127,7 @@ const syntax::Unit* interface_named(const std::string& name, const Scope& host) 
 void use_module(const Node& statement, Scope& scope, const ModuleFinder& find_module) {
   const UsedModule used = find_used(statement[0], find_module);
   const Scope* module = used.scope;
+  if (module != nullptr) add_operator_types(*module, scope.operator_types);
   std::set<std::string_view> renamed;
   for (const Node& rename : statement[2].children) {
     use_name(rename, used, statement[0], scope);

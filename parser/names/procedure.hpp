@@ -5,6 +5,8 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <string_view>
+#include <utility>
 #include <vector>
 
 #include "core/routine.hpp"
@@ -13,7 +15,7 @@
 namespace pmsc::parser::names {
 
 /// Names a variable across routines and files: a range of the bytes of a COMMON block, or else
-/// a qualified name such as `module.routine.x`.
+/// a qualified name such as `module.routine.x` or `module.x%a`.
 struct Identity {
   std::string name;
   std::int64_t begin = 0;
@@ -26,11 +28,16 @@ inline bool overlap(const Identity& a, const Identity& b) {
   return a.name == b.name && a.begin < b.end && b.begin < a.end;
 }
 
+/// Is `inner` the variable or the path of components `outer`, or a component within it?
+inline bool lies_in(std::string_view inner, std::string_view outer) {
+  return inner.starts_with(outer) && (inner.size() == outer.size() || inner[outer.size()] == '%');
+}
+
 /// What a procedure may do to one variable.
 struct Access {
   bool reads = false;
   bool writes = false;
-  bool allocates = false;  ///< It may change the bounds.
+  bool allocates = false;  ///< It may change the bounds, or those of a component.
   /// A scalar dummy is passed on as an array, so the cells after it may be used too.
   bool spans = false;
   bool operator==(const Access&) const = default;
@@ -49,6 +56,10 @@ struct Effects {
   bool visible = false;                ///< I/O, STOP, the clock or random numbers.
   bool assumed = false;                ///< It calls a function that is assumed to be pure.
   bool never_returns = false;          ///< Every run of it ends the program.
+  /// What it does to components alone, by dummy and path: `{0, "%a%b"}`. An entry here or in
+  /// `outside` that neither reads nor writes stands for an inquiry about the shape.
+  std::map<std::pair<int, std::string>, Access> parts;
+  Access targets;  ///< Through pointers, and so to any TARGET.
   bool operator==(const Effects&) const = default;
 };
 
@@ -65,6 +76,7 @@ struct Halting {
 };
 
 struct Procedure;
+struct Symbol;
 using Externals = std::map<std::string, const Procedure*>;
 
 /// A procedure as a caller sees it.
@@ -87,6 +99,11 @@ struct CallSite {
     bool writable = false;
     /// If the argument is a procedure: the site, without arguments, that stands for calls of it.
     std::optional<std::size_t> procedure;
+    std::string path;       ///< Of components, within the dummy or the variable from outside.
+    bool derived = false;   ///< It has a derived type.
+    bool indirect = false;  ///< It is reached through a pointer.
+    bool passed_object =
+        false;  ///< Of a type-bound call. The others go to the dummies that are left.
   };
   Callee callee;
   std::vector<Actual> actuals;
@@ -104,6 +121,10 @@ struct Dummy {
   bool assumed_length = false;  ///< CHARACTER(*).
   bool is_procedure = false;
   const Procedure* interface = nullptr;  ///< Of a procedure, if it has one.
+  std::optional<std::string> lineage;    ///< Of its derived type; empty for CLASS(*).
+  bool polymorphic = false;
+  bool pointer = false;
+  bool assumed_shape = false;
 };
 
 /// Begins the `binding` of a procedure that a submodule defines. The module's name follows.
@@ -121,7 +142,9 @@ struct Procedure {
   bool internal = false;  ///< Contained in a procedure or a main program.
   bool has_body = false;
   std::string binding;         ///< The name that BIND(C) gives it, if any.
-  std::optional<Type> result;  ///< None for a result that cannot be modelled.
+  std::optional<Type> result;  ///< Of a result of an intrinsic type, if it can be modelled.
+  /// Its result. This alone points into a scope, and is valid only where the procedure is visible.
+  const Symbol* result_variable = nullptr;
   std::vector<Dummy> dummies;
   Effects direct;  ///< Of its own statements, without its calls.
   std::vector<CallSite> calls;
@@ -131,6 +154,10 @@ struct Procedure {
   const Externals* neighbours = nullptr;   ///< Those of its own file.
   mutable std::optional<Effects> summary;  ///< With its calls. Set once, by `Summaries`.
 };
+
+/// Adds an access to what an actual argument, or any other designator, stands for.
+void note_access(Effects& effects, const CallSite::Actual& place, Access access,
+                 const std::string& below = {});
 
 /// The dummy that the `index`-th actual argument goes to, or -1.
 inline int dummy_index(const Procedure* procedure, std::size_t index, const std::string& keyword) {

@@ -9,6 +9,7 @@
 #include "core/budget.hpp"
 #include "parser/names/builtin.hpp"
 #include "parser/names/constants.hpp"
+#include "parser/names/derived.hpp"
 #include "parser/names/gaps.hpp"
 #include "parser/names/libraries.hpp"
 #include "parser/names/term.hpp"
@@ -85,13 +86,15 @@ void describe_interface(Scope& scope) {
                             .assumed_length = type && type->length < 0 && symbol.length == nullptr,
                             .is_procedure = symbol.role == Symbol::Role::procedure,
                             .interface = symbol.procedure};
+    describe_object(symbol, procedure.dummies[i]);
   }
   if (unit.kind != Unit::Kind::function) return;
   Symbol& result = declare(scope, result_name(unit));
   for (const Node& prefix : unit.heading[0].children) {
     if (prefix.is(Tag::type)) or_refuse(result, [&] { set_type(result, prefix); });
   }
-  if (result.bounds.empty() && !result.refusal) procedure.result = known_type(result);
+  procedure.result_variable = &result;
+  if (result.derived == nullptr && !result.refusal) procedure.result = known_type(result);
 }
 
 void read_all_data(const std::vector<syntax::Item>& items, Scope& scope, Scope& unit) {
@@ -100,6 +103,7 @@ void read_all_data(const std::vector<syntax::Item>& items, Scope& scope, Scope& 
     if (item.node.is(Tag::data)) {
       for (const Node& set : item.node.children) read_data(set[0].children, set[1], scope);
     }
+    if (item.node.is(Tag::type_definition)) continue;
     read_all_data(item.body, item.node.is(Tag::block) ? *unit.blocks.at(&item) : scope, unit);
     for (const syntax::Arm& arm : item.arms) read_all_data(arm.body, scope, unit);
   }

@@ -99,7 +99,7 @@ Applied meaning_of(const Scope& scope, const Node& apply) {
     return Applied::statement_function;
   }
   if (symbol != nullptr && symbol->role != Symbol::Role::procedure) {
-    if (!symbol->bounds.empty()) return Applied::array;
+    if (!symbol->bounds.empty() || (symbol->associated && !symbol->type)) return Applied::array;
     const std::optional<Type> type = known_type(*symbol);
     if (type && type->category == Category::character && apply[1].children.size() == 1 &&
         apply[1][0].is(Tag::range)) {
@@ -114,7 +114,7 @@ Applied meaning_of(const Scope& scope, const Node& apply) {
 Callee callee_of(const Symbol& symbol, bool function) {
   return {.name = symbol.name,
           .declared = symbol.procedure,
-          .external = !symbol.defined && symbol.dummy < 0 && !symbol.refusal,
+          .external = !symbol.defined && symbol.dummy < 0 && !symbol.refusal && !symbol.pointer,
           .function = function,
           .defined = symbol.defined,
           .unseen_interface = symbol.refusal || symbol.of_library};

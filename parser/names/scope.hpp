@@ -7,8 +7,10 @@
 #include <map>
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
+#include <tuple>
 #include <vector>
 
 #include "core/values/data.hpp"
@@ -22,13 +24,16 @@ using syntax::Tag;
 
 constexpr std::size_t max_rank = 15;
 
+struct Derived;
 struct Scope;
+struct Term;
 
 /// One declared dimension. `:` and `*` have no upper bound.
 struct Bounds {
   const Node* lower = nullptr;
   const Node* upper = nullptr;
   bool colon = false;
+  const Scope* scope = nullptr;  ///< Of the names in a component's bounds.
 };
 
 struct Symbol {
@@ -49,7 +54,7 @@ struct Symbol {
   bool is_index = false;   ///< Of an implied DO, a FORALL or a DO CONCURRENT.
   bool by_value = false;
   bool optional = false;
-  bool allocatable = false;
+  bool allocatable = false;    ///< Or a POINTER.
   bool target = false;         ///< TARGET or ASYNCHRONOUS: unknown code may keep its address.
   bool used_as_value = false;  ///< So it cannot be a function.
   std::optional<Identity> common;
@@ -71,6 +76,22 @@ struct Symbol {
 
   /// Why it cannot be modelled. Only a routine that uses it is refused.
   std::optional<Diagnostic> refusal;
+
+  // See derived.hpp.
+  std::shared_ptr<const Derived> defines;  ///< Of a type's name, and of a variable of unknown type.
+  const Derived* derived = nullptr;        ///< Its derived type. `type` then means nothing.
+  bool polymorphic = false;
+  bool pointer = false;
+  bool indirect = false;              ///< It is a POINTER, or lies in the target of one.
+  bool temporary = false;             ///< The rewriting made it.
+  std::shared_ptr<const Term> start;  ///< The initial or constant value, if it has a derived type.
+  const Symbol* owner = nullptr;      ///< Of a part: the object that it is directly a part of.
+  std::size_t outer = 0;              ///< How many of its `bounds` are those of `owner`.
+  Holds holds = Holds::values;
+  std::size_t dimension = 0;  ///< Of a descriptor of a bound or a size: its place in `owner`'s.
+  /// Of an associate name or a pointer: the variable or the value that it stands for now.
+  std::shared_ptr<const Term> alias;
+  bool associated = false;  ///< It is an associate name, whether or not it has its `alias` yet.
 };
 
 /// The names of a program unit or of a construct. It does not change once its unit is analysed.
@@ -96,6 +117,11 @@ struct Scope {
   std::deque<syntax::Unit> completed;  ///< Its MODULE PROCEDUREs, each joined to its interface.
   const Sources* sources = nullptr;    ///< Of an outermost unit: those of its file.
   std::optional<Diagnostic> refusal;   ///< Why the unit as a whole cannot be modelled.
+  std::vector<std::unique_ptr<Scope>> others;  ///< Of its interface bodies and its ASSOCIATEs.
+  /// The types that bind operators or assignment, among all that its own USEs can lead to.
+  std::set<const Derived*> operator_types;
+  /// The parts that its statements name, by owner and by component or key. See `part_of`.
+  mutable std::map<std::tuple<const Symbol*, const Symbol*, std::string>, Symbol> parts;
 };
 
 /// Makes `inner` the scope of a construct within `outer`.

@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "core/budget.hpp"
+#include "parser/names/derived.hpp"
 #include "parser/names/intrinsics.hpp"
 
 namespace pmsc::parser::names {
@@ -42,15 +43,27 @@ constexpr std::array<std::pair<std::string_view, Op>, 22> binary_operators{{
 }};
 
 [[noreturn]] void refuse_operator(const Node& word) {
-  unsupported(word, fmt::format("the defined operator {} is not supported", word.text));
+  unsupported(word,
+              fmt::format("pmsc knows no procedure that defines {} for these operands", word.text));
 }
 
-Op binary_operator(const Node& word) {
+std::optional<Op> binary_operator(const Node& word) {
   if (word.text == ".xor.") return Op::not_equivalent;
   for (const auto& [text, op] : binary_operators) {
     if (text == word.text) return op;
   }
-  refuse_operator(word);
+  return std::nullopt;
+}
+
+/// No procedure can redefine an operator for operands that Fortran's own takes, so this comes
+/// first.
+std::optional<Term> defined_operator(const Node& node, const Node& word,
+                                     const std::vector<Term>& operands, const Scope& scope) {
+  std::optional<Term> call = defined_operation(node, operator_name(word.text), operands, scope);
+  if (!call && (operands.front().derived != nullptr || operands.back().derived != nullptr)) {
+    refuse_operator(word);
+  }
+  return call;
 }
 
 void require_number(const Term& term) {
@@ -59,7 +72,9 @@ void require_number(const Term& term) {
 }
 
 Term unary_term(const Node& node, const Scope& scope) {
-  Term operand = analyse(node[1], scope);
+  std::vector<Term> operands = terms(analyse_any(node[1], scope));
+  if (auto call = defined_operator(node, node[0], operands, scope)) return *std::move(call);
+  Term operand = std::move(operands[0]);
   const Type type = operand.type;
   if (node[0].text == ".not.") {
     require(operand, Category::logical);
@@ -83,9 +98,13 @@ Term text_operation(Op op, Term left, Term right, const Node& node) {
 }
 
 Term binary_term(const Node& node, const Scope& scope) {
-  const Op op = binary_operator(node[1]);
-  Term left = analyse(node[0], scope);
-  Term right = analyse(node[2], scope);
+  std::vector<Term> operands;
+  for (const std::size_t side : {0U, 2U}) operands.push_back(analyse_any(node[side], scope));
+  if (auto call = defined_operator(node, node[1], operands, scope)) return *std::move(call);
+  if (!binary_operator(node[1])) refuse_operator(node[1]);
+  const Op op = *binary_operator(node[1]);
+  Term left = std::move(operands[0]);
+  Term right = std::move(operands[1]);
   const bool compares = is_comparison(op);
   if (op == Op::concatenate || (compares && left.is(Category::character))) {
     return text_operation(op, std::move(left), std::move(right), node);
@@ -109,7 +128,7 @@ Term binary_term(const Node& node, const Scope& scope) {
 
 Term group_term(const Node& node, const Scope& scope) {
   if (node.children.size() > 2) invalid(node[2], "expected ')'");
-  Term first = analyse(node[0], scope);
+  Term first = analyse_any(node[0], scope);
   if (node.children.size() == 1) {
     first.parenthesized = true;
     return first;
@@ -133,13 +152,7 @@ Term named_term(const Node& name, const Scope& scope) {
   if (symbol->role != Symbol::Role::variable && symbol->role != Symbol::Role::constant) {
     invalid(name, fmt::format("expected a value, but '{}' is a procedure", name.text));
   }
-  const Type type = type_of(*symbol, position(name));
-  if (symbol->role == Symbol::Role::constant && symbol->bounds.empty()) {
-    return constant_term(symbol->value.values.front(), type, name);
-  }
-  Term term{Kind::variable, &name, type, static_cast<int>(symbol->bounds.size())};
-  term.symbol = symbol;
-  return term;
+  return symbol_term(*symbol, name);
 }
 
 Term optional_integer(const Node& node, const Scope& scope) {
@@ -160,36 +173,9 @@ Term subscript_term(const Node& node, const Scope& scope) {
   return subscript;
 }
 
-/// The value of an element of a constant array, if its subscripts are constants within bounds.
-const Value* constant_element(const Term& element) {
-  const Array& array = element.symbol->value;
-  if (element.symbol->role != Symbol::Role::constant) return nullptr;
-  std::int64_t offset = 0;
-  for (std::size_t d = element.operands.size(); d-- > 0;) {
-    const std::optional<std::int64_t> index = integer_value(element[d]);
-    if (!index || *index < array.lower[d] || *index > array.lower[d] + (array.extent[d] - 1)) {
-      return nullptr;
-    }
-    offset = offset * array.extent[d] + (*index - array.lower[d]);
-  }
-  return &array.values[static_cast<std::size_t>(offset)];
-}
-
 Term element_term(const Node& node, const Scope& scope) {
-  Term term = named_term(node[0], scope);
-  const std::size_t given = node[1].children.size();
-  if (given != term.symbol->bounds.size()) {
-    invalid(node, fmt::format("'{}' has rank {}, but is given {} subscript{}", node[0].text,
-                              term.rank, given, given == 1 ? "" : "s"));
-  }
-  term.node = &node;
-  term.rank = 0;
-  for (const Node& subscript : node[1].children) {
-    term.rank += term.operands.emplace_back(subscript_term(subscript, scope)).rank;
-  }
-  const Value* value = constant_element(term);
-  if (value != nullptr) return constant_term(*value, term.type, node);
-  return term;
+  Term array = named_term(node[0], scope);
+  return subscripted(std::move(array), subscript_terms(node[1], scope), node);
 }
 
 Term substring_term(const Node& node, const Scope& scope) {
@@ -232,6 +218,9 @@ Term statement_function_term(const Node& node, const Scope& scope) {
 }
 
 Term applied_term(const Node& node, const Scope& scope) {
+  if (node[0].is(Tag::component)) {
+    if (std::optional<Term> part = component_term(node, scope)) return *std::move(part);
+  }
   switch (meaning_of(scope, node)) {
     case Applied::array:
       return element_term(node, scope);
@@ -251,8 +240,9 @@ Term applied_term(const Node& node, const Scope& scope) {
 Term constructor_item(const Node& node, const Scope& scope, std::optional<Type>& type) {
   const std::size_t control = syntax::implied_do_control(node);
   if (control == 0) {
-    Term item = analyse(node, scope);
+    Term item = analyse_any(node, scope);
     if (!type) type = item.type;
+    if (item.derived != nullptr) return item;
     return converted(std::move(item), *type);
   }
   Term loop{Kind::implied_do, &node, default_integer, 1};
@@ -271,7 +261,8 @@ Term constructor_item(const Node& node, const Scope& scope, std::optional<Type>&
 
 Term constructor_term(const Node& node, const Scope& scope) {
   std::optional<Type> type;
-  if (node[0].present()) type = declared_type(node[0], scope);
+  const bool of_objects = node[0].is(Tag::name) && !node[1].children.empty();
+  if (node[0].present() && !of_objects) type = declared_type(node[0], scope);
   if (type && type->length < 0) {
     unsupported(node[0], "an array constructor whose length is not a constant is not supported");
   }
@@ -281,12 +272,31 @@ Term constructor_term(const Node& node, const Scope& scope) {
   }
   if (!type) invalid(node, "expected a type, as in [integer ::], in an empty array constructor");
   term.type = *type;
+  for (const Term& item : term.operands) {
+    if (item.derived != nullptr) term.derived = item.derived;
+    const auto is_object = [](const Term& part) { return part.derived != nullptr; };
+    if (item.is(Kind::implied_do) && std::ranges::any_of(item.operands, is_object)) {
+      unsupported(node, "an implied DO of values of derived type is not supported");
+    }
+  }
   return term;
 }
 
 }  // namespace
 
+std::vector<Term> subscript_terms(const Node& list, const Scope& scope) {
+  std::vector<Term> subscripts;
+  for (const Node& item : list.children) subscripts.push_back(subscript_term(item, scope));
+  return subscripts;
+}
+
 Term analyse(const Node& node, const Scope& scope) {
+  Term term = analyse_any(node, scope);
+  if (term.derived != nullptr) unsupported(node, "a value of derived type is not supported here");
+  return term;
+}
+
+Term analyse_any(const Node& node, const Scope& scope) {
   check_budget();
   switch (node.tag) {
     case Tag::name:
@@ -307,8 +317,7 @@ Term analyse(const Node& node, const Scope& scope) {
     case Tag::constructor:
       return constructor_term(node, scope);
     case Tag::component:
-      if (node[1].is(Tag::word)) unsupported(node, "coarrays are not supported");
-      unsupported(node, "components, as of derived types, are not supported");
+      return *component_term(node, scope);
     default:
       invalid(node, "expected an expression");
   }

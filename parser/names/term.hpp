@@ -39,6 +39,7 @@ enum class Intrinsic : std::uint8_t {
   pack,                  // array, mask, vector?
   unpack,                // vector, mask, field
   cshift, eoshift,       // array, shift, boundary?, dim
+  allocated,             // array; or ASSOCIATED of a pointer
   // clang-format on
 };
 
@@ -55,6 +56,7 @@ struct Term {
     procedure,           ///< `callee`, as an actual argument.
     constructor,
     implied_do,  ///< Over `symbol`: first, last, step?, then the items.
+    structure,   ///< A value or nothing for each component of `derived`.
   };
   Kind kind = Kind::absent;
   const Node* node = nullptr;
@@ -69,6 +71,11 @@ struct Term {
   const Symbol* symbol = nullptr;
   std::shared_ptr<const Callee> callee;
   std::shared_ptr<const Scope> own_scope;  ///< Holds the variable of an implied DO.
+  const Derived* derived = nullptr;        ///< Its derived type. `type` then means nothing.
+  bool polymorphic = false;
+  bool whole = false;    ///< It has subscripts, but is a whole array such as `a(i)%b`.
+  bool renamed = false;  ///< It is an associate name or a pointer that stands for `symbol`.
+  std::string suffix;    ///< The components that the rewriting has added to what `node` spells.
 
   const Term& operator[](std::size_t index) const { return operands[index]; }
   [[nodiscard]] bool is(Kind other) const { return kind == other; }
@@ -78,9 +85,35 @@ struct Term {
 
 /// These throw `Error` for an expression that is invalid or unsupported.
 Term analyse(const Node& node, const Scope& scope);
+/// Unlike the others, this may give a term of derived type.
+Term analyse_any(const Node& node, const Scope& scope);
 Term analyse_scalar(const Node& node, const Scope& scope, Category category);
 Term analyse_call(const Node& designator, const Scope& scope, bool function);
 Term analyse_literal(const Node& node, const Scope& scope);
+
+/// The call that a defined operator or assignment stands for, if there is one for these operands.
+std::optional<Term> defined_operation(const Node& node, const std::string& generic,
+                                      const std::vector<Term>& operands, const Scope& scope);
+
+// designators.cpp
+
+/// A variable or a constant as a whole, or what an associate name stands for.
+Term symbol_term(const Symbol& symbol, const Node& node);
+/// `base%component`.
+Term selected(Term base, const Symbol& component, const Node& node, const Scope& scope);
+/// Gives a subscript to each dimension of a whole array, or of what an associate name stands for.
+Term subscripted(Term array, std::vector<Term> subscripts, const Node& node);
+/// `a%b`, `a%b(i)` or `a%f(x)`. Nothing if `node` is a substring of a component.
+std::optional<Term> component_term(const Node& node, const Scope& scope);
+std::vector<Term> subscript_terms(const Node& list, const Scope& scope);
+/// `name(values)` for a derived type.
+Term structure_term(const Derived& type, const Node& node, const Scope& scope);
+/// ALLOCATED or ASSOCIATED.
+Term status_term(const Node& node, const Scope& scope);
+/// Is it a whole variable or a whole component, which has bounds of its own?
+bool is_whole(const Term& term);
+/// Is it `null()` or `null(mold)`?
+bool is_null(const Node& node, const Scope& scope);
 
 Term constant_term(Value value, Type type, const Node& node);
 

@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "parser/names/constants.hpp"
+#include "parser/names/derived.hpp"
 #include "parser/names/term.hpp"
 
 namespace pmsc::parser::names {
@@ -165,7 +166,7 @@ Type with_kind(Category category, std::int64_t kind, const Node& where) {
 
 Type declared_type(const Node& type, const Scope& scope, const Node* length) {
   const std::string word = type.is(Tag::type) ? squeezed(type[0]) : "type";
-  if (word == "type" || word == "class") unsupported(type, "derived types are not supported");
+  if (word == "type" || word == "class") unsupported(type, "a derived type is not supported here");
   const Node* selector = type.children.size() > 1 ? &type[1] : nullptr;
   if (length != nullptr) selector = length;
   if (word == "character") return character_type(selector, scope);
@@ -180,6 +181,7 @@ Type declared_type(const Node& type, const Scope& scope, const Node* length) {
 }
 
 void set_type(Symbol& symbol, const Node& type, const Node* length) {
+  if (type[0].text == "type" || type[0].text == "class") return set_derived_type(symbol, type);
   symbol.type = declared_type(type, *symbol.scope, length);
   if (symbol.type->length >= 0) return;
   const Node* stated = stated_length(length != nullptr ? *length : type[1]);

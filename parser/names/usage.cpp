@@ -4,10 +4,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 #include <set>
 #include <utility>
 
 #include "core/budget.hpp"
+#include "parser/names/designated.hpp"
 #include "parser/names/intrinsics.hpp"
 #include "parser/names/program.hpp"
 
@@ -42,6 +44,9 @@ class Scanner {
         straight_(unit.unit->contained.empty()) {}
 
   void run() {
+    std::set<const Derived*> types;
+    add_operator_types(unit_, types);
+    has_operator_types_ = !types.empty();
     declarations();
     if (const Node& heading = unit_.unit->heading; heading.is(Tag::procedure)) {
       for (const Node& prefix : heading[0].children) {
@@ -62,7 +67,13 @@ class Scanner {
         if (bounds.upper != nullptr) read(*bounds.upper);
       }
       if (symbol.definition != nullptr) statement_function(symbol);
+      if (symbol.dummy < 0 || symbol.intent == Intent::out) finalise(symbol.derived);
     }
+  }
+
+  void finalise(const Derived* type) {
+    if (type == nullptr) return;
+    for (Callee& procedure : final_procedures(*type)) add_site({std::move(procedure), {}});
   }
 
   /// It may be the host's, and then reads the host's variables on behalf of this unit.
@@ -95,6 +106,7 @@ class Scanner {
   Halting executable(const syntax::Item& item, bool outermost) {
     const Node& node = item.node;
     if (node.is(Tag::call)) return call(node[0], false);
+    if (node.is(Tag::associate) || node.is(Tag::select_type)) return association(item);
     statement(node, outermost);
     Halting branches{Halting::Kind::all};
     if (node.is(Tag::stop)) return branches;
@@ -109,6 +121,83 @@ class Scanner {
     }
     if (!exhaustive || std::ranges::any_of(branches.parts, is_never)) return {};
     return branches;
+  }
+
+  Halting association(const syntax::Item& item) {
+    std::vector<std::pair<const Node*, Designated>> names;
+    for (const Node& pair : item.node[1].children) {
+      Designated selector = variable_of(pair[1]);
+      inquire_about(selector);
+      selector.whole = false;
+      if (selector.symbol == nullptr) selector.polymorphic = true;
+      if (pair[0].present() || pair[1].is(Tag::name)) {
+        names.emplace_back(pair[0].present() ? pair.children.data() : &pair[1], selector);
+      }
+    }
+    const auto body = [&](const std::vector<syntax::Item>& list, const Derived* type, bool exact) {
+      Scope& inner = *unit_.others.emplace_back(std::make_unique<Scope>());
+      nest(inner, *scope_);
+      for (const auto& [name, selector] : names) {
+        Symbol& symbol = declare(inner, *name);
+        symbol.associated = true;
+        refuse(symbol, *name, "is an associate name, which is not supported in a declaration");
+        Designated& alias = aliases_[&symbol] = selector;
+        if (type != nullptr) alias.type = type;
+        if (exact) alias.polymorphic = false;
+      }
+      Scope* const outer = std::exchange(scope_, &inner);
+      Halting halting = items(list, false);
+      scope_ = outer;
+      return halting;
+    };
+    if (item.node.is(Tag::associate)) return body(item.body, nullptr, false);
+    for (const syntax::Arm& arm : item.arms) {
+      body(arm.body, named_type(arm.head[1], *scope_), arm.head[0].text.starts_with("type"));
+    }
+    return {};
+  }
+
+  /// Later statements may do anything to the target through the pointer.
+  void point(const Node& node) {
+    const Designated pointer = variable_of(node[0]);
+    if (pointer.symbol != nullptr && !pointer.partial &&
+        pointer.last->role != Symbol::Role::procedure) {
+      CallSite::Actual place = place_of(pointer);
+      place.derived = false;
+      note_access(procedure_.direct, place, {false, true, true});
+    }
+    if (is_null(node[1], *scope_)) return;
+    const CallSite::Actual target = actual(node[1]);
+    note_access(procedure_.direct, target,
+                {true, target.writable, target.writable && target.derived});
+  }
+
+  void assignment(const Node& node, bool unconditional) {
+    const std::vector<Callee> defined =
+        operator_procedures(*scope_, assignment_name, may_involve_objects(node[0], *scope_));
+    if (!defined.empty()) {
+      const std::vector<CallSite::Actual> sides{actual(node[0]), actual(node[1])};
+      for (const Callee& callee : defined) add_site({callee, sides});
+    }
+    read(node[1]);
+    if (unconditional && straight_) note_set_first(node[0]);
+    designator(node[0], only_writes);
+  }
+
+  /// Gives false if no procedure can stand for the operator.
+  bool defined_operator(const Node& node) {
+    const Node& word = node[node.is(Tag::unary) ? 0 : 1];
+    if (!has_operator_types_ && lookup(*scope_, operator_name(word.text)) == nullptr) return false;
+    const std::vector<Callee> callees =
+        operator_procedures(*scope_, operator_name(word.text), may_involve_objects(node, *scope_));
+    if (callees.empty()) return false;
+    std::vector<CallSite::Actual> operands;
+    for (const Node& operand : node.children) {
+      if (&operand == &word) continue;
+      note_access(procedure_.direct, operands.emplace_back(actual(operand)), only_reads);
+    }
+    for (const Callee& callee : callees) add_site({callee, operands});
+    return true;
   }
 
   void specification(const Node& node) {
@@ -143,9 +232,9 @@ class Scanner {
   void statement(const Node& node, bool unconditional) {
     switch (node.tag) {
       case Tag::assignment:
-        read(node[1]);
-        if (unconditional && straight_) note_set_first(node[0]);
-        return designator(node[0], only_writes);
+        return assignment(node, unconditional);
+      case Tag::point:
+        return point(node);
       case Tag::if_statement:
       case Tag::where_statement:
       case Tag::forall_statement:
@@ -166,8 +255,11 @@ class Scanner {
         return io(node);
       case Tag::allocate:
       case Tag::deallocate:
+      case Tag::nullify:
         for (const Node& object : node.children.back().children) {
-          designator(object.is(Tag::keyword) ? object[1] : object, does_anything);
+          const bool given = object.is(Tag::keyword) && is_among(object[0].text, "source mold");
+          designator(object.is(Tag::keyword) ? object[1] : object,
+                     given ? only_reads : does_anything);
         }
         return;
       case Tag::unsupported:
@@ -195,7 +287,8 @@ class Scanner {
 
   void note_set_first(const Node& target) {
     const Symbol* symbol = target.is(Tag::name) ? lookup(*scope_, target.text) : nullptr;
-    if (symbol == nullptr || own_dummy(*symbol) < 0 || !symbol->bounds.empty() || symbol->refusal)
+    if (symbol == nullptr || own_dummy(*symbol) < 0 || !symbol->bounds.empty() || symbol->refusal ||
+        symbol->derived != nullptr || symbol->pointer)
       return;
     const auto index = static_cast<std::size_t>(symbol->dummy);
     if (!touched_[index]) procedure_.dummies[index].set_first = true;
@@ -205,7 +298,7 @@ class Scanner {
     straight_ = false;
     for (Access& access : procedure_.direct.dummies) access = does_anything;
     for (Dummy& dummy : procedure_.dummies) dummy.set_first = false;
-    procedure_.direct.any_global = reads_and_writes;
+    procedure_.direct.any_global = procedure_.direct.targets = reads_and_writes;
     procedure_.direct.any_host = procedure_.internal;
     procedure_.direct.visible = true;
   }
@@ -218,8 +311,8 @@ class Scanner {
       if (is_io_branch(control)) ++jumps_;
       if (const Symbol* group = namelist_in(control, *scope_)) {
         for (const Node* member : group->members) {
-          note(place_of(*lookup(*group->scope, member->text)),
-               node[0].text == "read" ? only_writes : only_reads);
+          note_access(procedure_.direct, place_of(designated(*lookup(*group->scope, member->text))),
+                      node[0].text == "read" ? only_writes : only_reads);
         }
         continue;
       }
@@ -234,7 +327,10 @@ class Scanner {
 
   void io_item(const Node& item, Access access) {
     const std::size_t control = syntax::implied_do_control(item);
-    if (control == 0) return designator(item, access);
+    if (control == 0) {
+      if (may_involve_objects(item, *scope_) && has_defined_io(*scope_)) anything();
+      return designator(item, access);
+    }
     designator(item[control][0], only_writes);
     read_children(item, control);
     for (std::size_t i = 0; i < control; ++i) io_item(item[i], access);
@@ -246,36 +342,44 @@ class Scanner {
 
   void read(const Node& node) {
     check_budget();
+    if ((node.is(Tag::unary) || node.is(Tag::binary)) && defined_operator(node)) return;
     if (is_defined_operator(node)) return anything();
     if (base_name(node) != nullptr) return designator(node, only_reads);
     read_children(node, node.is(Tag::keyword) ? 1 : 0);
   }
 
   /// Reads the subscripts of a designator, and returns its variable; any other expression is read.
-  const Symbol* variable_of(const Node& node) {
+  Designated variable_of(const Node& node) {
     if (node.is(Tag::name)) {
       const Symbol& symbol = named(node);
+      if (const auto alias = aliases_.find(&symbol); alias != aliases_.end()) return alias->second;
       if (&unit_scope(*symbol.scope) != &unit_) read_shape_in_host(symbol);
-      return &symbol;
+      return designated(symbol);
     }
-    if (node.is(Tag::component)) return variable_of(node[0]);
+    if (node.is(Tag::component)) return designated_component(variable_of(node[0]), node[1].text);
     if (!node.is(Tag::apply)) {
       read(node);
-      return nullptr;
+      return {};
+    }
+    if (node[0].is(Tag::component)) {
+      const Designated object = variable_of(node[0][0]);
+      const Designated part = designated_component(object, node[0][1].text);
+      if (!part.partial) return with_subscripts(part, node);
+      bound_call(object, node, true);
+      return {};
     }
     switch (meaning_of(*scope_, node)) {
       case Applied::array:
       case Applied::substring:
-        read(node[1]);
-        return variable_of(node[0]);
+        return with_subscripts(variable_of(node[0]), node);
       case Applied::function:
         call(node, true);
-        return nullptr;
+        return {};
       case Applied::intrinsic:
         if (is_inquiry(node[0].text) && !node[1].children.empty()) {
-          inquire_about(variable_of(node[1][0]));
-          read_children(node[1], 1);
-          return nullptr;
+          inquire_about(variable_of(node[1][0].is(Tag::keyword) ? node[1][0][1] : node[1][0]));
+          read_children(node[1], node[1][0].is(Tag::keyword) ? 0 : 1);
+          return {};
         }
         break;
       case Applied::statement_function:
@@ -283,7 +387,19 @@ class Scanner {
         break;
     }
     read(node[1]);
-    return nullptr;
+    return {};
+  }
+
+  Designated with_subscripts(Designated variable, const Node& apply) {
+    read(apply[1]);
+    if (variable.symbol == nullptr) return variable;
+    const bool text = variable.last->type && variable.last->type->category == Category::character;
+    // An associate name may stand for an element or for an array.
+    variable.partial =
+        variable.partial || variable.last->bounds.empty() || (text && !variable.whole);
+    variable.partial = variable.partial && variable.type == nullptr && (text || variable.whole);
+    variable.whole = false;
+    return variable;
   }
 
   /// An internal procedure works out the bounds and the length of its host's variable again, from
@@ -299,16 +415,18 @@ class Scanner {
   void read_host_arguments(const Node& node, const Scope& host) {
     check_budget();
     const Symbol* symbol = node.is(Tag::name) ? lookup(host, node.text) : nullptr;
-    if (symbol != nullptr && symbol->dummy >= 0 && symbol->bounds.empty()) {
+    if (symbol != nullptr && symbol->dummy >= 0 && symbol->bounds.empty() &&
+        symbol->derived == nullptr) {
       procedure_.direct.outside[identity_of(*symbol)] |= only_reads;
     }
     for (const Node& child : node.children) read_host_arguments(child, host);
   }
 
   /// The bounds of an allocatable array are state too, although to ask for them reads no cell.
-  void inquire_about(const Symbol* symbol) {
-    if (symbol == nullptr || !symbol->allocatable || !outlives_call(*symbol)) return;
-    procedure_.direct.outside.try_emplace(identity_of(*symbol));
+  void inquire_about(const Designated& variable) {
+    if (variable.symbol == nullptr || variable.symbol->refusal) return;
+    if (variable.symbol->derived == nullptr && !variable.symbol->allocatable) return;
+    note_access(procedure_.direct, place_of(variable), {});
   }
 
   const Symbol& named(const Node& name) {
@@ -319,34 +437,29 @@ class Scanner {
   }
 
   void designator(const Node& node, Access access) {
-    const Symbol* symbol = variable_of(node);
-    if (symbol == nullptr) return;
-    if (node.is(Tag::name) && symbol->scope == &unit_) declare(unit_, node).used_as_value = true;
-    if (is_part_of_cell(node) && access.writes) access.reads = true;
-    access.allocates =
-        access.allocates || (access.writes && symbol->allocatable && node.is(Tag::name));
-    note(place_of(*symbol), access);
-  }
-
-  void note(const CallSite::Actual& place, Access access) {
-    Effects& direct = procedure_.direct;
-    if (place.dummy >= 0) direct.dummies[static_cast<std::size_t>(place.dummy)] |= access;
-    if (place.outside) direct.outside[*place.outside] |= access;
-  }
-
-  /// A substring, or `z%re`. Setting it keeps the rest of the cell, which takes a read.
-  [[nodiscard]] bool is_part_of_cell(const Node& node) const {
-    return node.is(Tag::component) ||
-           (node.is(Tag::apply) && meaning_of(*scope_, node) == Applied::substring);
+    const Designated variable = variable_of(node);
+    if (variable.symbol == nullptr) return;
+    if (node.is(Tag::name) && lookup(*scope_, node.text)->scope == &unit_) {
+      declare(unit_, node).used_as_value = true;
+    }
+    if (variable.partial && access.writes) access.reads = true;
+    access.allocates = access.allocates || (access.writes && may_reallocate(variable));
+    if (access.writes) finalise(variable.type);
+    note_access(procedure_.direct, place_of(variable), access);
   }
 
   [[nodiscard]] int own_dummy(const Symbol& symbol) const {
     return symbol.scope == &unit_ ? symbol.dummy : -1;
   }
 
-  CallSite::Actual place_of(const Symbol& symbol) {
+  CallSite::Actual place_of(const Designated& variable) {
+    const Symbol& symbol = *variable.symbol;
     if (symbol.refusal) anything();
-    CallSite::Actual place{{}, own_dummy(symbol), std::nullopt, symbol.intent != Intent::in};
+    CallSite::Actual place{.dummy = own_dummy(symbol),
+                           .writable = symbol.intent != Intent::in || variable.indirect,
+                           .path = variable.path,
+                           .derived = variable.type != nullptr,
+                           .indirect = variable.indirect};
     if (place.dummy >= 0) touched_[static_cast<std::size_t>(place.dummy)] = true;
     if (outlives_call(symbol)) place.outside = identity_of(symbol);
     return place;
@@ -360,8 +473,7 @@ class Scanner {
   Halting call(const Node& node, bool function) {
     const Node& name = node.is(Tag::apply) ? node[0] : node;
     if (!name.is(Tag::name)) {
-      ++jumps_;  // Its arguments are not looked at, and may have an alternate return.
-      anything();
+      bound_call(name.is(Tag::component) ? variable_of(name[0]) : Designated{}, node, function);
       return {};
     }
     const Symbol* symbol = lookup(*scope_, name.text);
@@ -375,16 +487,44 @@ class Scanner {
     if (node.is(Tag::apply)) {
       for (const Node& item : node[1].children) site.actuals.push_back(actual(item));
     }
-    if (symbol == nullptr || symbol->specifics.empty()) return add_site(std::move(site));
+    const bool constructs = symbol != nullptr && symbol->defines != nullptr;
+    if (!constructs && (symbol == nullptr || symbol->specifics.empty()))
+      return add_site(std::move(site));
     Halting choices{Halting::Kind::all};
     for (const Symbol* specific : symbol->specifics) {
       choices.parts.push_back(add_site({callee_of(*specific, function), site.actuals}));
     }
     // No specific may suit. The call is then of the intrinsic, or of one that pmsc does not know.
-    if (is_intrinsic_function(name.text) && node.is(Tag::apply)) {
-      for (const CallSite::Actual& place : site.actuals) note(place, only_reads);
+    if (constructs || is_intrinsic_function(name.text)) {
+      for (const CallSite::Actual& place : site.actuals)
+        note_access(procedure_.direct, place, only_reads);
     }
-    return symbol->refusal ? Halting{} : choices;
+    return symbol->refusal || constructs ? Halting{} : choices;
+  }
+
+  /// `node` is `object%name`, with or without arguments.
+  void bound_call(const Designated& object, const Node& node, bool function) {
+    std::vector<CallSite::Actual> actuals;
+    if (node.is(Tag::apply)) {
+      for (const Node& item : node[1].children) actuals.push_back(actual(item));
+    }
+    const Node& selection = node.is(Tag::apply) ? node[0] : node;
+    const auto bindings = object.type != nullptr && object.symbol != nullptr
+                              ? bindings_named(*object.type, selection[1].text)
+                              : std::vector<const Binding*>{};
+    if (bindings.empty()) return anything();
+    for (const Binding* binding : bindings) {
+      CallSite site{bound_callee(*binding, squeezed(selection), object.polymorphic, function),
+                    actuals};
+      if (binding->passes_object) {
+        // The interface may not have been read yet, so the place of a named dummy is not known.
+        CallSite::Actual place = place_of(object);
+        place.keyword = binding->passed_as;
+        place.passed_object = true;
+        site.actuals.insert(site.actuals.begin(), std::move(place));
+      }
+      add_site(std::move(site));
+    }
   }
 
   Halting add_site(CallSite site) {
@@ -398,8 +538,9 @@ class Scanner {
       straight_ = false;
       ++jumps_;
     }
-    const Symbol* symbol = variable_of(value);
-    CallSite::Actual place = symbol != nullptr ? place_of(*symbol) : CallSite::Actual{};
+    const Designated variable = variable_of(value);
+    const Symbol* symbol = variable.symbol;
+    CallSite::Actual place = symbol != nullptr ? place_of(variable) : CallSite::Actual{};
     if (item.is(Tag::keyword)) place.keyword = item[0].text;
     if (symbol != nullptr && symbol->role == Symbol::Role::procedure) {
       const Callee passed = callee_of(*scope_, *base_name(value), true);
@@ -409,7 +550,7 @@ class Scanner {
       place.procedure = procedure_.calls.size();
       procedure_.calls.push_back({passed, {}});
     }
-    if (symbol != nullptr && is_part_of_cell(value)) designator(*base_name(value), only_reads);
+    if (symbol != nullptr && variable.partial) note_access(procedure_.direct, place, only_reads);
     return place;
   }
 
@@ -421,6 +562,8 @@ class Scanner {
   std::vector<bool> touched_;  ///< For each dummy: has it been mentioned yet?
   bool straight_;              ///< Does every run get as far as this statement?
   int jumps_ = 0;  ///< How many statements so far may skip those after them, and not stop.
+  std::map<const Symbol*, Designated> aliases_;  ///< What each associate name stands for.
+  bool has_operator_types_ = false;
   std::set<const Scope*> formals_seen_;  ///< Of the statement functions that have been read.
 };
 

@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "core/budget.hpp"
-#include "parser/rewrite/rewrite.hpp"
+#include "parser/rewrite/objects.hpp"
 
 namespace pmsc::parser::rewrite {
 namespace {
@@ -29,7 +29,7 @@ Expr along(const Index& index, const Axis& own) {
 }
 
 View triplet_view(Builder& builder, VariableId array, std::size_t dimension, const Term& triplet,
-                  const Node& use) {
+                  const Node& use, std::span<const Expr> outer) {
   const auto part = [&](std::size_t k) -> std::optional<Expr> {
     if (!triplet.present() || !triplet[k].present()) return std::nullopt;
     return builder.once(scalar(builder, triplet[k]));
@@ -38,7 +38,7 @@ View triplet_view(Builder& builder, VariableId array, std::size_t dimension, con
   const std::optional<Expr> last = part(1);
   const Expr step = part(2).value_or(integer(1));
   Axis axis =
-      first && last ? Axis{*first, *last} : builder.whole_axis(array, dimension, use, !last);
+      first && last ? Axis{*first, *last} : builder.whole_axis(array, dimension, use, !last, outer);
   if (first) axis.first = *first;
   if (last) axis.last = *last;
   if (const std::optional<std::int64_t> fixed = integer_of(step)) {
@@ -144,17 +144,19 @@ View section_of(Builder& builder, const Term& variable) {
   const VariableId array = builder.variable_of(*variable.symbol, *variable.node);
   View result{{}, variable.type, {}};
   std::vector<View> subscripts;
+  std::vector<Expr> outer;  // The subscripts before the first range.
   for (std::size_t d = 0; d < variable.symbol->bounds.size(); ++d) {
     static const Term all;
     const Term& subscript = variable.operands.empty() ? all : variable[d];
     const bool regular = !subscript.present() || subscript.is(Term::Kind::triplet);
-    View view = regular ? triplet_view(builder, array, d, subscript, *variable.node)
+    View view = regular ? triplet_view(builder, array, d, subscript, *variable.node, outer)
                         : view_of(builder, subscript);
     if (!regular && subscript.rank > 0 &&
         contains(subscript, [&](const Term& part) { return part.symbol == variable.symbol; })) {
       view = stored(builder, view);
     }
     result.axes.insert(result.axes.end(), view.axes.begin(), view.axes.end());
+    if (result.axes.empty()) outer.push_back(view.element({}));
     subscripts.push_back(std::move(view));
   }
   result.element = [&variable, array, parts = std::move(subscripts)](Indices at) {
@@ -163,7 +165,9 @@ View section_of(Builder& builder, const Term& variable) {
       reference.subscripts.push_back(subscript.element(at.first(subscript.axes.size())));
       at = at.subspan(subscript.axes.size());
     }
-    return Expr{std::move(reference), variable.type, snippet(*variable.node)};
+    Snippet text = snippet(*variable.node);
+    text.text += variable.suffix;
+    return Expr{std::move(reference), variable.type, std::move(text)};
   };
   return result;
 }
@@ -173,6 +177,9 @@ View view_of(Builder& builder, const Term& term) {
   if (term.rank == 0) {
     return {
         {}, term.type, [value = builder.once(scalar(builder, term))](Indices) { return value; }};
+  }
+  if (term.derived != nullptr && !term.is(Term::Kind::variable)) {
+    unsupported(*term.node, "a value of derived type is not supported here");
   }
   switch (term.kind) {
     case Term::Kind::variable: {
@@ -187,7 +194,7 @@ View view_of(Builder& builder, const Term& term) {
     case Term::Kind::constructor:
       return Filler(builder, term.type).fill(term);
     case Term::Kind::call:
-      return elemental_call(builder, term);
+      return is_elemental(term) ? elemental_call(builder, term) : array_result(builder, term);
     default:
       return intrinsic_view(builder, term);
   }

@@ -4,10 +4,11 @@
 
 #include <algorithm>
 #include <memory>
+#include <tuple>
 #include <utility>
 
 #include "core/budget.hpp"
-#include "parser/rewrite/rewrite.hpp"
+#include "parser/rewrite/objects.hpp"
 
 namespace pmsc::parser::rewrite {
 namespace {
@@ -17,6 +18,25 @@ struct Sides {
   Term value;  ///< Of the target's type.
 };
 
+int write_order(const Term& target) {
+  return target.symbol != nullptr && target.symbol->temporary ? 0 : source_order(*target.node);
+}
+
+Sides checked_sides(Builder& builder, Term target, Term value) {
+  require_assignable(builder, target);
+  if (value.rank != 0 && value.rank != target.rank) {
+    invalid(*value.node,
+            fmt::format("a value of rank {} cannot be assigned to a variable of rank {}",
+                        value.rank, target.rank));
+  }
+  const Type type = target.type;
+  if (is_substring(target) && target.rank > 0) {
+    unsupported(*target.node, "assignment to substrings of an array section is not supported");
+  }
+  return {std::move(target), converted(std::move(value), type)};
+}
+
+/// Of an assignment under WHERE or FORALL.
 Sides sides_of(Builder& builder, const Node& statement) {
   if (!statement.is(Tag::assignment)) {
     const bool nested = statement.is(Tag::where_statement) || statement.is(Tag::forall_statement) ||
@@ -25,18 +45,11 @@ Sides sides_of(Builder& builder, const Node& statement) {
     invalid(statement, "expected an assignment");
   }
   Term target = names::analyse(statement[0], *builder.scope);
-  require_assignable(builder, target);
-  Term value = names::analyse(statement[1], *builder.scope);
-  if (value.rank != 0 && value.rank != target.rank) {
-    invalid(statement[1],
-            fmt::format("a value of rank {} cannot be assigned to a variable of rank {}",
-                        value.rank, target.rank));
+  std::vector<Term> sides = terms(std::move(target), names::analyse(statement[1], *builder.scope));
+  if (defined_operation(statement, names::assignment_name, sides, *builder.scope)) {
+    unsupported(statement, "a defined assignment is not supported inside WHERE or FORALL");
   }
-  const Type type = target.type;
-  if (is_substring(target) && target.rank > 0) {
-    unsupported(statement[0], "assignment to substrings of an array section is not supported");
-  }
-  return {std::move(target), converted(std::move(value), type)};
+  return checked_sides(builder, std::move(sides[0]), std::move(sides[1]));
 }
 
 /// May evaluating `term` read any part of `symbol`?
@@ -45,18 +58,29 @@ bool may_read(const Term& term, const Symbol& symbol) {
     const bool calls = part.is(Term::Kind::call);
     const bool shared = symbol.common || symbol.target || is_saved(symbol) ||
                         symbol.scope->procedure == nullptr || !symbol.scope->contained.empty();
-    return part.symbol == &symbol || (calls && shared) || part.is(Term::Kind::statement_function);
+    return (part.symbol != nullptr && share_storage(*part.symbol, symbol)) || (calls && shared) ||
+           part.is(Term::Kind::statement_function);
   });
+}
+
+/// Does `value` surely have the shape of the whole array `target`, as `a + 1` has?
+bool has_shape_of(const Term& value, const Term& target) {
+  if (value.is(Term::Kind::operation)) {
+    return std::ranges::any_of(value.operands,
+                               [&](const Term& part) { return has_shape_of(part, target); });
+  }
+  return is_whole(value) && value.symbol == target.symbol && value.operands.empty();
 }
 
 void assign_section(Builder& builder, const Sides& sides, const View* mask) {
   const auto& [target, value] = sides;
   View from = view_of(builder, value);
   const bool reshapes =
-      target.symbol->allocatable && target.operands.empty() && value.rank > 0 && mask == nullptr;
+      is_reallocatable(target) && value.rank > 0 && mask == nullptr && !has_shape_of(value, target);
   if (reshapes && overlaps(value, target)) from = stored(builder, from);
-  if (reshapes) reallocate(builder, target, value, from);
-  const View to = section_of(builder, target);
+  const Term place = reshapes && !target.operands.empty() ? frozen(builder, target) : target;
+  if (reshapes) reallocate(builder, place, value, from.axes);
+  const View to = section_of(builder, place);
   check_conformance(to, from, *value.node);
   if (mask != nullptr) check_conformance(to, *mask, *target.node);
   if (!reshapes && overlaps(value, target)) {
@@ -66,7 +90,7 @@ void assign_section(Builder& builder, const Sides& sides, const View* mask) {
   sweep(builder, to.axes, [&](Indices at) {
     masked(builder, mask, at, [&] {
       Expr element = from.element(at);
-      builder.assign(to.element(at), std::move(element), source_order(*target.node));
+      builder.assign(to.element(at), std::move(element), write_order(target));
     });
   });
 }
@@ -75,8 +99,11 @@ void assign_sides(Builder& builder, const Sides& sides) {
   if (sides.target.rank > 0) return assign_section(builder, sides, nullptr);
   Expr value = scalar(builder, sides.value);
   if (is_substring(sides.target)) return assign_substring(builder, sides.target, std::move(value));
-  builder.assign(designate(builder, sides.target), std::move(value),
-                 source_order(*sides.target.node));
+  const bool allocates = is_reallocatable(sides.target);
+  const Term place = allocates ? frozen(builder, sides.target) : sides.target;
+  if (allocates) value = builder.once(std::move(value));
+  if (allocates) reallocate(builder, place, sides.value, {});
+  builder.assign(designate(builder, place), std::move(value), write_order(place));
 }
 
 Term mask_term(Builder& builder, const Node& node) {
@@ -275,6 +302,9 @@ bool may_define(const Node& statement, std::string_view name) {
       return may_define(statement[1], name);
     case Tag::do_loop:
       return statement[2].is(Tag::do_range) && statement[2][0].text == name;
+    case Tag::associate:
+    case Tag::select_type:
+    case Tag::point:
     case Tag::call:
     case Tag::io:
     case Tag::allocate:
@@ -301,9 +331,11 @@ bool may_change(const syntax::Item& construct, const Term& value) {
 
 }  // namespace
 
-/// Scalar parts and constructors do not count, since they are evaluated first.
+/// Scalar parts, constructors and array-valued functions do not count, since they are evaluated
+/// first.
 bool overlaps(const Term& value, const Term& target) {
   if (value.rank == 0 || value.is(Term::Kind::constructor)) return false;
+  if (value.is(Term::Kind::call) && !is_elemental(value)) return false;
   if (value.is(Term::Kind::operation)) {
     return std::any_of(value.operands.begin(), value.operands.end(),
                        [&](const Term& operand) { return overlaps(operand, target); });
@@ -318,7 +350,24 @@ bool overlaps(const Term& value, const Term& target) {
 }
 
 void assignment(Builder& builder, const Node& statement) {
-  assign_sides(builder, sides_of(builder, statement));
+  Term target = names::analyse_any(statement[0], *builder.scope);
+  std::vector<Term> sides =
+      terms(std::move(target), names::analyse_any(statement[1], *builder.scope));
+  if (auto call = defined_operation(statement, names::assignment_name, sides, *builder.scope)) {
+    // The right side is passed as if in parentheses, which matters only if the two may overlap.
+    Term& value = call->operands[1];
+    value.parenthesized = value.parenthesized || call->operands[0].symbol == nullptr ||
+                          may_read(value, *call->operands[0].symbol);
+    std::ignore = subroutine_call(builder, *call);
+    return;
+  }
+  assign_term(builder, std::move(sides[0]), std::move(sides[1]));
+}
+
+void assign_term(Builder& builder, Term target, Term value) {
+  if (target.derived != nullptr || value.derived != nullptr)
+    return assign_object(builder, target, value);
+  assign_sides(builder, checked_sides(builder, std::move(target), std::move(value)));
 }
 
 void where(Builder& builder, const Node& head, std::span<const syntax::Item> body,
@@ -362,7 +411,9 @@ void concurrent_loops(Builder& builder, const syntax::Item& loop,
   }
   IndexSpace space(builder, control[0], false);
   // The mask is evaluated for all the iterations before the first of them runs.
-  if (space.mask() != nullptr && may_change(loop, names::analyse(*space.mask(), *builder.scope))) {
+  if (space.mask() != nullptr &&
+      (builder.open_aliases > 0 ||
+       may_change(loop, names::analyse(*space.mask(), *builder.scope)))) {
     space.store_mask();
   }
   space.each(work);

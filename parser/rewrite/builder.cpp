@@ -11,12 +11,16 @@
 
 namespace pmsc::parser::rewrite {
 
-Builder::Builder(const Scope& routine_scope, calls::Summaries& known)
+Builder::Builder(const Scope& routine_scope, calls::Summaries& known, Foresight& learnt)
     : unit(routine_scope),
       scope(&routine_scope),
       summaries(known),
+      foresight(learnt),
       source{routine_scope.unit->position, routine_scope.unit->name},
-      end_line(source.position.line) {}
+      end_line(source.position.line) {
+  nest(temporaries, unit);
+  temporaries.path += "temporary.";
+}
 
 VariableId Builder::add_slot(Variable variable, const Symbol* symbol) {
   // The routine does not keep the files of other modules alive.
@@ -69,6 +73,21 @@ void Builder::assign_on_entry(VariableId variable, Expr value) {
   const Position heading = unit.unit->position;
   entry.push_back(
       {Assign{reference(variable), std::move(value)}, {heading, unit.unit->name}, heading.line});
+}
+
+void Builder::on_entry(const std::function<void()>& work) {
+  const int depth = std::exchange(hidden_depth_, 0);
+  Block statements = collect([&] {
+    source = {unit.unit->position, unit.unit->name};
+    end_line = source.position.line;
+    work();
+  });
+  hidden_depth_ = depth;
+  Visitor hide{.expression = [](Expr& part, bool) {
+    if (auto* reference = std::get_if<Reference>(&part.node)) reference->read = 0;
+  }};
+  walk(statements, hide);
+  std::ranges::move(statements, std::back_inserter(entry));
 }
 
 void Builder::begin(const Node& statement) {

@@ -1,23 +1,20 @@
 // Calls of subroutines and functions: what each argument reads and writes.
 
 #include <algorithm>
+#include <map>
 #include <memory>
 #include <utility>
 
 #include "parser/names/builtin.hpp"
 #include "parser/rewrite/links.hpp"
-#include "parser/rewrite/rewrite.hpp"
+#include "parser/rewrite/objects.hpp"
+#include "parser/rewrite/passing.hpp"
+#include "parser/rewrite/pointers.hpp"
 
 namespace pmsc::parser::rewrite {
 namespace {
 
 bool is_variable(const Term& term) { return term.is(Term::Kind::variable) && !term.parenthesized; }
-
-bool has_vector_subscript(const Term& variable) {
-  return std::any_of(variable.operands.begin(), variable.operands.end(), [](const Term& subscript) {
-    return subscript.rank > 0 && !subscript.is(Term::Kind::triplet);
-  });
-}
 
 std::int64_t bytes_of(Type type) {
   if (type.category == Category::character) return type.length;
@@ -49,6 +46,13 @@ class Caller {
   std::vector<Axis> spread_over_arrays() {
     View shape;
     for (const Term& actual : call_.operands) {
+      if (actual.derived != nullptr) {
+        const Term& object =
+            objects_.emplace(&actual, stored_object(builder_, actual)).first->second;
+        views_.push_back(section_of(builder_, object));
+        if (shape.axes.empty()) shape.axes = views_.back().axes;
+        continue;
+      }
       const bool section = actual.rank > 0 && is_variable(actual);
       const View& view =
           views_.emplace_back(section ? section_of(builder_, actual) : view_of(builder_, actual));
@@ -73,12 +77,12 @@ class Caller {
   Expr call_function(Indices at) {
     std::vector<Argument> list = arguments(at);
     const names::Effects& effects = site_.effects;
-    const bool writes = effects.any_global.writes || effects.any_host ||
+    const bool writes = effects.any_global.writes || effects.any_host || effects.targets.writes ||
                         std::any_of(effects.outside.begin(), effects.outside.end(),
                                     [](const auto& entry) { return entry.second.writes; }) ||
                         std::any_of(list.begin(), list.end(),
                                     [](const Argument& a) { return a.writes != Writes::never; });
-    if (!writes && !effects.visible) {
+    if (!writes && !effects.visible && !writes_unseen_parts_) {
       const bool repeatable = is_repeatable(list);
       return {FunctionCall{call_.callee->name, std::move(list), builder_.new_site(site_),
                            effects.assumed, repeatable},
@@ -92,6 +96,18 @@ class Caller {
     return result;
   }
 
+  /// Calls a function whose result is an array or a structure, and gives the variable that has it.
+  Term call_for_temporary() {
+    if (call_.derived != nullptr && call_.rank > 0 && is_elemental(call_)) {
+      unsupported(*call_.node,
+                  "an elemental function of arrays that gives structures is not supported");
+    }
+    std::vector<Argument> list = arguments({});
+    Term result = receive_result(builder_, call_, list);
+    emit_call(std::move(list));
+    return result;
+  }
+
  private:
   /// Do the values of the arguments, in their order, say all that the callee is given?
   [[nodiscard]] bool is_plain_list(const std::vector<Argument>& list) const {
@@ -99,7 +115,8 @@ class Caller {
     for (int place = 0; std::cmp_less(place, list.size()); ++place) {
       const auto index = static_cast<std::size_t>(place);
       // One that is not read may still give its length, or its presence.
-      if (call_[index].dummy != place || !list[index].reads) return false;
+      if (call_[index].dummy != place || !list[index].reads || list[index].actual.part)
+        return false;
     }
     return true;
   }
@@ -108,7 +125,9 @@ class Caller {
   bool is_repeatable(const std::vector<Argument>& list) {
     const names::Effects& effects = site_.effects;
     // One that is declared PURE may still read globals, which other calls may change.
-    if (!effects.outside.empty() || (effects.any_global.reads && !effects.assumed)) return false;
+    if (!effects.outside.empty() || effects.targets.reads ||
+        (effects.any_global.reads && !effects.assumed))
+      return false;
     // Nobody writes a function of nothing unless its result varies.
     if (effects.assumed && list.empty()) return false;
     const auto first = builder_.functions.emplace(call_.callee->name, callee_.procedure).first;
@@ -122,11 +141,11 @@ class Caller {
 
   /// The array expressions of an elemental call are evaluated before it writes its first element.
   [[nodiscard]] bool must_be_copied(const Term& actual) const {
-    if (actual.rank == 0 || is_variable(actual)) return false;
-    const bool writes_globals = site_.effects.any_global.writes || site_.effects.any_host ||
-                                std::ranges::any_of(site_.effects.outside, [](const auto& use) {
-                                  return use.second.writes;
-                                });
+    if (actual.rank == 0 || is_variable(actual) || actual.derived != nullptr) return false;
+    const bool writes_globals =
+        site_.effects.any_global.writes || site_.effects.targets.writes || site_.effects.any_host ||
+        std::ranges::any_of(site_.effects.outside,
+                            [](const auto& use) { return use.second.writes; });
     return writes_globals || std::ranges::any_of(call_.operands, [&](const Term& other) {
              return is_variable(other) && is_written(other) && overlaps(actual, other);
            });
@@ -151,7 +170,8 @@ class Caller {
   void emit_call(std::vector<Argument> list) {
     const names::Effects& effects = site_.effects;
     const bool side_effects = effects.visible || effects.any_host || effects.assumed ||
-                              effects.any_global != names::Access{} || !effects.outside.empty();
+                              effects.any_global != names::Access{} || !effects.outside.empty() ||
+                              effects.targets != names::Access{} || writes_unseen_parts_;
     builder_.emit(Call{call_.callee->name, std::move(list), builder_.new_site(site_), false,
                        side_effects, effects.assumed});
   }
@@ -161,8 +181,17 @@ class Caller {
     for (std::size_t i = 0; i < call_.operands.size(); ++i) {
       const Term& actual = call_.operands[i];
       if (actual.is(Term::Kind::procedure)) continue;
+      require_same_target(builder_, actual, callee_, call_.callee->name);
+      if (actual.derived != nullptr) {
+        add_object(i, at, list);
+        continue;
+      }
       names::Access access = callee_.access(actual.dummy);
       access.writes = is_written(actual);
+      if (views_.empty() && is_variable(actual) && actual.symbol->allocatable && is_whole(actual) &&
+          pass_allocatable(builder_, actual, {callee_, site_.effects, access}, list)) {
+        continue;
+      }
       if (!views_.empty()) {
         list.push_back(element_argument(actual, views_[i].element(at), access));
       } else {
@@ -175,20 +204,25 @@ class Caller {
       // To write a part of a cell keeps the rest, which takes a hidden read.
       if (access.writes && (passed.length || is_partly_seen(actual))) list.back().reads = true;
     }
-    for (const Term& actual : call_.operands) add_allocation(actual, list);
+    for (const Term& actual : call_.operands) add_presence(builder_, actual, callee_, list);
     return list;
   }
 
-  /// A callee that may allocate an array may write the hidden variables that hold its bounds.
-  void add_allocation(const Term& actual, std::vector<Argument>& list) {
-    if (!is_variable(actual) || !actual.operands.empty() || !actual.symbol->allocatable ||
-        !has_run_time_bounds(*actual.symbol, builder_.unit) ||
-        !callee_.access(actual.dummy).allocates) {
-      return;
-    }
-    for (Expr& part : allocation_state(builder_, actual)) {
-      list.push_back({std::move(part), false, false, Writes::maybe});
-    }
+  void add_object(std::size_t place, Indices at, std::vector<Argument>& list) {
+    const Term& actual = call_[place];
+    Term object = views_.empty() ? stored_object(builder_, actual)
+                                 : element_of(builder_, objects_.at(&actual), views_[place], at);
+    object.dummy = actual.dummy;
+    const std::size_t before = list.size();
+    pass_object(builder_, object, {callee_, site_.effects, callee_.access(actual.dummy)}, list);
+    const auto is_written = [](const Argument& part) { return part.writes != Writes::never; };
+    // The dynamic type may have components that the routine knows nothing of.
+    const bool writes =
+        callee_.access(actual.dummy).writes ||
+        std::any_of(list.begin() + static_cast<std::ptrdiff_t>(before), list.end(), is_written) ||
+        std::ranges::any_of(callee_.parts(actual.dummy),
+                            [](const auto& part) { return part.second.writes; });
+    writes_unseen_parts_ = writes_unseen_parts_ || (object.polymorphic && writes);
   }
 
   /// May the dummy be only a part of a cell of its argument: some characters, or half a complex?
@@ -209,7 +243,7 @@ class Caller {
             .whole = whole,
             .reads = access.reads,
             .writes = access.writes ? (whole ? Writes::maybe : writes) : Writes::never,
-            .write = access.writes ? source_order(*actual.node) : 0,
+            .write = access.writes && !actual.symbol->temporary ? source_order(*actual.node) : 0,
             .actual = {.is_variable = true}};
   }
 
@@ -257,9 +291,11 @@ class Caller {
       return written_argument(builder_, actual, true, Writes::maybe);
     if (!is_variable(actual) || builder_.bound.contains(actual.symbol))
       return {scalar(builder_, actual)};
-    Argument passed = variable_argument(designate(builder_, actual), actual, access,
-                                        begins_array(actual), certainty(actual));
-    if (passed.whole) passed.actual.section = run_time_ranges(builder_, actual);
+    const bool whole = begins_array(actual) && actual.symbol->bounds.size() > actual.symbol->outer;
+    const Term element = whole && actual.symbol->outer > 0 ? frozen(builder_, actual) : actual;
+    Argument passed =
+        variable_argument(designate(builder_, element), actual, access, whole, certainty(actual));
+    if (passed.whole) passed.actual.section = run_time_ranges(builder_, element);
     return passed;
   }
 
@@ -275,7 +311,7 @@ class Caller {
     if (is_substring(actual) && access.writes) {
       unsupported(*actual.node, "passing substrings of an array section is not supported");
     }
-    if (!is_variable(actual) || (!actual.operands.empty() && access.reads && !access.writes)) {
+    if (!is_variable(actual) || (!is_whole(actual) && access.reads && !access.writes)) {
       const View view = view_of(builder_, actual);
       Argument copy{builder_.reference(stored_array(builder_, view)), true};
       copy.value.source = snippet(*actual.node);
@@ -297,7 +333,9 @@ class Caller {
   const Term& call_;
   calls::Knowledge callee_;
   Builder::Site site_;
-  std::vector<View> views_;  ///< Of an elemental call on arrays: one for each operand.
+  std::vector<View> views_;              ///< Of an elemental call on arrays: one for each operand.
+  std::map<const Term*, Term> objects_;  ///< Of such a call: the operands of derived type, stored.
+  bool writes_unseen_parts_ = false;
 };
 
 }  // namespace
@@ -331,10 +369,25 @@ View elemental_call(Builder& builder, const Term& call) {
           [caller](Indices at) { return caller->call_function(at); }};
 }
 
-bool subroutine_call(Builder& builder, const Node& statement) {
-  const Term call = names::analyse_call(statement[0], *builder.scope, false);
-  if (call.callee->declared == names::intrinsic_subroutine("move_alloc"))
-    unsupported(statement, "MOVE_ALLOC is not supported");
+bool is_elemental(const Term& call) {
+  return call.callee->declared == nullptr || call.callee->declared->elemental;
+}
+
+Term stored_result(Builder& builder, const Term& call) {
+  return Caller(builder, call).call_for_temporary();
+}
+
+View array_result(Builder& builder, const Term& call) {
+  const Term result = stored_result(builder, call);
+  const VariableId array = builder.variable_of(*result.symbol, *call.node);
+  return hidden_view(builder, array, builder.slot(array).axes);
+}
+
+bool subroutine_call(Builder& builder, const Term& call) {
+  if (call.callee->declared == names::intrinsic_subroutine("move_alloc")) {
+    move_allocation(builder, call);
+    return true;
+  }
   Caller caller(builder, call);
   sweep(builder, call.rank > 0 ? caller.spread_over_arrays() : std::vector<Axis>{},
         [&](Indices at) { caller.call_subroutine(at); });

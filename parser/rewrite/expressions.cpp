@@ -6,7 +6,8 @@
 #include <utility>
 
 #include "core/budget.hpp"
-#include "parser/rewrite/rewrite.hpp"
+#include "parser/rewrite/objects.hpp"
+#include "parser/rewrite/pointers.hpp"
 
 namespace pmsc::parser::rewrite {
 namespace {
@@ -81,11 +82,13 @@ Expr designate(Builder& builder, const Term& variable) {
   Reference reference{builder.variable_of(*variable.symbol, *variable.node)};
   for (const Term& subscript : variable.operands)
     reference.subscripts.push_back(scalar(builder, subscript));
-  return {std::move(reference), variable.type, snippet(*variable.node)};
+  Snippet text = snippet(*variable.node);
+  text.text += variable.suffix;
+  return {std::move(reference), variable.type, std::move(text)};
 }
 
 Expr as_read(Expr reference, const Term& variable) {
-  if (variable.symbol->role != Symbol::Role::constant) {
+  if (variable.symbol->role != Symbol::Role::constant && !variable.symbol->temporary) {
     std::get<Reference>(reference.node).read = source_order(*variable.node);
   }
   return reference;
@@ -108,6 +111,7 @@ Expr scalar(Builder& builder, const Term& term) {
     case Term::Kind::call:
       return function_call(builder, term);
     default: {
+      if (term.intrinsic == names::Intrinsic::allocated) return allocation_status(builder, term);
       Expr result = intrinsic_view(builder, term).element({});
       result.source = snippet(*term.node);
       return result;
@@ -116,10 +120,26 @@ Expr scalar(Builder& builder, const Term& term) {
 }
 
 Expr scalar(Builder& builder, const Node& node, Category category) {
-  return scalar(builder, names::analyse_scalar(node, *builder.scope, category));
+  if (!has_open_choice(builder, node)) {
+    return scalar(builder, names::analyse_scalar(node, *builder.scope, category));
+  }
+  std::optional<Expr> kept;
+  for_each_choice(builder, node, [&] {
+    Expr value = scalar(builder, node, category);
+    if (!kept) kept = builder.reference(builder.hidden(value.type, "tmp"));
+    builder.assign(*kept, std::move(value));
+  });
+  kept->source = snippet(node);
+  return *kept;
 }
 
 Condition condition_of(Builder& builder, const Node& node) {
+  if (has_open_choice(builder, node)) {
+    Condition condition;
+    condition.prelude =
+        builder.collect([&] { condition.test = scalar(builder, node, Category::logical); });
+    return condition;
+  }
   return term_condition(builder, names::analyse_scalar(node, *builder.scope, Category::logical));
 }
 
@@ -130,7 +150,8 @@ bool is_substring(const Term& term) {
 bool is_assignable(Builder& builder, const Term& term) {
   if (is_substring(term)) return is_assignable(builder, term[0]);
   return term.is(Term::Kind::variable) && !term.parenthesized &&
-         term.symbol->role == Symbol::Role::variable && term.symbol->intent != Intent::in &&
+         term.symbol->role == Symbol::Role::variable &&
+         (term.symbol->intent != Intent::in || term.symbol->indirect) &&
          !builder.bound.contains(term.symbol) &&
          builder.slot(builder.variable_of(*term.symbol, *term.node)).loops == 0;
 }

@@ -8,7 +8,8 @@
 #include <set>
 #include <utility>
 
-#include "parser/rewrite/rewrite.hpp"
+#include "parser/rewrite/objects.hpp"
+#include "parser/rewrite/passing.hpp"
 #include "parser/tuning.hpp"
 
 namespace pmsc::parser::rewrite {
@@ -27,12 +28,14 @@ class Finisher {
   void finish(Routine& routine) {
     keep_aliases_apart(builder_);
     pass_globals();
+    require_separate_storage(builder_, body_);
     settle_lifetimes(builder_, body_);
     drop_needless_jumps();
     classify();
     inline_fixed_values();
     find_reads();
     number(routine);
+    link_descriptors(builder_);
     routine.variables = final_variables();
     routine.body = std::move(body_);
     for (Builder::Site& site : builder_.sites) routine.links.push_back(std::move(site.link));
@@ -69,7 +72,7 @@ class Finisher {
   [[nodiscard]] names::Access access_to(const Slot& slot, const names::Effects& effects) const {
     const Symbol& symbol = *slot.symbol;
     const names::Procedure& self = *builder_.unit.procedure;
-    const Storage storage = slot.variable.storage;
+    const Storage storage = storage_of(symbol, builder_.unit);
     if (effects.any_host && (storage == Storage::global || !self.internal))
       return {true, true, true};
     names::Access access;
@@ -77,6 +80,16 @@ class Finisher {
     if (symbol.common || of_module || symbol.target ||
         (storage == Storage::saved && self.recursive)) {
       access = effects.any_global;
+    }
+    if (symbol.target) {
+      access |= symbol.holds == Holds::values
+                    ? effects.targets
+                    : names::Access{effects.targets != names::Access{}, effects.targets.allocates};
+    }
+    if (symbol.holds == Holds::size) access.writes = false;
+    if (symbol.owner != nullptr) {
+      access |= access_by_name(symbol, effects);
+      return access;
     }
     const names::Identity identity = identity_of(symbol);
     auto use = effects.outside.lower_bound({identity.name, 0, 0});
@@ -93,16 +106,17 @@ class Finisher {
       if (site_number < slot.first_site || site_number > slot.last_site) continue;
       names::Access access = access_to(slot, site.effects);
       access.writes =
-          access.writes && slot.symbol->intent != Intent::in && !place.controls_loop(id);
+          access.writes && slot.variable.intent != Intent::in && !place.controls_loop(id);
       if (!access.reads && !access.writes) continue;
-      if (access.allocates && slot.symbol->allocatable && slot.variable.storage == Storage::local) {
-        throw Error(
-            Fault::unsupported, place.current->source.position,
-            fmt::format("this call may allocate '{}', which is not supported", slot.variable.name));
+      const bool is_descriptor = slot.symbol->holds != Holds::values;
+      if (is_descriptor && access.writes &&
+          storage_of(*slot.symbol, builder_.unit) == Storage::local) {
+        const std::string identity = identity_of(*slot.symbol->owner).name;
+        if (!builder_.allocations.empty()) builder_.foresight.reused.insert(identity);
       }
       arguments.push_back({builder_.reference(id), !slot.variable.dimensions.empty(), access.reads,
                            access.writes ? Writes::maybe : Writes::never,
-                           access.writes ? site.order : 0, true});
+                           access.writes && !is_descriptor ? site.order : 0, true});
     }
   }
 
@@ -110,8 +124,10 @@ class Finisher {
   void pass_globals() {
     for (VariableId id = 0; std::cmp_less(id, builder_.slots.size()); ++id) {
       const Slot& slot = builder_.slot(id);
-      const Storage storage = slot.variable.storage;
-      if (slot.symbol != nullptr && slot.symbol->role == Symbol::Role::variable &&
+      if (slot.symbol == nullptr || slot.symbol->derived != nullptr || slot.symbol->temporary)
+        continue;
+      const Storage storage = storage_of(*slot.symbol, builder_.unit);
+      if (slot.symbol->role == Symbol::Role::variable &&
           (storage == Storage::global || storage == Storage::saved || slot.symbol->target ||
            !builder_.unit.contained.empty())) {
         shared_.push_back(id);
@@ -282,6 +298,7 @@ class Finisher {
         twins.emplace(i, *twin);
         variable(*twin).written = true;
       } else if (used_[i] || slot.variable.storage != Storage::hidden) {
+        used_[i] = true;
         ids[i] = static_cast<VariableId>(kept.size());
         kept.push_back(&slot);
       }
@@ -296,7 +313,9 @@ class Finisher {
     std::map<std::string, int> suffixes;
     for (const int turn : {0, 1, 2}) {
       for (Slot* slot : kept) {
-        if (turn != (slot->symbol != nullptr ? 0 : (slot->index ? 1 : 2))) continue;
+        const bool is_users = slot->symbol != nullptr && !slot->symbol->temporary &&
+                              slot->symbol->holds == Holds::values;
+        if (turn != (is_users ? 0 : (slot->index ? 1 : 2))) continue;
         std::string& name = slot->variable.name;
         const std::string wanted = name;
         while (((turn == 2 || name != wanted) && lookup(builder_.unit, name) != nullptr) ||
@@ -329,6 +348,9 @@ class Finisher {
       Variable& v = variables.emplace_back(std::move(slot->variable));
       declaration = v.position;
       if (v.type.kind == names::unknown_kind) v.type.kind = 8;
+      std::erase_if(v.descriptors,
+                    [&](VariableId id) { return !used_[static_cast<std::size_t>(id)]; });
+      std::ranges::for_each(v.descriptors, rename);
       if (v.extent_of) rename(v.extent_of->array);
       for (Dimension& dimension : v.dimensions) {
         walk(dimension.lower, renamer);
@@ -347,6 +369,9 @@ class Finisher {
 
 }  // namespace
 
-void finish(Builder& builder, Routine& routine) { Finisher(builder).finish(routine); }
+void finish(Builder& builder, Routine& routine) {
+  add_parts_that_callees_name(builder);
+  Finisher(builder).finish(routine);
+}
 
 }  // namespace pmsc::parser::rewrite

@@ -4,7 +4,7 @@
 
 #include "parser/names/intrinsics.hpp"
 #include "parser/names/program.hpp"
-#include "parser/rewrite/rewrite.hpp"
+#include "parser/rewrite/objects.hpp"
 
 namespace pmsc::parser::rewrite {
 namespace {
@@ -89,15 +89,22 @@ class Transfer {
         for (std::size_t i = 0; i < control; ++i) transfer(item[i]);
         flush();
       });
-    } else if (input_) {
-      // In list-directed input, a slash or an empty field leaves an item as it was.
-      receive(names::analyse(item, *builder_.scope),
-              list_directed_ || survives_errors_ ? Writes::maybe : Writes::always);
     } else if (statement_[0].text == "inquire") {
       measure(names::analyse(item, *builder_.scope));
     } else {
-      send(names::analyse(item, *builder_.scope));
+      Term whole = names::analyse_any(item, *builder_.scope);
+      if (whole.derived != nullptr) {
+        flush();
+        whole = stored_object(builder_, whole);
+      }
+      for_each_item(builder_, whole, [&](const Term& part) { move(part); }, [&] { flush(); });
     }
+  }
+
+  void move(const Term& item) {
+    if (!input_) return send(item);
+    // In list-directed input, a slash or an empty field leaves an item as it was.
+    receive(item, list_directed_ || survives_errors_ ? Writes::maybe : Writes::always);
   }
 
   /// The members of a NAMELIST group are the items, and all stand where its name does. The input

@@ -199,7 +199,7 @@ class LoopMaker {
     const int done = builder_.new_label();
     const Snippet top = result.back().source;
     const int last_line = range.back().end_line;
-    refuse_repeated_allocation(top.position.line, last_line);
+    note_repeated_allocation(top.position.line, last_line);
     builder_.source = top;
     builder_.end_line = top.position.line;
     While loop{std::nullopt, entries.empty() ? Block{} : side_entries(result, entries)};
@@ -212,10 +212,10 @@ class LoopMaker {
     result.push_back({Label{done}, builder_.source, last_line});
   }
 
-  void refuse_repeated_allocation(int first_line, int last_line) const {
-    for (const Node* object : builder_.allocations) {
+  void note_repeated_allocation(int first_line, int last_line) const {
+    for (const auto& [object, identity] : builder_.allocations) {
       const int line = position(*object).line;
-      if (line >= first_line && line <= last_line) refuse_second_allocation(*object);
+      if (line >= first_line && line <= last_line) builder_.foresight.reused.insert(identity);
     }
   }
 

@@ -18,6 +18,20 @@ Target target_of(Builder& builder, const names::Callee& callee) {
   return {Target::Kind::defined, known.procedure->path, known.procedure->file};
 }
 
+Dummy dummy_of(const Symbol& symbol, VariableId variable) {
+  return {.name = symbol.name,
+          .variable = variable,
+          .by_value = symbol.by_value,
+          .optional = symbol.optional,
+          .allocatable = symbol.allocatable,
+          .pointer = symbol.pointer,
+          .polymorphic = symbol.polymorphic,
+          .assumed_shape = !symbol.allocatable && !symbol.bounds.empty() && symbol.bounds[0].colon,
+          .intent = symbol.intent,
+          .rank = static_cast<int>(symbol.bounds.size()),
+          .derived = symbol.derived != nullptr ? symbol.derived->name : ""};
+}
+
 }  // namespace
 
 Link link_of(Builder& builder, const Term& call) {
@@ -62,11 +76,16 @@ std::vector<Range> whole_ranges(const std::vector<Axis>& axes) {
 }
 
 std::vector<Range> run_time_ranges(Builder& builder, const Term& variable) {
-  if (!has_run_time_bounds(*variable.symbol, builder.unit)) return {};
-  const VariableId array = builder.variable_of(*variable.symbol, *variable.node);
+  const Symbol& symbol = *variable.symbol;
+  if (symbol.owner == nullptr && !symbol.temporary && !builder.has_run_time_bounds(symbol))
+    return {};
+  const VariableId array = builder.variable_of(symbol, *variable.node);
+  std::vector<Expr> outer;
   std::vector<Axis> axes;
-  for (std::size_t d = 0; d < variable.symbol->bounds.size(); ++d) {
-    axes.push_back(builder.whole_axis(array, d, *variable.node));
+  for (std::size_t d = 0; d < symbol.bounds.size(); ++d) {
+    if (d < symbol.outer) outer.push_back(scalar(builder, variable[d]));
+    axes.push_back(d < symbol.outer ? Axis{outer[d], outer[d]}
+                                    : builder.whole_axis(array, d, *variable.node, true, outer));
   }
   return whole_ranges(axes);
 }
@@ -81,9 +100,12 @@ void describe_heading(Builder& builder, Routine& routine) {
   VariableId next = 0;
   for (const names::Dummy& dummy : unit.procedure->dummies) {
     const Symbol& symbol = *lookup(unit, dummy.name);
-    routine.dummies.push_back({dummy.name, symbol.role == Symbol::Role::variable ? next++ : -1,
-                               symbol.by_value, symbol.optional, symbol.allocatable});
+    const bool is_variable = symbol.role == Symbol::Role::variable && symbol.derived == nullptr;
+    routine.dummies.push_back(dummy_of(symbol, is_variable ? next++ : -1));
   }
+  const Symbol* result = unit.procedure->result_variable;
+  if (result != nullptr && result->derived != nullptr)
+    routine.derived_result = dummy_of(*result, -1);
 }
 
 }  // namespace pmsc::parser::rewrite

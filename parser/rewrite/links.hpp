@@ -16,7 +16,8 @@ std::optional<std::vector<Range>> ranges_of(const Term& variable, const View& vi
 /// All the cells of an array with these axes.
 std::vector<Range> whole_ranges(const std::vector<Axis>& axes);
 
-/// All the cells of a variable's array if its bounds are set while the routine runs; else empty.
+/// All the cells of a variable's array if its bounds are set while the routine runs, or if it is a
+/// component; else empty. The subscripts of the variable must be `frozen`.
 std::vector<Range> run_time_ranges(Builder& builder, const Term& variable);
 
 /// The routine's `path`, `module` and `dummies`. The arguments must have been declared.

@@ -78,6 +78,8 @@ View shifted_view(Builder& builder, const Term& term);
 // assignments.cpp
 
 void assignment(Builder& builder, const Node& statement);
+/// An intrinsic assignment. The value must conform, and is converted.
+void assign_term(Builder& builder, Term target, Term value);
 /// These take the statement, or the first statement and the rest of the construct.
 void where(Builder& builder, const Node& head, std::span<const syntax::Item> body,
            std::span<const syntax::Arm> arms);
@@ -106,8 +108,11 @@ void assign_substring(Builder& builder, const Term& target, Expr value);
 
 Expr function_call(Builder& builder, const Term& call);
 View elemental_call(Builder& builder, const Term& call);
+bool is_elemental(const Term& call);
+/// Calls a function that is not elemental, and gives the hidden array that it fills.
+View array_result(Builder& builder, const Term& call);
 /// Gives false if the callee never returns.
-[[nodiscard]] bool subroutine_call(Builder& builder, const Node& statement);
+[[nodiscard]] bool subroutine_call(Builder& builder, const Term& call);
 /// Passes a scalar variable or a substring to a call that may write it.
 Argument written_argument(Builder& builder, const Term& actual, bool reads, Writes writes);
 void input_output(Builder& builder, const Node& statement);
@@ -128,12 +133,12 @@ void require_distinct_cases(const syntax::Item& select, const Scope& scope, Cate
 // allocation.cpp
 
 void allocate(Builder& builder, const Node& statement);
-/// A new allocation forgets the old values, which the model can say only on entry to a BLOCK.
-[[noreturn]] void refuse_second_allocation(const Node& object);
+void move_allocation(Builder& builder, const Term& call);
 /// Gives an allocatable array the shape of the value that is assigned to it.
-void reallocate(Builder& builder, const Term& target, const Term& value, const View& shape);
-/// The hidden variables that a callee sets if it allocates or deallocates a local array.
-std::vector<Expr> allocation_state(Builder& builder, const Term& array);
+void reallocate(Builder& builder, const Term& target, const Term& value,
+                const std::vector<Axis>& axes);
+/// Keeps the bounds that the declaration of a local array gives it now.
+void size_automatic_array(Builder& builder, const Symbol& array, const Node& use);
 /// Emits what `body` does, after making the BLOCK's variables anew.
 void block_construct(Builder& builder, const syntax::Item& block,
                      const std::function<void()>& body);

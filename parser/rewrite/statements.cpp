@@ -10,7 +10,8 @@
 #include "core/budget.hpp"
 #include "parser/names/program.hpp"
 #include "parser/rewrite/links.hpp"
-#include "parser/rewrite/rewrite.hpp"
+#include "parser/rewrite/objects.hpp"
+#include "parser/rewrite/pointers.hpp"
 
 namespace pmsc::parser::rewrite {
 namespace {
@@ -26,7 +27,6 @@ std::string in_capitals(std::string_view text) {
 
 [[noreturn]] void refuse_statement(const Node& statement) {
   const std::string_view word = statement.children.back().text;
-  if (word == "=>") unsupported(statement, "pointer assignment is not supported");
   if (word.starts_with("go")) unsupported(statement, "an assigned GO TO is not supported");
   unsupported(statement, fmt::format("{} is not supported", in_capitals(word)));
 }
@@ -48,7 +48,12 @@ class Flow {
 
   void run() {
     const syntax::Unit& unit = *builder_.unit.unit;
+    Scope pointers;
+    nest(pointers, builder_.unit);
+    follow_pointers(builder_, builder_.unit, pointers);
+    builder_.scope = &pointers;
     items(unit.body);
+    builder_.scope = &builder_.unit;
     builder_.begin(unit.end);
     label(unit.end);
     builder_.place(end_);
@@ -73,6 +78,7 @@ class Flow {
     const Node* head;
     const std::vector<Item>* body;
     std::function<Condition()> condition;  ///< None for ELSE and CASE DEFAULT.
+    const Scope* scope = nullptr;          ///< Of the body, if it has one of its own.
   };
 
   void items(const std::vector<Item>& list) {
@@ -87,6 +93,7 @@ class Flow {
         action(item.node);
       }
     }
+    for (const Item& item : list) forget_choices(builder_, &item);
   }
 
   void label(const Node& statement) {
@@ -98,29 +105,39 @@ class Flow {
               fmt::format("the label {} is already on line {}", number, earlier->second));
     builder_.begin(statement);
     builder_.place(number);
+    forget_choices(builder_, nullptr);
   }
 
   void action(const Node& node) {
+    if (node.is(Tag::if_statement)) {
+      builder_.when(condition_of(builder_, node[0]), [&] {
+        builder_.begin(node[1]);
+        action(node[1]);
+      });
+      const Item conditional{node[1]};
+      return forget_choices(builder_, &conditional);
+    }
+    if (node.is(Tag::point) || node.is(Tag::nullify)) return pointer_statement(builder_, node);
+    if (node.is(Tag::allocate) || node.is(Tag::deallocate)) {
+      return allocate_with_pointers(builder_, node);
+    }
+    for_each_choice(builder_, node, [&] { plain_action(node); });
+  }
+
+  void plain_action(const Node& node) {
     switch (node.tag) {
       case Tag::assignment:
         return assignment(builder_, node);
       case Tag::call:
-        if (!subroutine_call(builder_, node)) stop();
+        if (!subroutine_call(builder_, names::analyse_call(node[0], *builder_.scope, false)))
+          stop();
         return;
       case Tag::io:
         return input_output(builder_, node);
-      case Tag::allocate:
-      case Tag::deallocate:
-        return allocate(builder_, node);
       case Tag::where_statement:
         return where(builder_, node, {}, {});
       case Tag::forall_statement:
         return forall(builder_, node, {});
-      case Tag::if_statement:
-        return builder_.when(condition_of(builder_, node[0]), [&] {
-          builder_.begin(node[1]);
-          action(node[1]);
-        });
       case Tag::continue_statement:
         return;
       case Tag::unsupported:
@@ -194,7 +211,10 @@ class Flow {
     const Node& head = item.node;
     const bool loops = head.is(Tag::do_loop);
     open_.push_back({head[0].text, builder_.new_label(), loops ? builder_.new_label() : 0});
+    forget_choices(builder_, &item);
     if (head.is(Tag::where)) where(builder_, head, item.body, item.arms);
+    if (head.is(Tag::associate)) associate(builder_, head, [&] { items(item.body); });
+    if (head.is(Tag::select_type)) select_type(item);
     if (head.is(Tag::forall)) forall(builder_, head, item.body);
     if (head.is(Tag::other_construct)) refuse_statement(head);
     if (loops) loop(item);
@@ -219,6 +239,7 @@ class Flow {
     Scope inner;
     nest(inner, *builder_.scope);
     inner.visible = declared.visible;
+    follow_pointers(builder_, declared, inner);
     const Scope* const outer = std::exchange(builder_.scope, &inner);
     block_construct(builder_, item, [&] { items(item.body); });
     builder_.scope = outer;
@@ -251,9 +272,14 @@ class Flow {
   void choose(std::span<const Choice> choices, int last_line) {
     if (choices.empty()) return;
     const Choice& first = choices.front();
-    if (!first.condition) return items(*first.body);
-    If branch{first.condition(), builder_.collect([&] { items(*first.body); }),
-              builder_.collect([&] {
+    const auto body = [&] {
+      const Scope* const outer = builder_.scope;
+      if (first.scope != nullptr) builder_.scope = first.scope;
+      items(*first.body);
+      builder_.scope = outer;
+    };
+    if (!first.condition) return body();
+    If branch{first.condition(), builder_.collect(body), builder_.collect([&] {
                 if (choices.size() > 1) builder_.begin(*choices[1].head);
                 choose(choices.subspan(1), last_line);
               })};
@@ -271,6 +297,19 @@ class Flow {
         choices.back().condition = [&] { return condition_of(builder_, arm.head[0]); };
     }
     choose(choices, item.end_line);
+  }
+
+  void select_type(const Item& item) {
+    if (!item.body.empty()) invalid(item.body[0].node, "expected TYPE IS, CLASS IS or END SELECT");
+    const std::vector<TypeGuard> guards = type_guards(builder_, item);
+    std::vector<Choice> choices;
+    for (const TypeGuard& guard : guards) {
+      choices.push_back({&guard.arm->head, &guard.arm->body, {}, guard.scope.get()});
+      if (guard.test) choices.back().condition = [&] { return test_of(*guard.test); };
+    }
+    ++builder_.open_aliases;
+    choose(choices, item.end_line);
+    --builder_.open_aliases;
   }
 
   void select_case(const Item& item) {
@@ -315,7 +354,10 @@ void counted_loop(Builder& builder, const Node& variable, std::array<const Node*
                 fmt::format("the DO variable '{}' is real, which is not supported", variable.text));
   }
   require_assignable(builder, names::analyse_scalar(variable, *builder.scope, Category::integer));
+  if (!counter.operands.empty())
+    unsupported(variable, "a DO variable that stands for an element is not supported");
   const auto bound = [&](const Node& node) {
+    if (has_open_choice(builder, node)) return scalar(builder, node, Category::integer);
     const Term term = converted(names::analyse(node, *builder.scope), counter.type);
     if (term.rank > 0) invalid(node, "expected a scalar");
     return scalar(builder, term);
@@ -335,19 +377,22 @@ Routine heading_of(const Scope& scope) {
 }
 
 Routine routine_of(const Scope& scope, calls::Summaries& summaries) {
-  Routine routine = heading_of(scope);
-  try {
-    Builder builder(scope, summaries);
-    builder.declare_arguments();
-    describe_heading(builder, routine);
-    Flow(builder).run();
-    structure_jumps(builder);
-    finish(builder, routine);
-  } catch (const Error& error) {
-    if (error.diagnostic().fault != Fault::unsupported) throw;
-    routine.refusal = error.diagnostic();
+  for (Foresight foresight;;) {
+    const Foresight before = foresight;
+    Routine routine = heading_of(scope);
+    try {
+      Builder builder(scope, summaries, foresight);
+      builder.declare_arguments();
+      describe_heading(builder, routine);
+      Flow(builder).run();
+      structure_jumps(builder);
+      finish(builder, routine);
+    } catch (const Error& error) {
+      if (error.diagnostic().fault != Fault::unsupported) throw;
+      routine.refusal = error.diagnostic();
+    }
+    if (foresight == before) return routine;
   }
-  return routine;
 }
 
 }  // namespace pmsc::parser::rewrite

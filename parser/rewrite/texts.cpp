@@ -118,6 +118,7 @@ std::optional<Expr> declared_length(Builder& builder, const Expr& cell) {
 Expr fitted_to(Builder& builder, const Expr& target, Expr value) {
   const Symbol* symbol = symbol_of(builder, target);
   if (target.type.length >= 0 || symbol == nullptr) return value;
+  if (symbol->temporary && symbol->owner == nullptr) return value;
   if (symbol->result && symbol->length == nullptr) return value;  // The caller cuts or pads it.
   return resized(std::move(value), length_of(builder, target));
 }

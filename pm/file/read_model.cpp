@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <utility>
 
 #include "core/budget.hpp"
@@ -71,10 +72,33 @@ class ModelReader {
       }
       if (sketch.extent_of)
         read_extent(sketch.extent_of->first, sketch.extent_of->second, variable);
+      read_descriptors(sketch, variable);
       if (sketch.initial) read_initial(*sketch.initial, variable);
       if ((variable.parameter || variable.extent_of) && !is_integer_scalar(variable)) {
         sketch.name.fail("a parameter is an integer scalar");
       }
+    }
+  }
+
+  void read_descriptors(const VariableSketch& sketch, core::Variable& variable) const {
+    constexpr std::array categories{core::Category::logical, core::Category::integer,
+                                    core::Category::integer, core::Category::integer,
+                                    core::Category::character};
+    const auto holds = static_cast<std::size_t>(holds_of(variable));
+    if (holds > 0 &&
+        (variable.type.category != categories.at(holds - 1) || variable.type.length < 0)) {
+      sketch.name.fail("a descriptor of this kind has another type");
+    }
+    for (const Scanner& name : sketch.descriptors) {
+      const VariableId id = look_up_at(name, operands_.names, "variable");
+      const core::Variable& descriptor = sketch_->variables[static_cast<std::size_t>(id)].variable;
+      const core::Holds kind = holds_of(descriptor);
+      if (kind == core::Holds::values || kind == core::Holds::type ||
+          (kind != core::Holds::status &&
+           std::cmp_greater_equal(descriptor.part->dimension, sketch.dimensions.size()))) {
+        name.fail("this is no descriptor of the variable");
+      }
+      variable.descriptors.push_back(id);
     }
   }
 

@@ -17,7 +17,7 @@ constexpr int largest_count = 1'000'000'000;
 
 bool is_space(char letter) { return letter == ' ' || letter == '\n' || letter == '\t'; }
 bool is_digit(char letter) { return core::is_ascii_digit(letter); }
-bool is_in_name(char letter) { return core::is_word_character(letter); }
+bool is_in_name(char letter) { return core::is_word_character(letter) || letter == '%'; }
 bool is_in_word(char letter) {
   return !is_space(letter) && std::string_view("(){}\":;").find(letter) == std::string_view::npos;
 }

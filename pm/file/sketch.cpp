@@ -107,6 +107,15 @@ VariableSketch sketch_variable(Scanner& in) {
     variable.loops_around = in.number();
     in.expect(")");
   }
+  variable.may_overlap = has_flag(in, "may-overlap");
+  variable.reallocated = has_flag(in, "reallocated");
+  if (in.opens("holds")) {
+    core::Part& part = variable.part.emplace();
+    part.holds = in.one_of<core::Holds>(holds_words, "what it holds, such as 'values'");
+    part.dimension = in.number();
+    part.object = variable.name.substr(0, variable.name.find('%'));
+    while (!in.accept(")")) sketch.descriptors.push_back(pass_name(in));
+  }
   if (in.opens("initial")) {
     sketch.initial = in.here();
     while (!in.accept(")")) in.pass();

@@ -39,6 +39,7 @@ struct VariableSketch {
   core::Variable variable;
   std::vector<std::pair<Scanner, std::optional<Scanner>>> dimensions;
   std::optional<std::pair<Scanner, int>> extent_of;
+  std::vector<Scanner> descriptors = {};
   std::optional<Scanner> initial;
   SnippetSketch place;
 };

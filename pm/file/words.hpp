@@ -20,6 +20,8 @@ constexpr std::array<std::string_view, 3> loop_kind_words{"counted", "repeat", "
 constexpr std::array<std::string_view, 6> storage_words{"argument", "result", "local",
                                                         "saved",    "global", "hidden"};
 constexpr std::array<std::string_view, 4> intent_words{"unknown", "in", "out", "inout"};
+constexpr std::array<std::string_view, 6> holds_words{"values", "status", "lower",
+                                                      "upper",  "size",   "type"};
 
 template <typename Enum, std::size_t Count>
 std::string_view word_for(Enum value, const std::array<std::string_view, Count>& words) {

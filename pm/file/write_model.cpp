@@ -111,9 +111,22 @@ class RoutineWriter {
                       variable.extent_of->dimension);
     }
     if (variable.loops_around > 0) out_ += fmt::format(" (loops-around {})", variable.loops_around);
+    part(variable);
     if (!variable.initial.empty()) initial(variable);
     nodes_.place({variable.position, {}});
     out_ += ")\n";
+  }
+
+  /// What the data of a run and the notes on an answer need of `core::Part`.
+  void part(const core::Variable& variable) {
+    if (variable.may_overlap) out_ += " (may-overlap)";
+    if (!comes_from_outside(variable) || !variable.part) return;
+    if (variable.reallocated) out_ += " (reallocated)";
+    out_ += fmt::format(" (holds {} {}", word_for(variable.part->holds, holds_words),
+                        variable.part->dimension);
+    for (const core::VariableId id : variable.descriptors)
+      out_ += ' ' + variable_of(*graph_, id).name;
+    out_ += ')';
   }
 
   void initial(const core::Variable& variable) {

@@ -23,7 +23,7 @@ Phrase function_list(const pm::FunctionNames& functions) {
 }
 
 void note_calls(const query::Reply& reply, std::vector<Phrase>& notes) {
-  const auto& [callees, pure] = reply.premises;
+  const auto& [callees, pure, separate] = reply.premises;
   if (!callees.empty()) {
     notes.push_back(words("This rests on what calls to ") + function_list(callees) +
                     words(" write; pmsc does not follow single cells into a callee."));
@@ -31,6 +31,10 @@ void note_calls(const query::Reply& reply, std::vector<Phrase>& notes) {
   if (!pure.empty()) {
     notes.push_back(words("This assumes that ") + function_list(pure) +
                     words(pure.size() == 1 ? " is pure." : " are pure."));
+  }
+  for (std::size_t other = 1; other < separate.size(); ++other) {
+    notes.push_back(words("This assumes that ") + code(separate[0]) + words(" does not overlap ") +
+                    code(separate[other]) + words(", although Fortran lets such TARGETs do so."));
   }
 }
 

@@ -11,6 +11,7 @@
 #include <utility>
 
 #include "core/budget.hpp"
+#include "core/values/layout.hpp"
 #include "sre/dataflow/engine.hpp"
 #include "validate/check/pending_reads.hpp"
 #include "validate/check/replay.hpp"
@@ -279,7 +280,10 @@ class Comparison {
   }
 
   void require_outputs(const core::Outputs& found) {
-    auto differing = difference(trace_.outputs, found, model_.routine());
+    // An engine has only the shape on entry. The sources of the final cells are compared instead.
+    core::Outputs expected = trace_.outputs;
+    core::drop_reallocated(expected, model_.routine().variables);
+    auto differing = difference(expected, found, model_.routine());
     if (!differing) return;
     focus_ = {.other = differing->subject};
     throw Disagreement{differing->expected, differing->found};

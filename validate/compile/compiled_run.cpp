@@ -11,6 +11,7 @@
 #include "core/text/encoding.hpp"
 #include "validate/check/replay.hpp"
 #include "validate/compile/exchange.hpp"
+#include "validate/direct/notation.hpp"
 
 namespace pmsc::validate {
 namespace {
@@ -41,17 +42,37 @@ core::Outputs left_by_run(const core::Routine& routine, const core::Data& data,
   return all;
 }
 
+std::optional<OutputDifference> difference_in_parts(const Unpacked& compiled,
+                                                    const DrivenRun& run) {
+  auto found = compiled.parts.begin();
+  for (const core::VariableId id : exchanged_parts(*run.routine)) {
+    const core::Variable& variable = run.routine->variables[id];
+    const PartCells left = cells_left(*run.routine, run.data, run.trace, id);
+    for (std::size_t i = 0; i < left.cells.size(); ++i) {
+      if (identical(without_negative_zero((*found)[i]), without_negative_zero(left.values[i])))
+        continue;
+      return OutputDifference{instance_text(variable.name, left.cells[i]) + "@end",
+                              "the value " + literal((*found)[i], variable.type),
+                              literal(left.values[i], variable.type)};
+    }
+    ++found;
+  }
+  return std::nullopt;
+}
+
 std::optional<OutputDifference> difference_from(const std::filesystem::path& file,
                                                 const DrivenRun& run) {
   const core::Routine& routine = *run.routine;
   const bool stopped = run.trace.conduct.stopped;
   std::optional<Unpacked> compiled;
-  if (std::filesystem::exists(file)) compiled = unpack(core::read_bytes(file), routine, run.data);
+  if (std::filesystem::exists(file))
+    compiled = unpack(core::read_bytes(file), routine, run.data, run.trace);
   if (!compiled) return OutputDifference{"the run", "a crash or no end", "an end"};
   if (compiled->returned == stopped) {
     return compiled->returned ? OutputDifference{"the run", "a return", "a STOP"}
                               : OutputDifference{"the run", "a STOP", "a return"};
   }
+  if (auto differing = difference_in_parts(*compiled, run)) return differing;
   std::erase_if(compiled->values, [&](const auto& entry) {
     const auto variable = std::ranges::find(routine.variables, entry.first, &core::Variable::name);
     return variable->storage == core::Storage::result && stopped;
@@ -72,11 +93,26 @@ std::string obstacle_to_comparing(const core::Routine& routine, const Trace& tra
   if (conduct.left_to_compiler) return "its runs do arithmetic in which compilers may differ";
   for (const FinalCell& last : trace.finals) {
     const bool unset = last.seen.source.kind == SourceKind::undefined && !conduct.stopped;
-    if (unset) return "its runs leave the result undefined";
+    if (unset && !routine.variables[last.variable].part) {
+      return "its runs leave the result undefined";
+    }
   }
+  const auto is_unset = [&](const core::Variable& variable) {
+    const auto id = static_cast<core::VariableId>(&variable - routine.variables.data());
+    const auto output =
+        std::ranges::find(trace.outputs, variable.name, &core::Outputs::value_type::first);
+    return variable.storage == core::Storage::result && !variable.part &&
+           output != trace.outputs.end() &&
+           std::ranges::count(trace.finals, id, &FinalCell::variable) <
+               std::ssize(output->second.values);
+  };
+  if (std::ranges::any_of(routine.variables, is_unset))
+    return "its runs leave the result undefined";
   const auto result =
       std::ranges::find(routine.variables, core::Storage::result, &core::Variable::storage);
-  return result != routine.variables.end() && !result->output ? "it never sets its result" : "";
+  return result != routine.variables.end() && !result->output && !result->part
+             ? "it never sets its result"
+             : "";
 }
 
 void compare_compiled(const std::filesystem::path& program, std::span<DrivenRun> runs) {
@@ -84,7 +120,7 @@ void compare_compiled(const std::filesystem::path& program, std::span<DrivenRun>
   const std::filesystem::path folder = program.parent_path();
   for (std::size_t r = 0; r < runs.size(); ++r) {
     std::ofstream(folder / fmt::format("{}.in", r), std::ios::binary)
-        << pack(runs[r].number, *runs[r].routine, runs[r].data);
+        << pack(runs[r].number, *runs[r].routine, runs[r].data, runs[r].trace);
   }
   core::run_program({.arguments = {program},
                      .directory = folder,

@@ -3,12 +3,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
 #include <map>
 #include <utility>
 #include <vector>
 
 #include "validate/compile/exchange.hpp"
+#include "validate/compile/objects.hpp"
 
 namespace pmsc::validate {
 namespace {
@@ -86,17 +86,14 @@ program pmsc_driver
 end program
 )";
 
-/// `length` is used for a character whose length is no constant.
-std::string declared_type(core::Type type, const std::string& length) {
-  constexpr std::array<std::string_view, 4> words{"integer", "real", "complex", "logical"};
-  if (type.category != core::Category::character) {
-    return fmt::format("{}({})", words.at(static_cast<std::size_t>(type.category)), type.kind);
-  }
-  return fmt::format("character(len={})", type.length < 0 ? length : fmt::to_string(type.length));
-}
-
-std::string colons(std::size_t rank) {
-  return rank == 0 ? "" : fmt::format("({})", fmt::join(std::vector(rank, ':'), ","));
+/// The caller deallocates an allocatable for an INTENT(OUT) dummy, so it must know of that.
+std::string attributes_of(const core::Dummy& dummy) {
+  std::string text = dummy.by_value ? ", value" : "";
+  if (dummy.optional) text += ", optional";
+  if (dummy.allocatable) text += dummy.pointer ? ", pointer" : ", allocatable";
+  const bool is_object = dummy.allocatable || !dummy.derived.empty();
+  if (is_object && dummy.intent == core::Intent::out) text += ", intent(out)";
+  return text;
 }
 
 /// Writes the subroutine that calls one routine. Variable `n` of the routine is its `pmsc_vn`.
@@ -110,6 +107,11 @@ class CaseWriter {
       declare(id, row);
       row += 2 + routine_.variables[id].dimensions.size();
     }
+    const ObjectText objects = object_text(routine_, row);
+    uses_ += objects.uses;
+    declarations_ += objects.declarations;
+    copy_in_ += objects.copy_in;
+    copy_out_ += objects.copy_out;
     for (const auto& [block, bytes] : commons_) {
       declarations_ += fmt::format("  integer(1) :: {0}({1})\n  common {2} {0}\n",
                                    common_name(block), bytes, block);
@@ -166,11 +168,16 @@ class CaseWriter {
   [[nodiscard]] std::string call() const {
     std::vector<std::string> actuals;
     for (const core::Dummy& dummy : routine_.dummies) {
-      actuals.push_back(dummy.variable < 0 ? "pmsc_unknown"
-                                           : fmt::format("pmsc_v{}", dummy.variable));
+      if (!dummy.derived.empty() || (dummy.allocatable && dummy.variable >= 0)) {
+        actuals.push_back(object_name(static_cast<int>(actuals.size())));
+      } else {
+        actuals.push_back(dummy.variable < 0 ? "pmsc_unknown"
+                                             : fmt::format("pmsc_v{}", dummy.variable));
+      }
     }
-    return fmt::format("{} {}({})", result_ < 0 ? "call" : fmt::format("pmsc_v{} =", result_),
-                       routine_.name, fmt::join(actuals, ", &\n    "));
+    std::string front = result_ < 0 ? "call" : fmt::format("pmsc_v{} =", result_);
+    if (routine_.derived_result) front = object_name(core::Actual::result) + " =";
+    return fmt::format("{} {}({})", front, routine_.name, fmt::join(actuals, ", &\n    "));
   }
 
   /// An external routine has no interface that the driver could use, so it gets one.
@@ -179,24 +186,25 @@ class CaseWriter {
     std::string body;
     for (const core::Dummy& dummy : routine_.dummies) {
       const std::string& name = names.emplace_back(fmt::format("pmsc_d{}", names.size()));
-      if (dummy.variable < 0) {
+      if (dummy.variable < 0 && dummy.derived.empty()) {
         body += fmt::format("      external {}\n", name);
         continue;
       }
-      const core::Variable& variable = routine_.variables[dummy.variable];
-      const bool assumed_shape = std::ranges::any_of(routine_.variables, [&](const auto& other) {
-        return other.extent_of && other.extent_of->array == dummy.variable;
-      });
-      const std::size_t rank = variable.dimensions.size();
-      body += fmt::format("      {}{}{} :: {}{}\n", declared_type(variable.type, "*"),
-                          dummy.by_value ? ", value" : "", dummy.optional ? ", optional" : "", name,
-                          assumed_shape || rank == 0 ? colons(rank) : "(*)");
+      const std::string type = dummy.derived.empty()
+                                   ? declared_type(routine_.variables[dummy.variable].type,
+                                                   dummy.allocatable ? ":" : "*")
+                                   : fmt::format("{}({})", dummy.polymorphic ? "class" : "type",
+                                                 type_alias(static_cast<int>(names.size()) - 1));
+      body += fmt::format("      {}{} :: {}{}\n", type, attributes_of(dummy), name,
+                          dummy.assumed_shape || dummy.allocatable || dummy.rank == 0
+                              ? colons(static_cast<std::size_t>(dummy.rank))
+                              : "(*)");
     }
     const std::string kind =
         result_ < 0 ? "subroutine"
                     : declared_type(routine_.variables[result_].type, "") + " function";
-    return fmt::format("  interface\n    {} {}({})\n{}    end\n  end interface\n", kind,
-                       routine_.name, fmt::join(names, ", &\n      "), body);
+    return fmt::format("  interface\n    {} {}({})\n      import\n{}    end\n  end interface\n",
+                       kind, routine_.name, fmt::join(names, ", &\n      "), body);
   }
 
   const core::Routine& routine_;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <iterator>
 #include <utility>
 
 #include "core/values/layout.hpp"
@@ -93,6 +94,32 @@ core::Type type_in_run(const core::Variable& variable, const core::Array& array)
   return type;
 }
 
+void pack_parts(const core::Routine& routine, const core::Data& data, const Trace& trace,
+                std::vector<std::int64_t>& table, std::string& contents) {
+  std::vector<std::pair<std::size_t, PartCells>> lists;  // With the word that tells where each is.
+  for (const core::VariableId id : exchanged_parts(routine)) {
+    const core::Variable& variable = routine.variables[id];
+    table.push_back(variable.type.length);
+    for (const bool given : {true, false}) {
+      PartCells list =
+          given ? cells_given(routine, data, id) : cells_left(routine, data, trace, id);
+      table.insert(table.end(), {std::ssize(contents) + 1, std::ssize(list.cells), 0});
+      // The driver overwrites every value that is left, unless it is of a descriptor.
+      const bool is_sent = given || holds_of(variable) != core::Holds::values;
+      for (const core::Value& value : list.values) {
+        append_value(contents, is_sent ? value : core::zero_value(variable.type), variable.type);
+      }
+      contents.resize(((contents.size() / 16) + 1) * 16);
+      lists.emplace_back(table.size() - 1, std::move(list));
+    }
+    std::ranges::copy(allocation_words(routine, data, id), std::back_inserter(table));
+  }
+  for (const auto& [word, list] : lists) {
+    table[word] = std::ssize(table) + 1;
+    for (const auto& cell : list.cells) table.insert(table.end(), cell.begin(), cell.end());
+  }
+}
+
 }  // namespace
 
 std::vector<core::VariableId> exchanged_variables(const core::Routine& routine) {
@@ -102,7 +129,9 @@ std::vector<core::VariableId> exchanged_variables(const core::Routine& routine) 
     const bool shared = variable.storage == core::Storage::argument ||
                         variable.storage == core::Storage::result ||
                         variable.storage == core::Storage::global;
-    if (shared && !variable.identity.empty()) ids.push_back(id);
+    const bool in_parts =
+        variable.part && (variable.part->dummy != -1 || variable.storage == core::Storage::global);
+    if (shared && !in_parts && !variable.identity.empty()) ids.push_back(id);
   }
   return ids;
 }
@@ -110,8 +139,20 @@ std::vector<core::VariableId> exchanged_variables(const core::Routine& routine) 
 std::string obstacle_to_driving(const core::Routine& routine) {
   if (routine.kind == core::Routine::Kind::program) return "it is a main program";
   if (!routine.host.empty()) return "it is an internal procedure";
-  if (std::ranges::any_of(routine.dummies, &core::Dummy::allocatable)) {
-    return "it has an allocatable argument";
+  std::vector<core::Dummy> objects = routine.dummies;
+  if (routine.derived_result) objects.push_back(*routine.derived_result);
+  for (const core::Dummy& object : objects) {
+    if (!object.derived.empty() &&
+        (std::ranges::count(object.derived, '.') != 1 || object.derived[0] == '?')) {
+      return "no module that pmsc has defines the type of an argument";
+    }
+  }
+  if (routine.derived_result && routine.module.empty())
+    return "it is external, and gives a structure";
+  for (const core::VariableId id : exchanged_parts(routine)) {
+    const core::Variable& variable = routine.variables[id];
+    if (variable.type.kind > 8) return "it has a kind wider than 8 bytes";
+    if (variable.type.length < 0) return "it shares a text of deferred length";
   }
   for (const core::VariableId id : exchanged_variables(routine)) {
     const core::Variable& variable = routine.variables[id];
@@ -119,10 +160,11 @@ std::string obstacle_to_driving(const core::Routine& routine) {
     if (variable.storage == core::Storage::result && variable.type.length < 0) {
       return "the length of its result is not a constant";
     }
-    if (variable.storage != core::Storage::global) continue;
-    if (!variable.dimensions.empty() && !variable.dimensions.back().upper) {
-      return "it uses an allocatable array of a module";
+    if (variable.storage == core::Storage::result && !variable.dimensions.empty() &&
+        (routine.module.empty() || !variable.dimensions.back().upper)) {
+      return "the shape of its result is not known beforehand";
     }
+    if (variable.storage != core::Storage::global) continue;
     if (variable.identity.starts_with('/') && variable.common_offset < 0) {
       return "the layout of a COMMON block is in doubt";
     }
@@ -130,7 +172,8 @@ std::string obstacle_to_driving(const core::Routine& routine) {
   return {};
 }
 
-std::string pack(std::size_t number, const core::Routine& routine, const core::Data& data) {
+std::string pack(std::size_t number, const core::Routine& routine, const core::Data& data,
+                 const Trace& trace) {
   std::vector<std::int64_t> table;
   std::string contents(margin_bytes, '\0');
   for (const core::VariableId id : exchanged_variables(routine)) {
@@ -141,10 +184,12 @@ std::string pack(std::size_t number, const core::Routine& routine, const core::D
     table.insert(table.end(), array.extent.begin(), array.extent.end());
     for (const core::Value& value : array.values) append_value(contents, value, type);
     if (routine.variables[id].storage == core::Storage::result) {
-      append_value(contents, core::zero_value(type), type);
+      for (auto left = core::count_cells(array.extent); left > 0; --left)
+        append_value(contents, core::zero_value(type), type);
     }
     contents.resize(((contents.size() / margin_bytes) + 2) * margin_bytes);
   }
+  pack_parts(routine, data, trace, table, contents);
   std::string bytes;
   for (const std::size_t word : {number, std::size_t{0}, table.size(), contents.size()}) {
     append_bytes(bytes, static_cast<std::int64_t>(word));
@@ -154,9 +199,9 @@ std::string pack(std::size_t number, const core::Routine& routine, const core::D
 }
 
 std::optional<Unpacked> unpack(const std::string& bytes, const core::Routine& routine,
-                               const core::Data& data) {
+                               const core::Data& data, const Trace& trace) {
   // The layout is taken from what was sent, since the routine may have written anywhere.
-  const std::string sent = pack(0, routine, data);
+  const std::string sent = pack(0, routine, data, trace);
   if (bytes.size() != sent.size()) return std::nullopt;
   const auto word = [](const std::string& file, std::size_t place) {
     const char* from = file.data() + (place * sizeof(std::int64_t));
@@ -175,6 +220,13 @@ std::optional<Unpacked> unpack(const std::string& bytes, const core::Routine& ro
       array.values.push_back(take_value(from, type));
     }
     result.values.emplace_back(routine.variables[id].name, std::move(array));
+  }
+  for (const core::VariableId id : exchanged_parts(routine)) {
+    const char* from = &bytes[start + word(sent, row + 4) - 1];
+    std::vector<core::Value>& values = result.parts.emplace_back();
+    while (values.size() < word(sent, row + 5))
+      values.push_back(take_value(from, routine.variables[id].type));
+    row += fixed_words_of_a_part + allocation_words(routine, data, id).size();
   }
   return result;
 }

@@ -1,5 +1,6 @@
 #include "validate/compile/judge.hpp"
 
+#include <algorithm>
 #include <array>
 #include <future>
 #include <set>
@@ -9,12 +10,25 @@
 namespace pmsc::validate {
 namespace {
 
+/// The interpreter passes such a scalar part by part, and so does not see the fault.
+bool passes_nothing(const DrivenRun& run) {
+  return !run.trace.conduct.sites.empty() &&
+         std::ranges::any_of(exchanged_parts(*run.routine), [&](core::VariableId id) {
+           const core::Part& part = *run.routine->variables[id].part;
+           const auto& values = run.data.variables[id].values;
+           return part.holds == core::Holds::status && part.steps.back().rank == 0 &&
+                  !values.empty() && !std::get<bool>(values[0]);
+         });
+}
+
 /// Drops the runs that cannot be compared. If that leaves none, says why.
 std::string keep_comparable(const core::Routine& routine, std::vector<DrivenRun>& runs) {
   if (std::string obstacle = obstacle_to_driving(routine); !obstacle.empty()) return obstacle;
   std::string reason = "no run was found that ends within bounds";
   std::erase_if(runs, [&](const DrivenRun& run) {
     std::string obstacle = obstacle_to_comparing(routine, run.trace);
+    if (obstacle.empty() && passes_nothing(run))
+      obstacle = "its runs may pass on a scalar that is not allocated";
     if (obstacle.empty()) return false;
     reason = std::move(obstacle);
     return true;

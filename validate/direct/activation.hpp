@@ -81,6 +81,9 @@ class Activation {
   std::int64_t integer(const core::Expr& expr) { return std::get<std::int64_t>(evaluate(expr)); }
   Coordinates subscripts(const core::Reference& reference);
   Slot& slot_of(core::VariableId variable, const Coordinates& cell, core::Position where);
+  /// Likewise, for a cell whose value is about to be used or set.
+  Slot& allocated_slot(core::VariableId variable, const Coordinates& cell, core::Position where,
+                       bool is_set = false);
   /// Reports a read by the root. The value may or may not be used.
   void report_read(int read, Slot& slot, const Coordinates& cell, VectorId at);
   /// The value, for a computation.
@@ -101,6 +104,8 @@ class Activation {
   bool is_present(const std::string& name);
   void evaluate_actual(const core::Argument& argument, Actuals& actuals);
   void designate(const core::Argument& argument, Actuals& actuals);
+  std::vector<Coordinates> cells_of(const std::vector<core::Range>& section, Extents& shape);
+  void take_array_result(const CallSummary& call, const Actuals& actuals, core::VariableId result);
   Binding gather(const core::Argument& argument, CellStore& storage);
   core::Value run_callee(const CallSummary& call, Closure callee, Actuals& actuals);
   core::Value stand_in(const CallSummary& call, const core::Routine* refused, Actuals& actuals);

@@ -48,15 +48,17 @@ std::int64_t length_of_text(const Binding& binding) {
 
 class Association {
  public:
-  Association(Frame& frame, std::vector<Given> given, LastingVariables& lasting,
+  Association(Frame& frame, std::vector<Given> given, GivenParts parts, LastingVariables& lasting,
               const EntryValue& evaluate)
       : frame_(frame),
         routine_(frame.routine),
         given_(std::move(given)),
+        parts_(std::move(parts)),
         lasting_(lasting),
         evaluate_(evaluate),
         scalars_(frame.storage.make(std::ssize(routine_.variables), {})),
-        dummy_of_(routine_.variables.size(), -1) {
+        dummy_of_(routine_.variables.size(), -1),
+        is_bound_(routine_.variables.size()) {
     frame.variables.assign(routine_.variables.size(), {.absent = true});
     for (int place = 0; std::cmp_less(place, routine_.dummies.size()); ++place) {
       if (const auto id = routine_.dummies[place].variable; id >= 0) dummy_of_[id] = place;
@@ -67,14 +69,68 @@ class Association {
   void bind_all() {
     for (const bool scalars : {true, false}) {
       for (core::VariableId id = 0; std::cmp_less(id, routine_.variables.size()); ++id) {
-        if (routine_.variables[id].dimensions.empty() == scalars) frame_.variables[id] = bind(id);
+        if (routine_.variables[id].dimensions.empty() == scalars) bind_once(id);
       }
     }
   }
 
  private:
+  void bind_once(core::VariableId id) {
+    if (is_bound_[id]) return;
+    is_bound_[id] = true;
+    for (const core::Dimension& dimension : routine_.variables[id].dimensions) {
+      bind_arrays_in(dimension.lower);
+      if (dimension.upper) bind_arrays_in(*dimension.upper);
+    }
+    frame_.variables[id] = bind(id);
+  }
+
+  /// As in `u(lo(1):)`.
+  void bind_arrays_in(const core::Expr& bound) {
+    if (const auto* operation = std::get_if<core::Operation>(&bound.node)) {
+      for (const core::Expr& operand : operation->operands) bind_arrays_in(operand);
+    } else if (const auto* reference = std::get_if<core::Reference>(&bound.node)) {
+      for (const core::Expr& subscript : reference->subscripts) bind_arrays_in(subscript);
+      bind_once(reference->variable);
+    }
+  }
+
+  Binding bind_part(const core::Variable& variable) {
+    const core::Part& part = *variable.part;
+    const auto found = parts_.find({part.dummy, part.key});
+    const core::Dummy& dummy = part.dummy == core::Actual::result ? *routine_.derived_result
+                                                                  : routine_.dummies[part.dummy];
+    if (found == parts_.end()) {
+      // The caller knows nothing of the extensions that it does not name.
+      const bool is_owed = part.steps.size() > 1 && !dummy.optional &&
+                           std::ranges::none_of(part.steps, &core::Part::Step::polymorphic);
+      return {.absent = true, .omitted = is_owed};
+    }
+    const Given& given = found->second;
+    Binding binding = given.binding;
+    if (binding.absent) return binding;
+    if (given.type != variable.type) return {.mistyped = true};
+    binding.read_only = binding.read_only || variable.intent == core::Intent::in;
+    binding.cleared = binding.cleared || variable.intent == core::Intent::out;
+    if (!given.elements) return binding;
+    if (variable.dimensions.empty()) return {.mistyped = true};
+    Projection projection{binding, {}, *given.elements};
+    for (int d = 0; !dummy.allocatable && d < dummy.rank; ++d) {
+      const core::Dimension& dimension = variable.dimensions[d];
+      projection.shape.push_back(
+          dimension.upper ? bounds_of(dimension)
+                          : Bounds{evaluate_(dimension.lower), std::ssize(*given.elements)});
+    }
+    binding.cells = {};
+    binding.shape.clear();
+    binding.unbounded = nullptr;
+    binding.projection = frame_.storage.keep(std::move(projection));
+    return binding;
+  }
+
   Binding bind(core::VariableId id) {
     const core::Variable& variable = routine_.variables[id];
+    if (variable.part && variable.part->dummy != -1) return bind_part(variable);
     if (dummy_of_[id] >= 0) return bind_dummy(variable, dummy_of_[id]);
     if (variable.extent_of) return bind_extent(id, *variable.extent_of);
     if (comes_from_outside(variable) && !variable.identity.empty()) return bind_shared(variable);
@@ -116,7 +172,6 @@ class Association {
   }
 
   Binding bind_dummy(const core::Variable& variable, int place) {
-    const core::Dummy& dummy = routine_.dummies[place];
     const Given& given = given_[place];
     Binding binding = given.binding;
     if (binding.absent) return binding;
@@ -128,11 +183,7 @@ class Association {
     if (variable.type.category == core::Category::character && !cut_text(variable, binding)) {
       return {.mistyped = true};
     }
-    if (dummy.allocatable) {
-      if (given.allocatable != nullptr) binding.unbounded = given.allocatable;
-      return binding;
-    }
-    if (binding.unbounded != nullptr) return {.mistyped = true};
+    if (binding.unbounded != nullptr || binding.projection != nullptr) return {.mistyped = true};
     binding.shape.clear();
     for (std::size_t d = 0; d < variable.dimensions.size(); ++d) {
       const core::Dimension& dimension = variable.dimensions[d];
@@ -192,10 +243,12 @@ class Association {
   Frame& frame_;
   const core::Routine& routine_;
   std::vector<Given> given_;
+  GivenParts parts_;
   LastingVariables& lasting_;
   const EntryValue& evaluate_;
   Cells scalars_;              ///< One for each variable, to spare allocations.
   std::vector<int> dummy_of_;  ///< By variable: its place among the dummies, or -1.
+  std::vector<bool> is_bound_;
 };
 
 }  // namespace
@@ -247,9 +300,9 @@ const Binding& LastingVariables::in_common(const core::Variable& variable, const
   return members_[&variable] = {storage_.list(std::move(slots)), shape};
 }
 
-void associate(Frame& frame, std::vector<Given> given, LastingVariables& lasting,
+void associate(Frame& frame, std::vector<Given> given, GivenParts parts, LastingVariables& lasting,
                const EntryValue& evaluate) {
-  Association(frame, std::move(given), lasting, evaluate).bind_all();
+  Association(frame, std::move(given), std::move(parts), lasting, evaluate).bind_all();
 }
 
 }  // namespace pmsc::validate

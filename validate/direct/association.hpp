@@ -18,9 +18,12 @@ namespace pmsc::validate {
 struct Given {
   Binding binding{.absent = true};  ///< With the shape of the actual argument.
   core::Type type;
-  /// The array without bounds that the cells are from, for an allocatable dummy.
-  Unbounded* allocatable = nullptr;
+  /// Of a part: the subscripts of each element of the object, if that has any.
+  std::optional<std::vector<Coordinates>> elements;
 };
+
+/// By the place of the dummy, or `Actual::result`, and by `Part::key`.
+using GivenParts = std::map<std::pair<int, std::string>, Given>;
 
 /// The variables that last from one call to the next: saved ones, and those of COMMON and modules.
 class LastingVariables {
@@ -49,7 +52,7 @@ class LastingVariables {
 using EntryValue = std::function<std::int64_t(const core::Expr&)>;
 
 /// Binds all the variables of a new frame. `given` is by place in `Routine::dummies`.
-void associate(Frame& frame, std::vector<Given> given, LastingVariables& lasting,
+void associate(Frame& frame, std::vector<Given> given, GivenParts parts, LastingVariables& lasting,
                const EntryValue& evaluate);
 
 }  // namespace pmsc::validate

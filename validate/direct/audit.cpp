@@ -21,8 +21,7 @@ bool comes_before(const Slot* a, const Slot* b) {
 
 bool is_intent_out(const core::Routine& callee, int place) {
   if (place < 0 || std::cmp_greater_equal(place, callee.dummies.size())) return false;
-  const core::VariableId id = callee.dummies[place].variable;
-  return id >= 0 && callee.variables[id].intent == core::Intent::out;
+  return callee.dummies[place].intent == core::Intent::out;
 }
 
 }  // namespace

@@ -31,6 +31,7 @@ std::pair<Frame*, std::size_t> find_dummy(Frame* frame, const std::string& name)
 
 template <typename Work>
 void for_each_slot(const Binding& binding, bool whole, const Work& work) {
+  if (binding.projection != nullptr) return for_each_slot(binding.projection->whole, whole, work);
   if (binding.unbounded != nullptr) {
     for (auto& entry : binding.unbounded->slots) work(entry.second);
     return;
@@ -147,21 +148,29 @@ void Activation::designate(const core::Argument& argument, Actuals& actuals) {
   const Binding& variable = frame_.variables[reference.variable];
   const Coordinates cell = subscripts(reference);
   const bool is_section = !argument.actual.section.empty() && !variable.absent;
-  Binding binding = is_section ? gather(argument, actuals.temporaries) : variable;
-  if (!argument.whole && (is_root_ || !cell.empty())) {
-    Slot& slot = slot_of(reference.variable, cell, argument.value.source.position);
+  const bool is_part = argument.actual.part.has_value();
+  Binding binding = is_section && !is_part ? gather(argument, actuals.temporaries) : variable;
+  std::optional<std::vector<Coordinates>> elements;
+  if (Extents shape; is_section && is_part) elements = cells_of(argument.actual.section, shape);
+  const bool is_passed_on = is_part && variable.absent;
+  if (!argument.whole && (is_root_ || !cell.empty()) && !is_passed_on) {
+    const core::Position where = argument.value.source.position;
+    Slot& slot = is_part || argument.implied || cell.empty()
+                     ? slot_of(reference.variable, cell, where)
+                     : allocated_slot(reference.variable, cell, where, true);
     actuals.cells.back() = &slot;
     if (is_root_ && argument.reads) {
       report_read(reference.read, slot, cell, at_);
       actuals.values.push_back(slot.value);
     }
   }
-  if (!cell.empty()) {
-    binding.cells = binding.unbounded == nullptr
+  if (!cell.empty() && !is_passed_on) {
+    binding.cells = binding.unbounded == nullptr && binding.projection == nullptr
                         ? cells_from(binding, cell)
                         : Cells{&slot_of(reference.variable, cell, where_), nullptr, 1};
     binding.shape.clear();
     binding.unbounded = nullptr;
+    binding.projection = nullptr;
   }
   if (argument.actual.length) {
     binding.part.length = static_cast<int>(integer(*argument.actual.length));
@@ -185,36 +194,82 @@ void Activation::designate(const core::Argument& argument, Actuals& actuals) {
     binding.argument = static_cast<int>(actuals.given.size());
     binding.read_only = binding.read_only || std::ranges::count(counters_, reference.variable) > 0;
   }
-  actuals.given.push_back({std::move(binding), argument.value.type, variable.unbounded});
+  actuals.given.push_back({std::move(binding), argument.value.type, std::move(elements)});
 }
 
-/// Lists the cells of a section. Its lower bounds are its first subscripts.
-Binding Activation::gather(const core::Argument& argument, CellStore& storage) {
-  const core::VariableId variable = variable_passed(argument);
-  Binding binding = frame_.variables[variable];
-  binding.shape.clear();
+/// The subscripts of the cells of a section. Its lower bounds are its first subscripts.
+std::vector<Coordinates> Activation::cells_of(const std::vector<core::Range>& section,
+                                              Extents& shape) {
   Coordinates first;
   Coordinates steps;
   Extents places;
-  for (const core::Range& range : argument.actual.section) {
+  for (const core::Range& range : section) {
     first.push_back(integer(range.first));
     steps.push_back(integer(range.step));
     places.push_back({0, range.count ? std::max<std::int64_t>(integer(*range.count), 0) : 1});
-    if (range.count) binding.shape.push_back({first.back(), places.back().extent});
+    if (range.count) shape.push_back({first.back(), places.back().extent});
   }
   const std::int64_t count = cells_in(places);
   execution_.steps += std::min<std::uint64_t>(count, step_limit + 1);
   if (execution_.steps > execution_.allowed_steps) throw_too_long();
-  std::vector<Slot*> slots;
+  std::vector<Coordinates> cells;
   for (std::int64_t offset = 0; offset < count; ++offset) {
     core::check_budget();
     Coordinates cell = coordinates_at(places, offset);
     for (std::size_t d = 0; d < cell.size(); ++d) cell[d] = first[d] + (cell[d] * steps[d]);
-    slots.push_back(&slot_of(variable, cell, argument.value.source.position));
+    cells.push_back(std::move(cell));
+  }
+  return cells;
+}
+
+Binding Activation::gather(const core::Argument& argument, CellStore& storage) {
+  const core::VariableId variable = variable_passed(argument);
+  Binding binding = frame_.variables[variable];
+  binding.shape.clear();
+  std::vector<Slot*> slots;
+  for (const Coordinates& cell : cells_of(argument.actual.section, binding.shape)) {
+    slots.push_back(&allocated_slot(variable, cell, argument.value.source.position, true));
   }
   binding.cells = storage.list(std::move(slots));
   binding.unbounded = nullptr;
+  binding.projection = nullptr;
   return binding;
+}
+
+/// In the callee: copies its result to the caller's array, whose subscripts begin at 1.
+void Activation::take_array_result(const CallSummary& call, const Actuals& actuals,
+                                   core::VariableId result) {
+  const Binding& own = frame_.variables[result];
+  Extents shape = own.shape;
+  shape.resize(routine_.variables[result].dimensions.size());
+  for (const core::Holds holds : {core::Holds::lower, core::Holds::upper}) {
+    for (const core::VariableId id : routine_.variables[result].descriptors) {
+      if (holds_of(routine_.variables[id]) != holds) continue;
+      Bounds& bounds = shape[routine_.variables[id].part->dimension];
+      const auto bound = std::get<std::int64_t>(slot_of(id, {}, where_).value);
+      bounds = holds == core::Holds::lower
+                   ? Bounds{bound, 0}
+                   : Bounds{bounds.lower, core::extent_between(bounds.lower, bound)};
+    }
+  }
+  std::size_t sized = 0;
+  for (std::size_t a = 0; a < call.arguments.size(); ++a) {
+    if (call.arguments[a].actual.dummy != core::Actual::result) continue;
+    const Binding& target = actuals.given[a].binding;
+    if (call.arguments[a].actual.part) {
+      put(target.cells[0], target, result, shape[sized++].extent);
+      continue;
+    }
+    for (std::int64_t offset = 0; offset < cells_in(shape); ++offset) {
+      step();
+      Coordinates cell = coordinates_at(shape, offset);
+      const Slot& from = slot_of(result, cell, where_);
+      for (std::size_t d = 0; d < cell.size(); ++d) cell[d] -= shape[d].lower - 1;
+      Slot& to = locate(target, routine_.variables[result], cell, where_);
+      put(to, target, result, from.value);
+      to.state = from.state;
+    }
+  }
 }
 
 core::Value Activation::run_callee(const CallSummary& call, Closure callee, Actuals& actuals) {
@@ -233,10 +288,22 @@ core::Value Activation::run_callee(const CallSummary& call, Closure callee, Actu
     if (is_dummy(place)) frame.procedures[place] = closure_of(procedure);
   }
   std::vector<Given> given(routine.dummies.size());
+  GivenParts parts;
   std::optional<std::size_t> receiver;
   for (std::size_t a = 0; a < call.arguments.size(); ++a) {
     const int place = call.arguments[a].actual.dummy;
-    if (place == core::Actual::result) receiver = a;
+    const auto& part = call.arguments[a].actual.part;
+    if (part == core::Actual::presence && is_dummy(place)) {
+      const bool absent = !std::get<bool>(actuals.given[a].binding.cells[0].value);
+      frame.procedures[place].absent = absent;
+      if (absent) given[place] = {};
+      continue;
+    }
+    if (part && (place != core::Actual::result || routine.derived_result)) {
+      parts[{place, *part}] = actuals.given[a];
+      continue;
+    }
+    if (place == core::Actual::result && !part) receiver = a;
     if (place == core::Actual::result || call.arguments[a].implied) continue;
     if (!is_dummy(place)) refuse("an argument has no dummy that pmsc can bind it to");
     Binding& binding = (given[place] = actuals.given[a]).binding;
@@ -246,7 +313,7 @@ core::Value Activation::run_callee(const CallSummary& call, Closure callee, Actu
       binding = {actuals.temporaries.make(1, copy)};
     }
   }
-  associate(frame, std::move(given), execution_.lasting,
+  associate(frame, std::move(given), std::move(parts), execution_.lasting,
             [&](const core::Expr& bound) { return inner.integer(bound); });
   execution_.steps += frame.storage.cells() / tuning::cells_for_a_step;
   inner.run();
@@ -260,6 +327,11 @@ core::Value Activation::run_callee(const CallSummary& call, Closure callee, Actu
     refuse("its definition does not give a result of this type");
   }
   const auto id = static_cast<core::VariableId>(result - routine.variables.begin());
+  if (!result->dimensions.empty()) {
+    if (!receiver || !call.arguments[*receiver].whole) refuse("its definition gives an array");
+    inner.take_array_result(call, actuals, id);
+    return {};
+  }
   core::Value value = inner.use(inner.slot_of(id, {}, where_), frame.variables[id], id);
   if (receiver) {
     const Binding& binding = actuals.given[*receiver].binding;

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <limits>
+#include <ranges>
 #include <utility>
 
 #include "core/values/layout.hpp"
@@ -42,7 +43,43 @@ constexpr const char* other_data =
                     other_data);
 }
 
+Slot& locate_projected(const Projection& projection, const core::Variable& variable,
+                       const Coordinates& cell, core::Position where) {
+  const auto& [whole, shape, elements] = projection;
+  std::int64_t offset = 0;
+  for (auto d = shape.size(); d-- > 0 && offset >= 0;) {
+    const bool inside = cell[d] >= shape[d].lower && cell[d] - shape[d].lower < shape[d].extent;
+    offset = inside ? (offset * shape[d].extent) + (cell[d] - shape[d].lower) : -1;
+  }
+  if (offset < 0 || offset >= std::ssize(elements))
+    throw_no_such_cell({.shape = shape}, variable, cell, where);
+  Coordinates there = elements[static_cast<std::size_t>(offset)];
+  there.insert(there.end(), cell.begin() + std::ssize(shape), cell.end());
+  return locate(whole, variable, there, where);
+}
+
 }  // namespace
+
+core::VariableId unallocated_by(const Frame& frame, core::VariableId variable,
+                                const Coordinates& cell) {
+  const auto& variables = frame.routine.variables;
+  // The outer steps come last, and decide whether the inner descriptors exist.
+  for (const core::VariableId id : variables[variable].descriptors | std::views::reverse) {
+    const core::Variable& descriptor = variables[id];
+    const Binding& binding = frame.variables[id];
+    if (binding.absent || binding.mistyped) continue;
+    const Coordinates outer(cell.begin(), cell.begin() + std::ssize(descriptor.dimensions));
+    const Slot& slot = locate(binding, descriptor, outer, descriptor.position);
+    if (slot.state != Slot::State::defined) continue;
+    const core::Holds holds = holds_of(descriptor);
+    if (holds == core::Holds::status && !std::get<bool>(slot.value)) return id;
+    if (holds != core::Holds::lower && holds != core::Holds::upper) continue;
+    const std::int64_t subscript = cell[descriptor.part->dimension];
+    const auto bound = std::get<std::int64_t>(slot.value);
+    if (holds == core::Holds::lower ? subscript < bound : subscript > bound) return id;
+  }
+  return -1;
+}
 
 Cells Cells::from(std::int64_t offset) const {
   if (offset < 0 || offset >= count) return {};
@@ -68,6 +105,8 @@ Slot& locate(const Binding& binding, const core::Variable& variable, const Coord
     if (fresh) entry->second.cell = &entry->first;
     return entry->second;
   }
+  if (binding.projection != nullptr)
+    return locate_projected(*binding.projection, variable, cell, where);
   if (cell.size() != binding.shape.size()) throw_no_such_cell(binding, variable, cell, where);
   // Unsigned, so that one comparison finds a subscript on either side of the bounds.
   const auto count = static_cast<std::uint64_t>(binding.cells.count);

@@ -12,6 +12,7 @@
 #include <memory_resource>
 #include <string>
 #include <unordered_map>
+#include <utility>
 #include <vector>
 
 #include "validate/direct/trace.hpp"
@@ -74,6 +75,8 @@ using Extents = boost::container::small_vector<Bounds, 2>;
 
 std::int64_t cells_in(const Extents& shape);
 
+struct Projection;
+
 struct Binding {
   Cells cells;
   Extents shape;                   ///< Empty for a scalar.
@@ -89,6 +92,15 @@ struct Binding {
   bool mistyped = false;   ///< The cells have another type, so they cannot be used.
   bool read_only = false;  ///< It is INTENT(IN), here or in a caller.
   bool cleared = false;    ///< It is INTENT(OUT), here or in a caller: the old values do not count.
+  bool omitted = false;    ///< It is `absent` since the summary says that the callee never uses it.
+  const Projection* projection = nullptr;  ///< If set, there are no `cells` and no `shape`.
+};
+
+/// A component of a dummy. Given `a(2:3)`, the dummy's `x(1)%b(j)` is the caller's `a%b(2, j)`.
+struct Projection {
+  Binding whole;                      ///< The caller's variable.
+  Extents shape;                      ///< Of the dummy.
+  std::vector<Coordinates> elements;  ///< The caller's subscripts for each of its elements.
 };
 
 /// The cell of a variable. Throws `core::Error`, at `where`, if it has no such cell.
@@ -107,6 +119,9 @@ class CellStore {
   Cells make(std::int64_t count, const Slot& blank);
   Cells list(std::vector<Slot*> slots);
   Unbounded* make_unbounded(const Slot& blank);
+  const Projection* keep(Projection projection) {
+    return &projections_.emplace_front(std::move(projection));
+  }
 
   /// How many `make` has made.
   [[nodiscard]] std::int64_t cells() const { return cells_; }
@@ -117,6 +132,7 @@ class CellStore {
   std::pmr::forward_list<std::pmr::vector<Slot>> blocks_{&arena_};
   std::pmr::forward_list<Unbounded> unbounded_{&arena_};
   std::forward_list<std::vector<Slot*>> tables_;
+  std::forward_list<Projection> projections_;
   std::int64_t cells_ = 0;
 };
 
@@ -139,5 +155,9 @@ struct Frame {
   std::map<std::string, Binding> unmentioned;
   CellStore storage;
 };
+
+/// The first descriptor of a variable by which it has no such cell now, or -1.
+core::VariableId unallocated_by(const Frame& frame, core::VariableId variable,
+                                const Coordinates& cell);
 
 }  // namespace pmsc::validate

@@ -8,6 +8,33 @@
 #include "core/values/layout.hpp"
 
 namespace pmsc::validate {
+namespace {
+
+/// The smallest rectangle that holds the cells which an array without bounds has now.
+core::Array allocated_cells(const Frame& frame, core::VariableId variable) {
+  const core::Variable& declared = frame.routine.variables[variable];
+  const Unbounded& all = *frame.variables[variable].unbounded;
+  std::vector<Coordinates> cells;
+  for (const auto& entry : all.slots) cells.push_back(entry.first);
+  std::erase_if(
+      cells, [&](const Coordinates& cell) { return unallocated_by(frame, variable, cell) >= 0; });
+  core::Array array;
+  for (std::size_t d = 0; d < declared.dimensions.size(); ++d) {
+    const auto [least, most] =
+        std::ranges::minmax_element(cells, {}, [&](const Coordinates& cell) { return cell[d]; });
+    array.lower.push_back(cells.empty() ? 1 : (*least)[d]);
+    array.extent.push_back(cells.empty() ? 0 : core::extent_between((*least)[d], (*most)[d]));
+  }
+  for (std::int64_t offset = 0; offset < core::count_cells(array.extent); ++offset) {
+    core::check_budget();
+    const auto cell = core::cell_at(array, static_cast<std::size_t>(offset));
+    const auto found = all.slots.find({cell.begin(), cell.end()});
+    array.values.push_back((found != all.slots.end() ? found->second : all.blank).value);
+  }
+  return array;
+}
+
+}  // namespace
 
 Memory::Memory(Frame& root, const core::Data& data, Vectors* vectors)
     : root_(root), data_(data), vectors_(vectors) {
@@ -30,7 +57,7 @@ void Memory::lay_out(core::VariableId id, Cells scalars) {
   if (real) blank.value = core::zero_value(variable.type);
   if (variable.dimensions.empty()) {
     binding.cells = {&blank, nullptr, 1};
-  } else if (given.extent.empty()) {
+  } else if (given.extent.empty() || variable.reallocated) {
     binding.unbounded = root_.storage.make_unbounded(blank);
   } else {
     for (std::size_t d = 0; d < given.extent.size(); ++d) {
@@ -40,7 +67,11 @@ void Memory::lay_out(core::VariableId id, Cells scalars) {
   }
   if (!real) return;
   for (std::size_t offset = 0; offset < given.values.size(); ++offset) {
-    Slot& slot = binding.cells[static_cast<std::int64_t>(offset)];
+    const auto cell =
+        binding.unbounded != nullptr ? core::cell_at(given, offset) : std::vector<std::int64_t>{};
+    Slot& slot = binding.unbounded != nullptr
+                     ? locate(binding, variable, {cell.begin(), cell.end()}, {})
+                     : binding.cells[static_cast<std::int64_t>(offset)];
     slot.value = given.values[offset];
     // No caller can set a saved variable, so a compiled run has only its initial value.
     const auto initial = core::initial_value(variable, offset);
@@ -136,6 +167,10 @@ core::Outputs Memory::outputs() {
   for (core::VariableId v = 0; std::cmp_less(v, root_.variables.size()); ++v) {
     const auto& variable = root_.routine.variables[v];
     const Binding& binding = root_.variables[v];
+    if (variable.output && variable.reallocated && data_.arithmetic == core::Arithmetic::real &&
+        binding.unbounded != nullptr) {
+      outputs.emplace_back(variable.name, allocated_cells(root_, v));
+    }
     if (!variable.output || binding.unbounded != nullptr) continue;
     core::Array array{data_.variables[v].lower, data_.variables[v].extent, {}};
     if (binding.shape.empty()) see(binding.cells[0], {});
@@ -157,7 +192,10 @@ std::vector<FinalCell> Memory::finals() {
       if (!slot.is_seen && !root_.routine.variables[v].dimensions.empty()) return;
       const Coordinates cell = cell_of(slot);
       see(slot, cell);
-      cells.push_back({v, cell, slot.value, slot.seen});
+      const bool defined =
+          data_.arithmetic == core::Arithmetic::hashed ||
+          (slot.state == Slot::State::defined && unallocated_by(root_, v, cell) < 0);
+      cells.push_back({v, cell, slot.value, slot.seen, defined});
     };
     for (std::int64_t offset = 0; offset < binding.cells.count; ++offset)
       add(binding.cells[offset]);

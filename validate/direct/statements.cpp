@@ -9,6 +9,7 @@
 
 #include "core/budget.hpp"
 #include "validate/direct/activation.hpp"
+#include "validate/direct/notation.hpp"
 #include "validate/direct/survey.hpp"
 
 namespace pmsc::validate {
@@ -136,11 +137,19 @@ Activation::Jump Activation::execute(const core::If& branch) {
 Activation::Jump Activation::execute(const core::Assign& assign) {
   Provenance seen{instance_of(assign.write), instance_of(assign.write)};
   const auto* copied = std::get_if<core::Reference>(&assign.value.node);
+  const bool had_read_undefined = execution_.conduct.read_undefined;
   core::Value value = is_root_ && copied != nullptr && is_plain_copy(*copied)
                           ? load(assign.value, &seen)
                           : evaluate(assign.value);
   const auto& target = std::get<core::Reference>(assign.target.node);
   store(target.variable, subscripts(target), assign.target.source.position, std::move(value), seen);
+  if (assign.as_is && data_.arithmetic == core::Arithmetic::real) {
+    // Neither side has a subscript that reads anything, so they may be evaluated again.
+    const Slot::State state = slot_of(copied->variable, subscripts(*copied), where_).state;
+    if (state != Slot::State::defined)
+      slot_of(target.variable, subscripts(target), where_).state = Slot::State::undefined;
+    execution_.conduct.read_undefined = had_read_undefined;
+  }
   return {};
 }
 
@@ -300,6 +309,28 @@ Slot& Activation::slot_of(core::VariableId variable, const Coordinates& cell,
   return locate(binding, routine_.variables[variable], cell, where);
 }
 
+Slot& Activation::allocated_slot(core::VariableId variable, const Coordinates& cell,
+                                 core::Position where, bool is_set) {
+  const core::Variable& declared = routine_.variables[variable];
+  if (frame_.variables[variable].omitted) {
+    throw Breach(routine_.name, where, "uses " + declared.name, "does not");
+  }
+  if (declared.descriptors.empty() || data_.arithmetic != core::Arithmetic::real)
+    return slot_of(variable, cell, where);
+  const core::VariableId against = unallocated_by(frame_, variable, cell);
+  if (against < 0) return slot_of(variable, cell, where);
+  if (holds_of(declared) != core::Holds::values &&
+      routine_.variables[against].part->steps.size() == declared.part->steps.size()) {
+    // A compiler may give anything for the bounds of an array that is not allocated.
+    execution_.conduct.read_undefined = execution_.conduct.read_undefined || !is_set;
+    return slot_of(variable, cell, where);
+  }
+  throw core::Error(core::Fault::invalid, where,
+                    fmt::format("{} is out of bounds, or not allocated",
+                                instance_text(declared.name, view(cell))),
+                    "Give sizes and data that suit the routine, with --set or --data.");
+}
+
 void Activation::report_read(int read, Slot& slot, const Coordinates& cell, VectorId at) {
   const Reading reading{read, at, execution_.memory.see(slot, cell).seen};
   if (observer_ == nullptr) return;
@@ -340,7 +371,7 @@ void Activation::note_length(const Slot& slot, std::int64_t length) {
 core::Value Activation::load(const core::Expr& expr, Provenance* seen) {
   const auto& reference = std::get<core::Reference>(expr.node);
   const Coordinates cell = subscripts(reference);
-  Slot& slot = slot_of(reference.variable, cell, expr.source.position);
+  Slot& slot = allocated_slot(reference.variable, cell, expr.source.position);
   // Only an observer wants sources, but a hashed cell gets its value in the same way.
   if (observer_ != nullptr || data_.arithmetic == core::Arithmetic::hashed)
     report_read(reference.read, slot, cell, at_);
@@ -381,7 +412,7 @@ void Activation::put(Slot& slot, const Binding& binding, core::VariableId variab
 
 void Activation::store(core::VariableId variable, const Coordinates& cell, core::Position where,
                        core::Value value, const Provenance& seen) {
-  Slot& slot = slot_of(variable, cell, where);
+  Slot& slot = allocated_slot(variable, cell, where, true);
   put(slot, frame_.variables[variable], variable, std::move(value));
   if (is_root_) execution_.memory.note_write(slot, cell, seen);
   if (observer_ != nullptr) observer_->write(seen.source, {variable, view(cell)});

@@ -104,6 +104,7 @@ struct FinalCell {
   Coordinates cell;
   core::Value value;
   Provenance seen;
+  bool defined = true;  ///< In real arithmetic: it is still allocated, and has been given a value.
 };
 
 /// A call did what its summary denies. That is a bug in pmsc's front end.

@@ -25,7 +25,8 @@ void coarsen(core::Data& data, const core::Routine& routine, const core::Setting
   for (std::size_t v = 0; v < routine.variables.size(); ++v) {
     const auto& variable = routine.variables[v];
     if (variable.parameter || sizes.contains(variable.name) ||
-        variable.storage == core::Storage::saved || !comes_from_outside(variable)) {
+        holds_of(variable) != core::Holds::values || variable.storage == core::Storage::saved ||
+        !comes_from_outside(variable)) {
       continue;
     }
     for (auto& value : data.variables[v].values) {

@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "validate/generate/fragments.hpp"
+#include "validate/generate/object_fragments.hpp"
 #include "validate/generate/write_expressions.hpp"
 #include "validate/search/dice.hpp"
 
@@ -132,10 +132,10 @@ const Datum* pick_datum(const std::vector<const Fragment*>& options, const Surro
 }
 
 Pick pick_fragment(std::string_view rule, const Surroundings& here, bool goes_on, int seed) {
-  const Pick simplest{&*std::ranges::find(fragments, rule, &Fragment::rule)};
+  const Pick simplest{&*std::ranges::find(all_fragments, rule, &Fragment::rule)};
   if (seed == 0) return simplest;
   std::vector<const Fragment*> options;
-  for (const Fragment& fragment : fragments) {
+  for (const Fragment& fragment : all_fragments) {
     if (fragment.rule == rule && here.facts.has_all(fragment.facts)) options.push_back(&fragment);
   }
   Dice dice(static_cast<std::uint64_t>(seed));
@@ -292,6 +292,11 @@ class Expander {
       additions_.module_declarations += text + ";";
     } else if (directive == "define") {
       additions_.module_procedures += text + ";";
+    } else if (directive == "types") {
+      if (std::exchange(additions_.has_types, true)) return;
+      here.unit->uses_module = true;
+      additions_.module_declarations += object_declarations;
+      additions_.module_procedures += object_procedures;
     } else if (directive == "let") {
       here.about = datum_of(text, here.about);
       here.reach.push_back(here.about);

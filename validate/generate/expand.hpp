@@ -24,7 +24,8 @@ struct Additions {
   std::string module_declarations;
   std::string module_procedures;
   std::string externals;
-  int names = 0;  ///< How many have been made up.
+  bool has_types = false;  ///< Those of object_fragments.hpp.
+  int names = 0;           ///< How many have been made up.
 };
 
 /// Where an idiom stands in the routine.

@@ -38,16 +38,17 @@ enum class Feature : std::uint8_t {
   modules,     ///< Module variables; with `calls`, module procedures and generic names.
   internal,    ///< With `calls`, internal procedures.
   allocatables,
+  objects,     ///< Derived types, shared allocatables, array functions, ASSOCIATE and pointers.
   blocks,      ///< BLOCK with variables of its own.
   characters,  ///< Of assumed and run-time length.
 };
 
 constexpr auto feature_names = std::to_array<std::string_view>(
-    {"tests",      "strides",    "division",  "temporaries",  "fixed-form", "returns",
-     "exits",      "gotos",      "while",     "select",       "induction",  "steps",
-     "indirect",   "bounds",     "offsets",   "blas",         "sections",   "concurrent",
-     "reductions", "intrinsics", "functions", "calls",        "globals",    "types",
-     "output",     "modules",    "internal",  "allocatables", "blocks",     "characters"});
+    {"tests",   "strides", "division",  "temporaries", "fixed-form", "returns",    "exits",
+     "gotos",   "while",   "select",    "induction",   "steps",      "indirect",   "bounds",
+     "offsets", "blas",    "sections",  "concurrent",  "reductions", "intrinsics", "functions",
+     "calls",   "globals", "types",     "output",      "modules",    "internal",   "allocatables",
+     "objects", "blocks",  "characters"});
 
 using Features = std::set<Feature>;
 

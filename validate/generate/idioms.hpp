@@ -16,6 +16,7 @@ constexpr std::array general_idioms{
     Idiom{Feature::calls, "{call}", Idiom::Kind::family},
     Idiom{Feature::modules, "{assignment}", Idiom::Kind::family},
     Idiom{Feature::allocatables, "{allocatable}", Idiom::Kind::family},
+    Idiom{Feature::objects, "{object}", Idiom::Kind::family},
     Idiom{Feature::blocks, "{block}", Idiom::Kind::family},
     Idiom{Feature::characters, "{writing}", Idiom::Kind::family},
     Idiom{Feature::offsets, "", Idiom::Kind::strided},

@@ -348,8 +348,9 @@ bool opens_construct(std::string_view text) {
   if (text.starts_with("do ")) return text[3] > '9';
   return !text.starts_with("end ") &&
          (text.ends_with(" then") || text.ends_with("block") || text.starts_with("select") ||
-          text.starts_with("interface") || text == "module @m" || has("subroutine ") ||
-          has("function ") || text.starts_with("module procedure @e"));
+          text.starts_with("interface") || text.starts_with("associate") ||
+          text.starts_with("type @") || text.starts_with("type,") || text == "module @m" ||
+          has("subroutine ") || has("function ") || text.starts_with("module procedure @e"));
 }
 
 }  // namespace
@@ -361,7 +362,9 @@ std::vector<Line> split_lines(std::string_view statements, int indent) {
     const auto start = text.find_first_not_of("0123456789 ");
     const int label = start == 0 ? 0 : std::stoi(text);
     text.erase(0, start);
-    const bool divides = text.starts_with("else") || text.starts_with("case") || text == "contains";
+    const bool divides = text.starts_with("else") || text.starts_with("case") ||
+                         text == "contains" || text.starts_with("type is") ||
+                         text.starts_with("class ");
     if (divides || text.starts_with("end ")) --indent;
     lines.push_back({text, indent, label});
     if (divides || opens_construct(text)) ++indent;

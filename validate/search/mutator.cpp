@@ -4,6 +4,7 @@
 #include <limits>
 #include <utility>
 #include <variant>
+#include "core/values/layout.hpp"
 
 #include "validate/search/real_data.hpp"
 
@@ -71,7 +72,7 @@ core::Data Mutator::fresh(std::optional<std::int64_t> size, core::Arithmetic ari
   for (auto& seed : data.site_seeds) seed = short_seed(dice_);
   for (const auto variable : integers_) {
     auto value = ample_size(routine_.variables[variable].name, arithmetic);
-    if (!value) value = size;
+    if (!value && !core::usual_value(routine_.variables[variable])) value = size;
     if (value) set_integer(data, variable, *value);
   }
   return data;
@@ -81,8 +82,8 @@ void Mutator::set_integer(core::Data& data, core::VariableId variable, std::int6
   const auto& declared = routine_.variables[variable];
   const int spare_bits = 8 * std::max(8 - declared.type.kind, 0);
   const auto largest = std::numeric_limits<std::int64_t>::max() >> spare_bits;
-  data.variables[variable].values.front() =
-      std::clamp<std::int64_t>(value, declared.extent_of ? 0 : -largest, largest);
+  data.variables[variable].values.front() = std::clamp<std::int64_t>(
+      value, declared.extent_of || holds_of(declared) == core::Holds::size ? 0 : -largest, largest);
 }
 
 std::int64_t Mutator::other_integer(const core::Data& data, std::int64_t value) {

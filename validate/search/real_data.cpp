@@ -47,6 +47,10 @@ class RealDataMaker {
     cells_ += cells;
     const bool fixed = variable.storage == core::Storage::saved;
     if (!fixed && !hashed_.variables[id].values.empty()) return hashed_.variables[id].values;
+    if (holds_of(variable) != core::Holds::values && variable.initial.empty()) {
+      return std::vector(static_cast<std::size_t>(cells),
+                         core::usual_value(variable).value_or(largest_));
+    }
     std::vector<core::Value> contents;
     contents.reserve(static_cast<std::size_t>(cells));
     for (std::int64_t offset = 0; offset < cells; ++offset) {

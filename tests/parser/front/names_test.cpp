@@ -110,9 +110,9 @@ end)");
   for (const Routine& routine : routines) results.push_back(core_or_refusal(routine));
   EXPECT_EQ(results,
             (std::vector<std::string>{
-                "refused at 8:3: components, as of derived types, are not supported", "g:S1 = 1.0",
+                "v%x:S1 = 1.0", "g:S1 = 1.0",
                 "refused at 6:8: 'f' and 'e' share storage through EQUIVALENCE, and both are used",
-                "refused at 5:9: 'r' is a POINTER, which could alias and is not supported",
+                "r:S1 = 1.0",
                 "refused at 2:7: the module 'absent' was not found, and a name from it is needed",
                 "refused at 14:22: coarrays are not supported"}));
   EXPECT_EQ(core_of("entry other(n)"), "refused at 2:1: ENTRY is not supported");

@@ -122,14 +122,15 @@ TEST(Arrays, ReductionsAreLoops) {
             "(total.or.(a(k1):R1>0.0))}}total] {x:S1 = 1.0}");
 }
 
-TEST(Arrays, AnArrayIsAllocatedAtMostOnce) {
+TEST(Arrays, AnAllocationThatMayNotBeTheFirstIsAWrite) {
   const std::string declaration = "real, allocatable :: w(:)\n";
   EXPECT_TRUE(
       core_of(declaration + "allocate(w(0:n)); w = 1")
           .ends_with("lbound_w = 0; ubound_w = n; do k1 = lbound_w,ubound_w {w(k1):S1 = 1.0}"));
-  const std::string twice = "'w' may be allocated more than once, which is not supported";
-  EXPECT_EQ(core_of(declaration + "do\nallocate(w(n))\nend do"), "refused at 4:10: " + twice);
-  EXPECT_EQ(core_of(declaration + "1 allocate(w(n))\ngoto 1"), "refused at 3:12: " + twice);
+  const std::string anew =
+      "while {lbound_w = 1; ubound_w = n; do k1 = lbound_w,ubound_w {w(k1):S1 = undefined}}";
+  EXPECT_TRUE(core_of(declaration + "do\nallocate(w(n))\nend do").ends_with(anew));
+  EXPECT_TRUE(core_of(declaration + "1 allocate(w(n))\ngoto 1").ends_with(anew));
 }
 
 TEST(Texts, SettingASubstringKeepsTheRest) {
