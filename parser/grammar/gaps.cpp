@@ -77,6 +77,10 @@ Gap gap_of_include(const Line& line) {
 std::optional<Gap> gap_of_declaration(const Node& statement) {
   if (!statement.is(Tag::unsupported)) return std::nullopt;
   const std::string_view word = statement.children.back().text;
+  if (word == "entry") {
+    return Gap{Gap::Kind::statement,
+               diagnose(Fault::unsupported, position(statement), "ENTRY is not supported")};
+  }
   if (word != "pointer" && word != "codimension") return std::nullopt;
   return Gap{Gap::Kind::declaration,
              diagnose(Fault::unsupported, position(statement),

@@ -14,7 +14,7 @@ namespace pmsc::parser::syntax {
 
 struct Gap {
   enum class Kind : std::uint8_t {
-    statement,    ///< It does not parse. It may be anything.
+    statement,    ///< It does not parse, or may change the meaning of all the others.
     declaration,  ///< It gives `names` an attribute that has no model.
     name,         ///< What `names` mean is unknown: they are macros, or have an absent interface.
     header,       ///< An absent file before the unit. It may define macros.
@@ -32,7 +32,7 @@ std::vector<std::string> names_declared_by(const Line& line);
 /// The gap that an INCLUDE line leaves in a unit if its file is not read.
 Gap gap_of_include(const Line& line);
 
-/// If the statement is a declaration that has no model, such as that of a Cray pointer, its gap.
+/// If the statement is a declaration that has no model, such as ENTRY, its gap.
 std::optional<Gap> gap_of_declaration(const Node& statement);
 
 /// A gap for each name such as `_NX`, which only a macro can have. Each is added to `missing`.

@@ -53,6 +53,17 @@ int source_order(const Node& node) {
   return node.line->offset + static_cast<int>(offset_in_line(node)) + 1;
 }
 
+bool is_hollerith(const Node& node) {
+  if (!node.is(Tag::string)) return false;
+  const Position where = position(node);
+  if (where.line < 1 || std::cmp_greater(where.line, where.file->lines.size())) return false;
+  const std::u32string line =
+      code_points(where.file->lines[static_cast<std::size_t>(where.line) - 1]);
+  return where.column > 0 && std::cmp_less_equal(where.column, line.size()) &&
+         is_ascii_digit(line[static_cast<std::size_t>(where.column) - 1]) &&
+         !is_ascii_digit(node.text[0]);
+}
+
 int label_value(const Node& node) {
   int label = 0;
   std::from_chars(node.text.data(), node.text.data() + node.text.size(), label);

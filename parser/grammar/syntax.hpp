@@ -141,6 +141,9 @@ int last_line(const Node& node);
 /// A positive number that grows with the node's place in its file.
 int source_order(const Node& node);
 
+/// Is it a string that was written as a Hollerith constant, such as `2HAB`?
+bool is_hollerith(const Node& node);
+
 /// The value of a statement label.
 int label_value(const Node& node);
 

@@ -124,6 +124,9 @@ void type_product(Term& term) {
 
 /// SIZE, LBOUND, UBOUND and SHAPE are constants for a whole array of constant bounds.
 Term bound_inquiry(Term term, const IntrinsicCall& call) {
+  if (term.intrinsic == Intrinsic::shape && term[0].rank == 0) {
+    return {Term::Kind::constructor, term.node, call.typed(default_integer), 1};
+  }
   term.operands.resize(2);
   require_rank(term[0], 1, term[0].rank);
   const bool chosen_later = term[1].present() && !integer_value(term[1]);

@@ -31,6 +31,9 @@ module iso_c_binding
   character, parameter :: c_backspace = achar(8), c_horizontal_tab = achar(9)
   character, parameter :: c_vertical_tab = achar(11), c_form_feed = achar(12)
   character, parameter :: c_carriage_return = achar(13)
+  integer, parameter :: c_int_least8_t = 1, c_int_least16_t = 2, c_int_least32_t = 4
+  integer, parameter :: c_int_least64_t = 8, c_int_fast8_t = 1, c_int_fast16_t = 8
+  integer, parameter :: c_int_fast32_t = 8, c_int_fast64_t = 8
   integer, parameter :: c_float128 = 16, c_float128_complex = 16, c_int128_t = 16
   intrinsic c_loc, c_funloc, c_associated, c_sizeof, c_f_pointer, c_f_procpointer
   type(c_ptr) :: c_ptr, c_funptr, c_null_ptr, c_null_funptr

@@ -1,8 +1,9 @@
 // Works out which variables EQUIVALENCE makes overlap.
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <map>
-#include <set>
 
 #include "core/budget.hpp"
 #include "parser/names/constants.hpp"
@@ -19,7 +20,30 @@ struct Placement {
   std::size_t storage = 0;
   std::int64_t begin = 0;
   std::int64_t bytes = 0;
+
+  [[nodiscard]] bool overlaps(const Placement& other) const {
+    return begin < other.begin + other.bytes && other.begin < begin + bytes;
+  }
 };
+
+/// Gives false if there are values, and they do not fit the cells of `to` one for one.
+bool copy_initial_values(const Placement& from, const Placement& to) {
+  if (from.symbol->initial.empty() && !from.symbol->fill) return true;
+  const std::optional<Type> type = known_type(*to.symbol);
+  if (from.symbol->fill || !type || type != known_type(*from.symbol)) return false;
+  const std::int64_t cell = cell_bytes(*type);
+  if ((from.begin - to.begin) % cell != 0 || to.bytes / cell > max_constant_elements) return false;
+  std::int64_t place = (from.begin - to.begin) / cell;
+  for (const std::optional<Value>& value : from.symbol->initial) {
+    if (value && place >= 0 && place < to.bytes / cell) {
+      auto& values = to.symbol->initial;
+      values.resize(std::max(values.size(), static_cast<std::size_t>(place) + 1));
+      values[static_cast<std::size_t>(place)] = value;
+    }
+    ++place;
+  }
+  return true;
+}
 
 class SharedStorage {
  public:
@@ -45,7 +69,7 @@ class SharedStorage {
     }
   }
 
-  void settle(const std::set<const Symbol*>& initialised) {
+  void settle() const {
     // Identities depend on whether a variable is saved, so that comes first.
     for_partners([](const Placement& one, const Placement& other) {
       Symbol& symbol = *one.symbol;
@@ -57,15 +81,20 @@ class SharedStorage {
       symbol.common =
           block->end == INT64_MAX ? *block : Identity{block->name, begin, begin + one.bytes};
     });
-    for_partners([&](const Placement& one, const Placement& other) {
-      Symbol& symbol = *one.symbol;
-      if (one.begin >= other.begin + other.bytes || other.begin >= one.begin + one.bytes) return;
-      if (!symbol.common) symbol.aliases.push_back(identity_of(*other.symbol).name);
-      if (!initialised.contains(other.symbol) || symbol.refusal) return;
-      symbol.refusal = diagnose(Fault::unsupported, symbol.position,
-                                "'" + symbol.name +
-                                    "' gets its initial value through EQUIVALENCE, "
-                                    "which is not supported");
+    for_partners([](const Placement& one, const Placement& other) {
+      if (one.symbol->common || !one.overlaps(other)) return;
+      one.symbol->aliases.push_back(identity_of(*other.symbol).name);
+    });
+  }
+
+  void share_initial_values() const {
+    for_partners([](const Placement& one, const Placement& other) {
+      if (!one.overlaps(other) || one.symbol->refusal || copy_initial_values(other, one)) return;
+      one.symbol->refusal = diagnose(
+          Fault::unsupported, one.symbol->position,
+          fmt::format("'{}' gets its initial value from another type through EQUIVALENCE, which is "
+                      "not supported",
+                      one.symbol->name));
     });
   }
 
@@ -98,7 +127,7 @@ class SharedStorage {
   }
 
   template <class Work>
-  void for_partners(const Work& work) {
+  void for_partners(const Work& work) const {
     for (const Placement& one : members_) {
       check_budget();
       for (const Placement& other : members_) {
@@ -112,37 +141,17 @@ class SharedStorage {
   std::map<const Symbol*, std::size_t> places_;
 };
 
-void add_initialised(const std::vector<syntax::Item>& items, Scope& scope,
-                     std::set<const Symbol*>& symbols) {
-  check_budget();
-  for (const syntax::Item& item : items) {
-    if (item.node.is(Tag::block)) continue;
-    for (std::size_t i = 0; item.node.is(Tag::data) && i < item.node.children.size(); ++i) {
-      for (const Symbol* symbol : data_objects(item.node[i][0].children, scope)) {
-        symbols.insert(symbol);
-      }
-    }
-    add_initialised(item.body, scope, symbols);
-    for (const syntax::Arm& arm : item.arms) add_initialised(arm.body, scope, symbols);
-  }
-}
-
 }  // namespace
 
-void settle_equivalences(const std::vector<syntax::Item>& items, Scope& scope) {
-  std::optional<SharedStorage> storage;
-  for (const syntax::Item& item : items) {
+void with_equivalences(Scope& scope, const std::function<void()>& read_statements) {
+  SharedStorage storage(scope);
+  for (const syntax::Item& item : scope.unit->body) {
     if (!item.node.is(Tag::equivalence)) continue;
-    if (!storage) storage.emplace(scope);
-    for (const Node& group : item.node.children) storage->join(group);
+    for (const Node& group : item.node.children) storage.join(group);
   }
-  if (!storage) return;
-  std::set<const Symbol*> initialised;
-  add_initialised(items, scope, initialised);
-  for (const Symbol& symbol : scope.symbols) {
-    if (!symbol.initial.empty() || symbol.fill) initialised.insert(&symbol);
-  }
-  storage->settle(initialised);
+  storage.settle();
+  read_statements();
+  storage.share_initial_values();
 }
 
 }  // namespace pmsc::parser::names

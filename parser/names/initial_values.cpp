@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "core/budget.hpp"
+#include "core/values/layout.hpp"
 #include "parser/names/constants.hpp"
 #include "parser/names/program.hpp"
 
@@ -190,7 +191,6 @@ void set_value(Symbol& symbol, const Node& value, bool constant) {
 }
 
 std::vector<std::optional<Value>> initial_values(const Symbol& symbol) {
-  constexpr std::int64_t most_cells_of_a_run = 10'000'000;
   if (!symbol.fill) return symbol.initial;
   const std::int64_t cells = element_count(*constant_shape(symbol));
   return std::vector(cells <= most_cells_of_a_run ? static_cast<std::size_t>(cells) : 1,

@@ -92,6 +92,7 @@ std::string_view inquiry_signature(std::string_view name) {
 }  // namespace
 
 Value largest_value(Type type, const Node& where) {
+  if (type.kind == unknown_kind) type.kind = 8;
   require_computable(type, where);
   if (type.category == Category::integer) {
     return std::numeric_limits<std::int64_t>::max() >> (64 - 8 * type.kind);

@@ -161,9 +161,10 @@ void read_unit(Scope& scope, Surroundings& around, bool has_body) {
   refuse_doubtful_saves(scope);
   if (is_procedure(unit)) describe_interface(scope);
   if (!has_body) return;
-  settle_equivalences(unit.body, scope);
-  scan_statements(scope, around);
-  read_all_data(unit.body, scope, scope);
+  with_equivalences(scope, [&] {
+    scan_statements(scope, around);
+    read_all_data(unit.body, scope, scope);
+  });
 }
 
 /// Resolves the outermost units of a file, each module before those that use it.

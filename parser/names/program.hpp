@@ -67,8 +67,9 @@ void enter_parent(Scope& submodule, const ModuleFinder& find_module);
 /// is found. Any other unit stays as it is.
 const syntax::Unit& with_interface(const syntax::Unit& unit, Scope& host);
 
-/// Gives the variables in the EQUIVALENCE statements among `items` their `aliases`.
-void settle_equivalences(const std::vector<syntax::Item>& items, Scope& scope);
+/// Gives the variables in a unit's EQUIVALENCE statements their `aliases`, then runs the reading of
+/// its other statements, and then lets them share the values that DATA has given.
+void with_equivalences(Scope& scope, const std::function<void()>& read_statements);
 void declare_namelists(const std::vector<syntax::Item>& items, Scope& scope);
 /// The NAMELIST group that a control of an I/O statement names, or null.
 const Symbol* namelist_in(const Node& control, const Scope& scope);

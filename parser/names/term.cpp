@@ -168,6 +168,7 @@ Term subscript_term(const Node& node, const Scope& scope) {
     return triplet;
   }
   Term subscript = analyse(node, scope);
+  if (subscript.is(Category::real)) unsupported(node, "a real subscript is not supported");
   require(subscript, Category::integer);
   if (subscript.rank > 1) invalid(node, "expected a subscript of rank 0 or 1");
   return subscript;

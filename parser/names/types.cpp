@@ -145,6 +145,17 @@ Type sized_type(Category category, const Node& selector, const Scope& scope) {
   return with_kind(category, kind_value(kind, scope), kind);
 }
 
+/// gfortran lets these mismatches pass, so they do not make a file invalid.
+void refuse_loose_typing(const Term& term, Category wanted) {
+  if (is_hollerith(*term.node)) {
+    unsupported(*term.node, "text in a variable that is not of character type is not supported");
+  }
+  const bool to_logical = term.is(Category::integer) && wanted == Category::logical;
+  if (to_logical || (term.is(Category::logical) && wanted == Category::integer)) {
+    unsupported(*term.node, "a conversion between integer and logical is not supported");
+  }
+}
+
 }  // namespace
 
 Type with_kind(Category category, std::int64_t kind, const Node& where) {
@@ -228,6 +239,7 @@ Term converted(Term term, Type type) {
   if (term.type == type) return term;
   const Node& node = *term.node;
   if (!term.is(type.category) && !(is_numeric(term.type) && is_numeric(type))) {
+    refuse_loose_typing(term, type.category);
     invalid(node, fmt::format("expected a value that converts to {}, but this is {}",
                               type_name(type), type_name(term.type)));
   }

@@ -245,16 +245,6 @@ View chosen_inquiry_view(Builder& builder, const Term& term) {
   return {{}, term.type, [answer](Indices) { return *answer; }};
 }
 
-View transferred_view(Builder& builder, const Term& term) {
-  if (term.rank > 0 || term[0].rank > 0) {
-    unsupported(*term.node, "TRANSFER of arrays is supported only as an actual argument");
-  }
-  FunctionCall call{"transfer to " + names::type_name(term.type),
-                    {{scalar(builder, term[0])}},
-                    builder.new_site({})};
-  return {{}, term.type, [value = Expr{std::move(call), term.type}](Indices) { return value; }};
-}
-
 }  // namespace
 
 View intrinsic_view(Builder& builder, const Term& term) {

@@ -4,6 +4,8 @@
 #include <memory>
 #include <utility>
 
+#include "parser/names/constants.hpp"
+#include "parser/rewrite/links.hpp"
 #include "parser/rewrite/rewrite.hpp"
 
 namespace pmsc::parser::rewrite {
@@ -93,7 +95,56 @@ Expr blank_element(Type type) {
                   type);
 }
 
+/// How many elements of the result it takes to hold the source of a TRANSFER.
+Expr transferred_size(Builder& builder, const Term& term, const View& source) {
+  if (term[1].present()) return builder.once(scalar(builder, term[1]));
+  const bool text = term[0].rank == 0 && term[0].type.length < 0;
+  const std::int64_t given = text ? 1 : names::cell_bytes(term[0].type);
+  const std::int64_t wanted = names::cell_bytes(term.type);
+  const bool doubtful = term.type != term[0].type && (term.type.kind == names::unknown_kind ||
+                                                      term[0].type.kind == names::unknown_kind);
+  if (given < 0 || wanted <= 0 || doubtful) {
+    unsupported(*term.node, "pmsc cannot tell the size of this TRANSFER");
+  }
+  const Expr count = text ? operation(Op::len, names::default_integer, {source.element({})})
+                          : element_total(builder, source.axes);
+  if (given == wanted) return builder.once(count);
+  return builder.once((count * integer(given) + integer(wanted - 1)) / integer(wanted));
+}
+
 }  // namespace
+
+/// A TRANSFER reads all of its source. Its values are computed only between like types.
+View transferred_view(Builder& builder, const Term& term) {
+  const auto opaque = [&builder, &term](std::vector<Argument> arguments) {
+    const bool repeatable = !arguments[0].whole;
+    return Expr{FunctionCall{"transfer to " + names::type_name(term.type), std::move(arguments),
+                             builder.new_site({}), false, repeatable},
+                term.type};
+  };
+  if (term.rank == 0 && term[0].rank == 0) {
+    return {
+        {}, term.type, [value = opaque({{scalar(builder, term[0])}})](Indices) { return value; }};
+  }
+  const View source = view_of(builder, term[0]);
+  const bool alike = term.type == source.type && term.type.length >= 0 && !term[1].present();
+  Argument bytes;
+  if (source.axes.empty()) {
+    bytes.value = source.element({});
+  } else if (!alike || term.rank == 0) {
+    bytes = {builder.reference(stored_array(builder, source)), true};
+    bytes.actual = {.is_variable = true, .section = whole_ranges(source.axes)};
+    for (Range& range : bytes.actual.section) range.first = integer(1);
+  } else {
+    const VariableId flat = flattened(builder, source);
+    return hidden_view(builder, flat, {{integer(1), transferred_size(builder, term, source)}});
+  }
+  std::vector<Axis> axes;
+  if (term.rank > 0) axes.push_back({integer(1), transferred_size(builder, term, source)});
+  return {std::move(axes), term.type, [opaque, bytes, scalar = term.rank == 0](Indices at) {
+            return opaque({bytes, {scalar ? integer(1) : ordinal(at[0])}});
+          }};
+}
 
 View reshaped_view(Builder& builder, const Term& term) {
   const View source = view_of(builder, term[0]);

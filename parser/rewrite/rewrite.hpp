@@ -74,6 +74,7 @@ View reshaped_view(Builder& builder, const Term& term);
 View packed_view(Builder& builder, const Term& term);
 View unpacked_view(Builder& builder, const Term& term);
 View shifted_view(Builder& builder, const Term& term);
+View transferred_view(Builder& builder, const Term& term);
 
 // assignments.cpp
 

@@ -29,6 +29,7 @@ bool may_precede_hollerith(std::string_view text) {
   if (text.ends_with(' ')) text.remove_suffix(1);
   std::string_view marks = "(,/=.";
   if (text.starts_with("data")) marks = "(,/*";
+  if (text.starts_with("write(") || text.starts_with("write (")) marks = "(,/=.)";
   if (text.starts_with("format(") || text.starts_with("format (")) marks = "(,/:)x'\"";
   return !text.empty() && marks.find(text.back()) != std::string_view::npos;
 }

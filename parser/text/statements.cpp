@@ -12,11 +12,19 @@
 namespace pmsc::parser {
 namespace {
 
-/// gfortran goes by the name alone. But a file with directives compiles as meant only with `-cpp`,
-/// so that must be how it is built.
+bool asks_for_its_place(std::string_view line) {
+  const std::string_view code = line.substr(0, line.find('!'));
+  return code.find("__FILE__") != std::string_view::npos ||
+         code.find("__LINE__") != std::string_view::npos;
+}
+
+/// gfortran goes by the name alone. But a file with directives or `__LINE__` compiles as meant only
+/// with `-cpp`, so that must be how it is built.
 bool needs_preprocessor(const SourceFile& file, const std::string& extension,
                         const ReadOptions& options) {
-  if (options.preprocess || has_directives(file)) return true;
+  if (options.preprocess || has_directives(file) ||
+      std::ranges::any_of(file.lines, asks_for_its_place))
+    return true;
   return form_by_extension(extension) != SourceForm::automatic &&
          (extension[1] == 'F' || extension == ".fpp");
 }

@@ -32,6 +32,7 @@ constexpr std::array intrinsic_idioms{
           "kept = maxloc(p(1:n), 1, back=.true.) + 4*minloc(p(0:n), 1, x(0:n) > 0, back={t})"},
     Idiom{Feature::intrinsics,
           "kept = iall(p(1:n)) + iany(p(0:n), x(0:n) > 0) - iparity(p(1:m), 1)"},
+    Idiom{Feature::intrinsics, "a(1:2*n) = transfer(c(n:1:-1, 1:2), a)"},
     Idiom{Feature::intrinsics, "if (parity(x(1:n) > 0)) {p} = {e}"},
     Idiom{Feature::intrinsics,
           "c(1:2, 1:3) = reshape(a(1:min(n, 3)), [2, 3], pad=x(1:2), order=[2, 1])"},

@@ -94,14 +94,14 @@ TEST(Gaps, AnAbsentModuleMayGiveKindsConstantsAndArguments) {
 TEST(Gaps, WellKnownLibrariesHaveStandIns) {
   EXPECT_EQ(core_of("include 'mpif.h'\ninteger st(mpi_status_size)\n"
                     "call mpi_recv(x, mpi_real, st, mpi_err)\nk = mpi_err"),
-            "call mpi_recv(x:R1:S1?, mpi_real, st:R2[*]:S2?, mpi_err:R3:S3?, mpi_real); k:S4 = mpi_err:R4");
+            "call mpi_recv(x:R1:S1?, mpi_real, st:R2[*]:S2?, mpi_err:R3:S3?, mpi_real); k:S4 = "
+            "mpi_err:R4");
   for (const char* use : {"use netcdf", "use netcdf, only: nf90_get_var"}) {
-    EXPECT_EQ(
-        core_text(routines_in(fmt::format("subroutine s(n, x, k)\n{}\n"
-                                          "k = nf90_get_var(1, 2, values=x)\nend",
-                                          use))
-                      .at(0)),
-        "call nf90_get_var(1, 2, x:R1:S2?, nf90_get_var_result); k:S1 = nf90_get_var_result");
+    EXPECT_EQ(core_text(routines_in(fmt::format("subroutine s(n, x, k)\n{}\n"
+                                                "k = nf90_get_var(1, 2, values=x)\nend",
+                                                use))
+                            .at(0)),
+              "call nf90_get_var(1, 2, x:R1:S2?, nf90_get_var_result); k:S1 = nf90_get_var_result");
   }
 }
 
@@ -119,7 +119,13 @@ end)"),
             "one apart both! through! neither valid");
   EXPECT_EQ(
       core_of("equivalence (i, y)\ndata i /1/\nx = y"),
-      "refused at 2:17: 'y' gets its initial value through EQUIVALENCE, which is not supported");
+      "refused at 2:17: 'y' gets its initial value from another type through EQUIVALENCE, which is "
+      "not supported");
+  const Routine table =
+      routines_in(in_subroutine("real t(3), u(2)\nequivalence (t(2), u)\ndata u /4, 5/\nx = t(n)"))
+          .at(0);
+  EXPECT_EQ(variable_named(table, "t").initial,
+            (std::vector<std::optional<Value>>{std::nullopt, 4.0, 5.0}));
   EXPECT_EQ(core_of("real p(2)\ncommon /b/ p\nequivalence (p(2), q)\ncall u\nx = q",
                     "subroutine u; common /b/ y, z; z = 1; end"),
             "call u(q:S1?); x:S2 = q:R1");
@@ -143,6 +149,14 @@ TEST(Extensions, OldSpellingsAreRead) {
   EXPECT_EQ(survivors("module m\npointer (p, v)\ncontains\nsubroutine s; v = 1; end subroutine\n"
                       "subroutine u; stop 1, quiet=.true.; end subroutine\nend"),
             "s! u valid");
+}
+
+TEST(Extensions, WhatGfortranLetsPassIsNoFault) {
+  for (const char* loose : {"k = 2hab", "k = .true.", "x = a(1.0)", "entry e(f)\ncall u(f(1:2))"}) {
+    EXPECT_EQ(survivors(in_subroutine(loose)), "t! valid") << loose;
+  }
+  EXPECT_EQ(survivors(in_subroutine("k = 'ab'")),
+            "2:5: expected a value that converts to integer(4), but this is character");
 }
 
 TEST(Extensions, ALargeInitialValueIsKeptOnce) {
