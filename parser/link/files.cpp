@@ -83,7 +83,8 @@ std::unique_ptr<const names::Program> LibraryFiles::resolve(
 
 void LibraryFiles::note(const std::vector<Missing>& missing) {
   for (const Missing& each : missing) {
-    Missing& first = missing_.try_emplace(each.what, each).first->second;
+    Missing& first =
+        missing_.try_emplace(each.what.substr(0, each.what.find(';')), each).first->second;
     if (std::tie(each.path, each.line) < std::tie(first.path, first.line)) first = each;
   }
 }
@@ -138,29 +139,32 @@ LibraryFiles::File& LibraryFiles::load(const std::string& path) {
   return files_.emplace(path, std::move(file)).first->second;
 }
 
-/// Of several definitions, one that the build compiles wins, and then the nearest.
+/// Of several definitions, one that the build compiles wins, then the nearest, and then one in a
+/// file of its own name.
 const names::Scope* LibraryFiles::module(const syntax::Node& name, const std::string& user) {
   const std::lock_guard lock(mutex_);
   const std::string key = squeezed(name);
-  std::set<std::tuple<bool, calls::FileIndex::Distance, std::string>> candidates;
-  for (const auto lookup : {&calls::FileIndex::named, &calls::FileIndex::mentioning}) {
-    for (const std::string& path : (index_.*lookup)(key)) {
+  const std::vector<std::string>& namesakes = index_.named(key);
+  std::set<std::pair<std::tuple<bool, calls::FileIndex::Distance, bool>, std::string>> candidates;
+  for (const auto* paths : {&namesakes, &index_.mentioning(key)}) {
+    for (const std::string& path : *paths) {
       if (loading_.contains(path)) continue;
-      candidates.emplace(!build_.compiles(path), index_.distance(path, user), path);
+      const bool namesake = std::ranges::count(namesakes, path) > 0;
+      candidates.insert({{!build_.compiles(path), index_.distance(path, user), !namesake}, path});
     }
   }
   const names::Scope* found = nullptr;
   std::optional<Diagnostic> fault;
   auto chosen = candidates.end();
   for (auto next = candidates.begin(); next != candidates.end(); ++next) {
-    const auto& [unbuilt, distance, path] = *next;
-    if (found != nullptr && (unbuilt != get<0>(*chosen) || distance != get<1>(*chosen))) break;
+    const auto& [rank, path] = *next;
+    if (found != nullptr && rank != chosen->first) break;
     const File& file = load(path);
     const names::Scope* module = file.program ? file.program->module(key) : nullptr;
     if (!fault) fault = file.fault;
     if (module == nullptr) continue;
     if (found != nullptr) {
-      note({{fmt::format("a choice of module {}; {} was taken", key, get<2>(*chosen)),
+      note({{fmt::format("a choice of module {}; {} was taken", key, chosen->second),
              "--compile-commands FILE", position(name).file->path, position(name).line}});
       break;
     }
