@@ -135,8 +135,8 @@ bool parse_arguments(Cursor& cursor) {
 
 bool parse_type_prefix(Cursor& cursor) {
   constexpr auto colons = quiet("::");
-  static constexpr auto rule =
-      maybe(&(+bare_name >> -parentheses >> colons) >> (type_spec | name) >> colons);
+  static constexpr auto rule = maybe(&(+bare_name >> -parentheses >> colons) >>
+                                     (type_spec | (name >> -parentheses)) >> colons);
   return run(rule, cursor);
 }
 

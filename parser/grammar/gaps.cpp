@@ -77,15 +77,19 @@ Gap gap_of_include(const Line& line) {
 std::optional<Gap> gap_of_declaration(const Node& statement) {
   if (!statement.is(Tag::unsupported)) return std::nullopt;
   const std::string_view word = statement.children.back().text;
-  if (word == "entry") {
+  if (word == "entry" && statement.text.size() > word.size()) {
+    const std::string_view rest =
+        statement.text.substr(word.size() + (statement.text.starts_with("entry ") ? 1 : 0));
     return Gap{Gap::Kind::statement,
-               diagnose(Fault::unsupported, position(statement), "ENTRY is not supported")};
+               diagnose(Fault::unsupported, position(statement), "ENTRY is not supported"),
+               {std::string(rest.substr(0, grammar::scan_name(rest)))}};
   }
   if (word != "pointer" && word != "codimension") return std::nullopt;
+  const Position where = position(statement);
   return Gap{Gap::Kind::declaration,
-             diagnose(Fault::unsupported, position(statement),
-                      word == "pointer" ? "Cray pointers are not supported"
-                                        : "coarrays are not supported"),
+             word == "pointer"
+                 ? diagnose(Fault::unsupported, where, "Cray pointers are not supported")
+                 : diagnose(Fault::unsupported, where, "coarrays are not supported"),
              names_declared_by(*statement.line)};
 }
 

@@ -8,7 +8,11 @@ namespace {
 constexpr auto double_colon = quiet("::");
 constexpr auto slash = token("/");
 constexpr auto optional_arguments = maybe(&quiet("(") >> arguments);
-constexpr auto star_length = quiet("*") >> (digits | (open >> (star | expression) >> close));
+constexpr auto star_length =
+    quiet("*") >>
+    (digits |
+     (open >> (star | node(Tag::range, quiet(":") >> absent >> absent >> absent) | expression) >>
+      close));
 constexpr auto type_word =
     any_word("integer|real|double precision|double complex|complex|logical|character|byte");
 /// A generic name that is no identifier: `operator(+)`, `assignment(=)`, `write(formatted)`.
@@ -167,6 +171,7 @@ bool parse_type_item(Cursor& cursor) {
   static constexpr auto rule =
       statement(Tag::end_type, key("end type") >> maybe(name)) |
       statement(Tag::ignored, AnyKey("contains|sequence|private")) |
+      statement(Tag::ignored, type_spec >> quiet(",") >> AnyKey("kind|len") >> remainder) |
       statement(Tag::binding, word("generic") >> absent >> attributes >> generic) |
       statement(Tag::binding,
                 any_word("procedure|final") >> optional_arguments >> attributes >> bound);

@@ -124,6 +124,10 @@ class Nester {
         if (gap.kind == Gap::Kind::include) gap.kind = Gap::Kind::environment;
       }
     } else if (std::optional<Gap> gap = gap_of_declaration(*ahead_)) {
+      // An ENTRY is a name of the module around its unit.
+      if (gap->kind == Gap::Kind::statement && open_.size() > 1) {
+        open_[open_.size() - 2]->gaps.push_back({Gap::Kind::name, gap->reason, gap->names});
+      }
       unit.gaps.push_back(*std::move(gap));
       ahead_.reset();
     }

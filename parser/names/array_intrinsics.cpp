@@ -214,9 +214,7 @@ void type_reshape(Term& term) {
   match_elements(term, term.operands[2]);
   if (!term[3].present()) return;
   require_rank(term[3], 1, 1);
-  if (!list_constants(term.operands[3])) {
-    unsupported(*term[3].node, "an ORDER that is not a constant is not supported");
-  }
+  if (!list_constants(term.operands[3])) return;
   for (std::int64_t d = 1; d <= *rank; ++d) {
     if (std::ssize(term[3].operands) != *rank ||
         std::ranges::count(term[3].operands, d, integer_value) != 1) {

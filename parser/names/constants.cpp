@@ -163,6 +163,7 @@ class Evaluator {
       std::swap(array->extent[0], array->extent[1]);
       return permuted(std::move(*array), {1, 0});
     }
+    if (term.intrinsic == Intrinsic::spread) return spread(*array, term);
     if (term.intrinsic == Intrinsic::count && !term[1].present()) {
       return Array{{}, {}, {std::int64_t{std::ranges::count(array->values, Value(true))}}};
     }
@@ -206,11 +207,35 @@ class Evaluator {
     }
     source.values.resize(static_cast<std::size_t>(element_count(source)));
     if (!term[3].present()) return source;
+    // One with the index of an implied DO in it has not been checked.
+    const bool checked =
+        !contains(term[3], [](const Term& part) { return part.symbol != nullptr; });
+    const std::optional<Array> dimensions = checked ? value(term[3]) : std::nullopt;
+    if (!dimensions) return std::nullopt;
     std::vector<std::size_t> order;
-    for (const Term& dimension : term[3].operands) {
-      order.push_back(static_cast<std::size_t>(*integer_value(dimension) - 1));
+    for (const Value& dimension : dimensions->values) {
+      order.push_back(static_cast<std::size_t>(std::get<std::int64_t>(dimension) - 1));
     }
     return permuted(std::move(source), order);
+  }
+
+  std::optional<Array> spread(const Array& source, const Term& term) {
+    const std::optional<std::int64_t> copies = integer(term[2], 0);
+    if (!copies) return std::nullopt;
+    const auto added = static_cast<std::size_t>(*integer_value(term[1]) - 1);
+    Array result{{}, source.extent, {}};
+    result.extent.insert(result.extent.begin() + static_cast<std::ptrdiff_t>(added),
+                         std::max<std::int64_t>(*copies, 0));
+    check_constant_size(element_count(result), *term.node);
+    while (size_of(result.values) < element_count(result)) {
+      result.values.insert(result.values.end(), source.values.begin(), source.values.end());
+    }
+    std::vector<std::size_t> order;
+    for (std::size_t d = 0; d < result.extent.size(); ++d) {
+      if (d != added) order.push_back(d);
+    }
+    order.push_back(added);
+    return permuted(std::move(result), order);
   }
 
   /// Puts values in storage order that are given with the dimension `order[0]` varying fastest.

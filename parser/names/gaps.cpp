@@ -108,8 +108,13 @@ void finish_gaps(Scope& unit) {
 Diagnostic reason_for(const Error& error, const Scope& scope) {
   check_budget_now();
   if (error.diagnostic().line == 0) throw error;
-  return scope.missing_module ? syntax::excused(error.diagnostic(), *scope.missing_module)
-                              : error.diagnostic();
+  if (scope.missing_module) return syntax::excused(error.diagnostic(), *scope.missing_module);
+  // A name from a missing module may be an operator too, or extend an intrinsic.
+  for (const Symbol& symbol : scope.symbols) {
+    if (symbol.refusal && symbol.refusal->absence)
+      return syntax::excused(error.diagnostic(), *symbol.refusal);
+  }
+  return error.diagnostic();
 }
 
 void read_tolerantly(const Node& statement, Scope& scope, Surroundings& around,

@@ -161,6 +161,20 @@ void check_argument(const Term& argument, std::string_view dummy, const Intrinsi
   }
 }
 
+/// A BOZ constant has the kind of the result of INT, or of the other operand of IAND and the like.
+void type_bit_patterns(IntrinsicCall& call) {
+  for (std::size_t i = 0; i < std::min<std::size_t>(call.arguments.size(), 2); ++i) {
+    Term& pattern = call.arguments[i];
+    if (!pattern.present() || !pattern.node->is(Tag::boz)) continue;
+    const Term& other = call.arguments[call.arguments.size() > 1 ? 1 - i : i];
+    const bool paired = other.present() && other.is(Category::integer) && !other.node->is(Tag::boz);
+    if (call.name == "int" || paired) {
+      const Type type = paired ? other.type : call.typed(default_integer);
+      pattern = converted(std::move(pattern), type);
+    }
+  }
+}
+
 Type unify(std::span<Term> arguments) {
   Type type = arguments.front().type;
   for (const Term& argument : arguments) type = common_type(type, argument.type);
@@ -204,6 +218,7 @@ Term elemental_term(IntrinsicCall call, const Elemental& row, bool computed) {
   }
   if (row.op == Op::convert && call.arguments[0].type == type) {
     call.arguments[0].parenthesized = true;
+    if (call.arguments[0].node->is(Tag::boz)) call.arguments[0].node = &call.node;  // Now typed.
     return std::move(call.arguments[0]);
   }
   return operation_term(row.op, type, std::move(call.arguments), call.node);
@@ -361,14 +376,19 @@ IntrinsicCall match_arguments(const Node& apply, const Scope& scope, std::string
     call.kind = integer_value(call.arguments.back());
     call.arguments.pop_back();
   }
+  type_bit_patterns(call);
   return call;
 }
 
 Term length_term(Term text, const Node& where) {
   if (text.type.length >= 0)
     return constant_term(std::int64_t{text.type.length}, default_integer, where);
-  if (text.rank > 0) unsupported(where, "the length of this array is not a constant");
-  return operation_term(Op::len, default_integer, terms(std::move(text)), where);
+  if (text.rank > 0 && !text.is(Term::Kind::variable)) {
+    unsupported(where, "the length of this array is not a constant");
+  }
+  Term length = operation_term(Op::len, default_integer, terms(std::move(text)), where);
+  length.rank = 0;
+  return length;
 }
 
 Term analyse_intrinsic(const Node& apply, const Scope& scope) {

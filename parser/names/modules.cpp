@@ -20,9 +20,7 @@ struct UsedModule {
 };
 
 UsedModule find_used(const Node& name, const ModuleFinder& find_module) {
-  const auto absent = [&](const std::string& how, const std::string& advice) {
-    Diagnostic reason = diagnose(Fault::unsupported, position(name),
-                                 fmt::format("the module '{}' {}", name.text, how), advice);
+  const auto absent = [](Diagnostic reason) {
     reason.absence = true;
     return UsedModule{nullptr, std::move(reason)};
   };
@@ -30,8 +28,10 @@ UsedModule find_used(const Node& name, const ModuleFinder& find_module) {
   try {
     const Scope* module = find_module(name);
     if (module == nullptr) {
-      return absent("was not found, and a name from it is needed",
-                    "Give the folder of its source with --library.");
+      return absent(diagnose(
+          Fault::unsupported, position(name),
+          fmt::format("the module '{}' was not found, and a name from it is needed", name.text),
+          "Give the folder of its source with --library."));
     }
     if (!module->refusal) return {module};
     fault = module->refusal;
@@ -39,9 +39,11 @@ UsedModule find_used(const Node& name, const ModuleFinder& find_module) {
     if (error.diagnostic().fault != Fault::unsupported) throw;
     fault = error.diagnostic();
   }
-  return absent(fmt::format("cannot be read: {}:{}:{}: {}", fault->path, fault->line, fault->column,
-                            fault->message),
-                fault->advice);
+  const std::string cause =
+      fmt::format("{}:{}:{}: {}", fault->path, fault->line, fault->column, fault->message);
+  return absent(diagnose(Fault::unsupported, position(name),
+                         fmt::format("the module '{}' cannot be read: {}", name.text, cause),
+                         fault->advice));
 }
 
 bool exports(const Scope& module, std::string_view name) {
@@ -86,12 +88,12 @@ void describe_unlisted(Symbol& symbol, const Node& remote, const UsedModule& use
     refuse(symbol, remote, fmt::format("of {} is not supported", module_name.text));
   } else {
     // If the module is in another file, the build may have another version of it.
-    const bool same_file = module->unit->position.file == position(remote).file;
-    const Diagnostic reason = diagnose(
-        same_file ? Fault::invalid : Fault::unsupported, position(remote),
+    symbol.refusal = diagnose(
+        Fault::unsupported, position(remote),
         fmt::format("the module '{}' has no public name '{}'", module_name.text, remote.text));
-    if (same_file) throw Error(reason);
-    symbol.refusal = reason;
+    if (module->unit->position.file == position(remote).file)
+      invalid(remote, symbol.refusal->message);
+    symbol.refusal->absence = true;
   }
 }
 

@@ -112,6 +112,7 @@ const Symbol& part_of(const Symbol& owner, const Symbol& component, const Scope&
   return remembered_part(owner, &component, {}, user, [&] {
     Symbol part = lying_in(owner, '%' + component.name);
     part.type = component.type;
+    part.deferred = component.deferred;
     part.bounds.insert(part.bounds.end(), component.bounds.begin(), component.bounds.end());
     part.allocatable = component.allocatable;
     part.refusal = component.refusal;

@@ -45,6 +45,7 @@ struct Symbol {
   std::optional<Type> type;  ///< As declared.
   std::vector<Bounds> bounds;
   const Node* length = nullptr;  ///< Of a text, if it is neither a constant nor `*`.
+  bool deferred = false;  ///< CHARACTER(:). Each cell has the length of the value that it holds.
 
   int dummy = -1;  ///< Its place among the dummy arguments.
   Intent intent = Intent::unknown;

@@ -132,6 +132,8 @@ std::optional<std::int64_t> integer_value(const Term& term);
 
 /// The type that a `type` node gives, with the `length` of an entity if there is one.
 Type declared_type(const Node& type, const Scope& scope, const Node* length = nullptr);
+/// The length in `*8`, `(8)` or `(kind=1, len=8)`; null if there is none.
+const Node* stated_length(const Node& selector);
 /// Gives a symbol that type, and notes a length that only the run knows.
 void set_type(Symbol& symbol, const Node& type, const Node* length = nullptr);
 Type with_kind(Category category, std::int64_t kind, const Node& where);

@@ -54,9 +54,12 @@ double real_value(const Node& node, const std::string& digits, Type type) {
   Real value = 0;
   const auto result = std::from_chars(digits.data(), digits.data() + digits.size(), value);
   if (result.ec == std::errc() || digits.find("e-") != std::string::npos) return value;
-  const std::string message = fmt::format("this number is too large for {}", type_name(type));
-  if (type.kind > 8) unsupported(node, message + ", which is computed in double precision");
-  invalid(node, message);
+  if (type.kind > 8) {
+    unsupported(
+        node, fmt::format("this number is too large for {}, which is computed in double precision",
+                          type_name(type)));
+  }
+  invalid(node, fmt::format("this number is too large for {}", type_name(type)));
 }
 
 Term number_literal(const Node& node, const Scope& scope) {
@@ -84,10 +87,8 @@ Term boz_literal(const Node& node) {
   if (result.ec != std::errc() || result.ptr != last) {
     invalid(node, fmt::format("expected at most 64 bits, in digits of base {}", base));
   }
-  if (bits > std::numeric_limits<std::int32_t>::max()) {
-    unsupported(node, "a BOZ constant of more than 31 bits is not supported");
-  }
-  return constant_term(static_cast<std::int64_t>(bits), default_integer, node);
+  const int kind = bits > std::numeric_limits<std::int32_t>::max() ? 8 : 4;
+  return constant_term(static_cast<std::int64_t>(bits), {Category::integer, kind}, node);
 }
 
 Term string_literal(const Node& node, const Scope& scope) {
@@ -104,23 +105,13 @@ Term string_literal(const Node& node, const Scope& scope) {
 }
 
 int text_length(const Node& length, const Scope& scope) {
-  if (length.is(Tag::star)) return -1;
-  if (length.is(Tag::range)) unsupported(length, "a deferred character length is not supported");
+  if (length.is(Tag::star) || length.is(Tag::range)) return -1;
   const std::optional<std::int64_t> value = integer_if_constant(length, scope);
   if (value > max_text_length) {
     throw Error(Fault::limit, position(length),
                 fmt::format("this length is above the limit of {} characters", max_text_length));
   }
   return value ? static_cast<int>(std::max<std::int64_t>(*value, 0)) : -1;
-}
-
-/// The length in `*8`, `(8)` or `(kind=1, len=8)`; null if there is none.
-const Node* stated_length(const Node& selector) {
-  if (!selector.is(Tag::list)) return &selector;
-  for (const Node& item : selector.children) {
-    if (item.is(Tag::keyword) && item[0].text == "len") return &item[1];
-  }
-  return selector.children.empty() || selector[0].is(Tag::keyword) ? nullptr : &selector[0];
 }
 
 Type character_type(const Node* selector, const Scope& scope) {
@@ -157,6 +148,14 @@ void refuse_loose_typing(const Term& term, Category wanted) {
 }
 
 }  // namespace
+
+const Node* stated_length(const Node& selector) {
+  if (!selector.is(Tag::list)) return &selector;
+  for (const Node& item : selector.children) {
+    if (item.is(Tag::keyword) && item[0].text == "len") return &item[1];
+  }
+  return selector.children.empty() || selector[0].is(Tag::keyword) ? nullptr : &selector[0];
+}
 
 Type with_kind(Category category, std::int64_t kind, const Node& where) {
   if (kind == unknown_kind) {
@@ -196,7 +195,8 @@ void set_type(Symbol& symbol, const Node& type, const Node* length) {
   symbol.type = declared_type(type, *symbol.scope, length);
   if (symbol.type->length >= 0) return;
   const Node* stated = stated_length(length != nullptr ? *length : type[1]);
-  if (!stated->is(Tag::star)) symbol.length = stated;
+  symbol.deferred = stated->is(Tag::range);
+  if (!stated->is(Tag::star) && !symbol.deferred) symbol.length = stated;
 }
 
 Term analyse_literal(const Node& node, const Scope& scope) {
@@ -238,6 +238,14 @@ Term operation_term(Op op, Type type, std::vector<Term> operands, const Node& no
 Term converted(Term term, Type type) {
   if (term.type == type) return term;
   const Node& node = *term.node;
+  if (node.is(Tag::boz) && type.category == Category::integer) {
+    // It is a pattern of bits, of which a shorter kind keeps the low ones.
+    const int spare = 64 - (8 * std::min(type.kind, 8));
+    return constant_term(
+        static_cast<std::int64_t>(static_cast<std::uint64_t>(*integer_value(term)) << spare) >>
+            spare,
+        type, node);
+  }
   if (!term.is(type.category) && !(is_numeric(term.type) && is_numeric(type))) {
     refuse_loose_typing(term, type.category);
     invalid(node, fmt::format("expected a value that converts to {}, but this is {}",

@@ -256,6 +256,7 @@ class Scanner {
       case Tag::allocate:
       case Tag::deallocate:
       case Tag::nullify:
+        if (node[0].is(Tag::type) && node[0][0].text == "character") read(node[0]);
         for (const Node& object : node.children.back().children) {
           const bool given = object.is(Tag::keyword) && is_among(object[0].text, "source mold");
           designator(object.is(Tag::keyword) ? object[1] : object,

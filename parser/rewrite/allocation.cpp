@@ -163,6 +163,7 @@ class Allocation {
     if (model_ == nullptr) {
       const Term typed = with_stated_type(object);
       mark_allocated(builder_, object, stated_bounds(object, item), typed);
+      if (object.symbol->deferred) return allocate_text(builder_, object, statement_[0], nullptr);
       return renew(builder_, typed, reused);
     }
     const Term written = names::analyse_any((*model_)[1], *builder_.scope);
@@ -184,6 +185,7 @@ class Allocation {
     Term typed = object;
     typed.derived = model.derived;
     typed.polymorphic = object.polymorphic && model.polymorphic;
+    if (!copies && object.symbol->deferred) return allocate_text(builder_, object, item, &written);
     if (!copies) return renew(builder_, typed, reused);
     if (model.derived != nullptr) return copy_cells(builder_, object, model);
     const View cells = section_of(builder_, object);

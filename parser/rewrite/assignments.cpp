@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "core/budget.hpp"
+#include "parser/names/intrinsics.hpp"
 #include "parser/rewrite/objects.hpp"
 
 namespace pmsc::parser::rewrite {
@@ -33,7 +34,13 @@ Sides checked_sides(Builder& builder, Term target, Term value) {
   if (is_substring(target) && target.rank > 0) {
     unsupported(*target.node, "assignment to substrings of an array section is not supported");
   }
-  return {std::move(target), converted(std::move(value), type)};
+  value = converted(std::move(value), type);
+  if (target.symbol != nullptr && target.symbol->deferred && !is_reallocatable(target)) {
+    const Node& node = *value.node;
+    value = operation_term(Op::resize, type,
+                           terms(std::move(value), names::length_term(target, *target.node)), node);
+  }
+  return {std::move(target), std::move(value)};
 }
 
 /// Of an assignment under WHERE or FORALL.
@@ -48,6 +55,9 @@ Sides sides_of(Builder& builder, const Node& statement) {
   std::vector<Term> sides = terms(std::move(target), names::analyse(statement[1], *builder.scope));
   if (defined_operation(statement, names::assignment_name, sides, *builder.scope)) {
     unsupported(statement, "a defined assignment is not supported inside WHERE or FORALL");
+  }
+  if (sides[0].symbol != nullptr && sides[0].symbol->deferred) {
+    unsupported(statement, "a text of deferred length is not supported inside WHERE or FORALL");
   }
   return checked_sides(builder, std::move(sides[0]), std::move(sides[1]));
 }

@@ -202,7 +202,9 @@ class Caller {
       if (passed.is_variable || actual.rank == 0 || !views_.empty()) passed.dummy = actual.dummy;
       if (passed.is_variable) passed.length = declared_length(builder_, list.back().value);
       // To write a part of a cell keeps the rest, which takes a hidden read.
-      if (access.writes && (passed.length || is_partly_seen(actual))) list.back().reads = true;
+      const bool keeps_length = actual.symbol != nullptr && actual.symbol->deferred;
+      if (access.writes && (passed.length || keeps_length || is_partly_seen(actual)))
+        list.back().reads = true;
     }
     for (const Term& actual : call_.operands) add_presence(builder_, actual, callee_, list);
     return list;
@@ -352,7 +354,7 @@ Argument written_argument(Builder& builder, const Term& actual, bool reads, Writ
   // The rest of a text is kept, which takes a hidden read.
   return {reads ? as_read(std::move(target), variable) : std::move(target),
           false,
-          reads || part,
+          reads || part || variable.symbol->deferred,
           writes,
           source_order(*actual.node),
           false,

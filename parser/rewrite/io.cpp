@@ -73,8 +73,8 @@ class Transfer {
   void set_control(const Node& control, std::string_view keyword) {
     const Node& value = value_of(control);
     const Term target = names::analyse(value, *builder_.scope);
-    if (target.rank > 0)
-      unsupported(value, "an array as an internal file to write to is not supported");
+    // An internal file that is an array keeps the records after the last that is written.
+    if (target.rank > 0) return receive(target, Writes::maybe);
     // A message is left alone if there is no error, and most other results if there is one.
     const bool sure =
         names::is_among(keyword, "iostat unit size") || (keyword != "iomsg" && !survives_errors_);

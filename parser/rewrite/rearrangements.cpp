@@ -19,11 +19,24 @@ Expr element_total(Builder& builder, const std::vector<Axis>& axes) {
   return builder.once(std::move(total));
 }
 
-/// The place of `indices` in the storage order of an array with `axes`, from 1.
-Expr storage_place(Indices indices, const std::vector<Axis>& axes) {
-  Expr place = ordinal(indices.back());
-  for (std::size_t d = indices.size() - 1; d-- > 0;) {
-    place = (std::move(place) - integer(1)) * extent(axes[d]) + ordinal(indices[d]);
+/// A place along one dimension, from 1, and how many there are.
+struct Digit {
+  Expr place;
+  Expr base;
+};
+
+std::vector<Digit> digits_of(Indices indices, const std::vector<Axis>& axes) {
+  std::vector<Digit> digits;
+  for (std::size_t d = 0; d < axes.size(); ++d)
+    digits.push_back({ordinal(indices[d]), extent(axes[d])});
+  return digits;
+}
+
+/// The place of an element in storage order, from 1.
+Expr storage_place(const std::vector<Digit>& digits) {
+  Expr place = digits.back().place;
+  for (std::size_t d = digits.size() - 1; d-- > 0;) {
+    place = (std::move(place) - integer(1)) * digits[d].base + digits[d].place;
   }
   return place;
 }
@@ -32,23 +45,25 @@ Expr storage_place(Indices indices, const std::vector<Axis>& axes) {
 VariableId flattened(Builder& builder, const View& array) {
   const VariableId flat = builder.hidden(array.type, "items", 1);
   sweep(builder, array.axes, [&](Indices at) {
-    builder.assign(builder.reference(flat, {storage_place(at, array.axes)}), array.element(at));
+    builder.assign(builder.reference(flat, {storage_place(digits_of(at, array.axes))}),
+                   array.element(at));
   });
   return flat;
 }
 
-std::vector<Axis> axes_of_shape(Builder& builder, const Term& shape, int rank) {
+/// The `count` elements of a SHAPE or an ORDER.
+std::vector<Expr> elements_of(Builder& builder, const Term& vector, int count) {
   const bool listed =
-      shape.is(Term::Kind::constructor) &&
-      std::ranges::all_of(shape.operands, [](const Term& t) { return t.rank == 0; });
-  const View extents = listed ? View{} : stored(builder, view_of(builder, shape));
-  std::vector<Axis> axes;
-  for (int d = 0; d < rank; ++d) {
-    Expr size = listed ? scalar(builder, shape[static_cast<std::size_t>(d)])
-                       : extents.element(std::vector{counted_index(integer(d + 1))});
-    axes.push_back({integer(1), builder.once(std::move(size))});
+      vector.is(Term::Kind::constructor) && std::ssize(vector.operands) == count &&
+      std::ranges::all_of(vector.operands, [](const Term& item) { return item.rank == 0; });
+  const View kept = listed ? View{} : stored(builder, view_of(builder, vector));
+  std::vector<Expr> values;
+  for (int d = 0; d < count; ++d) {
+    values.push_back(builder.once(listed
+                                      ? scalar(builder, vector[static_cast<std::size_t>(d)])
+                                      : kept.element(std::vector{counted_index(integer(d + 1))})));
   }
-  return axes;
+  return values;
 }
 
 Expr fresh_counter(Builder& builder) {
@@ -68,6 +83,18 @@ Expr either(Expr test, Expr first, Expr second) {
   return operation(
       Op::merge, type,
       {convert(std::move(first), type), convert(std::move(second), type), std::move(test)});
+}
+
+Digit chosen_digit(const std::vector<Digit>& digits, const Expr& dimension) {
+  const std::int64_t fixed = integer_of(dimension).value_or(0);
+  if (fixed >= 1 && fixed <= std::ssize(digits)) return digits[static_cast<std::size_t>(fixed - 1)];
+  Digit chosen = digits.back();
+  for (std::size_t d = digits.size() - 1; d-- > 0;) {
+    const Expr test = binary(Op::equal, dimension, integer(static_cast<std::int64_t>(d) + 1));
+    chosen = {either(test, digits[d].place, chosen.place),
+              either(test, digits[d].base, chosen.base)};
+  }
+  return chosen;
 }
 
 /// The place from 1 to `size` that is `shift` after `place`, going round. It is affine if the shift
@@ -149,7 +176,11 @@ View transferred_view(Builder& builder, const Term& term) {
 View reshaped_view(Builder& builder, const Term& term) {
   const View source = view_of(builder, term[0]);
   const VariableId flat = flattened(builder, source);
-  const std::vector<Axis> axes = axes_of_shape(builder, term[1], term.rank);
+  std::vector<Axis> axes;
+  for (Expr& size : elements_of(builder, term[1], term.rank))
+    axes.push_back({integer(1), std::move(size)});
+  const auto order =
+      term[3].present() ? elements_of(builder, term[3], term.rank) : std::vector<Expr>{};
   if (term[2].present()) {
     const View pad = view_of(builder, term[2]);
     const VariableId spare = flattened(builder, pad);
@@ -160,17 +191,12 @@ View reshaped_view(Builder& builder, const Term& term) {
       builder.assign(builder.reference(flat, {place}), builder.reference(spare, {within}));
     });
   }
-  return {axes, term.type, [&builder, &term, flat, axes](Indices at) {
-            std::vector<Index> indices;
-            std::vector<Axis> ordered;
-            for (std::size_t place = 0; place < axes.size(); ++place) {
-              const auto d = term[3].present()
-                                 ? static_cast<std::size_t>(*integer_value(term[3][place]) - 1)
-                                 : place;
-              indices.push_back(at[d]);
-              ordered.push_back(axes[d]);
-            }
-            return builder.reference(flat, {storage_place(indices, ordered)});
+  return {axes, term.type, [&builder, flat, axes, order](Indices at) {
+            const std::vector<Digit> digits = digits_of(at, axes);
+            std::vector<Digit> ordered = digits;
+            for (std::size_t d = 0; d < order.size(); ++d)
+              ordered[d] = chosen_digit(digits, order[d]);
+            return builder.reference(flat, {storage_place(ordered)});
           }};
 }
 

@@ -103,6 +103,9 @@ std::optional<Expr> declared_length(Builder& builder, const Expr& cell);
 Expr fitted_to(Builder& builder, const Expr& target, Expr value);
 /// The value of a cell. A text that is declared with the length `n` may be given a longer one.
 Expr contents_of(Builder& builder, Expr cell);
+/// Gives a text of deferred length its length, from the type or the MOLD= of an ALLOCATE. That is a
+/// write of blanks.
+void allocate_text(Builder& builder, const Term& text, const Node& type, const Term* mold);
 void assign_substring(Builder& builder, const Term& target, Expr value);
 
 // calls.cpp and io.cpp

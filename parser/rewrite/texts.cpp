@@ -4,6 +4,7 @@
 #include <iterator>
 #include <utility>
 
+#include "parser/names/intrinsics.hpp"
 #include "parser/rewrite/rewrite.hpp"
 
 namespace pmsc::parser::rewrite {
@@ -55,6 +56,32 @@ Expr unknown_length(Builder& builder, const Symbol& text) {
       {FunctionCall{name, {}, builder.new_site({})}, names::default_integer, {{}, name}});
 }
 
+/// Unless it is declared, it is that of the first element. An empty array has none to tell it.
+Expr length_of_elements(Builder& builder, const Term& array) {
+  const Symbol& symbol = *array.symbol;
+  const VariableId id = builder.variable_of(symbol, *array.node);
+  if (symbol.length != nullptr) return length_of(builder, builder.reference(id));
+  const names::Bounds& last = symbol.bounds.back();
+  if (array.operands.empty() && last.upper == nullptr && !last.colon) {
+    unsupported(*array.node, "the length of this array is not a constant");
+  }
+  const View cells = section_of(builder, array);
+  std::vector<Index> first;
+  Expr count = integer(1);
+  for (const Axis& axis : cells.axes) {
+    first.push_back({axis.first, axis});
+    count = binary(Op::min, std::move(count), extent(axis));
+  }
+  Expr length = builder.reference(builder.hidden(names::default_integer, "len_of_elements"));
+  If choice{test_of(binary(Op::greater, std::move(count), integer(0)))};
+  choice.then_block =
+      builder.collect([&] { builder.assign(length, measured(cells.element(first))); });
+  choice.else_block =
+      builder.collect([&] { builder.assign(length, unknown_length(builder, symbol)); });
+  builder.emit(std::move(choice));
+  return length;
+}
+
 }  // namespace
 
 Block evaluate_length(Builder& builder, VariableId text) {
@@ -78,6 +105,7 @@ Expr length_of(Builder& builder, const Expr& cell) {
   Slot& slot = builder.slot(text);
   if (slot.length) return *slot.length;
   const Symbol& symbol = *slot.symbol;
+  if (symbol.deferred) return measured(cell);
   if (symbol.length == nullptr) {
     if (symbol.result) return unknown_length(builder, symbol);
     if (!is_written_scalar(builder, symbol)) return measured(cell);
@@ -95,6 +123,7 @@ Expr length_of(Builder& builder, const Expr& cell) {
 
 Expr length_of(Builder& builder, const Term& text) {
   if (text.type.length >= 0) return integer(text.type.length);
+  if (text.rank > 0) return length_of_elements(builder, text);
   if (text.is(Term::Kind::variable) && !builder.bound.contains(text.symbol)) {
     return length_of(builder, designate(builder, text));
   }
@@ -117,7 +146,7 @@ std::optional<Expr> declared_length(Builder& builder, const Expr& cell) {
 
 Expr fitted_to(Builder& builder, const Expr& target, Expr value) {
   const Symbol* symbol = symbol_of(builder, target);
-  if (target.type.length >= 0 || symbol == nullptr) return value;
+  if (target.type.length >= 0 || symbol == nullptr || symbol->deferred) return value;
   if (symbol->temporary && symbol->owner == nullptr) return value;
   if (symbol->result && symbol->length == nullptr) return value;  // The caller cuts or pads it.
   return resized(std::move(value), length_of(builder, target));
@@ -126,6 +155,22 @@ Expr fitted_to(Builder& builder, const Expr& target, Expr value) {
 Expr contents_of(Builder& builder, Expr cell) {
   std::optional<Expr> length = declared_length(builder, cell);
   return length ? resized(std::move(cell), *std::move(length)) : cell;
+}
+
+void allocate_text(Builder& builder, const Term& text, const Node& type, const Term* mold) {
+  if (mold == nullptr && !type.is(Tag::type)) {
+    invalid(*text.node, "expected a length for this, as in allocate (character(n) :: ...)");
+  }
+  const Node* stated =
+      mold == nullptr && type.children.size() > 1 ? names::stated_length(type[1]) : nullptr;
+  Expr length = stated != nullptr ? scalar(builder, *stated, Category::integer) : integer(1);
+  if (mold != nullptr) length = scalar(builder, names::length_term(*mold, *mold->node));
+  const Expr blanks = builder.once(
+      resized(constant(std::make_shared<const std::string>(), {Category::character, 1, 0}),
+              std::move(length)));
+  const View cells = section_of(builder, text);
+  sweep(builder, cells.axes,
+        [&](Indices at) { builder.assign(cells.element(at), blanks, source_order(*text.node)); });
 }
 
 /// A text is one cell, so `s(i:j) = v` is `s = s(:i-1) // v // s(j+1:)`.

@@ -79,6 +79,15 @@ TEST(Meaning, RunsGiveWhatGfortranGives) {
   EXPECT_EQ(outputs_of("stfn_host.f90", "stfn_host"), R"({"y":6.0})");
 }
 
+TEST(Meaning, ATextOfDeferredLengthHasThatOfItsValue) {
+  const std::string three = R"({"n":3})";
+  EXPECT_EQ(outputs_of("deferred.f90", "t1", three), R"({"k":24,"out":"123x|       "})");
+  EXPECT_EQ(outputs_of("deferred.f90", "t2", three), R"({"k":53,"out":"abcnewx x  a"})");
+  EXPECT_EQ(outputs_of("deferred.f90", "t3", three), R"({"k":45,"out":"ab   123x   "})");
+  EXPECT_EQ(outputs_of("deferred.f90", "t4", R"({"n":4})"), R"({"k":8})");
+  EXPECT_EQ(findings_in("deferred.f90"), Remarks{});
+}
+
 TEST(Meaning, SoDoTheirSiblings) {
   const std::string text = core::read_bytes(PMSC_SOURCE_DIR "/tests/inputs/meaning/values.f90");
   const std::regex heading(R"(! = (\d+)\s+subroutine (\w+))");

@@ -394,7 +394,8 @@ void Activation::put(Slot& slot, const Binding& binding, core::VariableId variab
   if (const auto* text = std::get_if<core::Text>(&value)) note_length(slot, std::ssize(**text));
   Binding::Part part = binding.part;
   const core::Variable& declared = routine_.variables[variable];
-  if (!is_root_ && declared.type.length < 0 && comes_from_outside(declared)) {
+  if (!is_root_ && declared.type.length < 0 && comes_from_outside(declared) &&
+      declared.descriptors.empty()) {
     // The value has the length of its dummy, which may be just the front of the cell.
     part.length = static_cast<int>(std::get<core::Text>(value)->size());
   }

@@ -1,7 +1,7 @@
 #pragma once
 
-// Idioms for the rarer intrinsics and their optional arguments, and for EQUIVALENCE, NAMELIST and
-// MODULE PROCEDURE bodies.
+// Idioms for the rarer intrinsics and their optional arguments, and for EQUIVALENCE, NAMELIST,
+// texts of deferred length and MODULE PROCEDURE bodies.
 
 #include <array>
 
@@ -33,6 +33,12 @@ constexpr std::array intrinsic_idioms{
     Idiom{Feature::intrinsics,
           "kept = iall(p(1:n)) + iany(p(0:n), x(0:n) > 0) - iparity(p(1:m), 1)"},
     Idiom{Feature::intrinsics, "a(1:2*n) = transfer(c(n:1:-1, 1:2), a)"},
+    Idiom{Feature::intrinsics,
+          "c(1:2, 1:3) = reshape(a(0:5), [2, 3], order=[1 + modulo({i}, 2), 2 - modulo({i}, 2)])"},
+    Idiom{Feature::intrinsics,
+          "declare:integer, parameter :: e{l}(3, 2) = transpose(spread([4, 5, 6], 1, 2)) + "
+          "reshape([1, 2, 3], [3, 2], pad=[7], order=[2, 1]);kept = e{l}(1 + modulo({i}, 3), 1 + "
+          "modulo(n, 2))"},
     Idiom{Feature::intrinsics, "if (parity(x(1:n) > 0)) {p} = {e}"},
     Idiom{Feature::intrinsics,
           "c(1:2, 1:3) = reshape(a(1:min(n, 3)), [2, 3], pad=x(1:2), order=[2, 1])"},
@@ -57,6 +63,20 @@ constexpr std::array intrinsic_idioms{
           "declare:real(8) e{l}(4), f{l}(2), h{l};declare:equivalence (e{l}(2), f{l}), (h{l}, "
           "e{l}(4));f{l} = x(1:2);h{l} = {e};{p} = f{l}(2) - h{l}"},
     Idiom{Feature::output, "declare:namelist /e{l}/ s, kept;write (*, nml=e{l})"},
+    Idiom{Feature::intrinsics, "kept = iand(-n, z'ffffff0f') + int(z'fffffffe') + ieor(z'0f', m)"},
+    Idiom{Feature::characters,
+          "declare:character(:), allocatable :: e{l};e{l} = repeat('A', modulo({i}, 3));"
+          "if ({t}) e{l} = e{l}//word(2:);e{l}(2:) = 'B';kept = len(e{l}) + 8*index(e{l}, 'B')"},
+    Idiom{Feature::characters,
+          "block;character(:), allocatable :: e{l};allocate (character(modulo({i}, 4)) :: e{l});"
+          "e{l}(:) = 'CB';word = e{l}//'A';kept = index(word, 'A');end block"},
+    Idiom{Feature::characters,
+          "export:interface;export:module subroutine @e{l}(y);"
+          "export:character(:), allocatable, intent(inout) :: y;export:end subroutine;"
+          "export:end interface;define:module procedure @e{l};define:y = y(2:)//'BA';define:end "
+          "procedure;"
+          "declare:character(:), allocatable :: h{l};h{l} = word(:modulo({i}, 4));call @e{l}(h{l});"
+          "kept = len(h{l}) + 8*index(h{l}, 'A') + int(o)"},
     Idiom{Feature::calls, "{p} = @twice(%ref(x(1)))"},
     Idiom{Feature::modules,
           "export:interface;export:module subroutine @e{l}(y);export:real(8), intent(inout) :: "

@@ -122,9 +122,9 @@ end)"),
       "refused at 2:17: 'y' gets its initial value from another type through EQUIVALENCE, which is "
       "not supported");
   const Routine table =
-      routines_in(in_subroutine("real t(3), u(2)\nequivalence (t(2), u)\ndata u /4, 5/\nx = t(n)"))
+      routines_in(in_subroutine("real w(3), u(2)\nequivalence (w(2), u)\ndata u /4, 5/\nx = w(n)"))
           .at(0);
-  EXPECT_EQ(variable_named(table, "t").initial,
+  EXPECT_EQ(variable_named(table, "w").initial,
             (std::vector<std::optional<Value>>{std::nullopt, 4.0, 5.0}));
   EXPECT_EQ(core_of("real p(2)\ncommon /b/ p\nequivalence (p(2), q)\ncall u\nx = q",
                     "subroutine u; common /b/ y, z; z = 1; end"),
@@ -146,6 +146,11 @@ end)");
 TEST(Extensions, OldSpellingsAreRead) {
   EXPECT_EQ(core_of("call u(%val(x), %ref(y))"), "call u(x:R1, y:R2:S1?)");
   EXPECT_EQ(core_of("k = int(x'ff')"), "k:S1 = 255");
+  EXPECT_EQ(core_of("k = int(z'fffffffe'); k = iand(n, z'ffffffff')"),
+            "k:S1 = -2; k:S2 = iand(n,-1)");
+  EXPECT_EQ(core_of("x = ishft(int(z'ffffffff', 8), n)"), "x:S1 = real4(ishft(4294967295_8,n))");
+  EXPECT_EQ(core_of("character(4) s(2)\nwrite (s, *) x"),
+            "call write(x:R1); do k1 = 1,2 {call write(s(k1):S1?)}");
   EXPECT_EQ(survivors("module m\npointer (p, v)\ncontains\nsubroutine s; v = 1; end subroutine\n"
                       "subroutine u; stop 1, quiet=.true.; end subroutine\nend"),
             "s! u valid");
