@@ -54,6 +54,7 @@ function(pmsc_script_test name interpreter script)
 endfunction()
 
 pmsc_script_test(layers python3 tests/project/layers.py)
+pmsc_script_test(refusals python3 tests/project/refusals.py)
 pmsc_script_test(docs python3 tests/project/docs.py)
 
 file(GLOB scripts CONFIGURE_DEPENDS full/*.sh)
