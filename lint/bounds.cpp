@@ -26,7 +26,7 @@ std::vector<DeclaredBounds> declared_bounds(pm::Graph& graph, pm::VariableId id)
   std::vector<DeclaredBounds> all;
   for (const core::Dimension& dimension : variable.dimensions) {
     DeclaredBounds bounds;
-    if (dimension.upper || variable.storage == core::Storage::argument) {
+    if (dimension.upper || (variable.storage == core::Storage::argument && !variable.part)) {
       bounds.lower = linear_bound(graph, dimension.lower);
     }
     if (dimension.upper && !core::has_open_extent(variable, all.size())) {

@@ -45,7 +45,11 @@ class LoopJudge {
   /// Why the loop is not parallel; empty if it is.
   std::string obstacle() {
     for (pm::VariableId id = 0; std::cmp_less(id, graph_.variables.size()); ++id) {
-      if (pm::variable_of(graph_, id).storage == core::Storage::hidden) continue;
+      if (const core::Variable& variable = pm::variable_of(graph_, id);
+          variable.storage == core::Storage::hidden) {
+        if (!is_pointer_set_inside(id)) continue;
+        return "it gives the pointer " + variable.part->steps.back().name + " a target";
+      }
       std::string reason = id == syntax_.variable ? classify_own_variable() : classify(id);
       if (!reason.empty()) return reason;
     }
@@ -134,8 +138,32 @@ class LoopJudge {
   }
 
   /// OpenMP must see its declaration and know its size.
+  [[nodiscard]] bool is_pointer_set_inside(pm::VariableId id) const {
+    const auto& part = pm::variable_of(graph_, id).part;
+    return part && part->steps.back().pointer &&
+           std::ranges::any_of(analysis_.accesses(id), [&](const Access& access) {
+             return is_write(access) && dependences_.contains(access.node);
+           });
+  }
+
+  /// OpenMP copies no component, and an associate name or a pointer would not follow to the copy.
+  [[nodiscard]] bool is_named_itself(pm::VariableId id) const {
+    const core::Variable& variable = pm::variable_of(graph_, id);
+    const auto is_renamed = [&](const Access& access) {
+      const std::string& text = access.text.text;
+      const bool is_spelled =
+          is_write(access) ? analysis_.survey().targets.contains(access.id) : access.id != 0;
+      return is_spelled && dependences_.contains(access.node) &&
+             access.text.position.file->callee.empty() &&
+             text.substr(0, text.find_first_of(" (")) != variable.name;
+    };
+    return variable.name.find('%') == std::string::npos &&
+           std::ranges::none_of(analysis_.accesses(id), is_renamed);
+  }
+
   [[nodiscard]] bool can_have_copies(pm::VariableId id) const {
     const core::Variable& variable = pm::variable_of(graph_, id);
+    if (!is_named_itself(id)) return false;
     for (std::size_t dimension = 0; dimension < variable.dimensions.size(); ++dimension) {
       if (core::has_open_extent(variable, dimension)) return false;
     }

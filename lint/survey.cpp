@@ -37,7 +37,10 @@ class Surveyor {
   }
 
   void visit(const core::Assign& assign, const core::Snippet& /*source*/) {
-    if (assign.write != 0) survey_.targets[assign.write] = assign.target.source;
+    // Nobody can leave a default value, or one component of a copy, out of the text.
+    if (assign.write != 0 && !assign.as_is) survey_.targets[assign.write] = assign.target.source;
+    if (assign.as_is)
+      survey_.passed_for_writing.insert(std::get<core::Reference>(assign.value.node).read);
     expression(assign.target);
     expression(assign.value);
   }

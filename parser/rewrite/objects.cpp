@@ -56,8 +56,13 @@ bool has_first_values(const Derived& type) {
 void assign_defaults(Builder& builder, const Term& part, int write) {
   const auto& values = part.symbol->initial;
   const View cells = section_of(builder, part);
+  if (part.symbol->holds != Holds::values) {
+    return sweep(builder, cells.axes, [&](Indices at) {
+      builder.assign(cells.element(at), constant(*values.front(), part.type));
+    });
+  }
   const auto own = static_cast<std::ptrdiff_t>(part.symbol->bounds.size() - part.symbol->outer);
-  View from{{}, part.type, [&](Indices) { return constant(*values.front(), part.type); }};
+  View from = hidden_view(builder, builder.hidden(part.type, "default"), {});
   if (!std::ranges::all_of(values,
                            [&](const auto& value) { return identical(*value, *values[0]); })) {
     if (own == 0) unsupported(*part.node, "this default value is not supported");
@@ -71,9 +76,11 @@ void assign_defaults(Builder& builder, const Term& part, int write) {
       builder.assign(builder.reference(items, std::move(subscripts)),
                      constant(*values[offset], part.type));
     }
+  } else {
+    builder.assign(from.element({}), constant(*values.front(), part.type));
   }
   sweep(builder, cells.axes, [&](Indices at) {
-    builder.assign(cells.element(at), from.element(at.last(from.axes.size())), write);
+    builder.emit(Assign{cells.element(at), from.element(at.last(from.axes.size())), write, true});
   });
 }
 

@@ -57,13 +57,20 @@ bool can_be_followed(const Builder& builder, const Symbol& symbol) {
          });
 }
 
+/// A hidden integer that is a part of the pointer's own state.
+VariableId pointer_state(Builder& builder, const Symbol& pointer, const std::string& prefix,
+                         int first) {
+  const VariableId id = builder.hidden(names::default_integer, prefix + pointer.name);
+  builder.slot(id).variable.part = Part{{{pointer.name, 0, true, true}}};
+  builder.assign_on_entry(id, integer(first));
+  return id;
+}
+
 /// The pointee as a variable whose subscripts are hidden variables.
 Term pointee_term(Builder& builder, const Pointee& pointee, const Symbol& pointer) {
   const Node& node = builder.unit.unit->end;
   const auto held = [&] {
-    const VariableId place = builder.hidden(names::default_integer, "place_" + pointer.name);
-    builder.assign_on_entry(place, integer(1));
-    return term_for(builder, builder.reference(place), node);
+    return term_for(builder, builder.reference(pointer_state(builder, pointer, "place_", 1)), node);
   };
   Term term = symbol_term(*pointee.symbol, node);
   term.derived = pointee.derived;
@@ -244,9 +251,7 @@ void follow_pointers(Builder& builder, const Scope& declared, Scope& visible) {
     Symbol& alias = builder.temporaries.symbols.emplace_back(symbol);
     alias.associated = true;
     visible.visible[symbol.name] = &alias;
-    const VariableId choice = builder.hidden(names::default_integer, "target_" + symbol.name);
-    builder.slot(choice).only_if_read = true;
-    builder.assign_on_entry(choice, integer(0));
+    const VariableId choice = pointer_state(builder, symbol, "target_", 0);
     auto& pointer = builder.followed[&alias] =
         std::make_unique<Followed>(Followed{&symbol, &alias, builder.reference(choice)});
     const auto known = builder.foresight.pointees.find(&symbol);

@@ -108,12 +108,15 @@ VariableSketch sketch_variable(Scanner& in) {
     in.expect(")");
   }
   variable.may_overlap = has_flag(in, "may-overlap");
+  if (in.opens("ranks")) {
+    variable.part.emplace().object = variable.name.substr(0, variable.name.find('%'));
+    while (!in.accept(")")) variable.part->steps.push_back({.rank = in.number()});
+  }
   variable.reallocated = has_flag(in, "reallocated");
-  if (in.opens("holds")) {
-    core::Part& part = variable.part.emplace();
+  if (variable.part && in.opens("holds")) {
+    core::Part& part = *variable.part;
     part.holds = in.one_of<core::Holds>(holds_words, "what it holds, such as 'values'");
     part.dimension = in.number();
-    part.object = variable.name.substr(0, variable.name.find('%'));
     while (!in.accept(")")) sketch.descriptors.push_back(pass_name(in));
   }
   if (in.opens("initial")) {

@@ -120,7 +120,11 @@ class RoutineWriter {
   /// What the data of a run and the notes on an answer need of `core::Part`.
   void part(const core::Variable& variable) {
     if (variable.may_overlap) out_ += " (may-overlap)";
-    if (!comes_from_outside(variable) || !variable.part) return;
+    if (!variable.part || variable.storage == core::Storage::hidden) return;
+    out_ += " (ranks";
+    for (const core::Part::Step& step : variable.part->steps) out_ += fmt::format(" {}", step.rank);
+    out_ += ')';
+    if (!comes_from_outside(variable)) return;
     if (variable.reallocated) out_ += " (reallocated)";
     out_ += fmt::format(" (holds {} {}", word_for(variable.part->holds, holds_words),
                         variable.part->dimension);

@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "core/budget.hpp"
+#include "core/designator.hpp"
 #include "core/inline/inline.hpp"
 #include "pm/lower/lowering.hpp"
 #include "pm/lower/queried.hpp"
@@ -151,8 +152,7 @@ void place_probe(Lowering& lowering, const Probe& probe, const Flows& flows) {
   for (const OpenExpr& subscript : probe.subscripts) subscripts.push_back(subscript.text);
   const core::Snippet text{
       {lowering.routine.position.file, probe.line.value_or(lowering.routine.end_line), 1},
-      subscripts.empty() ? probe.variable
-                         : fmt::format("{}({})", probe.variable, fmt::join(subscripts, ","))};
+      designator_text(variable_of(lowering.graph, variable), subscripts, ",")};
   Flow flow = look_at(lowering, flows, text);
   recover(lowering, flow, text.position);
   if (lowering.counters.contains(variable)) write_counter(lowering, flow, variable, text.position);

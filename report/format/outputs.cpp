@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "core/designator.hpp"
 #include "core/values/json.hpp"
 #include "report/format/json_value.hpp"
 #include "report/notation/phrase.hpp"
@@ -14,16 +15,17 @@ namespace pmsc::report {
 std::string outputs_text(const query::RunResult& run, std::span<const core::Variable> variables) {
   std::string text = run.outputs.empty() ? run.routine + " has no outputs\n" : "";
   for (const auto& [name, array] : run.outputs) {
-    const core::Type type = std::ranges::find(variables, name, &core::Variable::name)->type;
+    const core::Variable& variable = *std::ranges::find(variables, name, &core::Variable::name);
     std::vector<std::string> bounds;
     for (std::size_t n = 0; n < array.lower.size(); ++n) {
       bounds.push_back(fmt::format("{}:{}", array.lower[n], array.lower[n] + array.extent[n] - 1));
     }
     std::vector<std::string> values;
     values.reserve(array.values.size());
-    for (const core::Value& value : array.values) values.push_back(core::literal(value, type));
+    for (const core::Value& value : array.values)
+      values.push_back(core::literal(value, variable.type));
     text += bounds.empty() ? fmt::format("{} = {}\n", name, fmt::join(values, ", "))
-                           : fmt::format("{}({}) = [{}]\n", name, fmt::join(bounds, ", "),
+                           : fmt::format("{} = [{}]\n", designator_text(variable, bounds, ", "),
                                          fmt::join(values, ", "));
   }
   if (!run.profile) return text;

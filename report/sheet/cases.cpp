@@ -4,6 +4,7 @@
 #include <optional>
 #include <utility>
 
+#include "core/designator.hpp"
 #include "pm/tree/operations.hpp"
 #include "report/sheet/printable.hpp"
 #include "report/tuning.hpp"
@@ -144,9 +145,13 @@ Phrase source_phrase(const pm::Graph& graph, pm::Tree leaf, std::span<const Phra
   if (node.kind == pm::NodeKind::undefined) return words("undefined");
   if (node.kind == pm::NodeKind::input) {
     // Its token has the node, so that it is not taken for a parameter of the same name.
-    const Token variable{Token::Kind::name, pm::variable_of(graph, node.variable).name,
-                         leaf->target};
-    return applied({variable}, arguments) + words(" on entry");
+    Phrase cell;
+    for (const auto& [text, count] : pieces_of_name(pm::variable_of(graph, node.variable))) {
+      const std::size_t taken = std::min(count, arguments.size());
+      cell += applied({{Token::Kind::name, text, leaf->target}}, arguments.first(taken));
+      arguments = arguments.subspan(taken);
+    }
+    return cell + words(" on entry");
   }
   return applied(instance(leaf->target, {}, {&graph}), arguments);
 }

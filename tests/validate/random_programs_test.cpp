@@ -187,6 +187,10 @@ TEST(Gfortran, GivesTheOutputsOfRandomCallees) {
                             Feature::allocatables, Feature::blocks, Feature::characters});
 }
 
+TEST(Gfortran, GivesTheOutputsOfRandomObjects) {
+  expect_gfortran_to_agree({Feature::tests, Feature::calls}, {Feature::objects});
+}
+
 TEST(Gfortran, GivesTheOutputsOfRandomIntrinsics) {
   expect_gfortran_to_agree({Feature::tests}, {Feature::intrinsics});
 }
