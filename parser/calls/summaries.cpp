@@ -92,6 +92,15 @@ void absorb_own_variables(const Procedure& host, Effects& total) {
   }
 }
 
+/// A pointer may come to a TARGET dummy in ways that no statement shows, as through `c_loc`. The
+/// actual argument need not be a TARGET.
+void reach_targets(const Procedure& procedure, Effects& total) {
+  for (std::size_t place = 0; place < procedure.dummies.size(); ++place) {
+    if (procedure.dummies[place].target)
+      total.dummies[place] |= {total.targets.reads, total.targets.writes};
+  }
+}
+
 }  // namespace
 
 const names::Dummy* Knowledge::dummy_at(int index) const {
@@ -231,6 +240,7 @@ void Summaries::summarise(const Procedure& root) {
         add_call(*procedure, i, state.callees, total);
       }
       absorb_own_variables(*procedure, total);
+      reach_targets(*procedure, total);
       total.never_returns =
           !may_bypass_body(*procedure) && holds(procedure->halting, state.callees);
       changed = changed || total != state.effects;

@@ -202,6 +202,7 @@ void describe_object(const Symbol& symbol, Dummy& dummy) {
   }
   dummy.polymorphic = symbol.polymorphic;
   dummy.pointer = symbol.pointer;
+  dummy.target = symbol.target;
   dummy.assumed_shape = !symbol.allocatable && !symbol.bounds.empty() && symbol.bounds[0].colon;
 }
 

@@ -125,6 +125,7 @@ struct Dummy {
   bool polymorphic = false;
   bool pointer = false;
   bool assumed_shape = false;
+  bool target = false;
 };
 
 /// Begins the `binding` of a procedure that a submodule defines. The module's name follows.

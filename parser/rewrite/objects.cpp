@@ -138,15 +138,25 @@ Term constructed(Builder& builder, const Term& structure) {
 }
 
 Term listed_objects(Builder& builder, const Term& constructor) {
-  Term array = temporary(builder, constructor,
-                         {{integer(1), integer(std::ssize(constructor.operands))}}, "items");
-  std::int64_t place = 0;
+  std::vector<Term> items;
+  std::vector<Expr> ends{integer(0)};
   for (const Term& item : constructor.operands) {
-    if (item.rank > 0 || item.derived == nullptr) {
-      unsupported(*item.node, "an array among the structures of a constructor is not supported");
+    if (item.rank > 1 || item.derived == nullptr) {
+      unsupported(*item.node, "a matrix among the structures of a constructor is not supported");
     }
-    const Term index = names::constant_term(++place, names::default_integer, *item.node);
-    copy_cells(builder, subscripted(array, {index}, *item.node), stored_object(builder, item));
+    const Term& object = items.emplace_back(stored_object(builder, item));
+    const Expr count =
+        item.rank == 0 ? integer(1) : builder.size_along(section_of(builder, object).axes[0]);
+    ends.push_back(builder.once(ends.back() + count));
+  }
+  Term array = temporary(builder, constructor, {{integer(1), ends.back()}}, "items");
+  for (std::size_t i = 0; i < items.size(); ++i) {
+    const Node& node = *items[i].node;
+    Term places{Term::Kind::triplet, &node, names::default_integer, 1};
+    places.operands = {
+        term_for(builder, ends[i] + integer(1), node), term_for(builder, ends[i + 1], node), {}};
+    copy_cells(builder, subscripted(array, {items[i].rank == 0 ? places[1] : places}, node),
+               items[i]);
   }
   return array;
 }

@@ -106,11 +106,6 @@ void Builder::declare_arguments() {
   for (const Symbol& symbol : unit.symbols) {
     if (symbol.role != Symbol::Role::variable || (symbol.dummy < 0 && !symbol.result)) continue;
     if (symbol.result && symbol.pointer) unsupported(heading, "a POINTER result is not supported");
-    if (symbol.by_value && symbol.derived != nullptr) {
-      unsupported(heading,
-                  fmt::format("the VALUE argument '{}' has a derived type, which is not supported",
-                              symbol.name));
-    }
     variable_of(symbol, heading);
     if (symbol.intent == Intent::out || symbol.result) begin_life(*this, symbol, heading);
   }

@@ -109,6 +109,11 @@ class Association {
     const Given& given = found->second;
     Binding binding = given.binding;
     if (binding.absent) return binding;
+    if (dummy.by_value && variable.written) {
+      if (!variable.dimensions.empty()) return {.mistyped = true};
+      const Slot& original = binding.cells[0];
+      return {frame_.storage.make(1, {original.value, Slot::of_callee, original.state})};
+    }
     if (given.type != variable.type) return {.mistyped = true};
     binding.read_only = binding.read_only || variable.intent == core::Intent::in;
     binding.cleared = binding.cleared || variable.intent == core::Intent::out;

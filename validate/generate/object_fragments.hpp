@@ -39,6 +39,7 @@ constexpr std::string_view object_procedures =
     "real(8) function @dot(one, two);type(@cell), intent(in) :: one, two;@dot = one%val - two%row(1);end function;"
     "elemental subroutine @from_real(me, by);type(@cell), intent(inout) :: me;real(8), intent(in) :: by;"
     "me%row(1) = me%val;me%val = by;end subroutine;"
+    "real(8) function @spent(me);type(@cell), value :: me;me%val = me%val + me%row(1);@spent = me%val;end function;"
     "subroutine @reset(me);type(@cell), intent(out) :: me;me%row(3) = 9;end subroutine;"
     "subroutine @shift(list, last);type(@cell) :: list(0:);type(@cell), optional :: last;integer at;"
     "do at = 1, size(list) - 1;list(at)%row(2) = list(at - 1)%val;end do;"
@@ -113,6 +114,7 @@ constexpr auto object_fragments = std::to_array<Fragment>({
     {"on_cell", "structure", "", "{v} = {v} + {v}*({value});{p} = {v} .dot. (@unit + {v})"},
     {"on_cell", "structure", "", "{v} = {v}%row(1) + 1;{p} = {v}%row(1) - {v}%val"},
     {"on_cell", "structure", "", "{v}%val = 3;call @reset({v});{p} = {v}%val + {v}%row(3)"},
+    {"on_cell", "structure", "", "r = @spent({v});{p} = r - 2*{v}%val", 2},
     {"on_cell", "structure", "", "{p} = sum(@ramp({v}))", 2},
     {"on_cell", "structure", "", "associate ({d}v => {v});{d}v%row(2:3) = {d}v%row(1:2) + {e};end associate;{p} = {v}%row(3)"},
 
@@ -136,6 +138,8 @@ constexpr auto object_fragments = std::to_array<Fragment>({
     {"on_bag", "bag", "", "{v} = @bag({v}%items*2, cells=[{v}%head, @unit]);{p} = {v}%cells(2)%val + sum({v}%items)"},
     {"on_bag", "bag", "", "if (allocated({v}%cells)) deallocate ({v}%cells);allocate ({v}%cells(0:1));"
                           "{v}%cells(0)%val = {value};call @shift({v}%cells);let:{v}%cells(1) & structure;{+on_cell}"},
+    {"on_bag", "bag", "", "if (.not. allocated({v}%cells)) allocate ({v}%cells(0));{v}%cells = [{v}%head, {v}%cells, @unit];"
+                          "{p} = sum({v}%cells%val) + {v}%cells(2)%row(1)"},
     {"on_bag", "bag", "", "let:{v}%head & structure;{+on_cell}"},
 
     {"reallocation", "", "", "if (allocated({d})) deallocate ({d});allocate ({d}(0:modulo({i}, 3)));{d} = {value}"},

@@ -155,8 +155,9 @@ std::string broken_promise(const Routine& routine) {
   const auto write = [&](const Expr& target, int number) {
     writes.push_back(number);
     require(variable(target).written, "a target is marked as written");
-    require((number == 0) == (variable(target).storage == Storage::hidden),
-            "only hidden writes lack a number");
+    require((number == 0) == (variable(target).storage == Storage::hidden ||
+                              holds_of(variable(target)) != Holds::values),
+            "only hidden variables and descriptors are written without a number");
     require(!visitor.controls_loop(std::get<Reference>(target.node).variable),
             "no DO variable is written");
   };

@@ -48,6 +48,16 @@ TEST(Objects, ACallGetsOnlyTheComponentsThatItUses) {
   EXPECT_EQ(caller.reads, 1);
 }
 
+TEST(Objects, ACalleesPointerMayComeToItsTargetDummy) {
+  const Routine caller = routines_in(R"(subroutine s(x); call poke(x); end
+subroutine poke(y); use iso_c_binding; real, target :: y; real, pointer :: p
+call point(p, c_loc(y)); call set(p); end
+subroutine set(p); real p; p = 1; end
+subroutine point(p, address); end)")
+                             .front();
+  EXPECT_TRUE(variable_named(caller, "x").written);
+}
+
 TEST(Objects, AnAssociateNameIsItsSection) {
   EXPECT_EQ(
       with_objects("a, n", "real a(9,9); associate (z => a(n,3:7:2)); z(2) = 0; end associate"),
