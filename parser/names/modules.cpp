@@ -60,21 +60,26 @@ bool is_stand_in(const Symbol& symbol) {
 void make_visible(Scope& scope, const std::string& name, const Symbol& symbol, const Node& where) {
   const auto [entry, fresh] = scope.visible.emplace(name, &symbol);
   const Symbol& earlier = *entry->second;
-  if (fresh || &earlier == &symbol || earlier.scope == &scope || is_stand_in(earlier)) return;
+  const bool are_generic = !earlier.specifics.empty() && !symbol.specifics.empty();
+  if (fresh || &earlier == &symbol || is_stand_in(earlier)) return;
+  if (earlier.scope == &scope && !are_generic) return;
   if (is_stand_in(symbol)) {
     entry->second = &symbol;
     return;
   }
   Symbol& merged = scope.symbols.emplace_back(Symbol{name, position(where), &scope});
   entry->second = &merged;
-  if (earlier.specifics.empty() || symbol.specifics.empty()) {
+  if (!are_generic) {
     refuse(merged, where, "has different meanings in two modules");
     return;
   }
   merged.role = Symbol::Role::procedure;
   merged.defines = earlier.defines != nullptr ? earlier.defines : symbol.defines;
   merged.specifics = earlier.specifics;
-  merged.specifics.insert(merged.specifics.end(), symbol.specifics.begin(), symbol.specifics.end());
+  merged.refusal = earlier.refusal ? earlier.refusal : symbol.refusal;
+  for (const Symbol* specific : symbol.specifics) {
+    if (std::ranges::count(earlier.specifics, specific) == 0) merged.specifics.push_back(specific);
+  }
 }
 
 /// Describes a name that the module is not known to have.

@@ -58,6 +58,23 @@ subroutine point(p, address); end)")
   EXPECT_TRUE(variable_named(caller, "x").written);
 }
 
+TEST(Objects, AnAssignmentIsDefinedByAnyOfTheModulesUsed) {
+  std::string text;
+  for (const char letter : {'a', 'b', 'c'}) {
+    text += fmt::format(R"(module m{0}; type t{0}; real x, y; end type
+interface assignment(=); module procedure set{0}; end interface
+contains; subroutine set{0}(l, r); type(t{0}), intent(inout) :: l; type(t{0}), intent(in) :: r
+l%x = r%x; end subroutine; end module
+)",
+                        letter);
+  }
+  const Routine user =
+      routines_in(text + "subroutine s(l, r); use ma; use mb; use mc; type(tc) l, r; l = r; end")
+          .back();
+  EXPECT_EQ(user.writes, 1);
+  EXPECT_TRUE(variable_named(user, "l%x").written);
+}
+
 TEST(Objects, AnAssociateNameIsItsSection) {
   EXPECT_EQ(
       with_objects("a, n", "real a(9,9); associate (z => a(n,3:7:2)); z(2) = 0; end associate"),
