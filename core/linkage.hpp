@@ -1,10 +1,10 @@
 #pragma once
 
-// How a routine is tied to its callees. The model never looks here: it rests on the summary of each
-// call. The interpreter and the compiler follow these links to run the callees, and so judge that
-// summary.
+// How a routine is tied to its callees. The model follows these links to find the footprint of each
+// call. The interpreter and the compiler follow them to run the callees, and so judge that.
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -35,6 +35,20 @@ struct Link {
   };
   Target callee;
   std::vector<Passed> passed;
+};
+
+/// What the model has worked out about a callee, kept for its other callers. A copy starts empty.
+struct Memo {
+  Memo() = default;
+  Memo(const Memo& /*other*/) {}
+  // NOLINTNEXTLINE(bugprone-unhandled-self-assignment,cert-oop54-cpp): nothing is read.
+  Memo& operator=(const Memo& /*other*/) {
+    content.reset();
+    return *this;
+  }
+  ~Memo() = default;
+
+  mutable std::shared_ptr<const void> content;  ///< Its user has the lock for it.
 };
 
 /// A file for a compiler.

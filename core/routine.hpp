@@ -84,7 +84,7 @@ struct Range {
   std::optional<Expr> count;
 };
 
-/// What a run passes for an argument. Its expressions have no reads, and the model ignores it.
+/// What a run passes for an argument. Its expressions have no reads.
 struct Actual {
   static constexpr int result = -2;
   int dummy = -1;  ///< Its place in the callee's `Routine::dummies`, `result`, or -1 for none.
@@ -335,6 +335,7 @@ struct Routine {
   std::optional<Dummy> derived_result;  ///< Of a function whose result has a derived type.
   std::vector<Link> links;              ///< That of the call at `site` is `links[site - 1]`.
   std::shared_ptr<const Linker> linker;
+  Memo memo;
 };
 
 }  // namespace pmsc::core

@@ -44,8 +44,8 @@ Analysis::Analysis(const core::Routine& routine, pm::Program& program)
 const supercompiler::Answer& Analysis::answer(pm::PortId port, supercompiler::Form form) {
   const std::tuple key(port.node, port.port, form);
   if (const auto known = answers_.find(key); known != answers_.end()) return known->second;
-  return answers_[key] =
-             supercompiler_.answer(sre::general_question(graph(), port), {.form = form});
+  const auto found = supercompiler_.answer(sre::general_question(graph(), port), {.form = form});
+  return answers_[key] = found.folded == nullptr ? found : *found.folded;
 }
 
 const std::set<pm::NodeId>& Analysis::sources(const Access& read) {

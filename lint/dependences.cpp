@@ -5,6 +5,7 @@
 
 #include "core/budget.hpp"
 #include "lint/bounds.hpp"
+#include "pm/strides.hpp"
 #include "pm/tidy/constraints.hpp"
 
 namespace pmsc::lint {
@@ -89,21 +90,20 @@ bool Dependences::may_collide(const Access& earlier, const Access& later) {
         pm::assume(forest_, context, pm::substitute(forest_, forest_.boolean(literal), apart));
   }
   const pm::Linear distance = pm::Linear(forest_.local(loop_.depth)) - forest_.index(loop_.depth);
-  pm::Tree is_later =
-      loop_.step.is_constant()
-          ? forest_.nonnegative((pm::Integer(loop_.step.constant().sign()) * distance) - 1)
-          : pm::negate(forest_, forest_.zero(distance));
-  context = pm::assume(forest_, context, is_later);
   if (context == nullptr) return false;
+  // The later iteration is at least one step on.
+  const pm::Tree is_later =
+      forest_.if_nonnegative(loop_.step, forest_.nonnegative(distance - loop_.step),
+                             forest_.nonnegative(loop_.step - distance));
   pm::Tree later_cell = pm::substitute(forest_, later.cell, apart);
-  return !at_every_leaf(forest_, earlier.cell, context, [&](pm::Tree a, pm::Context here) {
-    return at_every_leaf(forest_, later_cell, here, [&](pm::Tree b, pm::Context both) {
-      for (std::size_t j = 0; j < a->args.size(); ++j) {
-        both = pm::assume(forest_, both, forest_.zero(a->args[j] - b->args[j]));
-      }
-      return both == nullptr;
+  const auto are_apart = [&](pm::Tree /*yes*/, pm::Context ordered) {
+    return at_every_leaf(forest_, earlier.cell, ordered, [&](pm::Tree a, pm::Context here) {
+      return at_every_leaf(forest_, later_cell, here, [&](pm::Tree b, pm::Context both) {
+        return pm::is_none(pm::prune(forest_, pm::same_cell(graph_, both, a->args, b->args), both));
+      });
     });
-  });
+  };
+  return !at_every_leaf(forest_, is_later, context, are_apart);
 }
 
 bool Dependences::is_fed_in_iteration(const Access& read) {

@@ -59,6 +59,8 @@ std::string directive(const LoopVerdict& loop) {
   if (!loop.first_privates.empty()) {
     text += fmt::format(" firstprivate({})", fmt::join(loop.first_privates, ", "));
   }
+  for (const auto& [name, step] : loop.inductions)
+    text += fmt::format(" linear({}: {})", name, step);
   std::map<std::string, std::vector<std::string>> by_operation;
   for (const Reduction& one : loop.reductions) by_operation[one.operation].push_back(one.name);
   for (const auto& [operation, names] : by_operation) {

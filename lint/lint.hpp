@@ -31,6 +31,12 @@ struct Reduction {
   std::string name;
 };
 
+/// An integer to which each iteration adds `step`.
+struct Induction {
+  std::string name;
+  std::string step;
+};
+
 /// Whether the iterations of a loop may run in any order, or at once.
 struct LoopVerdict {
   core::Position position;
@@ -43,6 +49,7 @@ struct LoopVerdict {
   /// `firstprivate` clause, gfortran then gives them that of an unset copy.
   std::vector<std::string> first_privates;
   std::vector<Reduction> reductions;
+  std::vector<Induction> inductions;
 };
 
 inline bool is_parallel(const LoopVerdict& loop) { return loop.reason.empty(); }

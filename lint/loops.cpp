@@ -79,6 +79,10 @@ class LoopJudge {
         verdict_.reductions.push_back({*operation, variable.name});
         return {};
       }
+      if (syntax_.increments.contains(id) && std::ranges::count_if(inside, is_write) == 1) {
+        verdict_.inductions.push_back({variable.name, syntax_.increments.at(id)});
+        return {};
+      }
     }
     for (const Access& access : inside) {
       if (!is_write(access) && !dependences_.is_fed_in_iteration(access)) return dependence;

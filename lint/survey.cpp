@@ -10,8 +10,32 @@
 namespace pmsc::lint {
 namespace {
 
+/// The `c` of `k = k + c`, or the `-c` of `k = k - c`, for a constant or a parameter; else empty.
+std::string increment_of(const core::Assign& assign, const core::Routine& routine) {
+  const auto& target = std::get<core::Reference>(assign.target.node);
+  const auto* sum = std::get_if<core::Operation>(&assign.value.node);
+  if (sum == nullptr || (sum->op != core::Op::add && sum->op != core::Op::subtract) ||
+      !core::is_integer_scalar(routine.variables[static_cast<std::size_t>(target.variable)])) {
+    return {};
+  }
+  const auto* old = std::get_if<core::Reference>(&sum->operands[0].node);
+  if (old == nullptr || old->variable != target.variable) return {};
+  const core::Expr& step = sum->operands[1];
+  const std::string sign = sum->op == core::Op::subtract ? "-" : "";
+  if (const auto* constant = std::get_if<core::Constant>(&step.node)) {
+    const std::int64_t size = std::get<std::int64_t>(constant->value);
+    return size > 0 && size < (1 << 30) ? sign + std::to_string(size) : "";
+  }
+  const auto* name = std::get_if<core::Reference>(&step.node);
+  if (name == nullptr) return {};
+  const core::Variable& variable = routine.variables[static_cast<std::size_t>(name->variable)];
+  return variable.parameter && variable.name == step.source.text ? sign + variable.name : "";
+}
+
 class Surveyor {
  public:
+  explicit Surveyor(const core::Routine& routine) : routine_(routine) {}
+
   Survey take() { return std::move(survey_); }
 
   void block(const core::Block& statements) {
@@ -55,6 +79,16 @@ class Surveyor {
     LoopSyntax syntax{source.position, loop.variable, loop.write};
     for (const core::Expr* bound : {&loop.first, &loop.last, loop.step ? &*loop.step : nullptr}) {
       if (bound != nullptr) expression(*bound, &syntax.in_bounds);
+    }
+    for (const core::Statement& statement : loop.body) {
+      // A jump to a label may skip what comes before it.
+      if (std::holds_alternative<core::Label>(statement.node)) syntax.increments.clear();
+      const auto* assign = std::get_if<core::Assign>(&statement.node);
+      if (std::string step = assign == nullptr ? "" : increment_of(*assign, routine_);
+          !step.empty()) {
+        syntax.increments[std::get<core::Reference>(assign->target.node).variable] =
+            std::move(step);
+      }
     }
     for (const std::size_t outer : open_)
       survey_.loops[outer].inner_variables.insert(loop.variable);
@@ -135,6 +169,7 @@ class Surveyor {
     }
   }
 
+  const core::Routine& routine_;
   Survey survey_;
   std::vector<std::size_t> open_;
   std::map<int, std::size_t> label_depths_;
@@ -143,7 +178,7 @@ class Surveyor {
 }  // namespace
 
 Survey survey_of(const core::Routine& routine) {
-  Surveyor surveyor;
+  Surveyor surveyor(routine);
   surveyor.block(routine.body);
   return surveyor.take();
 }

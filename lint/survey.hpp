@@ -22,6 +22,8 @@ struct LoopSyntax {
   std::set<core::VariableId> reached;  ///< By a callee that is not given them.
   std::set<core::VariableId> in_bounds;
   std::set<core::VariableId> inner_variables;  ///< Of the DO loops inside it.
+  /// The integers to which every iteration adds one constant or parameter, with its text.
+  std::map<core::VariableId, std::string> increments;
 };
 
 struct Survey {

@@ -10,11 +10,10 @@ namespace {
 std::vector<Var> atoms_to_bind(std::span<const Linear> needed) {
   std::vector<Var> atoms;
   for (const Linear& expression : needed) {
-    if ((expression.mask() & (floor_bit | runtime_bit)) != 0) collect_atoms(expression, atoms);
+    if ((expression.mask() & (floor_bit | runtime_bit | symbolic_bit)) != 0)
+      collect_atoms(expression, atoms);
   }
-  std::erase_if(atoms, [](Var atom) {
-    return atom->kind != AtomKind::floor && atom->kind != AtomKind::runtime;
-  });
+  std::erase_if(atoms, [](Var atom) { return atom->kind < AtomKind::remainder; });
   return atoms;
 }
 
@@ -34,9 +33,11 @@ std::vector<Binder> Binders::bind_atoms(std::span<const Linear> needed) {
   for (const Var atom : atoms_to_bind(needed)) {
     if (find(atom) != nullptr) continue;
     const std::size_t number = bound_.size() + 1;
-    added.push_back(atom->kind == AtomKind::floor
-                        ? Binder{atom, number, unused('q', number), unused('r', number)}
-                        : Binder{atom, number, unused('v', number), {}});
+    added.push_back(
+        atom->kind == AtomKind::floor
+            ? Binder{atom, number, unused('q', number), unused('r', number)}
+            : Binder{
+                  atom, number, unused(atom->kind == AtomKind::runtime ? 'v' : 'r', number), {}});
     bound_.push_back(added.back());
   }
   return added;
@@ -83,6 +84,12 @@ const Binder* Binders::find(Var atom) const {
 std::string Binders::name(Var atom) const {
   if (atom->kind == AtomKind::parameter) return variable_of(*graph_, atom->number).name;
   if (atom->kind == AtomKind::index) return indices_[static_cast<std::size_t>(atom->number)];
+  if (atom->kind == AtomKind::product) {
+    std::string text;
+    for (const Linear& factor : atom->args)
+      text += (text.empty() ? "" : "*") + name(factor.as_var());
+    return text;
+  }
   const Binder* binder = find(atom);
   return binder != nullptr ? binder->name : locals_[static_cast<std::size_t>(atom->number)];
 }

@@ -2,6 +2,7 @@
 
 #include <deque>
 #include <functional>
+#include <memory>
 #include <span>
 #include <string>
 #include <vector>
@@ -100,6 +101,18 @@ struct Port {
   Tree source = nullptr;  ///< Null until it is resolved: use `source_of`.
 };
 
+/// What is known of the cells that a call writes through one argument, or reads through it.
+struct Footprint {
+  enum class Kind : std::uint8_t {
+    none,    ///< Any cell. `remark` may say why nothing more is known.
+    within,  ///< Some of the `cells`.
+    all,     ///< All the `cells`, unless the `remark` holds.
+  };
+  Kind kind = Kind::none;
+  Tree cells = nullptr;  ///< A Boolean tree in the node's indices. Its domain implies it.
+  std::string remark;
+};
+
 /// The paper's graph node. In its trees, `index(0)`, `index(1)`, ... are the names in `context`.
 struct Node {
   NodeKind kind = NodeKind::write;
@@ -119,6 +132,11 @@ struct Node {
   Formula formula;
   VariableId variable = -1;  ///< What a write, blender, input or output is a value of.
   Tree cell = nullptr;       ///< A value tree: which cell of it.
+  /// Of a run-time integer that is a stride or a step: a value tree that equals it. It may have
+  /// products, and the integer itself where nothing else is known.
+  Tree definition = nullptr;
+  Tree facts = nullptr;  ///< Of a predicate or a run-time integer: see `set_facts`.
+  Footprint footprint;
 };
 
 /// The S-graph of a routine. It is lazy: `source_of` resolves a port when it is first asked for,
@@ -134,6 +152,8 @@ struct Graph {
   std::vector<VariableId> parameters;
   core::Settings settings;  ///< Each is a `core::fitted_setting`.
   Purity purity;
+  /// For runs that are compared with the graph. It refers to the routine; a model file has none.
+  std::shared_ptr<const core::Footprints> footprints;
   std::vector<Loop> loops;
   std::deque<Node> nodes;
   std::deque<Domain> domains;  ///< The first is the root.

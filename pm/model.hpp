@@ -8,7 +8,7 @@
 namespace pmsc::pm {
 
 /// Lowers a routine and makes its graph ready to be asked: every node has its place and domain,
-/// and `source_of` resolves ports on demand. The result does not refer to `routine`.
+/// and `source_of` resolves ports on demand. Only `Graph::footprints` refers to `routine`.
 std::unique_ptr<Program> build_model(const core::Routine& routine, const Options& options = {});
 
 }  // namespace pmsc::pm

@@ -39,6 +39,15 @@ std::string plain_atom(const Atom& atom, const Names& names) {
       return name_among(names.locals, atom.number, "k");
     case AtomKind::runtime:
       return plain_instance(atom.number, atom.args, names);
+    case AtomKind::invariant:
+      return "c" + std::to_string(atom.number);
+    case AtomKind::product: {
+      std::string text;
+      for (const Linear& one : atom.args) text += (text.empty() ? "" : "*") + to_text(one, names);
+      return text;
+    }
+    case AtomKind::remainder:
+      return "modulo(" + plain_list(atom.args, names) + ")";
     case AtomKind::floor:
       break;
   }

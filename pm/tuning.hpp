@@ -74,6 +74,28 @@ inline Size extremum{"pm.extremum", Affects::length, {.usual = 16, .least = 0}};
 /// With no cap, 4,000 indirect reads take 5 times as long; at 1, random programs gain 6% integers.
 inline Count available{"pm.available", Affects::precision, {.usual = 16, .least = 1}};
 
+/// Vertices of a tree in which predicates and run-time integers are replaced by their meanings.
+inline Size explained{"pm.explained", Affects::precision, {.usual = 200, .least = 1}};
+/// Cases of the definition of a run-time integer.
+inline Size defined{"pm.defined", Affects::precision, {.usual = 16, .least = 1}};
+/// Factors of a product: an index and the extents of an array.
+inline Count degree{"pm.degree", Affects::precision, {.usual = 4, .least = 1}};
+/// Run-time integers whose facts are tried on one test.
+inline Count facts_at_once{"pm.facts_at_once", Affects::length, {.usual = 4, .least = 1}};
+
+// ---- Footprints
+
+/// Steps for the summary of one callee, without those of its own callees.
+inline Steps summary_steps{"pm.summary_steps", Affects::precision, {.usual = 400'000, .least = 300}};
+/// Steps to put one argument's footprint in the caller's terms.
+inline Steps placing_steps{"pm.placing_steps", Affects::precision, {.usual = 20'000, .least = 100}};
+/// Shapes in one set of cells.
+inline Count shapes{"pm.shapes", Affects::precision, {.usual = 6, .least = 1}};
+/// Vertices of the condition of a shape.
+inline Count shape_guard{"pm.shape_guard", Affects::precision, {.usual = 96, .least = 1}};
+/// Cases of a condition, or of the arguments of a call, that are told apart in a shape.
+inline Size shape_cases{"pm.shape_cases", Affects::precision, {.usual = 16, .least = 1}};
+
 // ---- Effects and states
 
 /// Writers in the shortest stretch.
@@ -106,6 +128,11 @@ inline Steps tight_factors{"pm.tight_factors", Affects::length, {.usual = 3, .le
 /// Operations of isl on a transitive closure, after which any start may reach any end.
 /// With no cap, the 3 slowest of 399 random programs take 8 s or more, not about 3.
 inline Count closure{"pm.closure", Affects::precision, {.usual = 2'000'000, .least = 1}};
+
+/// Predicates and run-time integers whose meaning one claim of `verify` is told.
+inline Count premises{"pm.premises", Affects::precision, {.usual = 24, .least = 0}};
+/// Cases of such a claim.
+inline Count proof_cases{"pm.proof_cases", Affects::precision, {.usual = 200, .least = 1}};
 
 // ---- Tidying, measured with `pmsc source` on nine routines of LAPACK and 60 random programs
 

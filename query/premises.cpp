@@ -90,8 +90,9 @@ Premises PremiseFinder::of(const Reply& reply) const {
     const pm::Node& node = pm::node_of(*graph_, id);
     const bool call_write = node.kind == pm::NodeKind::write && node.formula.number >= 0 &&
                             node.formula.kind == pm::Formula::Kind::call_value;
-    if (call_write || node.formula.kind == pm::Formula::Kind::call_writes) {
-      premises.callees.insert({.name = node.formula.name});
+    const bool in_doubt = call_write || node.formula.kind == pm::Formula::Kind::call_writes;
+    if (in_doubt && node.footprint.kind == pm::Footprint::Kind::none) {
+      premises.callees.emplace(node.formula.name, node.footprint.remark);
     }
     if (node.kind != pm::NodeKind::write) collect_assumed_pure(node.formula, premises.pure);
   }

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <map>
+#include <set>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "pm/graph.hpp"
@@ -12,8 +14,10 @@ struct Reply;
 
 /// What an answer rests on, besides the routine's own statements.
 struct Premises {
-  pm::FunctionNames callees;  ///< What these write is known only by whole arguments.
-  pm::FunctionNames pure;     ///< These are taken to be pure, though their bodies were not seen.
+  /// What these write is known only by whole arguments. Each has the reason, if its source is
+  /// known.
+  std::set<std::pair<std::string, std::string>> callees;
+  pm::FunctionNames pure;  ///< These are taken to be pure, though their bodies were not seen.
   /// TARGETs that Fortran lets overlap, and that are taken not to. The one read comes first.
   std::vector<std::string> separate;
 };

@@ -100,7 +100,8 @@ std::vector<SampleRun> sample_runs(const core::Routine& routine, const pm::Graph
   std::vector<SampleRun> best(reads);
   std::vector<decltype(merit({}))> merits(reads);
   const validate::Survey survey = validate::survey(routine);
-  for (const auto& [data, steps] : runs_to_try(routine, graph, survey, sample)) {
+  for (auto& [data, steps] : runs_to_try(routine, graph, survey, sample)) {
+    data.footprints = graph.footprints.get();
     core::check_budget_now();
     if (!meets_assumptions(graph, data)) continue;
     const validate::Trace trace = validate::record(routine, data, steps, validate::Ending::dropped);

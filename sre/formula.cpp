@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <boost/container/small_vector.hpp>
 
+#include "core/values/call_record.hpp"
 #include "sre/evaluate.hpp"
 
 namespace pmsc::sre {
@@ -28,6 +29,10 @@ core::Value call_result(const pm::Formula& formula, pm::PointView at, const core
 std::optional<core::Value> compute(const pm::Formula& formula, std::span<const core::Value> ports,
                                    const pm::Valuation& valuation, const core::Data& data) {
   using Kind = pm::Formula::Kind;
+  if (formula.site != 0 && data.calls != nullptr && data.arithmetic == core::Arithmetic::hashed &&
+      (formula.kind == Kind::function || formula.number < 0)) {
+    if (const auto* moved = data.calls->result_of({formula.site, valuation.indices})) return *moved;
+  }
   switch (formula.kind) {
     case Kind::constant:
       return formula.constant;

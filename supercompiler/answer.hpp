@@ -30,6 +30,9 @@ struct Candidate {
   /// Of two instances of a search's candidates, the later has the lexicographically greater
   /// `order`. All of a search's have the same length.
   pm::Linears order;
+  std::vector<int> directions;  ///< Of the write's loops: 1 for one that counts up, and -1.
+  /// At most one of its instances writes the cell, though only a division by a stride says which.
+  bool is_sole = false;
 };
 
 /// "The last instance among the candidates that ran; if there is none, `otherwise`."
@@ -61,6 +64,9 @@ struct Answer {
   std::string no_closed_form;
   /// A search may have candidates that are always overwritten: proving so was too much work.
   bool has_spare_candidates = false;
+  /// Set if a closed form tests a remainder by a step that is no constant. Programs that were
+  /// written for the released kinds of vertex, and lint, get this folded graph instead.
+  std::shared_ptr<const Answer> folded;
   std::vector<Step> steps;
   /// Of a tree: the leaves at which unfolding stopped. They are blenders, and with
   /// `through_copies` also plain copies.

@@ -171,6 +171,9 @@ inline Count steps_explained{
 inline Size largest_explained{
     "super.largest_explained", Affects::length, {.usual = 12, .least = 0}};
 
+/// Ways in which the loops around one write may count, if the signs of their steps are not known.
+inline Count most_directions{"super.most_directions", Affects::precision, {.usual = 8, .least = 1}};
+
 // clang-format on
 
 }  // namespace pmsc::supercompiler::tuning

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <functional>
 #include <optional>
 #include <set>
 
@@ -9,7 +10,6 @@
 #include "cli/options.hpp"
 #include "cli/validation.hpp"
 #include "core/budget.hpp"
-#include "pm/model.hpp"
 #include "validate/check/check.hpp"
 #include "validate/check/listing.hpp"
 #include "validate/check/replay.hpp"
@@ -42,17 +42,16 @@ std::string obstacle_to_running(const core::Routine& routine, const core::Data& 
 
 /// Real data if the run can be made with them, else hashed data.
 core::Data data_to_trace(const core::Routine& routine, const validate::Survey& survey,
-                         const query::Sample& wanted, const pm::Options& options,
-                         Console& console) {
+                         const query::Sample& wanted,
+                         const std::function<validate::Model&()>& model, Console& console) {
   const auto note = [&](std::string_view why, std::string_view kept) {
     console.complain(fmt::format("pmsc: {}: {}, so this run is in hashed arithmetic{}\n",
                                  routine.name, why, kept));
   };
   if (!wanted.json) {
     if (!survey.needs_callees) return data_of(wanted, routine.variables);
-    const auto model = pm::build_model(routine, options);
     const auto search = [&](core::Arithmetic arithmetic) {
-      return validate::telling_data(routine, model->graph, wanted.seed, arithmetic);
+      return validate::telling_data(routine, model().graph(), wanted.seed, arithmetic);
     };
     if (auto real = survey.known_calls > 0 ? search(core::Arithmetic::real) : std::nullopt) {
       return *std::move(real);
@@ -87,7 +86,15 @@ void print_trace(const core::Routine& routine, const Arguments& arguments,
                  const query::Sample& wanted, bool several, Console& console) {
   const auto options = model_options(arguments);
   const auto survey = validate::survey(routine);
-  const auto data = data_to_trace(routine, survey, wanted, options, console);
+  std::optional<validate::Model> made;
+  const auto model = [&]() -> validate::Model& {
+    return made ? *made : made.emplace(routine, options);
+  };
+  auto data = data_to_trace(routine, survey, wanted, model, console);
+  // Hashes stand in for the callees, and keep to their footprints.
+  if (data.arithmetic == core::Arithmetic::hashed && survey.known_calls > 0) {
+    data.footprints = model().graph().footprints.get();
+  }
   const bool json = arguments.text("--format") == "json";
   if (several && !json) console.print(fmt::format("== {} ==\n\n", routine.name));
   std::set<int> traced;
@@ -97,13 +104,10 @@ void print_trace(const core::Routine& routine, const Arguments& arguments,
                        : validate::text_line(routine, survey, read, at, source));
   };
   const auto form = traced_form(arguments);
-  if (form || !options.assumptions.empty()) {
-    validate::Model model(routine, options);
-    model.require_assumptions(data);
-    if (form) {
-      list_reads(model, *form, data, sink);
-      return note_missing_closed_forms(model, *form, traced, console);
-    }
+  if (!options.assumptions.empty()) model().require_assumptions(data);
+  if (form) {
+    list_reads(model(), *form, data, sink);
+    return note_missing_closed_forms(model(), *form, traced, console);
   }
   list_reads_directly(routine, data, arguments.has("--through-copies"), sink);
 }

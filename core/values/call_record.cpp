@@ -23,6 +23,12 @@ const Value* CallRecord::find(CallInstance call, int argument, Cell cell) const 
   return nullptr;
 }
 
+const Value* CallRecord::result_of(CallInstance call) const {
+  if (values_.empty()) return nullptr;
+  const auto found = values_.find(key_of(call, -1, {}));
+  return found == values_.end() ? nullptr : &found->second;
+}
+
 void CallRecord::finish(CallInstance call) { add(call, finished_mark, {}, true); }
 
 const Value& CallRecord::add(const std::string& name, std::span<const Value> arguments,

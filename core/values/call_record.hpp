@@ -21,6 +21,9 @@ class CallRecord {
   /// Null if the call did not write that cell. Throws if the run did not finish the call.
   [[nodiscard]] const Value* find(CallInstance call, int argument, Cell cell) const;
 
+  /// Null if no result was added for this call.
+  [[nodiscard]] const Value* result_of(CallInstance call) const;
+
   /// For a repeatable function. Returns the first result that it gave for these arguments.
   const Value& add(const std::string& name, std::span<const Value> arguments, Value result);
   /// Throws if the run made no such call.

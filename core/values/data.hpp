@@ -25,6 +25,7 @@ struct Array {
 std::vector<std::int64_t> cell_at(const Array& array, std::size_t offset);
 
 class CallRecord;
+class Footprints;
 
 /// Everything that one run of a routine takes from outside. Every engine asks here, so that they
 /// all see the same run.
@@ -39,8 +40,11 @@ struct Data {
   std::vector<std::uint64_t> variable_seeds;
   std::vector<std::uint64_t> site_seeds;
   std::uint64_t seed = 0;
-  /// Real arithmetic: what the calls did when the interpreter ran them. Null if it has not.
+  /// What the calls did when the interpreter ran them; null if it has not. In hashed arithmetic it
+  /// has only the results that `footprints` kept from being a plain hash.
   std::shared_ptr<const CallRecord> calls;
+  /// Those of the model with which the run is compared, if any. The model must outlive the data.
+  const Footprints* footprints = nullptr;
   /// Real arithmetic: the interpreter makes up what a callee does that it cannot run.
   bool stand_ins = false;
 };

@@ -74,6 +74,9 @@ enum class AtomKind : std::uint8_t {
   index,      ///< The `number`-th argument, from 0, of the node or function that owns the tree.
   cell,       ///< The `number`-th subscript of the cell that an effect is about: the paper's q.
   local,      ///< A variable of a search, of an `@` vertex, or of one operation.
+  invariant,  ///< In the lowering only: a value that no statement changes, such as `alpha == 0`.
+  product,    ///< Of its `args`: two or more atoms, in order, none of them a product.
+  remainder,  ///< `args[0]` modulo `args[1]`, which is no constant. Modulo 0, it is `args[0]`.
   runtime,    ///< The integer that node `number` yields at `args`.
   floor,      ///< `args[0] / divisor`, rounded down. The divisor is at least 2.
 };
@@ -92,6 +95,20 @@ struct Atom {
 constexpr std::uint64_t runtime_bit = 1U;    ///< In a mask: exactly if it has a run-time integer.
 constexpr std::uint64_t floor_bit = 2U;      ///< Exactly if it has a quotient.
 constexpr std::uint64_t predicate_bit = 4U;  ///< In a tree's mask: exactly if it has a predicate.
+/// Exactly if it has an invariant, a product or a remainder. No tree of an S-graph has one, but the
+/// definition of a run-time integer may have a product, and a closed form a remainder.
+constexpr std::uint64_t symbolic_bit = std::uint64_t{1} << 50U;
+
+constexpr std::uint64_t parameter_bits = ((std::uint64_t{1} << 20U) - 1) << 30U;
+
+/// The bit that the mask of a run-time integer has for its node.
+constexpr std::uint64_t runtime_mask(NodeId node) {
+  return std::uint64_t{1} << (51U + (static_cast<unsigned>(node) % 13U));
+}
+
+inline bool is_symbolic(const Linear& expression) {
+  return (expression.mask() & symbolic_bit) != 0;
+}
 
 inline bool has_runtime_integer(const Linear& expression) {
   return (expression.mask() & runtime_bit) != 0;

@@ -6,6 +6,7 @@
 
 #include "pm/file/read_formula.hpp"
 #include "pm/file/read_nodes.hpp"
+#include "pm/tidy/logic.hpp"
 
 namespace pmsc::pm {
 namespace {
@@ -26,6 +27,8 @@ class NodeDefiner {
       : routine_(&routine), glossary_(&glossary), uses_(&uses), graph_(uses.graph) {}
 
   void run(const std::vector<NodeId>& ids) {
+    // The contexts of the domains take in the facts, so those come first.
+    for (std::size_t n = 0; n < ids.size(); ++n) define_knowledge(routine_->nodes[n], ids[n]);
     for (std::size_t n = 0; n < routine_->loops.size(); ++n) {
       define_loop(routine_->loops[n], graph_->loops[n]);
     }
@@ -43,6 +46,30 @@ class NodeDefiner {
     const Domain* domain = nullptr;
     std::size_t indices = 0;  ///< How many its conditions need.
   };
+
+  void define_knowledge(const NodeSketch& sketch, NodeId id) {
+    Node& node = stored_node(*uses_, id);
+    TreeReader trees(*glossary_, node.context);
+    node.footprint = sketch.footprint;
+    if (sketch.footprint_cells) node.footprint.cells = trees.read_at(*sketch.footprint_cells, {});
+    const bool integer = node.kind == NodeKind::integer || node.kind == NodeKind::trip;
+    if (sketch.definition) {
+      node.definition = trees.read_at(*sketch.definition, {.tuple_size = 1, .products = true});
+      const auto has_product = [](const Test* test) { return is_symbolic(test); };
+      if (!integer || node.definition->partial ||
+          std::ranges::any_of(tests_of(node.definition), has_product)) {
+        sketch.definition->fail("expected the value of a run-time integer, under affine tests");
+      }
+    }
+    if (!sketch.facts) return;
+    const Tree facts = trees.read_at(*sketch.facts, {.predicates = !integer});
+    if (!integer && !has_predicate(facts)) return;  // --set has made its two sides alike.
+    if (!integer && (facts->test->node != id || has_predicate(facts->then) ||
+                     has_predicate(facts->otherwise))) {
+      sketch.facts->fail("expected a test of this predicate, over affine tests");
+    }
+    set_facts(graph_->forest, id, node.facts = facts);
+  }
 
   void define_loop(const LoopSketch& sketch, Loop& loop) {
     const Scanner& where = sketch.heading.name;

@@ -13,6 +13,7 @@ namespace {
 
 /// Of an expression with its quotients and run-time integers written out.
 constexpr std::size_t most_atoms_in_expression = 10'000;
+constexpr std::size_t most_factors = 32;
 
 /// `keyword name`. A variable may have the keyword's name, but no name can follow a variable
 /// at the start of a vertex.
@@ -232,6 +233,15 @@ Linear TreeReader::linear(Scanner& in) {
     const bool numbered = in.sees_digit();
     if (numbered) factor = in.natural();
     if (!numbered || in.accept("*")) term = variable(in);
+    for (std::size_t degree = 1; shape_->products && in.sees("*"); ++degree) {
+      const Scanner start = in.here();
+      in.expect("*");
+      const Linear next = variable(in);
+      if (degree == most_factors || next.summands().size() > 1 || term.summands().size() > 1) {
+        start.fail(fmt::format("a product is of at most {} plain names", most_factors));
+      }
+      term = forest_->product(term, next);
+    }
     sum.add(term, negative ? -factor : factor);
     negative = !in.sees("->") && in.accept("-");
     if (!negative && !in.accept("+")) return sum;

@@ -47,6 +47,7 @@ struct TreeShape {
   Leaves leaves = Leaves::tuples;
   std::size_t tuple_size = 0;  ///< 0 for a Boolean tree.
   bool predicates = false;
+  bool products = false;
   /// Says why a term cannot name that node or port; empty if it can.
   std::function<std::string(PortId)> objection;
 };

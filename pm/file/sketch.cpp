@@ -197,6 +197,14 @@ NodeSketch sketch_node(Scanner& in) {
   in.expect(")");
   if (in.opens("loops")) node.loops = pass_all(in);
   node.cell = sketch_cell(in, "holds");
+  node.definition = pass_clause(in, "equals");
+  node.facts = pass_clause(in, "facts");
+  if (in.opens("footprint")) {
+    node.footprint.kind = in.one_of<Footprint::Kind>(footprint_words, "none, within or all");
+    node.footprint.remark = in.text();
+    if (!in.sees(")")) node.footprint_cells = in.pass();
+    in.expect(")");
+  }
   node.place = close_with_place(in);
   return node;
 }

@@ -85,6 +85,10 @@ struct NodeSketch {
   int rank = 0;
   std::vector<Scanner> loops;
   std::optional<CellSketch> cell;
+  std::optional<Scanner> definition;
+  std::optional<Scanner> facts;
+  Footprint footprint;  ///< Without its cells.
+  std::optional<Scanner> footprint_cells;
   SnippetSketch place;
 };
 

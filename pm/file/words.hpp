@@ -13,6 +13,7 @@
 namespace pmsc::pm {
 
 // In the order of the enumerations.
+constexpr std::array<std::string_view, 3> footprint_words{"none", "within", "all"};
 constexpr std::array<std::string_view, 12> node_kind_words{
     "write",   "predicate", "join",      "integer", "trip",   "use",
     "blender", "input",     "undefined", "output",  "filter", "start"};

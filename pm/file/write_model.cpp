@@ -199,11 +199,15 @@ std::string listing(const UseGraph& uses) {
 }
 
 std::string model_file(const std::string& routines) {
-  const bool needs_second = std::ranges::any_of(
-      std::array{"\n(assumes-pure ", " (loops-around ", "(resize"},
-      [&](const char* addition) { return routines.find(addition) != std::string::npos; });
+  const auto has = [&](const char* addition) {
+    return routines.find(addition) != std::string::npos;
+  };
+  const bool needs_second =
+      std::ranges::any_of(std::array{"\n(assumes-pure ", " (loops-around ", "(resize"}, has);
   const bool needs_third =
-      sets_more_than_integers(routines) || routines.find(" (call-of \"") != std::string::npos;
+      sets_more_than_integers(routines) ||
+      std::ranges::any_of(
+          std::array{"\n  (equals", "\n  (facts", "\n  (footprint ", " (call-of \""}, has);
   const int older = needs_second ? 2 : 1;
   return fmt::format("(pmsc-model {})\n{}", needs_third ? 3 : older, routines);
 }

@@ -210,7 +210,24 @@ void NodeWriter::details(NodeId id, TreeWriter& writer) {
     if (node.cell != nullptr) tree(node.cell, writer, clause_indent);
     *out_ += ')';
   }
+  knowledge(node, writer);
   place(node.text);
+}
+
+void NodeWriter::knowledge(const Node& node, TreeWriter& writer) {
+  for (const auto& [keyword, known] :
+       {std::pair("equals", node.definition), {"facts", node.facts}}) {
+    if (known == nullptr) continue;
+    *out_ += fmt::format("\n  ({}", keyword);
+    tree(known, writer, clause_indent);
+    *out_ += ')';
+  }
+  const auto& [kind, cells, remark] = node.footprint;
+  if (kind == Footprint::Kind::none && remark.empty()) return;
+  *out_ +=
+      fmt::format("\n  (footprint {} {}", word_for(kind, footprint_words), quoted_bytes(remark));
+  if (cells != nullptr) tree(cells, writer, clause_indent);
+  *out_ += ')';
 }
 
 void NodeWriter::tree(Tree tree, TreeWriter& writer, int indent) {

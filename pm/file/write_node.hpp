@@ -38,6 +38,7 @@ class NodeWriter {
   void conditions_of(const Domain* domain, TreeWriter& writer);
   void ports(NodeId id, TreeWriter& writer);
   void body(NodeId id, TreeWriter& writer);
+  void knowledge(const Node& node, TreeWriter& writer);
   void details(NodeId id, TreeWriter& writer);
   void tree(Tree tree, TreeWriter& writer, int indent);
 

@@ -2,6 +2,7 @@
 
 #include "core/budget.hpp"
 #include "pm/isl/bridge.hpp"
+#include "pm/tuning.hpp"
 
 namespace pmsc::pm {
 namespace {
@@ -51,6 +52,25 @@ std::optional<Substitution> counterexample(Forest& forest, const Claim& claim) {
       values.emplace_back(dimensions[n], from_isl(point.at(static_cast<int>(n))));
     }
     return values;
+  });
+}
+
+bool is_implied(Forest& forest, const std::vector<Tree>& given, const std::vector<Tree>& wanted) {
+  core::check_budget_now();
+  std::vector<Var> dimensions;
+  for (const auto* trees : {&given, &wanted}) {
+    for (const Tree tree : *trees) collect_dimensions(tree, dimensions);
+  }
+  return with_isl([&] {
+    const IslSpace space(forest, dimensions);
+    isl::set left = all_of_trees(space, wanted).complement();
+    for (const Tree premise : given) {
+      if (left.is_empty()) return true;
+      left = left.intersect(space.to_isl(premise));
+      if (left.n_basic_set() > *tuning::proof_cases) left = left.coalesce();
+      if (left.n_basic_set() > *tuning::proof_cases) return false;
+    }
+    return left.is_empty();
   });
 }
 

@@ -19,4 +19,8 @@ struct Claim {
 /// integers. Only isl decides: none of our own reasoning takes part.
 std::optional<Substitution> counterexample(Forest& forest, const Claim& claim);
 
+/// Do the affine Boolean trees `wanted` all hold where those `given` do? False, too, if that has
+/// too many cases to tell.
+bool is_implied(Forest& forest, const std::vector<Tree>& given, const std::vector<Tree>& wanted);
+
 }  // namespace pmsc::pm

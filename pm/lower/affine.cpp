@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "core/budget.hpp"
+#include "pm/tree/polynomial.hpp"
+#include "pm/tuning.hpp"
 
 namespace pmsc::pm::lowering {
 namespace {
@@ -13,7 +15,34 @@ bool is_divisor(const Linear& y) { return y.is_constant() && y.constant().sign()
 
 Tree product(const Pieces& pieces, const Linear& x, const Linear& y) {
   if (x.is_constant()) return pieces.of(x.constant() * y);
-  return y.is_constant() ? pieces.of(y.constant() * x) : nullptr;
+  if (y.is_constant()) return pieces.of(y.constant() * x);
+  // Powers of sums grow without bound, and no stride needs them.
+  const auto degree = [](const Linear& factor) {
+    std::size_t highest = 1;
+    for (const Summand& term : factor.summands()) {
+      if (term.var->kind == AtomKind::product) highest = std::max(highest, term.var->args.size());
+    }
+    return highest;
+  };
+  const bool small = degree(x) + degree(y) <= *tuning::degree &&
+                     x.summands().size() * y.summands().size() <= *tuning::defined;
+  return small ? pieces.of(pieces.forest().product(x, y)) : nullptr;
+}
+
+/// `/`, MOD or MODULO of `u + s*v` by a scale s that is known to be positive and greater than u.
+Tree by_scale(const Pieces& pieces, Op op, const Linear& x, const Linear& y) {
+  Forest& forest = pieces.forest();
+  if (implies_zero(forest, pieces.context(), y - 1)) {
+    const Var scale = y.as_var();
+    if (op != Op::divide) return pieces.of(0);
+    return pieces.of(scale == nullptr ? x : substitute(forest, x, {{scale, 1}}));
+  }
+  const auto parts = divided(forest, pieces.context(), x, y);
+  if (!parts || !implies_nonnegative(forest, pieces.context(), y) ||
+      (op != Op::modulo && !implies_nonnegative(forest, pieces.context(), parts->multiple))) {
+    return nullptr;
+  }
+  return pieces.of(op == Op::divide ? parts->multiple : parts->offset);
 }
 
 /// Fortran's `/`, which rounds towards zero.
@@ -162,29 +191,36 @@ Tree connective(const Pieces& pieces, Op op, Tree a, Tree b) {
   }
 }
 
-Tree operation_value(const Pieces& pieces, const ValueOfVariable& known,
-                     const core::Operation& operation, core::Type type) {
+Tree operation_value(const Pieces& pieces, const Knowledge& known, const core::Operation& operation,
+                     core::Type type) {
   std::vector<Tree> operands;
   operands.reserve(operation.operands.size());
   for (const core::Expr& operand : operation.operands) {
-    operands.push_back(affine_value(pieces, known, operand));
+    operands.push_back(symbolic_value(pieces, known, operand));
   }
   if (operands.empty()) return nullptr;
-  if (operation.op == Op::merge) return pieces.select(operands[2], operands[0], operands[1]);
+  const Op op = operation.op;
+  if (op == Op::merge) return pieces.select(operands[2], operands[0], operands[1]);
   const bool logical = type.category == core::Category::logical;
   if (operation.operands[0].type.category == core::Category::logical) {
-    return logical ? connective(pieces, operation.op, operands.front(), operands.back()) : nullptr;
+    return logical ? connective(pieces, op, operands.front(), operands.back()) : nullptr;
   }
   if (std::ranges::count(operands, nullptr) != 0) return nullptr;
-  if (!logical) return integer_operation(pieces, operation.op, type, operands);
-  const Tree boolean = comparison(pieces, operation.op, operands.front(), operands.back());
-  return is_affine(boolean) ? boolean : nullptr;
+  if (logical) return comparison(pieces, op, operands.front(), operands.back());
+  const Tree value = integer_operation(pieces, op, type, operands);
+  if (value != nullptr || !known.with_products ||
+      (op != Op::divide && op != Op::mod && op != Op::modulo)) {
+    return value;
+  }
+  return pieces.zip(known.with_products(operands[0]), operands[1],
+                    [op](const Pieces& here, const Linear& x, const Linear& y) {
+                      return y.is_constant() ? nullptr : by_scale(here, op, x, y);
+                    });
 }
 
 }  // namespace
 
-Tree affine_value(const Pieces& pieces, const ValueOfVariable& known,
-                  const core::Expr& expression) {
+Tree symbolic_value(const Pieces& pieces, const Knowledge& known, const core::Expr& expression) {
   core::check_budget();
   const core::Category category = expression.type.category;
   if (category != core::Category::integer && category != core::Category::logical) {
@@ -194,12 +230,19 @@ Tree affine_value(const Pieces& pieces, const ValueOfVariable& known,
     return constant_tree(pieces.forest(), constant->value);
   }
   if (const auto* reference = std::get_if<core::Reference>(&expression.node)) {
-    return pieces.tidy(known(reference->variable));
+    return pieces.tidy(known.of_variable(reference->variable));
   }
-  if (const auto* operation = std::get_if<core::Operation>(&expression.node)) {
-    return operation_value(pieces, known, *operation, expression.type);
-  }
-  return nullptr;
+  const auto* operation = std::get_if<core::Operation>(&expression.node);
+  const Tree value =
+      operation == nullptr ? nullptr : operation_value(pieces, known, *operation, expression.type);
+  return value == nullptr && known.of_opaque ? known.of_opaque(expression) : value;
+}
+
+Tree affine_value(const Pieces& pieces, const ValueOfVariable& known,
+                  const core::Expr& expression) {
+  const Tree value = symbolic_value(pieces, {.of_variable = known}, expression);
+  if (value == nullptr || is_symbolic(value)) return nullptr;
+  return expression.type.category == core::Category::logical && !is_affine(value) ? nullptr : value;
 }
 
 Tree affine_value(const Pieces& pieces, const Scalars& scalars, const core::Expr& expression) {

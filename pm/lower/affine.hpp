@@ -17,6 +17,19 @@ using ValueOfVariable = std::function<Tree(VariableId)>;
 Tree affine_value(const Pieces& pieces, const ValueOfVariable& known, const core::Expr& expression);
 Tree affine_value(const Pieces& pieces, const Scalars& scalars, const core::Expr& expression);
 
+/// Where `symbolic_value` gets what it cannot work out. The last two may be empty.
+struct Knowledge {
+  ValueOfVariable of_variable;
+  /// The tree of a function call, or of an operation that is not arithmetic; or null.
+  std::function<Tree(const core::Expr&)> of_opaque;
+  /// A value tree with the definitions of its run-time integers in their place.
+  std::function<Tree(Tree)> with_products;
+};
+
+/// Like `affine_value`, but the result may have products and invariants, and may compare run-time
+/// integers.
+Tree symbolic_value(const Pieces& pieces, const Knowledge& known, const core::Expr& expression);
+
 /// The tree of an integer or logical constant, and null for any other.
 Tree constant_tree(Forest& forest, const core::Value& value);
 

@@ -4,7 +4,7 @@
 #include <unordered_set>
 
 #include "core/budget.hpp"
-#include "pm/lower/lowering.hpp"
+#include "pm/lower/meaning.hpp"
 
 namespace pmsc::pm::lowering {
 namespace {
@@ -42,6 +42,7 @@ class Assembler {
       need(port.source);
     }
     need(node.cell);
+    need(node.definition);
     need(node.formula);
     block.push_back({compute});
   }
@@ -135,6 +136,7 @@ void assemble(Lowering& lowering, const Region& root) {
   Variables parameters = assembler.parameters();
   parameters.insert(graph.parameters.begin(), graph.parameters.end());
   graph.parameters.assign(parameters.begin(), parameters.end());
+  settle_facts(lowering, assembler.nodes());
   rename_clashing_loops(lowering);
 }
 

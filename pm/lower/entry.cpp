@@ -26,7 +26,12 @@ Tree value_on_entry(Lowering& lowering, VariableId id) {
     }
   }
   if (variable.parameter) lowering.graph.parameters.push_back(id);
-  return integer ? lowering.forest.value({lowering.forest.parameter(id)}) : nullptr;
+  if (integer) return lowering.forest.value({lowering.forest.parameter(id)});
+  if (!comes_from_outside(variable)) return nullptr;
+  return lowering.invariants.value_of(lowering.forest, {.kind = Invariant::Kind::variable,
+                                                        .type = variable.type,
+                                                        .variable = id,
+                                                        .name = variable.name});
 }
 
 [[noreturn]] void reject_assumption(const Lowering& lowering, const std::string& text,
@@ -87,7 +92,7 @@ Flow enter(Lowering& lowering) {
     if (auto setting = core::fitted_setting(variable, lowering.options.settings)) {
       lowering.graph.settings.emplace(variable.name, *std::move(setting));
     }
-    if (is_followed(variable)) store(flow, id, value_on_entry(lowering, id));
+    if (is_followed(variable)) store(lowering, flow, id, value_on_entry(lowering, id));
     ++id;
   }
   const Domain* root = add_domain(lowering.graph, nullptr, all_assumptions(lowering, flow.scalars));

@@ -5,6 +5,7 @@
 
 #include "core/budget.hpp"
 #include "pm/lower/lowering.hpp"
+#include "pm/lower/meaning.hpp"
 #include "pm/tuning.hpp"
 
 namespace pmsc::pm::lowering {
@@ -17,28 +18,6 @@ Gathering gather(const Flows& flows, Region* top = nullptr) {
   return Gathering(ends, top);
 }
 
-/// The condition as an IF may have it: affine, or one predicate. An affine condition with very
-/// many cases becomes a join too, since the effect rules never look into one.
-Tree as_guard(Lowering& lowering, Region* region, Tree condition, const core::Snippet& source) {
-  if (!has_predicate(condition) && condition->size <= *tuning::guard &&
-      visible_from(lowering, region, condition) != nullptr) {
-    return condition;
-  }
-  Forest& forest = lowering.forest;
-  const Linears here = forest.indices(region->loops);
-  const std::optional<Literal> literal = as_literal(condition);
-  if (literal && literal->test->kind == TestKind::predicate && literal->test->args == here) {
-    return condition;
-  }
-  const Formula reached{.kind = Formula::Kind::port, .type = {core::Category::logical}};
-  const NodeId join = emit(lowering, region,
-                           {.kind = NodeKind::join,
-                            .text = source,
-                            .ports = {{.text = source, .cell = forest.yes(), .source = condition}},
-                            .formula = reached});
-  return forest.if_predicate(join, here, forest.yes(), forest.none());
-}
-
 Fork fork_on(Lowering& lowering, Region* region, Tree condition, const core::Snippet& source) {
   Fork fork = lowering.regions.fork(region, as_guard(lowering, region, condition, source), source);
   const Pieces pieces = pieces_in(lowering, region);
@@ -47,18 +26,41 @@ Fork fork_on(Lowering& lowering, Region* region, Tree condition, const core::Sni
   return fork;
 }
 
+bool is_visible(const Lowering& lowering, const Region* region, Tree value) {
+  return !has_runtime_integer(value) || !has_atom(value, [&](Var atom) {
+    return atom->kind == AtomKind::runtime &&
+           lowering.integers.at(atom->number).home->id > region->id;
+  });
+}
+
+/// What a flow knows of a variable, though it may have lost it.
+Tree latest_meaning(const Flow& flow, VariableId variable) {
+  if (const Tree value = flow.scalars.get(variable)) return value;
+  const auto lost = std::find_if(flow.lost.rbegin(), flow.lost.rend(),
+                                 [&](const Lost& each) { return each.variable == variable; });
+  return lost == flow.lost.rend() ? nullptr : lost->cases;
+}
+
 Tree merged_value(const Lowering& lowering, const Gathering& gathering, const Flows& flows,
                   VariableId variable) {
   core::check_budget();
   if (flows.size() > *tuning::guard) return nullptr;
+  const Region* top = gathering.top();
+  const bool integer = core::is_integer_scalar(variable_of(lowering.graph, variable));
+  const Tree unknown = integer ? lowering.forest.none() : nullptr;
   std::vector<Tree> values;
   for (const Flow& flow : flows) {
-    values.push_back(flow.scalars.get(variable));
-    if (values.back() == nullptr) return nullptr;
+    const Tree value = latest_meaning(flow, variable);
+    if (value == nullptr && !integer) return nullptr;
+    values.push_back(value == nullptr ? unknown : value);
   }
-  const Tree value = gathering.select(lowering.forest, values);
-  if (value->size > *tuning::guard) return nullptr;
-  return visible_from(lowering, gathering.top(), pieces_in(lowering, gathering.top()).tidy(value));
+  Tree value = gathering.select(lowering.forest, values);
+  if (value->size > *tuning::guard && vertices(value).size() > *tuning::explained) return nullptr;
+  value = visible_from(lowering, top, pieces_in(lowering, top).tidy(value));
+  if (integer || value == nullptr || !has_predicate(value)) return value;
+  return visible_from(lowering, top, explained(lowering, top->context, value, [&](NodeId node) {
+                        return lowering.tests.contains(node);
+                      }));
 }
 
 /// What the flows know together. The result has no region yet.
@@ -77,7 +79,7 @@ Flow common_knowledge(const Lowering& lowering, const Gathering& gathering, cons
     previous = &flow;
   }
   for (const VariableId variable : changed) {
-    store(common, variable, merged_value(lowering, gathering, flows, variable));
+    store(lowering, common, variable, merged_value(lowering, gathering, flows, variable));
   }
   return common;
 }
@@ -107,8 +109,10 @@ Pieces pieces_in(const Lowering& lowering, const Region* region) {
   return {lowering.forest, region->context};
 }
 
-void store(Flow& flow, VariableId variable, Tree value) {
-  const bool kept = is_worth_keeping(value);
+void store(const Lowering& lowering, Flow& flow, VariableId variable, Tree value) {
+  const bool kept = core::is_integer_scalar(variable_of(lowering.graph, variable))
+                        ? is_worth_keeping(value) && !value->partial
+                        : is_brief(value);
   flow.scalars.set(variable, kept ? value : nullptr);
   if (!kept) flow.lost.push_back({variable, value});
   std::erase_if(flow.available,
@@ -116,12 +120,35 @@ void store(Flow& flow, VariableId variable, Tree value) {
 }
 
 Tree visible_from(const Lowering& lowering, const Region* region, Tree value) {
-  if (value == nullptr || !has_runtime_integer(value)) return value;
-  const bool hidden = has_atom(value, [&](Var atom) {
-    return atom->kind == AtomKind::runtime &&
-           lowering.integers.at(atom->number).home->id > region->id;
+  if (value == nullptr || is_visible(lowering, region, value)) return value;
+  value = explained(lowering, region->context, value, [&](NodeId node) {
+    return node_of(lowering.graph, node).definition != nullptr &&
+           lowering.integers.at(node).home->id > region->id;
   });
-  return hidden ? nullptr : value;
+  return is_visible(lowering, region, value) ? value : nullptr;
+}
+
+// An affine condition with very many cases becomes a join too, since the effect rules never look
+// into one.
+Tree as_guard(Lowering& lowering, Region* region, Tree condition, const core::Snippet& source) {
+  if (!has_predicate(condition) && condition->size <= *tuning::guard &&
+      is_visible(lowering, region, condition)) {
+    return condition;
+  }
+  Forest& forest = lowering.forest;
+  const Linears here = forest.indices(region->loops);
+  const std::optional<Literal> literal = as_literal(condition);
+  if (literal && literal->test->kind == TestKind::predicate && literal->test->args == here) {
+    return condition;
+  }
+  const Formula reached{.kind = Formula::Kind::port, .type = {core::Category::logical}};
+  const NodeId join = emit(lowering, region,
+                           {.kind = NodeKind::join,
+                            .text = source,
+                            .ports = {{.text = source, .cell = forest.yes(), .source = condition}},
+                            .formula = reached});
+  note_test(lowering, join, region->loops, condition);
+  return outcome_of(lowering, region, join);
 }
 
 Outcomes split(Lowering& lowering, const Flow& flow, Tree condition, const core::Snippet& source) {
@@ -169,7 +196,9 @@ Flow look_at(Lowering& lowering, const Flows& flows, const core::Snippet& source
 }
 
 void recover(Lowering& lowering, Flow& flow, core::Position position) {
-  for (const auto [id, cases] : std::exchange(flow.lost, {})) {
+  const Flow before{.scalars = flow.scalars, .lost = std::exchange(flow.lost, {})};
+  for (const Lost& lost : before.lost) {
+    const VariableId id = lost.variable;
     const core::Variable& variable = variable_of(lowering.graph, id);
     if (!is_followed(variable) || variable.type.category != core::Category::integer) continue;
     if (flow.region->dead || flow.scalars.get(id) != nullptr) continue;
@@ -177,16 +206,17 @@ void recover(Lowering& lowering, Flow& flow, core::Position position) {
     Node node{.text = text,
               .ports = {{.text = text, .variable = id, .cell = lowering.forest.yes()}},
               .formula = {.kind = Formula::Kind::port, .type = variable.type}};
-    flow.scalars.set(id, emit_integer(lowering, flow.region, std::move(node), cases));
+    const Var integer = emit_integer(lowering, flow.region, std::move(node));
+    note_integer(lowering, integer, latest_meaning(before, id));
+    flow.scalars.set(id, lowering.forest.value({integer}));
   }
 }
 
-Tree emit_integer(Lowering& lowering, Region* region, Node node, Tree cases) {
+Var emit_integer(Lowering& lowering, Region* region, Node node) {
   node.kind = NodeKind::integer;
   const NodeId id = emit(lowering, region, std::move(node));
-  lowering.integers[id] = {region, cases};
-  Forest& forest = lowering.forest;
-  return forest.value({forest.runtime(id, forest.indices(region->loops))});
+  lowering.integers[id] = {region};
+  return lowering.forest.runtime(id, lowering.forest.indices(region->loops));
 }
 
 Tree by_cases(const Lowering& lowering, const Region* region, Tree value) {
@@ -196,7 +226,7 @@ Tree by_cases(const Lowering& lowering, const Region* region, Tree value) {
     value = pieces_in(lowering, region).at(value, atom, lowering.integers.at(atom->number).cases);
   }
   const bool few = value != nullptr && value->size <= *tuning::choice;
-  return few && !has_runtime_integer(value) ? value : nullptr;
+  return few && !has_runtime_integer(value) && !is_symbolic(value) ? value : nullptr;
 }
 
 }  // namespace pmsc::pm::lowering

@@ -20,7 +20,7 @@ struct Available {
 /// A variable whose value is no longer known.
 struct Lost {
   VariableId variable = 0;
-  Tree cases = nullptr;  ///< The value that could not be kept, which may test predicates; or null.
+  Tree cases = nullptr;  ///< Its meaning, with ⊥ for a case that is not known; or null.
 };
 
 /// One way in which control comes to a point of the routine. It is taken exactly when the end of
@@ -48,11 +48,16 @@ void add_flows(Flows& flows, Flows more);
 
 Pieces pieces_in(const Lowering& lowering, const Region* region);
 
-/// Records a write. A value that is null, too long or chosen by a predicate is lost.
-void store(Flow& flow, VariableId variable, Tree value);
+/// Records a write. A value that is null, too long or chosen by a predicate is lost, and so is an
+/// integer with a product or an invariant.
+void store(const Lowering& lowering, Flow& flow, VariableId variable, Tree value);
 
-/// The value, unless it has a run-time integer that was computed inside `region`.
+/// The value, with their definitions in place of the run-time integers that were computed inside
+/// `region`. Null if one of them is left.
 Tree visible_from(const Lowering& lowering, const Region* region, Tree value);
+
+/// The condition as an IF may have it: affine, or one predicate, which may be a new join.
+Tree as_guard(Lowering& lowering, Region* region, Tree condition, const core::Snippet& source);
 
 /// Divides a flow by any Boolean tree over what has run.
 Outcomes split(Lowering& lowering, const Flow& flow, Tree condition, const core::Snippet& source);
@@ -76,8 +81,8 @@ Flow look_at(Lowering& lowering, const Flows& flows, const core::Snippet& source
 /// Gives each lost integer a run-time value, as of `position`.
 void recover(Lowering& lowering, Flow& flow, core::Position position);
 
-/// Computes a run-time integer at the end of the region, and returns its value.
-Tree emit_integer(Lowering& lowering, Region* region, Node node, Tree cases = nullptr);
+/// Computes a run-time integer at the end of the region.
+Var emit_integer(Lowering& lowering, Region* region, Node node);
 
 /// The value with tests of predicates in place of its run-time integers, as in `P1 ? m : n`.
 /// Null unless each of them is a choice among a few affine values.

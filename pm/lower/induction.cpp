@@ -17,21 +17,72 @@ void add_way(Reaching& reaching, const Reaching& other) {
   for (const VariableId variable : reaching->differences(*other)) reaching->set(variable, nullptr);
 }
 
+/// `count*amount`, for a value tree and an expression.
+Tree times(const Pieces& pieces, Tree count, const Linear& amount) {
+  return pieces.map(count, [&](const Pieces&, const Linear& x) {
+    return pieces.of(pieces.forest().product(x, amount));
+  });
+}
+
 /// How much a variable has grown by an iteration, if each adds `increment`.
 Tree growth(const Pieces& pieces, const Range& range, const Linear& increment) {
   const Tree distance = pieces.subtract(pieces.of(range.index), range.first);
   if (increment == range.step) return distance;
   if (increment == -range.step) return pieces.scale(distance, -1);
-  if (!increment.is_constant() || !range.step.is_constant()) return nullptr;
+  if (mentions(increment, range.index) || !range.step.is_constant()) return nullptr;
   // The distance is a multiple of the step, so this division is exact.
   const Integer& step = range.step.constant();
-  return pieces.map(distance, [&](const Pieces&, const Linear& x) {
-    return pieces.of(pieces.forest().floor(increment.constant() * step.sign() * x, abs(step)));
+  const Integer inside = increment.is_constant() ? increment.constant() : 1;
+  const Tree count = pieces.map(distance, [&](const Pieces&, const Linear& x) {
+    return pieces.of(pieces.forest().floor(inside * step.sign() * x, abs(step)));
   });
+  return increment.is_constant() ? count : times(pieces, count, increment);
+}
+
+/// How many of the iterations before this one satisfy the literals, in a loop with a step of 1 or
+/// -1. Null unless those that have its variable are plain bounds of it.
+Tree iterations_where(const Pieces& pieces, const Range& range, std::span<const Literal> literals) {
+  const Integer& step = range.step.constant();
+  Tree least = pieces.scale(range.first, step);
+  Tree beyond = pieces.of(step * Linear(range.index));
+  std::vector<Literal> steady;
+  for (const Literal literal : literals) {
+    const Linear bound = expression_of(literal);
+    const Integer factor = bound.factor(range.index);
+    const Linear rest = bound - (factor * Linear(range.index));
+    if (mentions(rest, range.index)) return nullptr;
+    if (factor == 0) {
+      steady.push_back(literal);
+    } else if (literal.test->kind == TestKind::zero || abs(factor) != 1) {
+      return nullptr;
+    } else if (factor == step) {
+      least = pieces.maximum(least, pieces.of(-rest));
+    } else {
+      beyond = pieces.minimum(beyond, pieces.of(rest + 1));
+    }
+  }
+  Forest& forest = pieces.forest();
+  return pieces.select(guarded_by(forest, steady, forest.yes()),
+                       pieces.maximum(pieces.subtract(beyond, least), pieces.of(0)), pieces.of(0));
+}
+
+/// The same as `growth` for an increment with cases, as in `if (j > ku) ky = ky + incy`.
+Tree growth_by_cases(const Pieces& pieces, const Range& range, Tree increment) {
+  if (!range.step.is_constant() || abs(range.step.constant()) != 1) return nullptr;
+  Tree total = pieces.of(0);
+  for (const Path& path : paths(pieces.forest(), increment, everywhere(pieces.forest()))) {
+    const Linear& amount = path.leaf->args[0];
+    if (amount == 0) continue;
+    if (mentions(amount, range.index)) return nullptr;
+    total =
+        pieces.add(total, times(pieces, iterations_where(pieces, range, path.literals), amount));
+  }
+  return total;
 }
 
 /// Runs through one iteration of a loop with a `local` atom for the old value of each scalar that
-/// it writes. It is cruder than the lowering proper: where ways meet, values that differ are lost.
+/// it writes. It is cruder than the lowering proper: where ways meet, values that differ are lost,
+/// unless the ways are the two sides of a simple test.
 class Rehearsal {
  public:
   /// Locals below `locals` belong to the rehearsals of outer loops.
@@ -70,8 +121,9 @@ class Rehearsal {
     if (!depends_on_old_values(end)) return carried_value(outside_, range_, entry, end);
     if (!is_leaf(old)) return nullptr;  // A logical does not grow.
     const Tree increment = inside_.subtract(end, old);
-    if (increment == nullptr || !is_leaf(increment)) return nullptr;
-    return outside_.add(entry, growth(outside_, range_, increment->args[0]));
+    if (increment == nullptr || depends_on_old_values(increment)) return nullptr;
+    return outside_.add(entry, is_leaf(increment) ? growth(outside_, range_, increment->args[0])
+                                                  : growth_by_cases(outside_, range_, increment));
   }
 
   [[nodiscard]] bool depends_on_old_values(Tree value) const {
@@ -109,15 +161,12 @@ class Rehearsal {
       return std::nullopt;
     }
     if (const auto* branch = std::get_if<core::If>(&statement.node)) {
-      const std::optional<bool> known = outcome(branch->condition, scalars);
-      Reaching after = known.value_or(true) ? run(branch->then_block, scalars) : std::nullopt;
-      if (!known.value_or(false)) add_way(after, run(branch->else_block, scalars));
-      return after;
+      return run_if(*branch, std::move(scalars));
     }
     if (const auto* assign = std::get_if<core::Assign>(&statement.node)) {
       const VariableId target = reference_in(assign->target).variable;
       if (is_followed(variable_of(*graph_, target))) {
-        keep(scalars, target, affine_value(inside_, scalars, assign->value));
+        keep(scalars, target, value_of(scalars, assign->value));
       }
     } else if (const auto* call = std::get_if<core::Call>(&statement.node)) {
       for (const core::Argument& argument : call->arguments) {
@@ -132,8 +181,31 @@ class Rehearsal {
     return scalars;
   }
 
+  Reaching run_if(const core::If& branch, Scalars scalars) {
+    const std::optional<bool> known = outcome(branch.condition, scalars);
+    if (known) return run(*known ? branch.then_block : branch.else_block, scalars);
+    Reaching after = run(branch.then_block, scalars);
+    const Reaching other = run(branch.else_block, scalars);
+    const bool simple = branch.condition.test && branch.condition.prelude.empty();
+    const Tree test =
+        simple && after && other ? value_of(scalars, *branch.condition.test) : nullptr;
+    if (!is_affine(test) || depends_on_old_values(test)) {
+      add_way(after, other);
+      return after;
+    }
+    for (const VariableId variable : after->differences(*other)) {
+      keep(*after, variable, inside_.select(test, after->get(variable), other->get(variable)));
+    }
+    return after;
+  }
+
+  [[nodiscard]] Tree value_of(const Scalars& scalars, const core::Expr& expression) const {
+    return symbolic_value(inside_, {.of_variable = [&](VariableId id) { return scalars.get(id); }},
+                          expression);
+  }
+
   static void keep(Scalars& scalars, VariableId variable, Tree value) {
-    scalars.set(variable, is_worth_keeping(value) ? value : nullptr);
+    scalars.set(variable, is_brief(value) ? value : nullptr);
   }
 
   /// The outcome, if it is always the same. Any prelude may or may not run.
@@ -143,7 +215,7 @@ class Rehearsal {
       Reaching after = run(condition.prelude, scalars);
       add_way(after, scalars);
       scalars = after.value_or(scalars);
-      const Tree value = affine_value(inside_, scalars, *condition.test);
+      const Tree value = value_of(scalars, *condition.test);
       if (value == nullptr || !is_leaf(value)) return std::nullopt;
       return !is_none(value);
     }

@@ -12,9 +12,10 @@ namespace pmsc::pm::lowering {
 /// leaves `end` in it. Like `end`, the result is a tree in the loop's variable.
 Tree carried_value(const Pieces& pieces, const Range& range, Tree entry, Tree end);
 
-/// What the scalars that a loop writes hold when an iteration starts, as far as that is affine.
-/// The values are also right one step past the end. Two kinds are found: a variable that grows
-/// by the same amount in each iteration, and one whose new value does not depend on an old one.
+/// What the scalars that a loop writes hold when an iteration starts, as far as that is affine or a
+/// stride. The values are also right one step past the end. Two kinds are found: a variable that
+/// grows by the same amount in each iteration of a range, and one whose new value does not depend
+/// on an old one.
 std::map<VariableId, Tree> values_at_head(const Pieces& pieces, const Graph& graph,
                                           Outlines& outlines, const core::Statement& loop,
                                           const Range& range, const Scalars& entry);

@@ -3,9 +3,12 @@
 #include <optional>
 #include <utility>
 
+#include "pm/calls/jottings.hpp"
 #include "pm/lower/induction.hpp"
 #include "pm/lower/lowering.hpp"
+#include "pm/lower/meaning.hpp"
 #include "pm/lower/reader.hpp"
+#include "pm/tuning.hpp"
 
 namespace pmsc::pm::lowering {
 namespace {
@@ -16,6 +19,17 @@ struct Exit {
   Tree condition = nullptr;  ///< A Boolean tree in the loop's variable.
   Scalars scalars;
 };
+
+/// A step that has cases is a run-time integer, which they define.
+Tree as_one_integer(Lowering& lowering, Reader& reader, const core::Expr& step, Tree cases) {
+  const Tree integer = reader.runtime_integer(step);
+  if (const Var atom = integer->args[0].as_var();
+      atom != nullptr && !mentions(cases, atom) &&
+      lowering.integers.at(atom->number).cases == cases) {
+    node_of(lowering.graph, atom->number).definition = cases;
+  }
+  return integer;
+}
 
 /// Reads the bounds of a DO. A loop with a step of 0 is an error if it runs, and has no iterations.
 Range read_range(Lowering& lowering, Flow& flow, const core::Do& loop,
@@ -30,7 +44,7 @@ Range read_range(Lowering& lowering, Flow& flow, const core::Do& loop,
   if (loop.step) {
     reader.formula(*loop.step);
     step = reader.integer(*loop.step);
-    if (!is_leaf(step)) step = reader.runtime_integer(*loop.step);
+    if (!is_leaf(step)) step = as_one_integer(lowering, reader, *loop.step, step);
   }
   reader.finish_use(source);
   const int depth = flow.region->loops;
@@ -137,9 +151,10 @@ class LoopLowering {
     Flow head = entry_;
     head.region = body_;
     for (const VariableId variable : written()) {
-      if (!lowering_->counters.contains(variable)) store(head, variable, heads_[variable]);
+      if (!lowering_->counters.contains(variable))
+        store(*lowering_, head, variable, heads_[variable]);
     }
-    if (counted_ != nullptr) store(head, counted_->variable, pieces_.of(range_.index));
+    if (counted_ != nullptr) store(*lowering_, head, counted_->variable, pieces_.of(range_.index));
     return head;
   }
 
@@ -220,10 +235,28 @@ class LoopLowering {
     return final_ != nullptr || write_ == 0;
   }
 
+  /// A Boolean tree: the final index is between the first value and the one past the end.
+  [[nodiscard]] Tree range_of_trip() const {
+    const Integer direction = range_.step.constant().sign();
+    const auto is_up_to = [&](Tree a, Tree b) {
+      const Pieces any = anywhere();
+      const Tree holds = any.nonnegative(any.scale(any.subtract(b, a), direction));
+      return holds != nullptr && holds->size <= *tuning::defined ? holds : forest().yes();
+    };
+    const Tree past = counted_ == nullptr ? nullptr : past_the_end(anywhere(), range_);
+    return splice(forest(), is_up_to(range_.first, final_), is_up_to(final_, past),
+                  forest().none());
+  }
+
+  [[nodiscard]] Pieces anywhere() const { return {forest(), everywhere(forest())}; }
+
   void use_trip(Flows ends) {
     loop().trip = trip_;
     lowering_->integers[trip_] = {entry_.region};
     final_ = pieces_.of(forest().runtime(trip_, forest().indices(range_.depth)));
+    if (range_.step.is_constant()) note_facts(*lowering_, trip_, range_of_trip());
+    if (lowering_->jottings != nullptr && !exits_.empty())
+      lowering_->jottings->left_early.insert(id_);
     if (is_dead(ends)) return;
     const Flows end{merge(*lowering_, std::move(ends), statement_->source)};
     Region* region = end.front().region;
@@ -246,7 +279,7 @@ class LoopLowering {
                       .affine = final_},
           .variable = variable,
           .cell = forest().yes()});
-    store(entry_, variable, final_);
+    store(*lowering_, entry_, variable, final_);
   }
 
   /// The flow after the loop, given what each variable holds at the final index.
@@ -257,7 +290,7 @@ class LoopLowering {
     for (const VariableId variable : written()) {
       if (lowering_->counters.contains(variable)) continue;
       const Tree value = visible_from(*lowering_, entry_.region, value_of(variable));
-      store(flow, variable, pieces.at(value, range_.index, final_));
+      store(*lowering_, flow, variable, pieces.at(value, range_.index, final_));
     }
     return flows;
   }

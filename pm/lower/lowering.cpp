@@ -3,6 +3,8 @@
 #include <memory>
 #include <utility>
 
+#include "pm/calls/claims.hpp"
+
 namespace pmsc::pm {
 namespace lowering {
 
@@ -17,6 +19,27 @@ NodeId emit(Lowering& lowering, Region* region, Node node) {
   return id;
 }
 
+Tree outcome_of(const Lowering& lowering, const Region* region, NodeId predicate) {
+  Forest& forest = lowering.forest;
+  return forest.if_predicate(predicate, forest.indices(region->loops), forest.yes(), forest.none());
+}
+
+void note_write(Lowering& lowering, Flow& flow, VariableId variable, Tree value) {
+  if (lowering.counters.contains(variable)) return;  // A callee may not change it.
+  lowering.assigned.insert(variable);
+  store(lowering, flow, variable, value);
+}
+
+const Region& lower_routine(Lowering& lowering) {
+  lowering.graph.variables = lowering.routine.variables;
+  lowering.claims = std::make_shared<calls::Claims>();
+  number_labels(lowering.routine.body, lowering.label_order);
+  const Flow entry = enter(lowering);
+  lowering.entry = entry.scalars;
+  lower_block(lowering, lowering.routine.body, {entry});
+  return *entry.region;
+}
+
 }  // namespace lowering
 
 std::unique_ptr<Program> lower(const core::Routine& routine, const Options& options) {
@@ -26,15 +49,13 @@ std::unique_ptr<Program> lower(const core::Routine& routine, const Options& opti
   graph.routine = routine.name;
   graph.position = routine.position;
   graph.sources = routine.sources;
-  graph.variables = routine.variables;
 
-  lowering::Lowering state{routine, options, *program, graph, graph.forest};
+  lowering::Lowering state{routine, options, *program, graph, graph.forest, routine.linker.get()};
   if (options.probe) state.probe_site = lowering::locate_probe(routine, *options.probe);
-  lowering::number_labels(routine.body, state.label_order);
-  const lowering::Flow entry = enter(state);
-  lower_block(state, routine.body, {entry});
+  const lowering::Region& root = lower_routine(state);
   graph.purity = trace_purity(state);
-  assemble(state, *entry.region);
+  assemble(state, root);
+  graph.footprints = state.claims;
   return program;
 }
 

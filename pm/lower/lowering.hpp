@@ -3,9 +3,11 @@
 // The lowering is one forward pass over the routine, which carries *flows* (see flow.hpp):
 //
 //   entry        the values of scalars on entry, and the assumptions
-//   statements   assignments, calls, conditions and jumps
+//   statements   assignments, conditions and jumps
 //   loops        loops and the ways out of them, with `induction` for the scalars that they change
 //   reader       expressions, as ports, formulas and run-time integers
+//   calls        what a call reads and writes, within its footprints (see pm/calls/)
+//   meaning      what is known of predicates and run-time integers, with `invariants`
 //   probe        the read that a query adds
 //   purity       which reads rest on a function being pure
 //   assemble     drops what nothing needs, and numbers the rest
@@ -14,13 +16,20 @@
 // logicals), and `pieces`, `affine` and `range` (arithmetic on what is known).
 
 #include <map>
+#include <memory>
 #include <set>
 #include <string>
 #include <unordered_map>
 #include <vector>
 
 #include "pm/lower/flow.hpp"
+#include "pm/lower/invariants.hpp"
 #include "pm/lower/syntax.hpp"
+
+namespace pmsc::pm::calls {
+class Claims;
+struct Jottings;
+}  // namespace pmsc::pm::calls
 
 namespace pmsc::pm::lowering {
 
@@ -32,7 +41,7 @@ struct Site {
 
 struct RuntimeInteger {
   const Region* home = nullptr;  ///< Where it is computed.
-  Tree cases = nullptr;          ///< Its value, if predicates choose it among affine ones.
+  Tree cases = nullptr;          ///< Its meaning, if it has one: see meaning.hpp.
 };
 
 struct Lowering {
@@ -41,6 +50,10 @@ struct Lowering {
   Program& program;
   Graph& graph;
   Forest& forest;
+  const core::Linker* linker = nullptr;
+  std::shared_ptr<calls::Claims> claims;
+  /// Null unless the routine is lowered only to be summarised for its callers.
+  calls::Jottings* jottings = nullptr;
   Site probe_site;
   const core::Statement* probed_loop = nullptr;  ///< The latest DO over the probe's variable.
   std::unordered_map<std::string, VariableId> names;
@@ -48,6 +61,9 @@ struct Lowering {
   Regions regions;
   Outlines outlines;
   std::unordered_map<NodeId, RuntimeInteger> integers;
+  std::unordered_map<NodeId, Tree> tests;  ///< The meanings of predicates and joins.
+  Invariants invariants;
+  Scalars entry;
   std::vector<LoopId> loops;      ///< Those around the present statement.
   std::set<VariableId> counters;  ///< Their variables.
   /// The variables whose latest write in the text so far is not a DO.
@@ -61,6 +77,15 @@ std::string fresh_name(const Lowering& lowering, std::string stem);
 
 /// Adds a node to the graph, and computes it at the end of the region.
 NodeId emit(Lowering& lowering, Region* region, Node node);
+
+/// The Boolean tree of a predicate that was just emitted in the region.
+Tree outcome_of(const Lowering& lowering, const Region* region, NodeId predicate);
+
+/// Records in the flow that a statement has written the variable. `value` may be null.
+void note_write(Lowering& lowering, Flow& flow, VariableId variable, Tree value);
+
+/// Lowers the whole routine, and returns its outermost region.
+const Region& lower_routine(Lowering& lowering);
 
 /// Fills in the graph's settings and root domain, and returns the flow that enters the routine.
 Flow enter(Lowering& lowering);

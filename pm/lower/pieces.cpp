@@ -132,9 +132,9 @@ Tree Pieces::tidy(Tree tree) const {
   return prune(*forest_, tree, context_);
 }
 
-bool is_worth_keeping(Tree value) {
+bool is_brief(Tree value) {
   if (value == nullptr || has_predicate(value)) return false;
-  if (!is_affine(value)) return value->size <= *tuning::runtime_variable;
+  if (has_runtime_integer(value)) return value->size <= *tuning::runtime_variable;
   return value->size <= *tuning::variable ||
          (value->size <= *tuning::flag && all_constant(distinct_pieces(value)));
 }

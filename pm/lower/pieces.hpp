@@ -48,11 +48,15 @@ class Pieces {
   Context context_;
 };
 
-/// Does the tree depend on nothing that only a run knows?
-inline bool is_affine(Tree tree) { return tree != nullptr && !needs_the_run(tree); }
+/// Is it made of constants, parameters and indices alone?
+inline bool is_affine(Tree tree) {
+  return tree != nullptr && !needs_the_run(tree) && !is_symbolic(tree);
+}
 
 /// Is the tree short enough to stand for a variable, and so to recur in all its uses?
-bool is_worth_keeping(Tree value);
+bool is_brief(Tree value);
+/// Is it that, and fit for the graph?
+inline bool is_worth_keeping(Tree value) { return is_brief(value) && !is_symbolic(value); }
 
 /// Does some atom in the tree, at any depth, satisfy `wanted`?
 bool has_atom(Tree tree, const std::function<bool(Var)>& wanted);

@@ -97,7 +97,7 @@ class DoubtTracer {
       const auto* reference = std::get_if<core::Reference>(&argument.value.node);
       if (reference == nullptr || counters_.contains(reference->variable)) continue;
       if (argument.writes != core::Writes::never) {
-        write(reference->variable, values(reference->subscripts));
+        write(reference->variable, doubts);  // Its footprint may rest on any argument.
       }
       if (callee.empty() || variable(reference->variable).intent == core::Intent::in) continue;
       write(reference->variable, callee);

@@ -4,7 +4,10 @@
 #include <utility>
 
 #include "core/budget.hpp"
+#include "pm/calls/results.hpp"
 #include "pm/lower/affine.hpp"
+#include "pm/lower/calls.hpp"
+#include "pm/lower/meaning.hpp"
 #include "pm/tuning.hpp"
 
 namespace pmsc::pm::lowering {
@@ -53,11 +56,14 @@ Formula Reader::function_formula(const core::FunctionCall& call, core::Type type
     result.kind = Formula::Kind::call_value;
     result.number = -1;
   }
-  for (const core::Argument& actual : call.arguments) {
+  calls::CallSite site(*lowering_, *flow_, call.site, call.arguments);
+  calls::claim_result(*lowering_, site, type);
+  for (std::size_t position = 0; position < call.arguments.size(); ++position) {
+    const core::Argument& actual = call.arguments[position];
     if (!opaque && actual.reads) {
       result.operands.push_back(formula(actual.value));
     } else if (!repeating_) {
-      argument(actual);
+      argument(site, position);
     }
   }
   return result;
@@ -82,23 +88,16 @@ Tree Reader::place(const core::Reference& reference) {
   return tuple_of(pieces_in(*lowering_, flow_->region), subscripts);
 }
 
-void Reader::argument(const core::Argument& argument) {
+calls::ArgumentFootprint Reader::argument(calls::CallSite& call, std::size_t position) {
+  const core::Argument& argument = call.arguments()[position];
   if (argument.reads && !argument.whole) {
     formula(argument.value);
-    return;
+  } else {
+    read_subscripts(reference_in(argument.value));
   }
-  read_subscripts(reference_in(argument.value));
-  if (argument.reads) read_whole(argument.value);
-}
-
-void Reader::read_whole(const core::Expr& array) {
-  const core::Reference& reference = reference_in(array);
-  const CellLoops loops = over_cells(*lowering_, flow_->region,
-                                     subscript_names(*lowering_, reference.variable), array.source);
-  emit(*lowering_, loops.body,
-       {.kind = NodeKind::use,
-        .text = array.source,
-        .ports = {{reference.read, array.source, reference.variable, loops.cell}}});
+  calls::ArgumentFootprint footprint = footprint_if_needed(*lowering_, *flow_, call, position);
+  if (argument.reads && argument.whole) read_whole(*lowering_, *flow_, call, position, footprint);
+  return footprint;
 }
 
 NodeId Reader::finish(Node node) {
@@ -111,7 +110,7 @@ void Reader::finish_use(const core::Snippet& text) {
 }
 
 Tree Reader::integer(const core::Expr& expression) {
-  const Tree value = affine_value(pieces_in(*lowering_, flow_->region), flow_->scalars, expression);
+  const Tree value = meaning_of(*lowering_, *flow_, expression);
   const bool usable = is_affine(value) || (!flow_->region->dead && is_worth_keeping(value));
   return usable ? value : runtime_integer(expression);
 }
@@ -126,7 +125,9 @@ Tree Reader::runtime_integer(const core::Expr& expression) {
   again.repeating_ = true;
   Node node{.text = expression.source, .formula = again.formula(expression)};
   node.ports = std::move(again.ports_);
-  const Tree value = emit_integer(*lowering_, flow_->region, std::move(node));
+  const Var integer = emit_integer(*lowering_, flow_->region, std::move(node));
+  note_expression(*lowering_, *flow_, integer, expression);
+  const Tree value = lowering_->forest.value({integer});
   if (available.size() == *tuning::available) available.erase(available.begin());
   available.push_back({&expression, value});
   return value;

@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "pm/calls/footprint.hpp"
 #include "pm/lower/lowering.hpp"
 
 namespace pmsc::pm::lowering {
@@ -17,8 +18,8 @@ class Reader {
   Formula formula(const core::Expr& expression);
   /// Reads the subscripts of a reference, and returns its cell.
   Tree cell(const core::Reference& reference);
-  /// Reads what a callee reads of an argument.
-  void argument(const core::Argument& argument);
+  /// Reads what a callee reads of the argument at this position, and returns its footprint.
+  calls::ArgumentFootprint argument(calls::CallSite& call, std::size_t position);
 
   /// Emits the node, with the ports.
   NodeId finish(Node node);
@@ -38,7 +39,6 @@ class Reader {
   Formula reference_formula(const core::Expr& expression);
   Formula function_formula(const core::FunctionCall& call, core::Type type);
   void read_subscripts(const core::Reference& reference);
-  void read_whole(const core::Expr& array);
 
   Lowering* lowering_;
   Flow* flow_;

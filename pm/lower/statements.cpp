@@ -1,8 +1,9 @@
 #include <utility>
 
 #include "core/budget.hpp"
-#include "pm/lower/affine.hpp"
-#include "pm/lower/lowering.hpp"
+#include "pm/calls/jottings.hpp"
+#include "pm/lower/calls.hpp"
+#include "pm/lower/meaning.hpp"
 #include "pm/lower/reader.hpp"
 
 namespace pmsc::pm::lowering {
@@ -15,25 +16,14 @@ Flow arrive(Lowering& lowering, Flows flows, const core::Snippet& source) {
   return flow;
 }
 
-void note_write(Lowering& lowering, Flow& flow, VariableId variable, Tree value) {
-  if (lowering.counters.contains(variable)) return;  // A callee may not change it.
-  lowering.assigned.insert(variable);
-  store(flow, variable, value);
-}
-
-Tree outcome_of(Lowering& lowering, const Region* region, NodeId predicate) {
-  Forest& forest = lowering.forest;
-  return forest.if_predicate(predicate, forest.indices(region->loops), forest.yes(), forest.none());
-}
-
 /// What the variable is known to hold after the assignment.
 Tree assigned_value(Lowering& lowering, Flow& flow, const core::Assign& assign) {
   const core::Variable& variable =
       variable_of(lowering.graph, reference_in(assign.target).variable);
   if (!is_followed(variable)) return nullptr;
-  const Tree value = affine_value(pieces_in(lowering, flow.region), flow.scalars, assign.value);
-  if (is_worth_keeping(value)) return value;
-  if (variable.type.category != core::Category::integer || flow.region->dead) return nullptr;
+  const Tree value = meaning_of(lowering, flow, assign.value);
+  if (is_worth_keeping(value) || variable.type.category != core::Category::integer) return value;
+  if (flow.region->dead) return nullptr;
   return Reader(lowering, flow).runtime_integer(assign.value);
 }
 
@@ -47,69 +37,27 @@ void lower_assign(Lowering& lowering, const core::Assign& assign, const core::Sn
             .variable = target.variable,
             .cell = reader.cell(target)};
   const Tree value = assigned_value(lowering, flow, assign);
-  reader.finish(std::move(node));
+  const NodeId write = reader.finish(std::move(node));
+  if (lowering.jottings != nullptr) lowering.jottings->values[write] = value;
   note_write(lowering, flow, target.variable, value);
-}
-
-/// `cell` is null if the argument is whole.
-void write_argument(Lowering& lowering, const core::Call& call, std::size_t position, Tree cell,
-                    const core::Snippet& source, Region* region) {
-  const core::Argument& argument = call.arguments[position];
-  const VariableId id = reference_in(argument.value).variable;
-  const core::Variable& variable = variable_of(lowering.graph, id);
-  Formula value{.kind = Formula::Kind::call_value,
-                .type = argument.value.type,
-                .number = static_cast<int>(position),
-                .name = call.name,
-                .site = call.site,
-                .assumed = call.assumed};
-  if (argument.whole) {
-    const CellLoops loops = over_cells(lowering, region, subscript_names(lowering, id), source);
-    value.cell_rank = loops.body->loops - region->loops;
-    region = loops.body;
-    cell = loops.cell;
-  }
-  if (argument.writes == core::Writes::maybe) {
-    const core::Snippet text{argument.value.source.position,
-                             call.name + " writes " + variable.name};
-    Node writes{.kind = NodeKind::predicate, .text = text, .formula = value};
-    writes.formula.kind = Formula::Kind::call_writes;
-    writes.formula.type = {core::Category::logical};
-    const NodeId predicate = emit(lowering, region, std::move(writes));
-    region = lowering.regions.fork(region, outcome_of(lowering, region, predicate), source).then;
-  }
-  emit(lowering, region,
-       {.number = argument.write, .text = source, .formula = value, .variable = id, .cell = cell});
-}
-
-void lower_call(Lowering& lowering, const core::Call& call, const core::Snippet& source,
-                Flow& flow) {
-  Reader reader(lowering, flow);
-  std::vector<std::pair<std::size_t, Tree>> written;
-  for (std::size_t position = 0; position < call.arguments.size(); ++position) {
-    const core::Argument& argument = call.arguments[position];
-    reader.argument(argument);
-    if (argument.writes == core::Writes::never) continue;
-    written.emplace_back(position,
-                         argument.whole ? nullptr : reader.place(reference_in(argument.value)));
-  }
-  reader.finish_use(source);
-  for (const auto& [position, cell] : written) {
-    write_argument(lowering, call, position, cell, source, flow.region);
-    note_write(lowering, flow, reference_in(call.arguments[position].value).variable, nullptr);
-  }
 }
 
 Outcomes lower_test(Lowering& lowering, const core::Expr& test, Flows flows) {
   Flow flow = arrive(lowering, std::move(flows), test.source);
   Reader reader(lowering, flow);
   Formula formula = reader.formula(test);
-  Tree condition = affine_value(pieces_in(lowering, flow.region), flow.scalars, test);
+  const Tree meaning = meaning_of(lowering, flow, test);
+  Tree condition = meaning;
+  if (!is_affine(meaning)) {
+    condition = explained(lowering, flow.region->context, meaning);
+    if (condition != nullptr && !is_leaf(condition)) condition = nullptr;
+  }
   if (condition != nullptr) {
     reader.finish_use(test.source);
   } else {
     const NodeId predicate = reader.finish(
         {.kind = NodeKind::predicate, .text = test.source, .formula = std::move(formula)});
+    if (meaning != nullptr) note_test(lowering, predicate, flow.region->loops, meaning);
     condition = outcome_of(lowering, flow.region, predicate);
   }
   return split(lowering, flow, condition, test.source);
@@ -173,7 +121,7 @@ Flows lower_statement(Lowering& lowering, const core::Statement& statement, Flow
   } else if (const auto* call = std::get_if<core::Call>(&statement.node)) {
     lower_call(lowering, *call, statement.source, flow);
   } else if (const auto* fresh = std::get_if<core::Undefine>(&statement.node)) {
-    store(flow, fresh->variable, nullptr);
+    store(lowering, flow, fresh->variable, nullptr);
   } else {
     return lower_loop(lowering, statement, std::move(flow));
   }

@@ -105,7 +105,8 @@ std::string Example::port(PortId port) const {
 }
 
 bool Examiner::require(Constraint constraint, NodeId node, const Claim& claim,
-                       const Wording& wording, bool conclusive) {
+                       const Wording& wording, bool conclusive,
+                       const std::function<bool()>& proved_otherwise) {
   const auto is_plain = [&](const std::vector<Tree>& conjunction) {
     return std::ranges::all_of(conjunction, [&](Tree tree) {
       return tree == forest().yes() || std::ranges::find(claim.given, tree) != claim.given.end();
@@ -118,7 +119,7 @@ bool Examiner::require(Constraint constraint, NodeId node, const Claim& claim,
                std::ranges::none_of(claim.then, has_runtime);
   if (std::ranges::any_of(claim.then, is_plain) || !(proves_ || conclusive)) return true;
   const std::optional<Substitution> values = counterexample(forest(), claim);
-  if (!values) return true;
+  if (!values || (!conclusive && proved_otherwise && proved_otherwise())) return true;
 
   const Example example(*uses_, *values);
   std::vector<std::string> sizes;

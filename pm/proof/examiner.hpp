@@ -22,6 +22,12 @@ struct Situation {
 
 Situation situation_of(const Domain* domain);
 
+/// An instance of a node, in terms of the indices of another.
+struct Instantiation {
+  NodeId node = no_node;
+  Linears args;
+};
+
 /// A subtree with no predicate, and what holds there.
 struct Fragment {
   Situation situation;
@@ -74,10 +80,11 @@ class Examiner {
   [[nodiscard]] Forest& forest() const { return uses_->graph->forest; }
   void count_edge() { ++verdict_->edges; }
 
-  /// A counterexample decides only if it is `conclusive` and needs no run-time integer, as nothing
-  /// is known here of their values. Returns whether the claim is true.
+  /// A counterexample decides only if it is `conclusive` and needs no run-time integer, as not all
+  /// their values can happen. One that does not decide is dropped if `proved_otherwise` says so.
+  /// Returns whether the claim is true.
   bool require(Constraint constraint, NodeId node, const Claim& claim, const Wording& wording,
-               bool conclusive = true);
+               bool conclusive = true, const std::function<bool()>& proved_otherwise = {});
   void object(Constraint constraint, NodeId node, std::string message, bool decided);
 
   /// Is the node in a loop whose domain may allow more iterations than run?

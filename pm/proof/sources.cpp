@@ -13,7 +13,7 @@
 #include <utility>
 
 #include "core/budget.hpp"
-#include "pm/proof/examiner.hpp"
+#include "pm/proof/premises.hpp"
 
 namespace pmsc::pm {
 namespace {
@@ -72,9 +72,9 @@ class SourceExaminer {
     for (const auto& [situation, leaf] : leaves_of(*forest_, outer, source)) {
       if (is_none(leaf)) {
         examiner_->require(
-            Constraint::consistent, port.node, {.given = situation.affine},
+            Constraint::consistent, port.node, {.given = given(situation)},
             [&](const Example& at) { return at.port(port) + " has no source"; },
-            !has_join(situation));
+            !has_join(situation), in_full(port.node, situation, {{forest_->none()}}, {}));
         continue;
       }
       examiner_->count_edge();
@@ -113,6 +113,21 @@ class SourceExaminer {
   }
 
  private:
+  [[nodiscard]] std::vector<Tree> given(const Situation& here) const {
+    return affine_premises(*uses_, here);
+  }
+
+  /// The second try at a claim. `here` must outlive it.
+  [[nodiscard]] std::function<bool()> in_full(NodeId reader, const Situation& here,
+                                              Situation wanted, const Need& need) const {
+    return [this, reader, &here, wanted = std::move(wanted), need] {
+      std::vector<Instantiation> involved;
+      if (need.source != no_node)
+        involved.push_back({need.source, {need.args.begin(), need.args.end()}});
+      return follows_in_full(*uses_, reader, here, wanted, involved);
+    };
+  }
+
   void predicates(PortId port, Situation& here, Tree tree) {
     if (!has_predicate(tree)) return;
     core::check_budget();
@@ -154,13 +169,21 @@ class SourceExaminer {
     const auto outside = [&](const Example& at) {
       return needs(need, at) + ", which is outside its node's domain";
     };
-    if (!examiner_->require(Constraint::consistent, need.reader, {here.affine, {wanted.affine}, {}},
-                            outside, conclusive)) {
+    if (!examiner_->require(Constraint::consistent, need.reader, {given(here), {wanted.affine}, {}},
+                            outside, conclusive,
+                            in_full(need.reader, here, {wanted.affine}, need))) {
       return;
     }
     for (const Literal guard : wanted.guards) {
       const Linears args = substitute(*forest_, guard.test->args, instance);
-      Claim claim{.given = here.affine};
+      Claim claim{.given = given(here)};
+      const Tree outcome = substitute(*forest_, forest_->boolean(guard), instance);
+      // The facts of its other outcome may rule that out.
+      if (const Tree facts = node_of(*uses_, guard.test->node).facts) {
+        const Tree other = guard.holds ? facts->otherwise : facts->then;
+        claim.then.push_back(
+            {negate(*forest_, substitute(*forest_, other, binding(*forest_, args)))});
+      }
       for (const Literal known : here.guards) {
         if (known.test->node != guard.test->node || known.holds != guard.holds) continue;
         claim.then.push_back({equal_tuples(*forest_, args, known.test->args)});
@@ -169,8 +192,10 @@ class SourceExaminer {
         return fmt::format("{}, which has no value when {} is {}", needs(need, at),
                            at.instance(guard.test->node, args), !guard.holds);
       };
-      if (!examiner_->require(Constraint::consistent, need.reader, claim, unguarded,
-                              conclusive && !has_join({{}, {guard}}))) {
+      if (!examiner_->require(
+              Constraint::consistent, need.reader, claim, unguarded,
+              conclusive && !has_join({{}, {guard}}),
+              in_full(need.reader, here, {{}, {as_literal(outcome).value()}}, need))) {
         return;
       }
     }
@@ -197,9 +222,9 @@ class SourceExaminer {
 
   void precedes(const Need& need, const Situation& here) {
     examiner_->require(
-        Constraint::well_founded, need.reader, {here.affine, {{comes_earlier(need)}}, {}},
+        Constraint::well_founded, need.reader, {given(here), {{comes_earlier(need)}}, {}},
         [&](const Example& at) { return needs(need, at) + ", which does not come before it"; },
-        !has_join(here));
+        !has_join(here), in_full(need.reader, here, {{comes_earlier(need)}}, need));
   }
 
   void starts(NodeId id, const Loop& loop) {
@@ -208,12 +233,14 @@ class SourceExaminer {
       if (is_none(first)) return first;
       return goes_forward(*forest_, loop, Linear(forest_->index(loop.depth)) - first->args[0], 0);
     });
+    const Situation here = situation_of(node_of(*uses_, id).domain);
     examiner_->require(
-        Constraint::well_founded, id,
-        {situation_of(node_of(*uses_, id).domain).affine, {{started}}, {}}, [&](const Example& at) {
+        Constraint::well_founded, id, {given(here), {{started}}, {}},
+        [&](const Example& at) {
           return fmt::format("{} comes before the first iteration of the loop over {}",
                              at.instance(id), loop.variable);
-        });
+        },
+        true, in_full(id, here, {{started}}, {}));
   }
 
   Examiner* examiner_;

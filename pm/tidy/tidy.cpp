@@ -21,9 +21,10 @@ class Substitutability {
     if (context == nullptr || candidate == tree || is_none(tree)) return true;
     if (--fuel_ < 0) return false;
     if (!is_leaf(candidate)) {
-      const Split sides = split(forest_, context, candidate->test);
-      if (sides.then == nullptr || sides.otherwise == nullptr ||
-          !asks_the_run(candidate->test, context)) {
+      const bool asks = asks_the_run(candidate->test, context);
+      const Split sides = asks ? plain_split(forest_, context, candidate->test)
+                               : split(forest_, context, candidate->test);
+      if (sides.then == nullptr || sides.otherwise == nullptr || !asks) {
         return (*this)(candidate->then, tree, sides.then) &&
                (*this)(candidate->otherwise, tree, sides.otherwise);
       }

@@ -43,6 +43,16 @@ Split split(Forest& forest, Context context, Literal literal) {
   return sides;
 }
 
+Split plain_split(Forest& forest, Context context, const Test* test) {
+  forest.solver().count_step();
+  if (test->kind == TestKind::predicate) return {context, context};
+  return forest.solver().plain_split(forest, context, test);
+}
+
+void set_facts(Forest& forest, NodeId node, Tree facts) {
+  forest.solver().facts().set(node, facts);
+}
+
 Context assume(Forest& forest, Context context, Literal literal) {
   return context == nullptr ? nullptr : split(forest, context, literal).then;
 }

@@ -13,7 +13,7 @@ struct Conjunction;
 ///
 /// Answers are certain: a context is null only if it is empty, and `decide` has a value only if
 /// it is implied. They are also complete, except with very many disequalities, and except that
-/// run-time integers with different arguments are taken to be unrelated.
+/// run-time integers with different arguments, and products, are taken to be unrelated.
 using Context = const Conjunction*;
 
 /// The context that knows nothing.
@@ -28,7 +28,16 @@ Split split(Forest& forest, Context context, const Test* test);
 /// Where a literal holds and where it does not. The literal may be a constant.
 Split split(Forest& forest, Context context, Literal literal);
 
-/// Predicate literals leave a context as it is.
+/// The same without the help of facts. They may decide a test that the run cannot evaluate there,
+/// so only this says whether a tree can be used in a context for which it was not made.
+Split plain_split(Forest& forest, Context context, const Test* test);
+
+/// Tells all contexts what is known of a run-time integer or a predicate. `facts` is a Boolean tree
+/// in the node's indices and in the node's own value, which holds wherever the node runs. For any
+/// indices, some value must satisfy it: `V1(i)` is between 1 and `n - i` *if* `i < n`.
+void set_facts(Forest& forest, NodeId node, Tree facts);
+
+/// A predicate adds only its facts to a context.
 Context assume(Forest& forest, Context context, Literal literal);
 Context assume_all(Forest& forest, Context context, std::span<const Literal> all);
 

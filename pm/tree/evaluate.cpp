@@ -40,6 +40,20 @@ std::optional<std::int64_t> ask_oracle(NodeId node, const Linears& args,
   return at ? (*valuation.oracle)(node, view(*at)) : std::nullopt;
 }
 
+std::optional<Integer> nonlinear_value(const Atom& atom, const Valuation& valuation) {
+  std::optional<Integer> result = evaluate(atom.args.front(), valuation);
+  for (const Linear& arg : std::span(atom.args).subspan(1)) {
+    const std::optional<Integer> next = evaluate(arg, valuation);
+    if (!result || !next) return std::nullopt;
+    if (atom.kind == AtomKind::product) {
+      result = *result * *next;
+    } else if (*next != 0) {
+      result = floor_mod(*result, abs(*next));
+    }
+  }
+  return result;
+}
+
 std::optional<Integer> atom_value(const Atom& atom, const Valuation& valuation) {
   switch (atom.kind) {
     case AtomKind::parameter:
@@ -55,7 +69,11 @@ std::optional<Integer> atom_value(const Atom& atom, const Valuation& valuation) 
         return floor_div(*dividend, atom.divisor);
       }
       return std::nullopt;
+    case AtomKind::product:
+    case AtomKind::remainder:
+      return nonlinear_value(atom, valuation);
     case AtomKind::cell:
+    case AtomKind::invariant:
       break;
   }
   throw std::logic_error("an effect cannot be evaluated before its cell is substituted");

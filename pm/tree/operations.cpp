@@ -98,7 +98,8 @@ bool reduces_to(Forest& forest, Tree tree, Tree child, Context context) {
   if (tree->kind != VertexKind::branch || (tree->then != child && tree->otherwise != child)) {
     return false;
   }
-  return decide(forest, context, tree->test) == (tree->then == child);
+  const Split sides = plain_split(forest, context, tree->test);
+  return (tree->then == child ? sides.otherwise : sides.then) == nullptr;
 }
 
 void collect_paths(Forest& forest, Tree tree, Context context, std::vector<Literal>& above,
@@ -135,6 +136,15 @@ Substitution binding(Forest& forest, std::span<const Linear> args) {
   return substitution;
 }
 
+Linear with_args(Forest& forest, Var function, Linears args) {
+  if (function->kind == AtomKind::floor) return forest.floor(args[0], function->divisor);
+  if (function->kind == AtomKind::runtime) return forest.runtime(function->number, std::move(args));
+  if (function->kind == AtomKind::remainder) return forest.remainder(args[0], args[1]);
+  Linear all = 1;
+  for (const Linear& factor : args) all = forest.product(all, factor);
+  return all;
+}
+
 Linear substitute(Forest& forest, const Linear& expression, const Substitution& substitution) {
   Linear result = expression.constant();
   for (const auto& [var, factor] : expression.summands()) {
@@ -143,11 +153,8 @@ Linear substitute(Forest& forest, const Linear& expression, const Substitution& 
       result.add(replaced->second, factor);
     } else if (var->args.empty() || (var->mask & replaced_mask(substitution)) == 0) {
       result.add(var, factor);
-    } else if (var->kind == AtomKind::floor) {
-      result.add(forest.floor(substitute(forest, var->args[0], substitution), var->divisor),
-                 factor);
     } else {
-      result.add(forest.runtime(var->number, substitute(forest, var->args, substitution)), factor);
+      result.add(with_args(forest, var, substitute(forest, var->args, substitution)), factor);
     }
   }
   return result;
@@ -212,6 +219,15 @@ Tree conjoin(Forest& forest, Tree first, Tree second, Context context) {
 
 Tree disjoin(Forest& forest, Tree first, Tree second, Context context) {
   return choose(forest, first, forest.yes(), second, context);
+}
+
+bool is_possible(Forest& forest, Tree tree, Context context) {
+  if (context == nullptr || is_none(tree)) return false;
+  if (!tree->partial) return true;
+  core::check_budget();
+  const Split sides = split(forest, context, tree->test);
+  return is_possible(forest, tree->then, sides.then) ||
+         is_possible(forest, tree->otherwise, sides.otherwise);
 }
 
 Tree negate(Forest& forest, Tree boolean) {

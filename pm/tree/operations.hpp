@@ -23,6 +23,9 @@ using Substitution = std::vector<std::pair<Var, Linear>>;
 /// `index(n)` becomes `args[n]`.
 Substitution binding(Forest& forest, std::span<const Linear> args);
 
+/// An atom that has arguments, with these in their place.
+Linear with_args(Forest& forest, Var function, Linears args);
+
 Linear substitute(Forest& forest, const Linear& expression, const Substitution& substitution);
 Linears substitute(Forest& forest, std::span<const Linear> all, const Substitution& substitution);
 /// Does not prune. It works on M-trees too.
@@ -58,6 +61,9 @@ Tree guarded_by(Forest& forest, std::span<const Literal> literals, Tree tree);
 Tree conjoin(Forest& forest, Tree first, Tree second, Context context);
 Tree disjoin(Forest& forest, Tree first, Tree second, Context context);
 Tree negate(Forest& forest, Tree boolean);
+
+/// Can the context reach a leaf other than ⊥? It tries path after path, and stops at the first.
+bool is_possible(Forest& forest, Tree tree, Context context);
 
 enum class Extreme : std::uint8_t { greatest, least };
 

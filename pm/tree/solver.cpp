@@ -11,11 +11,6 @@
 namespace pmsc::pm {
 namespace {
 
-bool holds_at(Literal literal, const Witness& witness) {
-  const int sign = value_at(literal.test->expression, witness).sign();
-  return (literal.test->kind == TestKind::zero ? sign == 0 : sign >= 0) == literal.holds;
-}
-
 /// What the literals of one form say of its value.
 struct FormRange {
   std::optional<Integer> low;
@@ -83,7 +78,7 @@ bool merge_form(Forest& forest, std::span<const Literal> same, Literal added,
 
 /// A mask that meets the mask of each literal connected to `seed` through shared variables.
 std::uint64_t connected_mask(std::span<const Literal> all, std::uint64_t seed) {
-  constexpr std::uint64_t variables = ~(runtime_bit | floor_bit);
+  constexpr std::uint64_t variables = ~(runtime_bit | floor_bit | symbolic_bit);
   std::uint64_t reached = seed & variables;
   for (std::uint64_t before = 0; before != reached;) {
     before = reached;
@@ -148,7 +143,23 @@ Solver::Solver() : witnesses_(1) {
 
 Split Solver::split(Forest& forest, Context context, const Test* test) {
   count_step();
-  if (test->kind == TestKind::predicate) return {context, context};
+  if (!facts_.bear_on(context, test)) {
+    return test->kind == TestKind::predicate ? Split{context, context}
+                                             : plain_split(forest, context, test);
+  }
+  const std::uint64_t hash = hash_combine(hash_combine(0, context->id), test->id);
+  const KnownSplit* known = informed_splits_.find(hash, [&](const KnownSplit& k) {
+    return k.context == context && k.test == test && k.edition == facts_.edition();
+  });
+  if (known != nullptr) return known->sides;
+  Split sides = facts_.split(forest, context, test);
+  if (sides.then == nullptr && sides.otherwise != nullptr) sides.otherwise = context;
+  if (sides.otherwise == nullptr) sides.then = context;
+  informed_splits_.insert(hash, {context, test, sides, facts_.edition()});
+  return sides;
+}
+
+Split Solver::plain_split(Forest& forest, Context context, const Test* test) {
   const std::uint64_t hash = hash_combine(hash_combine(0, context->id), test->id);
   const KnownSplit* known = splits_.find(
       hash, [&](const KnownSplit& k) { return k.context == context && k.test == test; });
@@ -183,7 +194,9 @@ Context Solver::extend(Forest& forest, Context context, Literal literal) {
   Context found =
       conjunctions_.find(hash, [&](const Conjunction& c) { return c.literals == extended_; });
   if (found == nullptr) {
-    Conjunction made{.literals = extended_, .id = conjunctions_.size()};
+    Conjunction made{.literals = extended_,
+                     .mask = context->mask | literal.test->mask,
+                     .id = conjunctions_.size()};
     examine(forest, made, context, literal);
     found = conjunctions_.insert(hash, std::move(made));
   }
@@ -274,6 +287,11 @@ Solvability Solver::solve_bounds(std::span<const Literal> bounds, Witness& witne
       set_value(witness, columns_[j], system_.solution()[j + 1]);
   }
   return verdict;
+}
+
+bool holds_at(Literal literal, const Witness& witness) {
+  const int sign = value_at(literal.test->expression, witness).sign();
+  return (literal.test->kind == TestKind::zero ? sign == 0 : sign >= 0) == literal.holds;
 }
 
 Integer value_at(const Linear& expression, const Witness& witness) {

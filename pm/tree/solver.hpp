@@ -9,20 +9,21 @@
 
 #include "pm/arith/integer_system.hpp"
 #include "pm/tree/context.hpp"
+#include "pm/tree/facts.hpp"
 #include "pm/tree/intern_table.hpp"
 
 namespace pmsc::pm {
 
-/// Values of variables. Those that it does not name are 0.
-using Witness = std::vector<std::pair<Var, std::int64_t>>;
 void set_value(Witness& witness, Var var, std::int64_t value);
 Integer value_at(const Linear& expression, const Witness& witness);
+bool holds_at(Literal literal, const Witness& witness);
 
 struct Conjunction {
   /// Grouped by form. A form has an equality, or at most one bound on each side and any
   /// disequalities strictly between the bounds.
   std::vector<Literal> literals;
   const Witness* witness = nullptr;  ///< A solution, if one is known.
+  std::uint64_t mask = 0;            ///< Of all its literals.
   int id = 0;
   bool empty = false;
 };
@@ -42,6 +43,9 @@ class Solver {
 
   [[nodiscard]] Context everywhere() const { return everywhere_; }
   Split split(Forest& forest, Context context, const Test* test);
+  /// The same for an affine test, without the help of `facts`.
+  Split plain_split(Forest& forest, Context context, const Test* test);
+  KnownFacts& facts() { return facts_; }
 
   void count_step() {
     if (--steps_left_ < 0) throw OutOfSteps();
@@ -53,6 +57,7 @@ class Solver {
     Context context = nullptr;
     const Test* test = nullptr;
     Split sides;
+    int edition = 0;  ///< Of the facts that it rests on.
   };
 
   Context extend(Forest& forest, Context context, Literal literal);
@@ -64,6 +69,8 @@ class Solver {
 
   InternTable<Conjunction> conjunctions_;
   InternTable<KnownSplit> splits_;
+  InternTable<KnownSplit> informed_splits_;
+  KnownFacts facts_;
   std::deque<Witness> witnesses_;
   Context everywhere_ = nullptr;
   std::int64_t steps_left_ = std::numeric_limits<std::int64_t>::max();

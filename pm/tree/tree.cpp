@@ -23,9 +23,14 @@ std::uint64_t own_bit(AtomKind kind, int number) {
     case AtomKind::local:
       return number < 0 ? bit(20, 2) : bit(22, 8);
     case AtomKind::parameter:
-      return bit(30, 21);
+      return bit(30, 20);
+    case AtomKind::invariant:
+      return bit(22, 8) | symbolic_bit;
+    case AtomKind::product:
+    case AtomKind::remainder:
+      return symbolic_bit;
     case AtomKind::runtime:
-      return bit(51, 13) | runtime_bit;
+      return runtime_mask(number) | runtime_bit;
     case AtomKind::floor:
       break;
   }
@@ -97,7 +102,7 @@ struct Forest::Tables {
       return a.kind == kind && a.number == number && a.divisor == divisor && a.args == args;
     });
     if (known != nullptr) return known;
-    const bool function = kind == AtomKind::runtime || kind == AtomKind::floor;
+    const bool function = kind >= AtomKind::product;
     const auto order = (tag << 32U) | static_cast<std::uint32_t>(function ? atoms.size() : number);
     const std::uint64_t mask = own_bit(kind, number) | mask_of_all(args);
     return atoms.insert(hash, {kind, number, std::move(args), divisor, order, mask});
@@ -174,6 +179,39 @@ Var Forest::variable_atom(AtomKind kind, int number) { return tables_->atom(kind
 
 Var Forest::runtime(NodeId node, Linears args) {
   return tables_->atom(AtomKind::runtime, node, std::move(args), 0);
+}
+
+Linear Forest::product(const Linear& a, const Linear& b) {
+  Linear result = (a.constant() * b) + (b.constant() * (a - a.constant()));
+  for (const Summand& x : a.summands()) {
+    for (const Summand& y : b.summands()) {
+      Linears factors;
+      for (const Var var : {x.var, y.var}) {
+        if (var->kind != AtomKind::product) factors.emplace_back(var);
+        if (var->kind == AtomKind::product) {
+          factors.insert(factors.end(), var->args.begin(), var->args.end());
+        }
+      }
+      std::ranges::sort(factors, {}, [](const Linear& factor) { return factor.as_var()->order; });
+      result.add(tables_->atom(AtomKind::product, 0, std::move(factors), 0), x.factor * y.factor);
+    }
+  }
+  return result;
+}
+
+Linear Forest::remainder(Linear dividend, const Linear& divisor) {
+  if (divisor.is_constant()) {
+    if (divisor.constant() == 0) return dividend;
+    const Integer size = abs(divisor.constant());
+    return dividend - (size * floor(dividend, size));
+  }
+  const Summand& first = divisor.summands().front();
+  const Integer times = dividend.factor(first.var);
+  if (floor_mod(times, abs(first.factor)) == 0) {
+    dividend.add(divisor, -floor_div(times * first.factor.sign(), abs(first.factor)));
+  }
+  if (dividend == 0) return dividend;
+  return tables_->atom(AtomKind::remainder, 0, {std::move(dividend), divisor}, 0);
 }
 
 Linear Forest::floor(const Linear& dividend, const Integer& divisor) {

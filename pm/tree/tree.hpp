@@ -76,6 +76,8 @@ inline bool is_none(Tree tree) { return tree->kind == VertexKind::none; }
 inline bool has_predicate(Tree tree) { return (tree->mask & predicate_bit) != 0; }
 inline bool has_runtime_integer(Tree tree) { return (tree->mask & runtime_bit) != 0; }
 inline bool has_runtime_integer(const Test* test) { return (test->mask & runtime_bit) != 0; }
+inline bool is_symbolic(Tree tree) { return (tree->mask & symbolic_bit) != 0; }
+inline bool is_symbolic(const Test* test) { return (test->mask & symbolic_bit) != 0; }
 /// Does a tree or a test have a predicate or a run-time integer, whose value only a run knows?
 template <typename TreeOrTest>
 bool needs_the_run(const TreeOrTest* asked) {
@@ -98,7 +100,12 @@ class Forest {
   Var cell(int dimension) { return variable_atom(AtomKind::cell, dimension); }
   /// Locals below 0 are reserved for the operations in pm/tree.
   Var local(int number) { return variable_atom(AtomKind::local, number); }
+  Var invariant(int number) { return variable_atom(AtomKind::invariant, number); }
   Var runtime(NodeId node, Linears args);
+  /// Multiplied out, so that equal polynomials are equal expressions.
+  Linear product(const Linear& a, const Linear& b);
+  /// Plain multiples of the divisor are left out of the dividend.
+  Linear remainder(Linear dividend, const Linear& divisor);
   /// `dividend / divisor`, rounded down, for a positive divisor. Whole multiples are moved out of
   /// the quotient, so that its factors and constant are in [0, divisor).
   Linear floor(const Linear& dividend, const Integer& divisor);

@@ -99,6 +99,15 @@ std::string compared_table(std::span<const Checked> all) {
       text += fmt::format("{:>29} skipped: {}\n", count, reason);
     }
   }
+  validate::FootprintTally footprints;
+  for (const auto& checked : all) {
+    for (const auto& entry : checked.verdict.exercise.footprints) footprints += entry.second;
+  }
+  if (footprints.calls > 0) {
+    text += fmt::format("\nOf {} that may write, {} wrote exactly the cells of their footprint.\n",
+                        counted(footprints.calls, "call"),
+                        percentage(footprints.exact, footprints.calls));
+  }
   return text.empty() ? "" : "\njudged    routines   compared\n" + text;
 }
 
@@ -112,6 +121,12 @@ Json compared_json(const validate::Exercise& exercise) {
   }
   add("calls", exercise.calls);
   add("inline", exercise.inlined);
+  for (const auto& [callee, tally] : exercise.footprints) {
+    json["footprints"][callee] = {{"calls", tally.calls},
+                                  {"exact", tally.exact},
+                                  {"idle", tally.idle},
+                                  {"idle_exact", tally.idle_exact}};
+  }
   if (exercise.compiled_runs > 0) {
     json["gfortran"] = {{"runs", exercise.compiled_runs}, {"reads", exercise.compiled_reads}};
   } else if (!exercise.not_compiled.empty()) {

@@ -31,7 +31,7 @@ struct Item {
 };
 
 /// In the order of their kinds and numbers.
-std::vector<Item> items_of(const pm::Graph& graph) {
+std::vector<Item> items_of(pm::Graph& graph) {
   std::vector<Item> items;
   for (const pm::NodeId id : graph.order) {
     const pm::Node& node = pm::node_of(graph, id);
@@ -56,7 +56,7 @@ std::vector<Item> items_of(const pm::Graph& graph) {
 
 }  // namespace
 
-std::string inventory_text(const pm::Graph& graph) {
+std::string inventory_text(pm::Graph& graph) {
   std::vector<Item> items = items_of(graph);
   std::ranges::sort(items, {}, [](const Item& item) {
     return std::tuple(core::path_in_text(item.text->position), item.kind, item.number);
@@ -73,7 +73,7 @@ std::string inventory_text(const pm::Graph& graph) {
   return text + "\n" + text_table(lines);
 }
 
-std::string inventory_json(const pm::Graph& graph) {
+std::string inventory_json(pm::Graph& graph) {
   constexpr std::array keys{"writes", "predicates", "integers", "reads"};
   Json json{{"routine", graph.routine},
             {"file", path_of(graph.position)},

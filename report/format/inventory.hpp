@@ -8,7 +8,7 @@
 
 namespace pmsc::report {
 
-std::string inventory_text(const pm::Graph& graph);
-std::string inventory_json(const pm::Graph& graph);
+std::string inventory_text(pm::Graph& graph);
+std::string inventory_json(pm::Graph& graph);
 
 }  // namespace pmsc::report

@@ -89,10 +89,23 @@ Json run_source_json(const query::Reply& reply) {
   return source;
 }
 
+/// The answer that has only the kinds of vertex that `tree` has always had.
+const Answer& released_answer(const query::Reply& reply) {
+  return reply.answer.folded == nullptr ? reply.answer : *reply.answer.folded;
+}
+
+void add_trees(pm::Graph& graph, const Answer& whole, Json& result) {
+  const Answer answer = printable(graph, whole);
+  JsonTrees writer(graph, answer.question.vars);
+  result["tree"] = tree_json(writer, answer.tree, &answer);
+  result["functions"] = functions_json(graph, answer.functions, &answer);
+  if (answer.form == supercompiler::Form::closed) result["searches"] = searches_json(graph, answer);
+}
+
 void add_remarks(const query::Reply& reply, Json& result) {
   constexpr std::array forms{"tree", "folded", "closed"};
   constexpr std::array steps{"drive", "whistle", "generalise", "fold", "minimise"};
-  const Answer& answer = reply.answer;
+  const Answer& answer = released_answer(reply);
   result["form"] = forms.at(static_cast<std::size_t>(answer.form));
   if (answer.form == supercompiler::Form::tree)
     result["complete"] = supercompiler::is_complete(answer);
@@ -153,15 +166,13 @@ Json equation_json(pm::Graph& graph, pm::NodeId id, std::vector<supercompiler::F
 
 std::string reply_json(const query::Reply& reply) {
   pm::Graph& graph = *reply.graph;
-  const Answer answer = printable(graph, reply.answer);
-  JsonTrees writer(graph, answer.question.vars);
   Json result{
       {"routine", graph.routine}, {"params", parameter_names(graph)}, {"read", read_json(reply)}};
   constexpr std::size_t most_members = 16;  // With room for all, no subtree is copied.
   result.get_ref<Json::object_t&>().reserve(most_members);
-  result["tree"] = tree_json(writer, answer.tree, &answer);
-  result["functions"] = functions_json(graph, answer.functions, &answer);
-  if (answer.form == supercompiler::Form::closed) result["searches"] = searches_json(graph, answer);
+  add_trees(graph, released_answer(reply), result);
+  if (reply.answer.folded != nullptr)
+    add_trees(graph, reply.answer, result["closed"] = Json::object());
   add_remarks(reply, result);
   return pretty(result);
 }

@@ -44,8 +44,9 @@ Json runtime_value(const NamedVertex& vertex) {
 /// All but its successors. For a test, that is the `cond` of an `if`.
 Json vertex_json(const NamedVertex& vertex) {
   using enum NamedVertex::Kind;
-  constexpr std::array kinds{"zero",  "positive",  "predicate", "divide", "let",    "call", "write",
-                             "input", "undefined", "none",      "cut",    "search", "yes"};
+  constexpr std::array kinds{"zero", "positive", "predicate", "divide",    "let",
+                             "call", "write",    "input",     "undefined", "none",
+                             "cut",  "search",   "yes",       "modulo"};
   Json json{{"kind", kinds.at(static_cast<std::size_t>(vertex.kind))}};
   switch (vertex.kind) {
     case zero:
@@ -60,6 +61,11 @@ Json vertex_json(const NamedVertex& vertex) {
                    {"by", integer_json(vertex.divisor)},
                    {"quotient", vertex.binds[0]},
                    {"remainder", vertex.binds[1]}});
+      break;
+    case modulo:
+      json.update({{"expr", affine_json(vertex.args[0])},
+                   {"by", affine_json(vertex.args[1])},
+                   {"remainder", vertex.binds[0]}});
       break;
     case let:
       json.update({{"var", vertex.binds[0]}, {"value", runtime_value(vertex)}});

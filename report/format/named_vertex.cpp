@@ -24,6 +24,11 @@ std::vector<NamedVertex> VertexNamer::bind(std::span<const pm::Linear> needed) {
       vertices.back().binds = {binder.name};
       continue;
     }
+    if (atom->kind == pm::AtomKind::remainder) {
+      vertices.push_back({.kind = NamedVertex::Kind::modulo, .args = all_named(atom->args)});
+      vertices.back().binds = {binder.name};
+      continue;
+    }
     // The JSON numbers the remainder after its quotient.
     vertices.push_back({.kind = NamedVertex::Kind::divide,
                         .expression = named(atom->args[0]),

@@ -26,7 +26,8 @@ struct NamedVertex {
     none,
     cut,
     search,
-    yes
+    yes,
+    modulo
   };
   Kind kind = Kind::none;
   std::string name;

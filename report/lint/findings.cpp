@@ -46,6 +46,7 @@ Json loop_json(const lint::LoopVerdict& loop, const Linted& linted) {
   json["lastprivate"] = loop.last_privates;
   json["firstprivate"] = loop.first_privates;
   json["reduction"] = mapped(loop.reductions, &lint::Reduction::name);
+  json["linear"] = mapped(loop.inductions, &lint::Induction::name);
   if (is_parallel(loop)) {
     json["directive"] = directive(loop);
   } else {

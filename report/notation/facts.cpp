@@ -166,10 +166,29 @@ Phrase spell_bounds(const Fact& fact, const Term& subject, std::vector<Fact>& ot
   return left + spell({{subject}, 0}, names) + spell_side(fact.upper, false, others, names);
 }
 
+/// `q = 1 + (k - 1)*inc` has the stride on the right, and `(j - k) mod nb = 0` the remainder left.
+Phrase spell_stride_equation(pm::Literal literal, const pm::Names& names) {
+  Sum right = regroup(literal.test->expression);
+  const Phrase sign = symbol(literal.holds ? " = " : " /= ");
+  if (right.terms.back().factor.sign() < 0) right = negated(right);
+  Sum left;
+  std::erase_if(right.terms, [&](const Term& term) {
+    if (term.factor.sign() < 0) left.terms.push_back(term);
+    return term.factor.sign() < 0;
+  });
+  if (!left.terms.empty()) return spell(negated(left), names) + sign + spell(right, names);
+  const Sum other{{}, -std::exchange(right.constant, 0)};
+  return spell(right, names) + sign + spell(other, names);
+}
+
 void add_literal(std::vector<Fact>& known, pm::Literal literal, const pm::Names& names) {
   if (literal.test->kind == pm::TestKind::predicate) {
     const Phrase test = instance(literal.test->node, literal.test->args, names);
     known.push_back({.phrase = literal.holds ? test : words("not ") + test});
+    return;
+  }
+  if (literal.test->kind == pm::TestKind::zero && pm::is_symbolic(literal.test)) {
+    known.push_back({.phrase = spell_stride_equation(literal, names)});
     return;
   }
   const Comparison comparison = compare(literal);

@@ -1,8 +1,10 @@
 #include "report/notation/sum.hpp"
 
+#include <algorithm>
 #include <optional>
 #include <utility>
 
+#include "pm/tree/polynomial.hpp"
 #include "report/notation/math.hpp"
 
 namespace pmsc::report {
@@ -65,14 +67,25 @@ Phrase spell_dividend(const Term& term, const pm::Names& names) {
   return simple ? spell(sum, names) : parenthesised(spell(sum, names));
 }
 
+Phrase spell_atom(pm::Var atom, const pm::Names& names) {
+  if (atom->kind == pm::AtomKind::runtime) return instance(atom->number, atom->args, names);
+  if (atom->args.empty()) return name(pm::to_text(atom, names));
+  std::vector<Phrase> parts;
+  for (const Linear& arg : atom->args) parts.push_back(spell_dividend({.dividend = arg}, names));
+  return joined(parts, symbol(atom->kind == pm::AtomKind::product ? "*" : " mod "));
+}
+
 /// A term without its sign. `leads_negative`: a unary minus stands before it.
 Phrase spell_term(const Term& term, bool alone, bool leads_negative, const pm::Names& names) {
   const bool scaled = abs(term.factor) != 1;
   const Phrase scale = scaled ? symbol(abs(term.factor).str()) + symbol("*") : Phrase();
   if (term.kind == Term::Kind::variable) {
-    if (term.atom->kind != pm::AtomKind::runtime)
-      return scale + name(pm::to_text(term.atom, names));
-    return scale + instance(term.atom->number, term.atom->args, names);
+    const Phrase own = spell_atom(term.atom, names);
+    const bool enclosed = term.atom->kind == pm::AtomKind::remainder && (scaled || !alone);
+    return scale + (enclosed ? parenthesised(own) : own);
+  }
+  if (term.kind == Term::Kind::stride) {
+    return spell_dividend(term, names) + symbol("*") + spell_atom(term.atom, names);
   }
   const Phrase divisor = symbol(term.atom->divisor.str());
   const bool enclosed = scaled || leads_negative;
@@ -83,6 +96,47 @@ Phrase spell_term(const Term& term, bool alone, bool leads_negative, const pm::N
   return scale + Phrase{{Token::Kind::open_floor, enclosed ? "(" : ""}} +
          spell_dividend(term, names) + symbol("/") + divisor +
          Phrase{{Token::Kind::close_floor, enclosed ? ")" : ""}};
+}
+
+/// What a product of two atoms has beside `factor`; null for any other atom.
+pm::Var other_factor(pm::Var atom, pm::Var factor) {
+  if (atom->kind != pm::AtomKind::product || atom->args.size() != 2) return nullptr;
+  if (atom->args[0].as_var() == factor) return atom->args[1].as_var();
+  return atom->args[1].as_var() == factor ? atom->args[0].as_var() : nullptr;
+}
+
+/// Takes all the multiples of one factor of a product out of `rest`: the one that has the most.
+std::optional<Term> take_stride(Linear& rest) {
+  std::optional<Term> best;
+  Linear best_rest;
+  const auto merit = [](const Term& term) {
+    return std::pair(pm::is_steady(term.atom),
+                     term.dividend.summands().size() + (term.dividend.constant() != 0 ? 1 : 0));
+  };
+  for (const pm::Summand& product : rest.summands()) {
+    if (product.var->kind != pm::AtomKind::product || product.var->args.size() != 2) continue;
+    for (const Linear& factor : product.var->args) {
+      if (factor.as_var()->kind == pm::AtomKind::floor) continue;
+      Term term{Term::Kind::stride, factor.as_var(), rest.factor(factor.as_var()), 1};
+      Linear left = rest - (term.dividend.constant() * factor);
+      for (const auto& [var, times] : rest.summands()) {
+        const pm::Var other = other_factor(var, term.atom);
+        if (other == nullptr) continue;
+        term.dividend.add(other, times);
+        left.add(var, -times);
+      }
+      if (best && merit(term) <= merit(*best)) continue;
+      best = std::move(term);
+      best_rest = std::move(left);
+    }
+  }
+  if (!best) return best;
+  rest = std::move(best_rest);
+  if (std::ranges::all_of(best->dividend.summands(), [](const auto& s) { return s.factor < 0; })) {
+    best->dividend = -best->dividend;
+    best->factor = -1;
+  }
+  return best;
 }
 
 pm::Var outermost_quotient(const Linear& expression) {
@@ -97,6 +151,10 @@ pm::Var outermost_quotient(const Linear& expression) {
 
 Sum regroup(const Linear& expression) {
   Linear rest = expression;
+  std::vector<Term> strides;
+  while (auto stride = pm::is_symbolic(rest) ? take_stride(rest) : std::nullopt) {
+    strides.push_back(*std::move(stride));
+  }
   std::vector<Term> divisions;
   while (const pm::Var quotient = outermost_quotient(rest)) {
     auto remainder = take_remainder(rest, quotient);
@@ -107,6 +165,7 @@ Sum regroup(const Linear& expression) {
     sum.terms.push_back({.atom = var, .factor = factor});
   }
   sum.terms.insert(sum.terms.end(), divisions.rbegin(), divisions.rend());
+  sum.terms.insert(sum.terms.end(), strides.begin(), strides.end());
   return sum;
 }
 
@@ -128,9 +187,9 @@ Phrase spell(const Sum& sum, const pm::Names& names) {
     phrase += part;
   };
   const bool alone = sum.terms.size() == 1 && sum.constant.sign() == 0;
-  const auto append_terms = [&](int sign) {
+  const auto append_terms = [&](int sign, bool strides = false) {
     for (const Term& term : sum.terms) {
-      if (term.factor.sign() != sign) continue;
+      if (term.factor.sign() != sign || (term.kind == Term::Kind::stride) != strides) continue;
       append(sign, spell_term(term, alone, sign < 0 && phrase.empty(), names));
     }
   };
@@ -141,6 +200,8 @@ Phrase spell(const Sum& sum, const pm::Names& names) {
   if (!constant_leads && sum.constant.sign() != 0) {
     append(sum.constant.sign(), symbol(abs(sum.constant).str()));
   }
+  append_terms(1, true);
+  append_terms(-1, true);
   return phrase;
 }
 

@@ -7,11 +7,12 @@
 
 namespace pmsc::report {
 
-/// A multiple of a variable, of `dividend / divisor`, or of `dividend mod divisor`.
+/// A multiple of a variable, of `dividend / divisor`, of `dividend mod divisor`, or of a stride:
+/// `dividend*atom`.
 struct Term {
-  enum class Kind : std::uint8_t { variable, quotient, remainder };
+  enum class Kind : std::uint8_t { variable, quotient, remainder, stride };
   Kind kind = Kind::variable;
-  pm::Var atom = nullptr;  ///< For the last two kinds it has the divisor.
+  pm::Var atom = nullptr;  ///< Of a quotient or a remainder, it has the divisor.
   pm::Linear dividend;
   pm::Integer factor;
   bool operator==(const Term&) const = default;

@@ -3,11 +3,14 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 #include <set>
 
 #include "query/mapped.hpp"
 #include "report/notation/math.hpp"
+#include "report/notation/section.hpp"
 #include "report/sheet/cases.hpp"
+#include "report/sheet/formulas.hpp"
 #include "report/sheet/legend.hpp"
 #include "report/sheet/printable.hpp"
 #include "report/sheet/rows.hpp"
@@ -24,9 +27,12 @@ Phrase function_list(const pm::FunctionNames& functions) {
 
 void note_calls(const query::Reply& reply, std::vector<Phrase>& notes) {
   const auto& [callees, pure, separate] = reply.premises;
-  if (!callees.empty()) {
-    notes.push_back(words("This rests on what calls to ") + function_list(callees) +
-                    words(" write; pmsc does not follow single cells into a callee."));
+  std::map<std::string, pm::FunctionNames> by_reason;
+  for (const auto& [callee, reason] : callees) by_reason[reason].insert({.name = callee});
+  for (const auto& [reason, functions] : by_reason) {
+    notes.push_back(words("This rests on what calls to ") + function_list(functions) +
+                    words(" write; pmsc does not follow single cells into a callee" +
+                          (reason.empty() ? "." : " if " + reason + ".")));
   }
   if (!pure.empty()) {
     notes.push_back(words("This assumes that ") + function_list(pure) +
@@ -64,7 +70,7 @@ Phrase location_phrase(const query::Reply& reply) {
 
 /// Explains the `q` of `R1(i, q): a(i)`, where a callee is given the array that starts at `a(i)`.
 void note_whole_array(const query::Reply& reply, Sheet& sheet) {
-  const pm::Graph& graph = *reply.graph;
+  pm::Graph& graph = *reply.graph;
   const pm::Node& reader = query::reader_of(reply);
   if (reply.probe || reader.kind != pm::NodeKind::use) return;
   std::vector<std::string> subscripts;
@@ -74,6 +80,12 @@ void note_whole_array(const query::Reply& reply, Sheet& sheet) {
   }
   if (subscripts.empty()) return;
   const Phrase array = name(pm::variable_of(graph, query::read_of(reply).variable).name);
+  if (reader.footprint.cells != nullptr) {
+    sheet.notes.push_back(words("The call may read ") +
+                          cells_phrase(graph, reader, query::read_of(reply).variable) +
+                          words(", so the instance ends with the subscripts of a cell."));
+    return;
+  }
   sheet.notes.push_back(words("Any cell ") + with_names(array, subscripts) +
                         words(" may be read here, so the instance ends with its subscripts."));
 }
@@ -134,7 +146,8 @@ Sheet answer_sheet(const query::Reply& reply) {
   Sheet sheet = heading_sheet(reply);
   const pm::Context context = reply.reach.context;
   if (context != nullptr) {
-    const supercompiler::Answer answer = printable(graph, reply.answer, Ladders::kept);
+    const supercompiler::Answer answer =
+        printable(graph, with_formulas(graph, reply.answer, context), Ladders::kept);
     sheet.definitions = definitions_of(graph, answer, context);
     mark_cuts(answer, graph, sheet);
     note_whole_array(reply, sheet);

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <filesystem>
 #include <map>
 #include <set>
@@ -10,14 +11,17 @@
 #include <utility>
 
 #include "core/inline/inline.hpp"
+#include "pm/tree/operations.hpp"
 #include "query/mapped.hpp"
 #include "report/notation/math.hpp"
+#include "report/notation/section.hpp"
+#include "report/sheet/formulas.hpp"
 
 namespace pmsc::report {
 namespace {
 
 Phrase all_tokens(const Sheet& sheet) {
-  Phrase all = sheet.subject + sheet.heading + sheet.reached;
+  Phrase all = sheet.subject + sheet.heading + sheet.reached + joined(sheet.notes, {});
   for (const Definition& definition : sheet.definitions) {
     all += definition.head + definition.domain;
     for (const Row& row : definition.rows) all += row.result + row.condition;
@@ -47,18 +51,49 @@ Phrase trip_meaning(const pm::Graph& graph, pm::NodeId trip) {
   return what + code(loop->source.text);
 }
 
-Phrase meaning_of(const pm::Graph& graph, pm::NodeId id) {
+/// `dscal writes a(j + 1:m, j) unless da = 1`.
+Phrase footprint_meaning(pm::Graph& graph, const pm::Node& write) {
+  const auto& [kind, cells, remark] = write.footprint;
+  const Phrase what = code(write.formula.name) +
+                      words(kind == pm::Footprint::Kind::all ? " writes " : " may write ") +
+                      cells_phrase(graph, write, write.variable);
+  return remark.empty() ? what : what + words(" unless ") + code(remark);
+}
+
+/// `: 1 if incx > 0, else 1 - (n - 1)*incx`. Empty if the integer has no definition worth showing.
+Phrase definition_meaning(pm::Graph& graph, pm::NodeId id) {
+  const pm::Node& node = pm::node_of(graph, id);
+  const pm::Context context = node.domain->context;
+  if (node.definition == nullptr || context == nullptr) return {};
+  const pm::Tree value = pm::prune(graph.forest, node.definition, context);
+  const pm::Names names{&graph, node.context};
+  const pm::Var own =
+      graph.forest.runtime(id, graph.forest.indices(static_cast<int>(node.context.size())));
+  if (value->size > 2 || pm::mentions(value, own)) return {};
+  const auto piece = [&](pm::Tree leaf) {
+    return expression(with_formulas(graph, leaf, context)->args[0], names);
+  };
+  if (pm::is_leaf(value)) return words(": ") + piece(value);
+  return words(": ") + piece(value->then) + words(" if ") +
+         conjunction(std::array{pm::Literal{value->test, true}}, names) + words(", else ") +
+         piece(value->otherwise);
+}
+
+Phrase meaning_of(pm::Graph& graph, pm::NodeId id) {
   const pm::Node& node = pm::node_of(graph, id);
   Phrase text = code(node.text.text);
   const std::string variable = node.variable < 0 ? "" : pm::variable_of(graph, node.variable).name;
   switch (node.kind) {
     case pm::NodeKind::write:
+      if (node.footprint.cells != nullptr && node.formula.cell_rank > 0) {
+        return footprint_meaning(graph, node);
+      }
       if (node.text.text.starts_with(variable) && node.formula.site == 0) return text;
       return text + words(" (it writes ") + name(variable) + words(")");
     case pm::NodeKind::predicate:
       return node.formula.cell_rank > 0 ? text + words(" at this cell") : text;
     case pm::NodeKind::integer:
-      return words("the value of ") + text;
+      return words("the value of ") + text + definition_meaning(graph, id);
     case pm::NodeKind::trip:
       return trip_meaning(graph, id);
     case pm::NodeKind::blender:
@@ -145,16 +180,23 @@ std::string line_in(const pm::Graph& graph, core::Position position) {
   return elsewhere ? file_and_line(position) : fmt::format("line {}", position.line);
 }
 
-Entry entry_of(const pm::Graph& graph, pm::NodeId node) {
+Entry entry_of(pm::Graph& graph, pm::NodeId node) {
   const core::Position position = pm::node_of(graph, node).text.position;
   return {with_names(instance(node, {}, {&graph}), pm::node_of(graph, node).context),
           line_in(graph, position), meaning_of(graph, node) + call_path(position)};
 }
 
-void add_legend(const pm::Graph& graph, Sheet& sheet) {
-  const Phrase all = all_tokens(sheet);
-  const std::vector<pm::NodeId> nodes = named_nodes(graph, all);
-  for (const pm::NodeId node : nodes) sheet.legend.push_back(entry_of(graph, node));
+void add_legend(pm::Graph& graph, Sheet& sheet) {
+  Phrase all = all_tokens(sheet);
+  std::map<pm::NodeId, Entry> entries;
+  std::vector<pm::NodeId> nodes;
+  // A footprint or a definition may name more run-time integers.
+  while ((nodes = named_nodes(graph, all)).size() > entries.size()) {
+    for (const pm::NodeId node : nodes) {
+      if (!entries.contains(node)) all += (entries[node] = entry_of(graph, node)).meaning;
+    }
+  }
+  for (const pm::NodeId node : nodes) sheet.legend.push_back(std::move(entries[node]));
   tell_arguments_apart(graph, nodes, std::span(sheet.legend).last(nodes.size()));
   note_entry_values(graph, all, sheet);
   if (Phrase note = rounding_note(all); !note.empty()) sheet.notes.push_back(std::move(note));

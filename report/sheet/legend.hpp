@@ -22,10 +22,10 @@ Phrase call_path(core::Position position);
 Phrase with_names(Phrase head, std::span<const std::string> vars);
 
 /// `S2(i)`, `line 8` and `r = x(i)`.
-Entry entry_of(const pm::Graph& graph, pm::NodeId node);
+Entry entry_of(pm::Graph& graph, pm::NodeId node);
 
 /// Explains every id of a sheet, and adds the notes that its notation calls for: on rounding, on
 /// the values of arguments on entry, and on `--set` and `--assume`.
-void add_legend(const pm::Graph& graph, Sheet& sheet);
+void add_legend(pm::Graph& graph, Sheet& sheet);
 
 }  // namespace pmsc::report

@@ -155,6 +155,10 @@ Phrase candidate_phrase(pm::Graph& graph, const Candidate& candidate, const pm::
   const auto vars = mapped(candidate.locals, [&](int local) {
     return name(names.locals[static_cast<std::size_t>(local)]);
   });
+  if (candidate.is_sole) {
+    return words("the one ") + (vars.size() > 1 ? applied({}, vars) : vars.front()) +
+           words(" with ") + condition;
+  }
   if (vars.size() > 1) return words("the last ") + applied({}, vars) + words(" with ") + condition;
   const bool downwards = runs_downwards(graph.forest, candidate, candidate.locals.front());
   return words(downwards ? "the smallest " : "the last ") + vars.front() + words(" with ") +

@@ -1,6 +1,7 @@
 #include "supercompiler/closed/candidates.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <optional>
 #include <tuple>
@@ -9,6 +10,7 @@
 #include "core/budget.hpp"
 #include "pm/tidy/logic.hpp"
 #include "pm/tidy/tidy.hpp"
+#include "sre/unfold.hpp"
 #include "supercompiler/closed/levels.hpp"
 
 namespace pmsc::supercompiler {
@@ -179,8 +181,38 @@ class CandidateMaker {
     return stage;
   }
 
+  /// Do the definitions of its subscripts show that no two of its instances write one cell?
+  bool has_one_writer(const Family& family, const std::vector<int>& locals) {
+    pm::Graph& graph = *reading_.graph;
+    const pm::Tree cell = pm::node_of(graph, site_.write).cell;
+    if (locals.empty() || !pm::is_leaf(cell) || !pm::has_runtime_integer(cell)) return false;
+    pm::Substitution twin;
+    pm::Tree differ = forest_.none();
+    for (const int local : locals) {
+      twin.emplace_back(forest_.local(local), forest_.local(reading_.first_spare_local + local));
+      differ = forest_.if_zero(twin.back().second - twin.back().first, differ, forest_.yes());
+    }
+    const pm::Tree all = pm::conjunction(forest_, family.clause);
+    const std::array args{family.args, pm::substitute(forest_, family.args, twin)};
+    pm::Context both = pm::assume(forest_, reading_.context, all);
+    both = pm::assume(forest_, both, pm::substitute(forest_, all, twin));
+    for (const pm::Linears& at : args) both = sre::assume_runs(graph, both, site_.write, at);
+    if (both == nullptr) return false;
+    const auto written = [&](const pm::Linears& at) {
+      return pm::substitute(forest_, cell->args, pm::binding(forest_, at));
+    };
+    // Without its context, the test that each of them writes the read's cell would decide this.
+    both = pm::keep_literals(forest_, both, [](pm::Literal literal) {
+      return !is_dynamic(literal) || literal.test->kind != pm::TestKind::zero || !literal.holds;
+    });
+    const pm::Tree same = pm::same_cell(graph, both, written(args[0]), written(args[1]));
+    return pm::is_none(pm::conjoin(forest_, same, differ, both));
+  }
+
   void finish(const Family& family) {
     Candidate candidate{.write = site_.write, .args = family.args, .locals = locals_of(family)};
+    candidate.directions = site_.directions;
+    candidate.is_sole = has_one_writer(family, candidate.locals);
     const pm::Substitution values = solution(family);
     std::vector<Requirement> requirements = site_.requirements;
     for (Requirement& requirement : requirements) {

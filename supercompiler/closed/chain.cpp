@@ -32,7 +32,7 @@ void set_orders(const pm::Graph& graph, std::vector<Candidate>& candidates) {
   for (Candidate& candidate : candidates) {
     const pm::Node& node = pm::node_of(graph, candidate.write);
     for (std::size_t n = 0; n < node.loops.size(); ++n) {
-      const pm::Integer direction = pm::loop_of(graph, node.loops[n]).step.constant().sign();
+      const pm::Integer direction = candidate.directions[n];
       candidate.order.emplace_back(ranks[node.loops[n]]);
       candidate.order.push_back(direction * candidate.args[n]);
     }

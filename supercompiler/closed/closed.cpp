@@ -110,6 +110,24 @@ void restore_cell(const Reading& reading, Answer& closed) {
   }
 }
 
+/// Returns whether the closed form has any.
+bool put_in_remainders(pm::Forest& forest, Answer& closed) {
+  bool any = false;
+  const auto convert = [&](pm::Tree& tree) {
+    tree = with_remainders(forest, tree);
+    any = any || pm::is_symbolic(tree);
+  };
+  convert(closed.tree);
+  for (Search& search : closed.searches) {
+    convert(search.otherwise);
+    for (Candidate& candidate : search.candidates) {
+      std::ranges::for_each(candidate.guards, convert);
+      std::erase(candidate.guards, forest.yes());
+    }
+  }
+  return any;
+}
+
 /// The ways to a closed form of one folded graph.
 class Closer {
  public:
@@ -217,6 +235,7 @@ class Closer {
     if (!through_copies_) restore_cell(reading_, closed);
     polish(reading_, closed);
     if (!through_copies_) restore_cell(reading_, closed);
+    if (put_in_remainders(forest_, closed)) closed.folded = std::make_shared<const Answer>(folded_);
     return closed;
   }
 

@@ -58,6 +58,38 @@ void sort_latest_first(std::vector<Candidate>& candidates) {
   });
 }
 
+/// Candidates that differ only in affine conditions on the read become one, with the union of those
+/// as its first guard. An IF on `incx /= 1 .or. incy /= 1` would otherwise list its write twice.
+void merge_twins(pm::Forest& forest, std::vector<Candidate>& candidates, pm::Context context) {
+  const auto is_outer = [](pm::Literal l) { return level_of(l.test) < 0; };
+  const auto parts_of = [&](const Candidate& candidate) {
+    const auto inner = std::ranges::find_if_not(candidate.where, is_outer);
+    return std::pair(pm::Clause(candidate.where.begin(), inner),
+                     pm::Clause(inner, candidate.where.end()));
+  };
+  for (auto first = candidates.begin(); first != candidates.end(); ++first) {
+    const auto [outer, inner] = parts_of(*first);
+    if (first->locals.empty() || std::ranges::any_of(outer, is_dynamic)) continue;
+    const pm::Tree own = pm::conjunction(forest, outer);
+    pm::Tree any = own;
+    const auto twins =
+        std::remove_if(first + 1, candidates.end(), [&, &rest = inner](const Candidate& other) {
+          const auto [its_outer, its_inner] = parts_of(other);
+          const bool twin = other.write == first->write && other.args == first->args &&
+                            other.order == first->order && other.guards == first->guards &&
+                            its_inner == rest && std::ranges::none_of(its_outer, is_dynamic);
+          if (twin) any = pm::disjoin(forest, any, pm::conjunction(forest, its_outer), context);
+          if (twin) first->is_sole = first->is_sole && other.is_sole;
+          return twin;
+        });
+    if (twins == candidates.end()) continue;
+    candidates.erase(twins, candidates.end());
+    first->where = inner;
+    if (any->partial)
+      first->guards.insert(first->guards.begin(), pm::tidy_exactly(forest, any, context));
+  }
+}
+
 class Polisher {
  public:
   Polisher(const Reading& reading, std::vector<Search> rough)
@@ -100,6 +132,7 @@ class Polisher {
     }
     pm::Tree otherwise = pm::tidy_exactly(forest_, rough.otherwise, context, domain);
     if (polished.candidates.empty()) return with_searches(otherwise, context, domain);
+    merge_twins(forest_, polished.candidates, context);
     shorten_orders(polished.candidates);
     sort_latest_first(polished.candidates);
     polished.vars = fresh_names(reading_, locals);

@@ -7,6 +7,7 @@
 #include <span>
 
 #include "pm/tidy/logic.hpp"
+#include "sre/rewrite.hpp"
 #include "sre/unfold.hpp"
 #include "supercompiler/closed/levels.hpp"
 #include "supercompiler/tuning.hpp"
@@ -29,14 +30,23 @@ std::size_t common_loops(const pm::Node& a, const pm::Node& b) {
   return static_cast<std::size_t>(std::ranges::mismatch(a.loops, b.loops).in1 - a.loops.begin());
 }
 
-/// 1 for a loop that counts up, and -1 for one that counts down.
-int direction_of(const pm::Graph& graph, pm::LoopId id) {
-  const pm::Loop& loop = pm::loop_of(graph, id);
-  if (!loop.step.is_constant()) {
-    throw NoClosedForm(
-        fmt::format("the step of the loop over {} is not a constant", loop.variable));
-  }
-  return loop.step.constant().sign();
+/// The step of a site's loop, in the iteration `outer` of the loops around it, without its sign.
+pm::Linear stride_of(const Reading& reading, const Site& site, std::size_t depth,
+                     const pm::Linears& outer) {
+  pm::Graph& graph = *reading.graph;
+  const pm::Loop& loop = pm::loop_of(graph, pm::node_of(graph, site.write).loops[depth]);
+  const pm::Integer direction = site.directions[depth];
+  if (loop.step.is_constant()) return direction * loop.step;
+  const pm::Linear size = direction * pm::step_of(graph, loop, outer, reading.context).value;
+  const pm::Context moving =
+      pm::assume(graph.forest, reading.context, graph.forest.nonnegative(size - 1));
+  return moving == nullptr || pm::implies_zero(graph.forest, moving, size - 1) ? 1 : size;
+}
+
+void insert_requirement(Site& site, Requirement requirement) {
+  site.requirements.insert(
+      std::ranges::upper_bound(site.requirements, requirement.stage, {}, &Requirement::stage),
+      requirement);
 }
 
 /// `then` where the first `count` elements of two tuples are equal, and ⊥ elsewhere.
@@ -112,7 +122,7 @@ void require_trip(const Reading& reading, Site& site, std::size_t depth) {
   pm::Forest& forest = graph.forest;
   const pm::Node& node = pm::node_of(graph, site.write);
   const pm::NodeId trip = pm::loop_of(graph, node.loops[depth]).trip;
-  const pm::Integer direction = direction_of(graph, node.loops[depth]);
+  const pm::Integer direction = site.directions[depth];
   const pm::Linears& at = reading.question.at;
   const pm::Linears outer(site.args.begin(),
                           site.args.begin() + static_cast<std::ptrdiff_t>(depth));
@@ -146,6 +156,64 @@ void require_trip(const Reading& reading, Site& site, std::size_t depth) {
     ended = pm::logical_and(forest, ended, guard, reading.context);
     stopped = pm::logical_and(forest, stopped, guard, reading.context);
   }
+}
+
+/// A domain has the bounds of a loop whose step is no constant, but not which values between them
+/// its variable takes. For a `rival` it is spelled out that the one before the read's is among
+/// them.
+void require_step(const Reading& reading, Site& site, std::size_t depth, bool rival) {
+  pm::Graph& graph = *reading.graph;
+  pm::Forest& forest = graph.forest;
+  const pm::Node& node = pm::node_of(graph, site.write);
+  const pm::Loop& loop = pm::loop_of(graph, node.loops[depth]);
+  const pm::Integer direction = site.directions[depth];
+  const pm::Substitution instance = pm::binding(forest, site.args);
+  const int stage = 2 * depth_of(pm::node_of(graph, loop.trip).domain);
+  const pm::Linear step = pm::substitute(forest, loop.step, instance);
+  insert_requirement(site, {stage + 1, forest.nonnegative((direction * step) - 1)});
+  const auto is_multiple = [&](const pm::Linear& distance, const pm::Linear& size) {
+    const pm::Linear rest = forest.remainder(distance, size);
+    if (!pm::is_symbolic(rest)) return forest.zero(rest);
+    return forest.if_predicate(whole_steps, {distance, size}, forest.yes(), forest.none());
+  };
+  const pm::Linear& own = site.args[depth];
+  pm::Tree on_step =
+      pm::map_leaves(forest, pm::substitute(forest, loop.first, instance), [&](pm::Tree first) {
+        if (pm::is_none(first)) return first;
+        return is_multiple(direction * (own - first->args[0]),
+                           stride_of(reading, site, depth, site.args));
+      });
+  const pm::Linears& at = reading.question.at;
+  if (depth < common_loops(node, pm::node_of(graph, reading.question.port.node))) {
+    const pm::Linear size = stride_of(reading, site, depth, at);
+    const pm::Linear behind = direction * (at[depth] - own);
+    pm::Tree near = is_multiple(behind, size);
+    if (rival) {
+      near =
+          forest.if_zero(behind, forest.yes(), forest.if_zero(behind - size, forest.yes(), near));
+    }
+    on_step = pm::choose(forest, where_equal(forest, site.args, at, depth), near, on_step,
+                         reading.context);
+  }
+  insert_requirement(site, {stage + 2, on_step});
+}
+
+/// An affine Boolean tree: the site's instance, if it runs, writes the cell that is read.
+pm::Tree writes_the_cell(const Reading& reading, const Site& site) {
+  pm::Graph& graph = *reading.graph;
+  pm::Forest& forest = graph.forest;
+  pm::Tree written =
+      pm::substitute(forest, pm::node_of(graph, site.write).cell, pm::binding(forest, site.args));
+  pm::Context both = nullptr;
+  if (pm::has_runtime_integer(written) || pm::has_runtime_integer(reading.cell)) {
+    both = sre::assume_runs(graph, reading.context, site.write, site.args);
+  }
+  return pm::map_leaves(forest, reading.cell, [&](pm::Tree read) {
+    return pm::map_leaves(forest, written, [&](pm::Tree cell) {
+      if (pm::is_none(read) || pm::is_none(cell)) return forest.none();
+      return pm::same_cell(graph, both == nullptr ? reading.context : both, cell->args, read->args);
+    });
+  });
 }
 
 }  // namespace
@@ -199,13 +267,43 @@ int stage_of(const pm::Graph& graph, pm::Var atom) {
   return 2 * depth_of(pm::node_of(graph, atom->number).domain);
 }
 
-Site site_of(const Reading& reading, pm::NodeId write, int first_local, Subscripts subscripts) {
+std::vector<std::vector<int>> directions_of(const Reading& reading, pm::NodeId write) {
+  pm::Graph& graph = *reading.graph;
+  std::vector<std::vector<int>> all(1);
+  pm::Linears any;
+  for (const pm::LoopId id : pm::node_of(graph, write).loops) {
+    const int sign = pm::step_of(graph, pm::loop_of(graph, id), any, reading.context).sign;
+    any.emplace_back(graph.forest.local(static_cast<int>(any.size())));
+    for (std::size_t n = 0, ways = all.size(); n < ways; ++n) {
+      all[n].push_back(sign == 0 ? 1 : sign);
+      if (sign != 0) continue;
+      all.push_back(all[n]);
+      all.back().back() = -1;
+    }
+    if (all.size() > *tuning::most_directions) {
+      throw NoClosedForm(fmt::format("too many loops around {} have a step of unknown sign",
+                                     pm::name_of(graph, write)));
+    }
+  }
+  return all;
+}
+
+pm::Tree with_remainders(pm::Forest& forest, pm::Tree tree) {
+  if (!pm::has_predicate(tree)) return tree;
+  return sre::Rewriter(forest, [&](pm::Tree /*vertex*/, pm::Tree rebuilt) {
+    if (pm::is_leaf(rebuilt) || rebuilt->test->node != whole_steps) return rebuilt;
+    const pm::Linears& args = rebuilt->test->args;
+    return forest.if_zero(forest.remainder(args[0], args[1]), rebuilt->then, rebuilt->otherwise);
+  })(tree);
+}
+
+Site site_of(const Reading& reading, pm::NodeId write, std::vector<int> directions, int first_local,
+             Subscripts subscripts) {
   pm::Graph& graph = *reading.graph;
   pm::Forest& forest = graph.forest;
   const pm::Node& node = pm::node_of(graph, write);
-  Site site{.write = write};
-  for (const pm::LoopId loop : node.loops) {
-    direction_of(graph, loop);
+  Site site{write, std::move(directions)};
+  while (site.args.size() < node.loops.size()) {
     site.args.emplace_back(forest.local(first_local + static_cast<int>(site.args.size())));
   }
   // A BLOCK's variable lives for one iteration of the loops around it.
@@ -218,18 +316,12 @@ Site site_of(const Reading& reading, pm::NodeId write, int first_local, Subscrip
   }
   site.requirements = domain_requirements(reading, site);
   for (std::size_t depth = 0; depth < node.loops.size(); ++depth) {
-    if (pm::loop_of(graph, node.loops[depth]).trip != pm::no_node)
-      require_trip(reading, site, depth);
+    const pm::Loop& loop = pm::loop_of(graph, node.loops[depth]);
+    if (!loop.step.is_constant()) require_step(reading, site, depth, first_local > 0);
+    if (pm::has_exit(graph, loop)) require_trip(reading, site, depth);
   }
-  pm::Tree written = pm::substitute(forest, node.cell, pm::binding(forest, site.args));
-  pm::Tree same_cell = pm::map_leaves(forest, reading.cell, [&](pm::Tree read) {
-    return pm::map_leaves(forest, written, [&](pm::Tree cell) {
-      if (pm::is_none(read) || pm::is_none(cell)) return forest.none();
-      return where_equal(forest, cell->args, read->args, read->args.size());
-    });
-  });
-  pm::Tree earlier =
-      precedes(graph, write, site.args, reading.question.port.node, reading.question.at);
+  pm::Tree same_cell = writes_the_cell(reading, site);
+  pm::Tree earlier = precedes(reading, site, reading.question.port.node, reading.question.at);
   if (alive > 0) {
     earlier = pm::conjoin(forest, where_equal(forest, site.args, reading.question.at, alive),
                           earlier, reading.context);
@@ -238,19 +330,25 @@ Site site_of(const Reading& reading, pm::NodeId write, int first_local, Subscrip
   return site;
 }
 
-pm::Tree precedes(pm::Graph& graph, pm::NodeId a, const pm::Linears& a_at, pm::NodeId b,
-                  const pm::Linears& b_at) {
+pm::Tree precedes(const Reading& reading, const Site& site, pm::NodeId node,
+                  const pm::Linears& at) {
+  pm::Graph& graph = *reading.graph;
   pm::Forest& forest = graph.forest;
-  const pm::Node& first = pm::node_of(graph, a);
-  const pm::Node& second = pm::node_of(graph, b);
+  const pm::Node& first = pm::node_of(graph, site.write);
+  const pm::Node& second = pm::node_of(graph, node);
   pm::Tree rest = first.rank < second.rank ? forest.yes() : forest.none();
   for (std::size_t depth = common_loops(first, second); depth-- > 0;) {
-    const pm::Linear gap =
-        pm::Integer(direction_of(graph, first.loops[depth])) * (b_at[depth] - a_at[depth]);
-    if (pm::is_leaf(rest)) {
+    const pm::Linear gap = pm::Integer(site.directions[depth]) * (at[depth] - site.args[depth]);
+    const bool constant = pm::loop_of(graph, first.loops[depth]).step.is_constant();
+    const pm::Linear least = constant ? 1 : stride_of(reading, site, depth, at);
+    if (pm::is_leaf(rest) && least == 1) {
       rest = forest.nonnegative(pm::is_none(rest) ? gap - 1 : gap);
     } else {
-      rest = forest.if_zero(gap, rest, forest.nonnegative(gap - 1));
+      const pm::Tree apart =
+          forest.if_nonnegative(gap - 1, forest.nonnegative(gap - least), forest.none());
+      rest = pm::is_none(rest)
+                 ? apart
+                 : forest.if_zero(gap, rest, least == 1 ? forest.nonnegative(gap - 1) : apart);
     }
   }
   return rest;

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "pm/graph.hpp"
+#include "pm/strides.hpp"
 #include "pm/tree/operations.hpp"
 #include "sre/question.hpp"
 
@@ -48,7 +49,7 @@ struct Requirement {
 /// `local(first_local + d)`, unless the subscripts fix it.
 struct Site {
   pm::NodeId write = pm::no_node;
-
+  std::vector<int> directions;  ///< Of its loops: 1 for one that counts up, and -1.
   pm::Linears args;
   /// By stage, with no joins, and without those that the read has too. Unlike the node's domain,
   /// they are exact in a loop that can be left early.
@@ -58,8 +59,20 @@ struct Site {
 
 enum class Subscripts : std::uint8_t { solved, kept };
 
-/// Throws `NoClosedForm` if the instances are not an affine set.
-Site site_of(const Reading& reading, pm::NodeId write, int first_local, Subscripts subscripts);
+/// The ways in which the loops around a write may count. A step of unknown sign makes two. Throws
+/// `NoClosedForm` if there are too many.
+std::vector<std::vector<int>> directions_of(const Reading& reading, pm::NodeId write);
+
+/// Only the instances in loops that count in these directions.
+Site site_of(const Reading& reading, pm::NodeId write, std::vector<int> directions, int first_local,
+             Subscripts subscripts);
+
+/// Where a step is no constant, "k is a whole number of steps from j" is not affine. The making of
+/// a closed form takes it for a predicate of this node, with the arguments `j - k` and the step.
+constexpr pm::NodeId whole_steps = 1 << 29;
+
+/// The tree with a test of a remainder for each such predicate.
+pm::Tree with_remainders(pm::Forest& forest, pm::Tree tree);
 
 /// Has the run computed this run-time integer wherever the site's instance runs?
 bool is_known(const Reading& reading, const Site& site, pm::Var atom);
@@ -67,9 +80,8 @@ bool is_known(const Reading& reading, const Site& site, pm::Var atom);
 /// The stage of the requirements after which a run-time integer has been computed.
 int stage_of(const pm::Graph& graph, pm::Var atom);
 
-/// An affine Boolean tree: instance `a_at` of node `a` runs before `b_at` of `b`.
-pm::Tree precedes(pm::Graph& graph, pm::NodeId a, const pm::Linears& a_at, pm::NodeId b,
-                  const pm::Linears& b_at);
+/// An affine Boolean tree: the site's instance runs before instance `at` of `node`, if both run.
+pm::Tree precedes(const Reading& reading, const Site& site, pm::NodeId node, const pm::Linears& at);
 
 /// The only value of its innermost local at which an expression can be zero.
 std::optional<std::pair<pm::Var, pm::Linear>> root_of(pm::Forest& forest,

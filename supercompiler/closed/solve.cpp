@@ -170,7 +170,7 @@ pm::Tree solve(const Reading& reading, Keys& keys, std::vector<pm::NodeId> sourc
 
   Survival survival(reading, keys, sources);
   std::vector<Candidate> candidates;
-  for (std::size_t n = 0; n < sources.size(); ++n) {
+  for (std::size_t n = 0; n < survival.sites().size(); ++n) {
     std::ranges::move(candidates_of(reading, survival.sites()[n], survival.of_site(n), keys,
                                     survival.read_facts()),
                       std::back_inserter(candidates));

@@ -17,6 +17,11 @@ struct GuardedWrite {
   std::vector<pm::Tree> conditions;
 };
 
+/// The steps of its loops are constants.
+Site instance_of(const Reading& reading, pm::Tree term) {
+  return {term->target, directions_of(reading, term->target).front(), term->args};
+}
+
 std::optional<GuardedWrite> guarded_write(const Reading& reading, pm::Tree term) {
   pm::Graph& graph = *reading.graph;
   pm::Forest& forest = graph.forest;
@@ -26,7 +31,8 @@ std::optional<GuardedWrite> guarded_write(const Reading& reading, pm::Tree term)
       !std::ranges::all_of(pm::node_of(graph, reading.question.port.node).loops, is_plain)) {
     return std::nullopt;
   }
-  const Site site = site_of(reading, term->target, 0, Subscripts::kept);
+  const Site site =
+      site_of(reading, term->target, instance_of(reading, term).directions, 0, Subscripts::kept);
   pm::Substitution instance;
   for (const pm::Linear& arg : term->args) {
     instance.emplace_back(forest.local(static_cast<int>(instance.size())), arg);
@@ -39,7 +45,7 @@ std::optional<GuardedWrite> guarded_write(const Reading& reading, pm::Tree term)
   }
   // An instance that may come after the read must not have its predicates asked first.
   const bool is_earlier = !pm::prune(forest,
-                                     precedes(graph, term->target, term->args,
+                                     precedes(reading, instance_of(reading, term),
                                               reading.question.port.node, reading.question.at),
                                      reading.context)
                                ->partial;
@@ -102,7 +108,7 @@ pm::Tree with_program_structure(const Reading& reading, pm::Tree plain) {
     if (!write) return nullptr;
     if (!writes.empty()) {
       pm::Tree last = writes.back().term;
-      if (precedes(graph, last->target, last->args, term->target, term->args)->partial)
+      if (precedes(reading, instance_of(reading, last), term->target, term->args)->partial)
         return nullptr;
     }
     writes.push_back(*std::move(write));

@@ -69,7 +69,10 @@ bool has_unknown_subscript(const Reading& reading, const Site& site) {
   for (pm::Tree vertex :
        pm::vertices(pm::substitute(forest, cell, pm::binding(forest, site.args)))) {
     for (pm::Var atom : pm::own_atoms(vertex)) {
-      if (atom->kind == pm::AtomKind::runtime && !is_known(reading, atom)) return true;
+      if (atom->kind == pm::AtomKind::runtime && !is_known(reading, atom) &&
+          pm::node_of(*reading.graph, atom->number).definition == nullptr) {
+        return true;
+      }
     }
   }
   return false;
@@ -82,10 +85,13 @@ std::int64_t outcome_id(pm::Literal literal) {
 }  // namespace
 
 Survival::Survival(const Reading& reading, Keys& keys, std::span<const pm::NodeId> writes)
-    : reading_(&reading), forest_(&reading.graph->forest), keys_(&keys), rivals_(writes.size()) {
+    : reading_(&reading), forest_(&reading.graph->forest), keys_(&keys) {
   for (const pm::NodeId write : writes) {
-    sites_.push_back(site_of(reading, write, 0, Subscripts::solved));
+    for (std::vector<int>& directions : directions_of(reading, write)) {
+      sites_.push_back(site_of(reading, write, std::move(directions), 0, Subscripts::solved));
+    }
   }
+  rivals_.resize(sites_.size());
   const bool dynamic = std::ranges::any_of(sites_, [&](const Site& site) {
     return has_integers(site) || is_in_cell_loop(*reading.graph, site.write);
   });
@@ -115,6 +121,7 @@ void Survival::choose_keys() {
   std::set<int> shapes;
   const auto note = [&](pm::Tree guard) {
     for (const pm::Test* test : predicates_of(guard)) {
+      if (test->node == whole_steps) continue;
       if (predicates.insert(test->node).second) shapes.insert(keys_->shape(test->node));
     }
   };
@@ -222,9 +229,8 @@ pm::Tree Survival::certainly_overwritten(const Site* site, const std::vector<std
   std::vector<Overwrite> overwrites;
   for (const std::size_t n : alliance) {
     const Site& rival = rival_site(n, alliance.size() == 1 ? Subscripts::solved : Subscripts::kept);
-    pm::Tree happens = site == nullptr ? forest.yes()
-                                       : precedes(*reading_->graph, site->write, site->args,
-                                                  rival.write, rival.args);
+    pm::Tree happens =
+        site == nullptr ? forest.yes() : precedes(*reading_, *site, rival.write, rival.args);
     happens = pm::conjoin(forest, happens, rival.reaches, context);
     const pm::Context between = pm::assume(forest, context, happens);
     if (between == nullptr) continue;
@@ -285,7 +291,10 @@ std::vector<std::vector<std::size_t>> Survival::alliances(pm::Tree facts) const 
 const Site& Survival::rival_site(std::size_t n, Subscripts subscripts) {
   std::optional<Site>& site =
       subscripts == Subscripts::solved ? rivals_[n].solved : rivals_[n].kept;
-  if (!site) site = site_of(*reading_, sites_[n].write, reading_->first_spare_local, subscripts);
+  if (!site) {
+    site = site_of(*reading_, sites_[n].write, sites_[n].directions, reading_->first_spare_local,
+                   subscripts);
+  }
   return *site;
 }
 

@@ -155,7 +155,8 @@ void IslText::add(const Tuple& from, const std::string& to, const pm::Linears& a
   std::uint64_t mask = 0;
   for (const pm::Linear& arg : args) mask |= arg.mask();
   for (const pm::Literal literal : clause) mask |= literal.test->mask;
-  has_run_time_integers_ = has_run_time_integers_ || (mask & pm::runtime_bit) != 0;
+  has_run_time_integers_ =
+      has_run_time_integers_ || (mask & (pm::runtime_bit | pm::symbolic_bit)) != 0;
 }
 
 std::string IslText::str() const {

@@ -238,6 +238,8 @@ TEST(RandomPrograms, AParallelLoopMayRunInAnotherOrder) {
   EXPECT_TRUE(support::holds_for(200, [&] {
     const validate::Trial trial = random_trial("sample", true);
     for (const LoopVerdict& loop : parallel_loops(*trial.routine)) {
+      // The interpreter cannot give an induction its value out of turn. The compiler judges those.
+      if (!loop.inductions.empty()) continue;
       bool was_shuffled = false;
       RC_LOG() << "line " << loop.position.line << ": " << directive(loop) << "\n";
       for (const core::Data& data : trial.real_runs) {

@@ -42,6 +42,19 @@ std::vector<Run> runs_to_compare(Model& model, const CheckOptions& options) {
   return runs;
 }
 
+/// The first function that is only assumed to be pure, or else the first call of which only a run
+/// says whether it writes some cell. Empty if there is none.
+std::string opaque_callee(Model& model) {
+  if (!model.survey().assumed_function.empty()) return model.survey().assumed_function;
+  for (const pm::NodeId id : model.graph().order) {
+    const pm::Node& node = node_of(model.graph(), id);
+    if (node.formula.kind == pm::Formula::Kind::call_writes && node.domain->context != nullptr) {
+      return node.formula.name;
+    }
+  }
+  return {};
+}
+
 Verdict compare_runs(Model& model, const CheckOptions& options, Tally& tally,
                      std::vector<DrivenRun>& real_runs) {
   const auto& routine = model.routine();
@@ -50,6 +63,7 @@ Verdict compare_runs(Model& model, const CheckOptions& options, Tally& tally,
     hook = [&](const auto& answer, const auto& valuation) { tally.add(answer, valuation); };
   }
   for (auto& [data, steps] : runs_to_compare(model, options)) {
+    data.footprints = model.graph().footprints.get();
     Trace trace = record(routine, data, steps);
     if (trace.fault && !trace.breach && !options.search) throw core::Error(*trace.fault);
     if (auto mismatch = compare(model, data, trace, options.forms, tally.forms(), hook)) {
@@ -60,7 +74,7 @@ Verdict compare_runs(Model& model, const CheckOptions& options, Tally& tally,
       real_runs.push_back({0, &routine, std::move(data), std::move(trace)});
     }
   }
-  const auto& callee = model.survey().opaque_call;
+  const std::string callee = opaque_callee(model);
   if (callee.empty()) return {};
   return {Status::opaque,
           core::diagnose(core::Fault::unsupported, routine.position,

@@ -95,7 +95,12 @@ class Comparison {
   void check_sources(Form form, const FoldedHook& hook) {
     form_ = form;
     const pm::Oracle oracle = [this](pm::NodeId node, pm::PointView at) {
-      if (evaluated_.contains(key_of(node, at))) return answer_of(node, at);
+      const pm::Instance key = key_of(node, at);
+      // A call is asked only about the cells that it may write.
+      if (evaluated_.contains(key) &&
+          (key.at.size() == at.size() || trace_.fault || evaluator_->runs(node, at))) {
+        return answer_of(node, at);
+      }
       if (trace_.fault && node_of(graph_, node).kind == pm::NodeKind::trip) throw BeyondThePrefix{};
       throw Disagreement{"no " + node_text(node, at), "an answer that asks for it"};
     };

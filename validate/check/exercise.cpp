@@ -42,6 +42,8 @@ Tally::Tally(const core::Routine& routine, const Survey& survey)
 void Tally::add(const Trace& trace) {
   ++exercise_.runs;
   audited_sites_.insert(trace.conduct.sites.begin(), trace.conduct.sites.end());
+  for (const auto& [callee, tally] : trace.conduct.footprints)
+    exercise_.footprints[callee] += tally;
   exercise_.instances += trace.readings.size();
   for (const auto& [read, at, seen] : trace.readings) {
     exercised_[read] = true;

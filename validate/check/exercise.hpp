@@ -29,6 +29,7 @@ struct Exercise {
   /// Of the calls that the routine's text has, those whose callee ran and was held to its summary.
   Compared calls;
   Compared inlined = {};  ///< The runs in which an inlined routine was held to its original.
+  std::map<std::string, FootprintTally> footprints;  ///< By callee.
   std::size_t compiled_runs = 0;
   int compiled_reads = 0;    ///< The reads that those runs made.
   std::string not_compiled;  ///< Why there was none, if some were asked for.

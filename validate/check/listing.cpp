@@ -115,7 +115,8 @@ void list_reads_directly(const core::Routine& routine, const core::Data& data, b
   observe(routine, data, lister, vectors);
 }
 
-void list_reads(Model& model, Form form, const core::Data& inputs, const ReadSink& sink) {
+void list_reads(Model& model, Form form, core::Data inputs, const ReadSink& sink) {
+  inputs.footprints = model.graph().footprints.get();
   // The model knows no bounds. A direct run finds faults, and says which cells of whole arrays
   // to list.
   Trace whole_reads;

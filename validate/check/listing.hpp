@@ -14,7 +14,7 @@ using ReadSink = std::function<void(int read, core::Cell at, const Producer& sou
 /// Both pass each read on as it happens, and throw `core::Error` for a fault of the run.
 void list_reads_directly(const core::Routine& routine, const core::Data& data, bool through_copies,
                          const ReadSink& sink);
-void list_reads(Model& model, Form form, const core::Data& inputs, const ReadSink& sink);
+void list_reads(Model& model, Form form, core::Data inputs, const ReadSink& sink);
 
 /// Hashed data with the integer and logical scalars of `real`.
 core::Data hashed_like(const core::Data& real, const core::Routine& routine,

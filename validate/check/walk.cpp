@@ -50,7 +50,12 @@ class Walker {
   void visit(const pm::Next& /*next*/) { reached_next_ = true; }
 
   void visit(const pm::If& branch) {
-    visit(holds(branch.condition) ? branch.then_block : branch.else_block);
+    if (!in_written_cells_)
+      return visit(holds(branch.condition) ? branch.then_block : branch.else_block);
+    // A call decides for all cells at once, so its nodes are visited at a cell that it may not
+    // write.
+    visit(branch.then_block);
+    visit(branch.else_block);
   }
 
   void visit(const pm::Repeat& repeat) {
@@ -93,12 +98,13 @@ class Walker {
                                       : hooks_.cells(nest.read, pm::view(at_), nest.depth);
     const auto depth = at_.size();
     in_cells_ = true;
+    in_written_cells_ = nest.read == 0;
     for (const auto& cell : cells) {
       at_.insert(at_.end(), cell.begin(), cell.end());
       visit(repeat.body);
       at_.resize(depth);
     }
-    in_cells_ = false;
+    in_cells_ = in_written_cells_ = false;
   }
 
   bool holds(pm::Tree condition) {
@@ -110,6 +116,7 @@ class Walker {
   const WalkHooks& hooks_;
   pm::Point at_;
   bool in_cells_ = false;
+  bool in_written_cells_ = false;
   bool reached_next_ = false;
   bool ended_ = false;
 };

@@ -1,7 +1,8 @@
 #pragma once
 
 // The inside of the interpreter. statements.cpp runs statements and expressions, calls.cpp runs
-// callees, and hashed_calls.cpp stands in for them in hashed arithmetic.
+// callees, and hashed_calls.cpp stands in for them in hashed arithmetic. footprints.cpp ties both
+// to the model's footprints.
 
 #include <memory>
 #include <optional>
@@ -57,6 +58,7 @@ class Activation {
     std::vector<Slot*> cells;           ///< The one cell of a variable that is not whole, or null.
     std::vector<std::size_t> reported;  ///< How many reads were held once it was evaluated.
     std::vector<core::Value> values;    ///< Of the scalars that the summary reads, in order.
+    ClaimedFootprint claimed;
   };
 
   // statements.cpp
@@ -114,7 +116,20 @@ class Activation {
   // hashed_calls.cpp
   void call_hashed(const core::Call& call);
   core::Value hashed_result(const core::FunctionCall& call, core::Type type);
-  std::optional<core::Value> pass_hashed(const core::Argument& argument, Coordinates& cell);
+  std::optional<core::Value> pass_hashed(const core::Argument& argument, int position,
+                                         const ClaimedFootprint& claimed, Coordinates& cell);
+
+  // footprints.cpp
+  ClaimedFootprint claimed_footprint(int site);
+  /// A hashed result, moved into the range that is claimed for it.
+  core::Value within_range(core::Value hashed, int site, const ClaimedFootprint& claimed);
+  static void audit_result(const CallSummary& call, const core::Value& result,
+                           const ClaimedFootprint& claimed);
+  /// Returns whether the call wrote all that it may.
+  bool audit_argument(const CallSummary& call, int position, Slot* cell, const Footprint& done,
+                      const core::CallFootprint& claimed);
+  void audit_footprints(const CallSummary& call, const Actuals& actuals,
+                        const std::vector<Footprint>& done);
 
   Execution& execution_;
   Frame& frame_;
@@ -128,7 +143,8 @@ class Activation {
   core::Position where_;
   std::vector<bool> carries_copies_;  ///< Empty until it is needed, which is seldom.
   std::vector<HeldRead> held_;
-  int open_calls_ = 0;  ///< While there is one, the root's reads are held.
+  bool is_peeking_ = false;  ///< Reads are not reported.
+  int open_calls_ = 0;       ///< While there is one, the root's reads are held.
 };
 
 }  // namespace pmsc::validate

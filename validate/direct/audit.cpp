@@ -47,7 +47,9 @@ void CallAudit::read(Slot& slot, const Binding& through) {
 
 void CallAudit::write(Slot& slot, const Binding& through) {
   if (slot.variable == Slot::lasting) return effect("writes a saved or global variable");
-  touch(slot).writer = through.argument;
+  auto& writers = touch(slot).writers;
+  if (std::ranges::find(writers, through.argument) == writers.end())
+    writers.push_back(through.argument);
 }
 
 std::string CallAudit::cell_text(const Slot& slot) const {
@@ -80,12 +82,13 @@ std::vector<Footprint> CallAudit::close(const CallSummary& call, std::span<Slot*
   effect_ = nullptr;
   read_unseen_ = false;
   std::vector<Footprint> footprints(call.arguments.size());
-  for (const auto& [slot, readers, writer] : touches_) {
+  for (const auto& [slot, readers, writers] : touches_) {
     for (const int reader : readers) {
       footprints[argument_for(call, cells, *slot, reader, false)].read.push_back(slot);
     }
-    if (writer == Touch::none) continue;
-    footprints[argument_for(call, cells, *slot, writer, true)].written.push_back(slot);
+    for (const int writer : writers) {
+      footprints[argument_for(call, cells, *slot, writer, true)].written.push_back(slot);
+    }
   }
   for (std::size_t a = 0; a < footprints.size(); ++a) {
     const core::Argument& argument = call.arguments[a];

@@ -42,7 +42,7 @@ class CallAudit {
 
   /// Has the call written this cell of the root?
   [[nodiscard]] bool has_written(const Slot& slot) const {
-    return slot.touch != 0 && touches_[slot.touch - 1].writer != Touch::none;
+    return slot.touch != 0 && !touches_[slot.touch - 1].writers.empty();
   }
 
   /// Throws `Breach` if the call has had an effect that its summary denies.
@@ -56,10 +56,9 @@ class CallAudit {
  private:
   /// Arguments are named by their place in the call, or -1 for a variable reached by name.
   struct Touch {
-    static constexpr int none = -2;
     Slot* slot = nullptr;
     boost::container::small_vector<int, 2> readers;
-    int writer = none;  ///< The last one.
+    boost::container::small_vector<int, 2> writers;
   };
 
   Touch& touch(Slot& slot);

@@ -29,17 +29,6 @@ std::pair<Frame*, std::size_t> find_dummy(Frame* frame, const std::string& name)
   return {};
 }
 
-template <typename Work>
-void for_each_slot(const Binding& binding, bool whole, const Work& work) {
-  if (binding.projection != nullptr) return for_each_slot(binding.projection->whole, whole, work);
-  if (binding.unbounded != nullptr) {
-    for (auto& entry : binding.unbounded->slots) work(entry.second);
-    return;
-  }
-  const auto count = whole ? binding.cells.count : std::min<std::int64_t>(binding.cells.count, 1);
-  for (std::int64_t offset = 0; offset < count; ++offset) work(binding.cells[offset]);
-}
-
 [[noreturn]] void throw_cannot_run(const CallSummary& call, const core::Routine* refused) {
   std::string why = call.io ? "pmsc does no input" : "pmsc does not have its source";
   if (refused != nullptr) why = "it is refused, since " + refused->refusal->message;
@@ -77,6 +66,7 @@ core::Value Activation::invoke(const CallSummary& call, bool by_value) {
   const core::Target& target = routine_.links[call.site - 1].callee;
   Actuals actuals;
   actuals.given.reserve(call.arguments.size());
+  actuals.claimed = claimed_footprint(call.site);
   ++open_calls_;
   for (const core::Argument& argument : call.arguments) evaluate_actual(argument, actuals);
   const Closure callee = closure_of(target);
@@ -95,6 +85,7 @@ core::Value Activation::invoke(const CallSummary& call, bool by_value) {
   --open_calls_;
   if (!is_root_) return result;
   settle(call, actuals, runs ? callee.routine : nullptr);
+  if (call.result != nullptr) audit_result(call, result, actuals.claimed);
   core::CallRecord* const record = execution_.record.get();
   if (record != nullptr) record->finish({call.site, view(iteration_)});
   if (call.result == nullptr || record == nullptr) return result;
@@ -390,7 +381,10 @@ void Activation::settle(const CallSummary& call, const Actuals& actuals,
                         const core::Routine* callee) {
   const std::vector<Footprint> footprints = execution_.audit.close(call, actuals.cells, callee);
   Memory& memory = execution_.memory;
-  if (callee != nullptr) execution_.conduct.sites.insert(call.site);
+  if (callee != nullptr) {
+    audit_footprints(call, actuals, footprints);
+    execution_.conduct.sites.insert(call.site);
+  }
   const auto at_cell = [&](const Coordinates& cell) {
     return observer_ == nullptr ? 0 : execution_.vectors->extend(at_, view(cell));
   };

@@ -4,6 +4,7 @@
 // With `real a(4,3)`, the call `f(a(2,2))` binds the dummy `x(2,*)` to the last 7 of a's 12 cells,
 // so that `x(1,2)` is `a(4,2)`. That is Fortran's sequence association.
 
+#include <algorithm>
 #include <boost/container/small_vector.hpp>
 #include <boost/container_hash/hash.hpp>
 #include <cstdint>
@@ -159,5 +160,17 @@ struct Frame {
 /// The first descriptor of a variable by which it has no such cell now, or -1.
 core::VariableId unallocated_by(const Frame& frame, core::VariableId variable,
                                 const Coordinates& cell);
+
+/// Each cell of a variable if `whole`, and else its first.
+template <typename Work>
+void for_each_slot(const Binding& binding, bool whole, const Work& work) {
+  if (binding.projection != nullptr) return for_each_slot(binding.projection->whole, whole, work);
+  if (binding.unbounded != nullptr) {
+    for (auto& entry : binding.unbounded->slots) work(entry.second);
+    return;
+  }
+  const auto count = whole ? binding.cells.count : std::min<std::int64_t>(binding.cells.count, 1);
+  for (std::int64_t offset = 0; offset < count; ++offset) work(binding.cells[offset]);
+}
 
 }  // namespace pmsc::validate

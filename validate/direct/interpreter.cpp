@@ -26,6 +26,10 @@ class Recorder : public Observer {
   std::size_t finished_ = 0;
 };
 
+bool needs_record(const core::Data& data) {
+  return data.arithmetic == core::Arithmetic::real || data.footprints != nullptr;
+}
+
 core::Outputs outputs_of_run(Execution& execution) {
   Activation(execution, execution.root).run();
   return execution.memory.outputs();
@@ -54,7 +58,7 @@ core::Outputs observe(const core::Routine& routine, const core::Data& data, Obse
 }
 
 core::Data with_calls(const core::Routine& routine, core::Data data) {
-  if (data.arithmetic == core::Arithmetic::hashed || !survey(routine).needs_callees) return data;
+  if (!needs_record(data) || !survey(routine).needs_callees) return data;
   const auto calls = std::make_shared<core::CallRecord>();
   Execution execution{.data = data, .root = {routine}, .record = calls};
   try {
@@ -72,7 +76,7 @@ Trace record(const core::Routine& routine, const core::Data& data, std::uint64_t
   Trace trace;
   Recorder recorder(trace);
   Execution execution{data, {routine}, &recorder, &trace.vectors, steps};
-  if (ending == Ending::kept && data.arithmetic == core::Arithmetic::real) {
+  if (ending == Ending::kept && needs_record(data)) {
     trace.calls = execution.record = std::make_shared<core::CallRecord>();
   }
   try {

@@ -36,6 +36,15 @@ core::Array allocated_cells(const Frame& frame, core::VariableId variable) {
 
 }  // namespace
 
+bool writes_hashed(const core::Data& data, core::CallInstance call, int argument, core::Cell cell,
+                   const ClaimedFootprint& claimed) {
+  if (claimed != nullptr && claimed->covers(argument)) {
+    if (!claimed->allows(argument, core::Access::may_write, cell)) return false;
+    if (claimed->allows(argument, core::Access::must_write, cell)) return true;
+  }
+  return core::call_writes(data, call, argument, cell);
+}
+
 Memory::Memory(Frame& root, const core::Data& data, Vectors* vectors)
     : root_(root), data_(data), vectors_(vectors) {
   const auto count = root.routine.variables.size();
@@ -90,7 +99,7 @@ void Memory::apply_sweeps(Slot& slot, const Coordinates& cell) {
   for (auto s = sweeps.size(); s-- > slot.sweeps_applied;) {
     const auto& sweep = sweeps[s];
     const core::CallInstance call{sweep.site, view(sweep.iteration)};
-    if (!core::call_writes(data_, call, sweep.argument, view(cell))) continue;
+    if (!writes_hashed(data_, call, sweep.argument, view(cell), sweep.claimed)) continue;
     const Source source{SourceKind::write, sweep.instance.id, extend(sweep.instance.at, cell)};
     slot.value = core::call_value(data_, call, sweep.argument, view(cell),
                                   root_.routine.variables[slot.variable].type);
@@ -151,7 +160,14 @@ std::vector<Coordinates> Memory::sample(core::VariableId variable,
       cells.push_back(cell);
     }
   };
-  add(passed.empty() ? Coordinates(rank, 1) : passed);
+  const Coordinates start = passed.empty() ? Coordinates(rank, 1) : passed;
+  add(start);
+  add(Coordinates(rank, 1));
+  // A triangle or a vector may leave out its first cell.
+  for (std::size_t d = 0; d < start.size(); ++d) {
+    Coordinates next = start;
+    if (!__builtin_add_overflow(start[d], 1, &next[d])) add(next);
+  }
   for (const auto& cell : history.last_written) add(cell);
   // The cell just past a run of writes is where a bound that is off by one shows.
   auto beyond = history.last_written[0];

@@ -4,16 +4,24 @@
 #include <cstdint>
 #include <vector>
 
+#include "core/values/footprints.hpp"
 #include "validate/direct/frame.hpp"
 
 namespace pmsc::validate {
 
-/// Hashed arithmetic: a call that may have written any cell of an array.
+using ClaimedFootprint = std::shared_ptr<const core::CallFootprint>;  ///< Null if there is none.
+
+/// Hashed arithmetic: does the call write this cell? The hash decides only where it may.
+bool writes_hashed(const core::Data& data, core::CallInstance call, int argument, core::Cell cell,
+                   const ClaimedFootprint& claimed);
+
+/// Hashed arithmetic: a call that may have written many cells of an array.
 struct Sweep {
   int site = 0;
   int argument = 0;
   Coordinates iteration;
   Source instance;  ///< Without the cell.
+  ClaimedFootprint claimed;
 };
 
 /// The variables of the root, the routine that a run begins in. Unlike a callee's, they remember

@@ -333,7 +333,7 @@ Slot& Activation::allocated_slot(core::VariableId variable, const Coordinates& c
 
 void Activation::report_read(int read, Slot& slot, const Coordinates& cell, VectorId at) {
   const Reading reading{read, at, execution_.memory.see(slot, cell).seen};
-  if (observer_ == nullptr) return;
+  if (observer_ == nullptr || is_peeking_) return;
   if (open_calls_ > 0) return held_.push_back({reading, slot.variable, cell});
   observer_->read(reading, {slot.variable, view(cell)});
 }

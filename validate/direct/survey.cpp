@@ -90,7 +90,6 @@ class Surveyor {
       survey_.writes[argument.write] = where;
       survey_.carries_copies[std::get<core::Reference>(argument.value.node).variable] = false;
       survey_.needs_callees = true;
-      if (argument.writes == core::Writes::maybe) note_opaque(call.name);
     }
   }
 
@@ -119,7 +118,7 @@ class Surveyor {
     } else if (const auto* call = std::get_if<core::FunctionCall>(&expr.node)) {
       visit_call(call->site, call->arguments);
       survey_.needs_callees = true;
-      if (call->assumed) note_opaque(call->name);
+      if (call->assumed && survey_.assumed_function.empty()) survey_.assumed_function = call->name;
     } else if (const auto* number =
                    std::get_if<std::int64_t>(&std::get<core::Constant>(expr.node).value)) {
       survey_.constants.push_back(*number);
@@ -141,10 +140,6 @@ class Surveyor {
         survey_.texts[variable->variable].push_back(constant->value);
       }
     }
-  }
-
-  void note_opaque(const std::string& callee) {
-    if (survey_.opaque_call.empty()) survey_.opaque_call = callee;
   }
 
   Survey& survey_;

@@ -30,8 +30,7 @@ struct Survey {
   int known_calls = 0;  ///< How many of the calls have a callee whose source is known.
   /// By variable: the character constants that it is compared with.
   std::map<core::VariableId, std::vector<core::Value>> texts;
-  /// The first call whose effect on single cells is unknown; empty if there is none.
-  std::string opaque_call;
+  std::string assumed_function;  ///< The first that is only assumed to be pure, if any.
   /// By variable: it is hidden and only plain copies write it, so reading it is a plain copy too.
   std::vector<bool> carries_copies;
   int loop_depth = 0;

@@ -4,6 +4,7 @@
 
 #include <boost/container/small_vector.hpp>
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <set>
 #include <span>
@@ -117,6 +118,22 @@ struct Breach : std::logic_error {
   std::string summary;  ///< "does not"
 };
 
+/// How close the footprints came to what some calls wrote. Only calls that may write are counted.
+struct FootprintTally {
+  std::uint64_t calls = 0;
+  std::uint64_t exact = 0;  ///< They wrote each cell that they may write.
+  std::uint64_t idle = 0;   ///< They wrote nothing.
+  std::uint64_t idle_exact = 0;
+
+  FootprintTally& operator+=(const FootprintTally& more) {
+    calls += more.calls;
+    exact += more.exact;
+    idle += more.idle;
+    idle_exact += more.idle_exact;
+    return *this;
+  }
+};
+
 /// What a run in real arithmetic met on its way, in the root or in a callee.
 struct Conduct {
   bool read_undefined = false;
@@ -128,6 +145,7 @@ struct Conduct {
   bool used_files = false;   ///< It did I/O other than PRINT and WRITE.
   std::string stood_in_for;  ///< The first callee that could not be run, if any.
   std::set<int> sites;       ///< Of the calls from the root whose callee ran, and passed the audit.
+  std::map<std::string, FootprintTally> footprints;  ///< Of those calls, by callee.
 };
 
 struct Trace {
@@ -140,7 +158,7 @@ struct Trace {
   std::optional<core::Diagnostic> fault;
   std::vector<FinalCell> finals;  ///< Those that the run touched.
   core::Outputs outputs;
-  std::shared_ptr<const core::CallRecord> calls;  ///< Kept with `outputs`, in real arithmetic.
+  std::shared_ptr<const core::CallRecord> calls;  ///< Kept with `outputs`.
   std::optional<Breach> breach;                   ///< It is also the `fault`.
   Conduct conduct;
 };

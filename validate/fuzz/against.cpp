@@ -10,6 +10,7 @@
 #include "core/files.hpp"
 #include "core/process.hpp"
 #include "pm/isl/pairs.hpp"
+#include "pm/program.hpp"
 #include "validate/check/replay.hpp"
 #include "validate/direct/interpreter.hpp"
 #include "validate/search/dice.hpp"
@@ -80,8 +81,11 @@ Score score_relation(Trial& trial, const std::string& relation, std::uint64_t se
                              {"inc", dice.among({1, 2, -1})},
                              {"kept", dice.between(0, 2)},
                              {std::string(bound_name), 3}};
+  const auto model = pm::lower(routine, {});
   const auto data = [&](std::uint64_t run) {
-    return core::random_data(routine.variables, sizes, run, core::Arithmetic::hashed);
+    auto hashed = core::random_data(routine.variables, sizes, run, core::Arithmetic::hashed);
+    hashed.footprints = model->graph.footprints.get();
+    return hashed;
   };
   PairCollector collector;
   for (std::uint64_t run = 0; run < runs; ++run) collector.run(routine, data(run));

@@ -1,4 +1,5 @@
 #include "validate/fuzz/exhibit.hpp"
+#include "pm/program.hpp"
 
 #include <fmt/format.h>
 
@@ -45,7 +46,9 @@ void emit(const Trial& trial, const std::filesystem::path& folder) {
   for (std::uint64_t seed = 1; seed <= hashed_attempts; ++seed) {
     runs.push_back(core::random_data(routine.variables, {}, seed, core::Arithmetic::hashed));
   }
+  const auto model = pm::lower(routine, {});
   for (auto& data : runs) {
+    data.footprints = model->graph.footprints.get();
     data.stand_ins = false;  // As for `pmsc trace`.
     const Trace trace = record(routine, data, steps);
     if (trace.fault) continue;

@@ -47,6 +47,7 @@ class InputSearch {
               const Effort& effort, std::uint64_t seed, core::Arithmetic arithmetic)
       : routine_(routine),
         survey_(survey),
+        footprints_(graph.footprints.get()),
         arithmetic_(arithmetic),
         effort_(effort),
         dice_(seed),
@@ -143,6 +144,7 @@ class InputSearch {
     ++runs_;
     steps_ += routine_.variables.size();  // About the cost of setting a run up.
     if (!mutator_.satisfy_assumptions(data)) return {};
+    data.footprints = footprints_;
     const auto real =
         is_real() ? real_data_like(data, routine_, survey_, mutator_.settings()) : std::nullopt;
     if (is_real() && !real) return {};
@@ -238,6 +240,7 @@ class InputSearch {
 
   const core::Routine& routine_;
   const Survey& survey_;
+  const core::Footprints* footprints_;
   core::Arithmetic arithmetic_;
   const Effort& effort_;
   Dice dice_;
