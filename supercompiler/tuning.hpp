@@ -99,6 +99,8 @@ inline Count most_structured_writes{
 /// The effort for searches that an answer can do without.
 /// At 0, 40 reads of LAPACK have no closed form; with no cap, its answers are the same.
 inline Steps search_steps{"super.search_steps", Affects::length, {.usual = 60'000, .least = 0}};
+/// How many times that a rough search may take.
+inline Steps rough_effort{"super.rough_effort", Affects::length, {.usual = 4, .least = 1}};
 /// More of that for each source.
 /// At 0, 1,000 guarded writes in a loop with a run-time bound have no closed form.
 inline Steps steps_for_a_source{

@@ -8,7 +8,7 @@
 
 #include "core/budget.hpp"
 #include "pm/calls/jottings.hpp"
-#include "pm/calls/summary.hpp"
+#include "pm/calls/layouts.hpp"
 #include "pm/lower/affine.hpp"
 #include "pm/lower/meaning.hpp"
 #include "pm/tidy/logic.hpp"
@@ -33,27 +33,22 @@ struct Standpoint {
   std::set<VariableId> settled;
 };
 
-/// The declared layout of an array: the lower bound and the scale of each dimension.
-struct ArrayLayout {
-  Linears lower;
-  Linears extents;  ///< Of all dimensions but the last.
-  Linears scales;
-};
+/// The result of a function, if it is an integer or a logical scalar. Otherwise no variable.
+VariableId followed_result(const Graph& graph) {
+  const auto result =
+      std::ranges::find(graph.variables, core::Storage::result, &core::Variable::storage);
+  if (result == graph.variables.end() || result->part || !lowering::is_followed(*result)) return -2;
+  return static_cast<VariableId>(result - graph.variables.begin());
+}
 
 class Summariser {
  public:
   Summariser(lowering::Lowering& lowering, const Jottings& jottings)
-      : lowering_(lowering), forest_(lowering.forest), jottings_(jottings) {
-    for (VariableId id = 0; std::cmp_less(id, lowering.graph.variables.size()); ++id) {
-      const core::Variable& variable = variable_of(lowering.graph, id);
-      if (variable.storage == core::Storage::result && lowering::is_followed(variable))
-        result_ = id;
-      const bool given =
-          variable.storage == core::Storage::argument || variable.storage == core::Storage::global;
-      if (given && (variable.written || !variable.dimensions.empty())) lay_out(id, variable);
-    }
-    if (result_ >= 0) layouts_[result_values] = {{0}, {}, {1}};
-  }
+      : lowering_(lowering),
+        forest_(lowering.forest),
+        jottings_(jottings),
+        result_(followed_result(lowering.graph)),
+        layouts_(lowering, result_ >= 0) {}
 
   void fill(const Region& root, Summary& summary) {
     // Meanings say all that the facts would, at less cost.
@@ -66,7 +61,7 @@ class Summariser {
     append(all, of_region(root, outside), outside);
     forget_integers(all, root, outside);
     summary.invariants = lowering_.invariants;
-    for (const auto& [id, layout] : layouts_) {
+    for (const auto& [id, layout] : layouts_.all()) {
       Uses& uses = summary.uses[id];
       for (const Access access : all_accesses) {
         for (const Shape& shape : all[id][access]) keep(shape, access, summary.forest, uses);
@@ -75,23 +70,6 @@ class Summariser {
   }
 
  private:
-  void lay_out(VariableId id, const core::Variable& variable) {
-    const lowering::Pieces anywhere(forest_, everywhere(forest_));
-    ArrayLayout layout;
-    for (const auto& [lower, upper] : variable.dimensions) {
-      const Tree first = affine_value(anywhere, lowering_.entry, lower);
-      if (first == nullptr || !is_leaf(first)) return;
-      layout.scales.push_back(
-          layout.lower.empty() ? 1 : forest_.product(layout.scales.back(), layout.extents.back()));
-      layout.lower.push_back(first->args[0]);
-      if (layout.lower.size() == variable.dimensions.size()) break;
-      const Tree last = upper ? affine_value(anywhere, lowering_.entry, *upper) : nullptr;
-      if (last == nullptr || !is_leaf(last)) return;
-      layout.extents.push_back(last->args[0] - first->args[0] + 1);
-    }
-    layouts_[id] = std::move(layout);
-  }
-
   static void keep(const Shape& shape, Access access, Forest& forest, Uses& uses) {
     const Carrier carry = [&](Var atom) {
       if (atom->kind == AtomKind::cell) return forest.cell(atom->number);
@@ -106,10 +84,6 @@ class Summariser {
     uses.shapes[access].push_back(std::move(copy));
   }
 
-  [[nodiscard]] ShapeAlgebra algebra(VariableId id, Access access, Context context) const {
-    return {forest_, context, side_of(access), layouts_.at(id).lower.size()};
-  }
-
   /// A tree of the lowering, as it reads at a place.
   [[nodiscard]] Tree read(Tree tree, const Standpoint& place) const {
     tree = explained(lowering_, everywhere(forest_), tree);
@@ -117,18 +91,18 @@ class Summariser {
   }
 
   template <typename Change>
-  void change(Accesses& conduct, Context context, const Change& changed) const {
-    for (auto& [id, uses] : conduct) {
+  void change(Accesses& accessed, Context context, const Change& changed) const {
+    for (auto& [id, uses] : accessed) {
       for (const Access access : all_accesses) {
         if (uses[access].empty()) continue;
-        const ShapeAlgebra here = algebra(id, access, context);
+        const ShapeAlgebra here = layouts_.algebra(id, access, context);
         uses[access] = changed(here, uses[access], access);
       }
     }
   }
 
-  void restrict(Accesses& conduct, Tree condition, Context context) const {
-    change(conduct, context, [&](const ShapeAlgebra& here, const Shapes& shapes, Access) {
+  void restrict(Accesses& accessed, Tree condition, Context context) const {
+    change(accessed, context, [&](const ShapeAlgebra& here, const Shapes& shapes, Access) {
       return here.where(shapes, condition);
     });
   }
@@ -138,7 +112,7 @@ class Summariser {
       for (const Access access : all_accesses) {
         if (uses[access].empty()) continue;
         Shapes& shapes = all[id][access];
-        const ShapeAlgebra here = algebra(id, access, context);
+        const ShapeAlgebra here = layouts_.algebra(id, access, context);
         if (shapes.empty()) shapes = std::exchange(uses[access], {});
         for (Shape& shape : uses[access]) here.insert(shapes, std::move(shape));
         here.shorten(shapes);
@@ -149,7 +123,7 @@ class Summariser {
   /// `later` runs after `all`.
   void append(Accesses& all, Accesses later, const Standpoint& place) const {
     for (auto& [id, uses] : later) {
-      const ShapeAlgebra here = algebra(id, Access::may_read, place.context);
+      const ShapeAlgebra here = layouts_.algebra(id, Access::may_read, place.context);
       Shapes& hidden = id == result_values ? all[id][Access::may_write] : uses[Access::may_read];
       const Shapes& sure = (id == result_values ? uses : all[id])[Access::must_write];
       if (!sure.empty()) hidden = here.without(std::move(hidden), sure);
@@ -192,7 +166,7 @@ class Summariser {
       for (auto& [id, uses] : sides[0]) {
         if (!sides[1].contains(id)) continue;
         all[id][Access::must_write] =
-            algebra(id, Access::must_write, place.context)
+            layouts_.algebra(id, Access::must_write, place.context)
                 .common(uses[Access::must_write], sides[1][id][Access::must_write]);
       }
     }
@@ -279,8 +253,8 @@ class Summariser {
   }
 
   /// Takes the union over the run-time integers that are computed in the region, the latest first.
-  void forget_integers(Accesses& conduct, const Region& region, const Standpoint& place) {
-    change(conduct, place.context, [&](const ShapeAlgebra& here, Shapes shapes, Access) {
+  void forget_integers(Accesses& accessed, const Region& region, const Standpoint& place) {
+    change(accessed, place.context, [&](const ShapeAlgebra& here, Shapes shapes, Access) {
       while (const Var integer = latest_integer(shapes, region)) {
         Tree facts = node_of(lowering_.graph, integer->number).facts;
         if (facts == nullptr || lowering_.integers.at(integer->number).cases != nullptr) {
@@ -369,76 +343,12 @@ class Summariser {
   void add_accesses(Accesses& all, VariableId id, Tree cell, std::initializer_list<Access> accesses,
                     const Standpoint& place) {
     for_each_case(read(cell, place), place, all, [&](Tree leaf, const Standpoint& here) {
-      Placed one{forest_.yes(), forest_.yes(), {}, leaf->args};
-      if (id != result_values) one.set = within_bounds(id, leaf->args);
-      Accesses conduct;
+      Accesses accessed;
       for (const Access access : accesses) {
-        add_placed(conduct[id][access], id, one, access, here.context);
+        layouts_.add_cell(accessed[id][access], id, leaf->args, access, here.context);
       }
-      return conduct;
+      return accessed;
     });
-  }
-
-  /// All that is known of a subscript that comes from data is that it is within its bounds.
-  Tree within_bounds(VariableId id, const Linears& subscripts) {
-    const ArrayLayout& layout = layouts_.at(id);
-    Tree all = forest_.yes();
-    for (std::size_t d = 0; d < subscripts.size(); ++d) {
-      if (!has_runtime_integer(subscripts[d]) || is_symbolic(subscripts[d])) continue;
-      const Linear distance = subscripts[d] - layout.lower[d];
-      all = forest_.if_nonnegative(distance, all, forest_.none());
-      if (d >= layout.extents.size()) continue;
-      all = forest_.if_nonnegative(layout.extents[d] - distance - 1, all, forest_.none());
-    }
-    return all;
-  }
-
-  void add_placed(Shapes& shapes, VariableId id, Placed placed, Access access, Context context) {
-    const ArrayLayout& layout = layouts_.at(id);
-    Linears coordinates;
-    Linear moved;
-    for (std::size_t d = 0; d < layout.lower.size(); ++d) {
-      Linear rest = placed.subscripts[d] - layout.lower[d];
-      if (id != result_values) take_strides(rest, layout.scales[d], moved, placed.strides);
-      coordinates.push_back(std::move(rest));
-    }
-    if (!coordinates.empty()) coordinates.front() += moved;
-    Shape model{layout.scales};
-    for (const auto& [scale, coordinate] : placed.strides) {
-      model.scales.emplace_back(scale);
-      coordinates.push_back(coordinate);
-    }
-    const ShapeAlgebra here = algebra(id, access, context);
-    const auto is_unknown = [&](Var atom) {
-      return atom->kind == AtomKind::invariant && lowering_.invariants.term_of(atom) == nullptr;
-    };
-    const auto has_unknown = [&](const Test* test) {
-      return is_symbolic(test) && std::ranges::any_of(atoms_of(test), is_unknown);
-    };
-    const std::vector<Var> scales = atoms_in(model.scales);
-    Shapes found;
-    if (std::ranges::all_of(scales, is_fixed) && std::ranges::none_of(scales, is_unknown)) {
-      model.guard = forest_.yes();
-      here.insert_paths(
-          found, model,
-          here.settled(here.image(placed.set, coordinates, placed.locals), has_unknown));
-    } else if (access != Access::must_write) {
-      found = {whole_shape(forest_, layout.scales)};
-    }
-    for (Shape& shape : here.where(found, here.settled(placed.guard, has_unknown))) {
-      here.insert(shapes, std::move(shape));
-    }
-  }
-
-  /// Moves the products out of a coordinate that has the scale `unit`.
-  void take_strides(Linear& coordinate, const Linear& unit, Linear& moved,
-                    std::vector<Stride>& strides) {
-    std::optional<Scaled> parts = scaled(forest_, coordinate, is_fixed);
-    if (!parts) return;
-    coordinate = parts->offset;
-    const Linear scale = forest_.product(unit, parts->scale);
-    take_strides(parts->multiple, scale, moved, strides);
-    add_stride(scale, parts->multiple, moved, strides);
   }
 
   Accesses of_call(const Jottings::Use& use, const Standpoint& place) {
@@ -454,16 +364,16 @@ class Summariser {
       Passing chosen = *use.passing;
       auto value = tuple->args.begin();
       for (Tree* tree : trees_of(chosen)) *tree = forest_.value({*value++});
-      Accesses conduct;
+      Accesses accessed;
       for (const Access access : all_accesses) {
         if ((access != Access::may_read) != use.writes) continue;
-        Shapes& shapes = conduct[use.array][access];
+        Shapes& shapes = accessed[use.array][access];
         for (const Shape& shape : chosen.uses->shapes[access]) {
-          add_passed(shapes, use.array, shape, chosen, access, here.context);
+          layouts_.add_passed(shapes, use.array, shape, chosen, access, here.context);
         }
-        algebra(use.array, access, here.context).shorten(shapes);
+        layouts_.algebra(use.array, access, here.context).shorten(shapes);
       }
-      return conduct;
+      return accessed;
     });
     return all;
   }
@@ -489,26 +399,11 @@ class Summariser {
     return all;
   }
 
-  void add_passed(Shapes& shapes, VariableId id, const Shape& shape, const Passing& passing,
-                  Access access, Context context) {
-    Placed placed = calls::place(forest_, shape, passing, context);
-    const Context inside = assume(forest_, context, placed.guard);
-    if (inside == nullptr) return;
-    // The offsets in a section are not those in its array.
-    if (passing.is_section && (!placed.strides.empty() ||
-                               !is_none(conjoin(forest_, placed.set, placed.overflows, inside)))) {
-      if (access == Access::must_write) return;
-      algebra(id, access, context).insert(shapes, whole_shape(forest_, layouts_.at(id).scales));
-      return;
-    }
-    add_placed(shapes, id, std::move(placed), access, context);
-  }
-
   lowering::Lowering& lowering_;
   Forest& forest_;
   const Jottings& jottings_;
-  std::map<VariableId, ArrayLayout> layouts_;  ///< Of the variables that are summarised.
-  VariableId result_ = -2;
+  VariableId result_;
+  Layouts layouts_;
 };
 
 }  // namespace

@@ -145,7 +145,7 @@ class Closer {
   Answer shortest() {
     for (const auto strategy :
          {&Closer::tiny_tree, &Closer::nested_as_the_program, &Closer::brief_tree,
-          &Closer::shorter_searches, &Closer::plain_tree}) {
+          &Closer::shorter_searches, &Closer::plain_tree, &Closer::rough_searches}) {
       if (std::optional<Answer> closed = (this->*strategy)()) return std::move(*closed);
     }
     Answer unclosed = folded_;
@@ -190,7 +190,7 @@ class Closer {
   /// Searches, unless the plain tree is as short.
   std::optional<Answer> shorter_searches() {
     try {
-      Answer searching = by_searches();
+      Answer searching = by_searches(Care::full);
       if (plain() == nullptr || length_of(searching) < length_of(*plain())) return searching;
     } catch (const NoClosedForm& reason) {
       why_no_searches_ = reason.what();
@@ -199,6 +199,15 @@ class Closer {
   }
 
   std::optional<Answer> plain_tree() { return plain() == nullptr ? std::nullopt : plain_; }
+
+  std::optional<Answer> rough_searches() {
+    try {
+      if (!through_copies_) return by_searches(Care::rough);
+    } catch (const NoClosedForm& reason) {
+      why_no_searches_ = reason.what();
+    }
+    return std::nullopt;
+  }
 
   /// The graph with its calls inlined. It must have no cycle.
   pm::Tree whole() { return inlined(forest_, folded_, folded_.tree, inlined_calls_); }
@@ -215,16 +224,17 @@ class Closer {
 
   /// The effort is bounded, except where the paper's class promises a closed form and only searches
   /// can give it.
-  Answer by_searches() {
+  Answer by_searches(Care care) {
     Answer closed = bare_closed_form(folded_, nullptr);
     const std::vector<pm::NodeId> sources(contents_.sources.begin(), contents_.sources.end());
     std::int64_t steps = std::numeric_limits<std::int64_t>::max();
     if (through_copies_ || plain() != nullptr || !contents_.is_static) {
       steps = *tuning::search_steps + (*tuning::steps_for_a_source * std::ssize(sources));
+      if (care == Care::rough) steps *= *tuning::rough_effort;
     }
     const bool done = pm::within_effort(forest_, steps, [&] {
       closed.tree = through_copies_ ? solve_through_copies(reading_, keys_, closed)
-                                    : solve(reading_, keys_, sources, closed);
+                                    : solve(reading_, keys_, sources, closed, care);
       closed = finished(std::move(closed));
     });
     if (!done) throw NoClosedForm("its searches would have too many cases");

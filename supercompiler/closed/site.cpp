@@ -326,6 +326,7 @@ Site site_of(const Reading& reading, pm::NodeId write, std::vector<int> directio
     earlier = pm::conjoin(forest, where_equal(forest, site.args, reading.question.at, alive),
                           earlier, reading.context);
   }
+  site.earlier = earlier;
   site.reaches = pm::conjoin(forest, same_cell, earlier, reading.context);
   return site;
 }

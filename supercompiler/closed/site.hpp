@@ -55,6 +55,7 @@ struct Site {
   /// they are exact in a loop that can be left early.
   std::vector<Requirement> requirements;
   pm::Tree reaches = nullptr;  ///< Affine: it writes the read's cell, and before the read.
+  pm::Tree earlier = nullptr;  ///< The second half of that.
 };
 
 enum class Subscripts : std::uint8_t { solved, kept };

@@ -10,6 +10,7 @@
 
 #include "core/budget.hpp"
 #include "pm/behind.hpp"
+#include "pm/tidy/logic.hpp"
 #include "sre/unfold.hpp"
 #include "supercompiler/closed/candidates.hpp"
 #include "supercompiler/closed/chain.hpp"
@@ -154,10 +155,31 @@ pm::Tree gated_chain(const Reading& reading, std::vector<Candidate> candidates, 
   return tree;
 }
 
+/// The instances before the read that satisfy what all the cases of the site's conditions share.
+pm::Tree rough_instances(const Reading& reading, const Site& site) {
+  pm::Forest& forest = reading.graph->forest;
+  pm::Context shared = reading.context;
+  for (const Requirement& requirement : site.requirements) {
+    if (!pm::has_predicate(requirement.condition))
+      shared = pm::assume(forest, shared, requirement.condition);
+  }
+  shared = pm::assume(forest, shared, site.reaches);
+  if (shared == nullptr) return forest.none();
+  pm::Clause known;
+  for (const pm::Literal literal : pm::literals(shared)) {
+    if (std::ranges::all_of(pm::atoms_of(literal.test), [&](pm::Var atom) {
+          return atom->kind != pm::AtomKind::runtime || is_known(reading, site, atom);
+        })) {
+      known.push_back(literal);
+    }
+  }
+  return pm::conjoin(forest, pm::conjunction(forest, known), site.earlier, reading.context);
+}
+
 }  // namespace
 
-pm::Tree solve(const Reading& reading, Keys& keys, std::vector<pm::NodeId> sources,
-               Answer& closed) {
+pm::Tree solve(const Reading& reading, Keys& keys, std::vector<pm::NodeId> sources, Answer& closed,
+               Care care) {
   pm::Graph& graph = *reading.graph;
   pm::Forest& forest = graph.forest;
   const auto is_entry = [&](pm::NodeId node) {
@@ -171,8 +193,9 @@ pm::Tree solve(const Reading& reading, Keys& keys, std::vector<pm::NodeId> sourc
   Survival survival(reading, keys, sources);
   std::vector<Candidate> candidates;
   for (std::size_t n = 0; n < survival.sites().size(); ++n) {
-    std::ranges::move(candidates_of(reading, survival.sites()[n], survival.of_site(n), keys,
-                                    survival.read_facts()),
+    const Site& site = survival.sites()[n];
+    pm::Tree instances = care == Care::full ? survival.of_site(n) : rough_instances(reading, site);
+    std::ranges::move(candidates_of(reading, site, instances, keys, survival.read_facts()),
                       std::back_inserter(candidates));
   }
   pm::Tree entry = forest.none();
@@ -180,9 +203,11 @@ pm::Tree solve(const Reading& reading, Keys& keys, std::vector<pm::NodeId> sourc
     pm::Tree cell = pm::map_leaves(forest, reading.cell, [&](pm::Tree leaf) {
       return pm::is_none(leaf) ? leaf : forest.node(entry_node, leaf->args);
     });
-    entry = pm::choose(forest, survival.of_entry(), cell, forest.none(), reading.context);
+    entry = pm::choose(forest, care == Care::full ? survival.of_entry() : forest.yes(), cell,
+                       forest.none(), reading.context);
   }
-  closed.has_spare_candidates = closed.has_spare_candidates || survival.gave_up();
+  closed.has_spare_candidates =
+      closed.has_spare_candidates || survival.gave_up() || care == Care::rough;
   return gated_chain(reading, std::move(candidates), entry, closed.searches);
 }
 
