@@ -20,9 +20,9 @@ Gathering gather(const Flows& flows, Region* top = nullptr) {
 
 Fork fork_on(Lowering& lowering, Region* region, Tree condition, const core::Snippet& source) {
   Fork fork = lowering.regions.fork(region, as_guard(lowering, region, condition, source), source);
-  const Pieces pieces = pieces_in(lowering, region);
-  fork.then->context = pieces.where(condition).context();
-  fork.otherwise->context = pieces.where(negate(lowering.forest, condition)).context();
+  fork.then->context = context_where(lowering, region->context, condition);
+  fork.otherwise->context =
+      context_where(lowering, region->context, negate(lowering.forest, condition));
   return fork;
 }
 

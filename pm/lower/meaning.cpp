@@ -154,8 +154,33 @@ void note_test(Lowering& lowering, NodeId predicate, int indices, Tree meaning) 
     return known == nullptr ? forest.yes() : conjunction(forest, literals(known));
   };
   if (all(if_true) == all(if_false)) return;
-  note_facts(lowering, predicate,
-             forest.if_predicate(predicate, forest.indices(indices), all(if_true), all(if_false)));
+  // The forest is not told yet: a join must keep each test that guards another, for the filters.
+  node_of(lowering.graph, predicate).facts =
+      forest.if_predicate(predicate, forest.indices(indices), all(if_true), all(if_false));
+}
+
+Context context_where(const Lowering& lowering, Context context, Tree boolean) {
+  Forest& forest = lowering.forest;
+  TreeMemo memo;
+  const std::function<Tree(Tree)> with_facts = [&](Tree tree) {
+    if (!has_predicate(tree)) return tree;
+    return memo(tree, nullptr, [&] {
+      Tree then = with_facts(tree->then);
+      Tree otherwise = with_facts(tree->otherwise);
+      const Tree facts =
+          is_predicate(tree->test) ? node_of(lowering.graph, tree->test->node).facts : nullptr;
+      if (facts != nullptr) {
+        const Substitution instance = binding(forest, tree->test->args);
+        then = splice(forest, substitute(forest, facts->then, instance), then, forest.none());
+        otherwise = splice(forest, substitute(forest, facts->otherwise, instance), otherwise,
+                           forest.none());
+      }
+      return forest.with_sides(tree, then, otherwise);
+    });
+  };
+  if (boolean->size > *tuning::pruned) return context;
+  const Context narrower = assume(forest, context, with_facts(boolean));
+  return narrower == nullptr ? context : narrower;
 }
 
 void note_integer(Lowering& lowering, Var integer, Tree meaning) {

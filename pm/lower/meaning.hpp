@@ -27,6 +27,9 @@ Tree explained(const Lowering& lowering, Context context, Tree tree,
 /// Notes the meaning of a new predicate or join.
 void note_test(Lowering& lowering, NodeId predicate, int indices, Tree meaning);
 
+/// The context, with what a Boolean tree and the facts of its predicates imply.
+Context context_where(const Lowering& lowering, Context context, Tree boolean);
+
 /// Notes the meaning of a new run-time integer, in which ⊥ stands for a case that is not known.
 void note_integer(Lowering& lowering, Var integer, Tree meaning);
 

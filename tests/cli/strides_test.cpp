@@ -147,6 +147,19 @@ TEST(Facts, DoNotLetAnAnswerAskForWhatDidNotRun) {
                        "the last"));
 }
 
+TEST(Facts, LeaveTheGuardsThatFiltersNeed) {
+  const Session checked = invoke({"check", "--format=json"}, R"(subroutine twice(n, k, r, u)
+    integer k(1)
+    do i = 1, n
+      m = k(1)
+      if ((m == n .and. r > u) .or. r > u) u = u + 1
+    end do
+  end)");
+  const auto verdict = nlohmann::json::parse(checked.out).at("routines").at(0);
+  EXPECT_EQ(verdict.at("status"), "exact");
+  EXPECT_GT(verdict.at("compared").at("uses").at("count"), 0);
+}
+
 TEST(Verify, KnowsWhatATripValueIs) {
   for (const std::string& file : {std::string("tests/inputs/answers/first_zero.f90"), blocked}) {
     EXPECT_EQ(invoke({"verify", file}).status, 0) << file;
