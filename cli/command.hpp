@@ -29,7 +29,7 @@ struct Option {
   bool repeatable = false;
   std::string alias;  ///< `-o` for `--output`.
   /// If not empty, the option is a flag with this value, and another may follow an `=`.
-  std::string implied = {};
+  std::string implied;
 };
 
 struct QueryForm {

@@ -23,7 +23,7 @@ struct SourceFile {
   std::vector<std::string> lines;
   /// Each inlined call has a copy of its callee's file, so a position in it tells the path of
   /// calls.
-  std::string callee = {};
+  std::string callee;
   Position call = {};  ///< Where `callee` is called. It has no file unless this is such a copy.
 };
 

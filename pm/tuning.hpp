@@ -86,10 +86,13 @@ inline Count facts_at_once{"pm.facts_at_once", Affects::length, {.usual = 4, .le
 // ---- Footprints
 
 /// Steps for the summary of one callee, without those of its own callees.
-inline Steps summary_steps{"pm.summary_steps", Affects::precision, {.usual = 400'000, .least = 300}};
+/// At 400,000, LAPACK's dl*.f take half as long again, and have 3% fewer predicates of calls.
+inline Steps summary_steps{"pm.summary_steps", Affects::precision, {.usual = 100'000, .least = 300}};
 /// Steps to put one argument's footprint in the caller's terms.
+/// At 3,000, LAPACK's dl*.f take as long.
 inline Steps placing_steps{"pm.placing_steps", Affects::precision, {.usual = 20'000, .least = 100}};
 /// Shapes in one set of cells.
+/// At 3, LAPACK's dl*.f take 11% less time, and have 0.2% more predicates of calls.
 inline Count shapes{"pm.shapes", Affects::precision, {.usual = 6, .least = 1}};
 /// Vertices of the condition of a shape.
 inline Count shape_guard{"pm.shape_guard", Affects::precision, {.usual = 96, .least = 1}};

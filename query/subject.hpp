@@ -61,7 +61,7 @@ struct Input {
   std::vector<std::string> libraries;
   std::string routine;  ///< Empty for all.
   pm::Options options;
-  std::optional<core::Inlining> inlining = {};
+  std::optional<core::Inlining> inlining;
 };
 
 /// The routines of a Fortran or model file, in source order. There is at least one. It also

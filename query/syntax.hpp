@@ -11,7 +11,7 @@ namespace pmsc::query {
 
 /// `R3(i,1)`, `%S2`, `a(j-1)`, `a`, `a(k)@12` or `a(k)@end`, in lower case and without blanks.
 struct Query {
-  std::string spelled = {};  ///< Without blanks and the moment.
+  std::string spelled;  ///< Without blanks and the moment.
   std::string head;
   bool percent = false;
   std::vector<std::string> arguments;

@@ -23,7 +23,7 @@ constexpr int deepest_inlined_call = 16;
 struct Inlining {
   /// The callees to inline. If there are none, it is all but those that take only scalars and write
   /// nothing: the model loses nothing by such a call.
-  std::set<std::string> names = {};
+  std::set<std::string> names;
 };
 
 /// A call that was to be inlined, but stays.
@@ -37,8 +37,8 @@ struct Inlined {
   /// Its variables begin with those of the original. Its reads and writes are numbered anew.
   Routine routine;
   int calls = 0;  ///< How many were replaced. With none, `routine` is the original.
-  std::set<KeptCall> kept = {};
-  std::set<std::string> callees = {};  ///< All that were met, whether or not they were wanted.
+  std::set<KeptCall> kept;
+  std::set<std::string> callees;  ///< All that were met, whether or not they were wanted.
 };
 
 Inlined inline_calls(const Routine& routine, const Inlining& wanted);

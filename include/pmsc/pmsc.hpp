@@ -181,10 +181,13 @@ struct Options {
   double timeout = 60;                           ///< In seconds, for each call of the library.
   /// If given, it stands for the contents of the file, whose name then need not exist.
   std::optional<std::string> text;
+  // The initialisers spare a warning to programs that list only the members above.
+  // NOLINTBEGIN(readability-redundant-member-init)
   std::map<std::string, bool> logical_settings = {};           ///< `--set upper=true`.
   std::map<std::string, std::string> character_settings = {};  ///< `--set uplo=U`, with no quotes.
   /// `--inline`: the callees to inline, or an empty list for all.
   std::optional<std::vector<std::string>> inlined = {};
+  // NOLINTEND(readability-redundant-member-init)
 };
 
 /// The routines of a Fortran or model file, in source order. There is at least one.

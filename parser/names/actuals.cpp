@@ -262,6 +262,18 @@ void check_callable(const Symbol& symbol, const Node& designator) {
   }
 }
 
+/// Throws if what the name stands for cannot be modelled as a function.
+void check_function(const Symbol* symbol, const Node& name, const Scope& scope) {
+  if (symbol == nullptr) {
+    if (scope.missing_module) throw Error(*scope.missing_module);
+    return;
+  }
+  if (symbol->refusal) throw Error(*symbol->refusal);
+  if (symbol->role == Symbol::Role::intrinsic && function_with_effects(name.text) == nullptr) {
+    unsupported(name, fmt::format("the intrinsic '{}' is not supported", symbol->name));
+  }
+}
+
 }  // namespace
 
 Term analyse_call(const Node& designator, const Scope& scope, bool function) {
@@ -272,12 +284,7 @@ Term analyse_call(const Node& designator, const Scope& scope, bool function) {
   if (!name.is(Tag::name)) invalid(name, "expected a procedure");
   const Symbol* symbol = lookup(scope, name.text);
   if (symbol != nullptr) check_callable(*symbol, designator);
-  if (function && symbol != nullptr && symbol->refusal) throw Error(*symbol->refusal);
-  if (function && symbol == nullptr && scope.missing_module) throw Error(*scope.missing_module);
-  if (function && symbol != nullptr && symbol->role == Symbol::Role::intrinsic &&
-      function_with_effects(name.text) == nullptr) {
-    unsupported(name, fmt::format("the intrinsic '{}' is not supported", symbol->name));
-  }
+  if (function) check_function(symbol, name, scope);
   const Derived* constructed = function ? named_type(name, scope) : nullptr;
   if (symbol != nullptr && !symbol->specifics.empty()) {
     const auto is_nothing = [&](const Node& item) {

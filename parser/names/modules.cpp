@@ -168,16 +168,16 @@ void enter_parent(Scope& submodule, const ModuleFinder& find_module) {
   submodule.missing_module = parent.scope != nullptr ? parent.scope->missing_module : parent.absent;
 }
 
-const syntax::Unit& with_interface(const syntax::Unit& unit, Scope& host) {
+const syntax::Unit* with_interface(const syntax::Unit& unit, Scope& host) {
   const syntax::Unit* interface =
       unit.heading.is(Tag::module_procedure) ? interface_named(unit.name, host) : nullptr;
-  if (interface == nullptr) return unit;
+  if (interface == nullptr) return nullptr;
   syntax::Unit& whole = host.completed.emplace_back(unit);
   whole.kind = interface->kind;
   whole.heading = interface->heading;
   whole.body.insert(whole.body.begin(), interface->body.begin(), interface->body.end());
   whole.gaps.insert(whole.gaps.begin(), interface->gaps.begin(), interface->gaps.end());
-  return whole;
+  return &whole;
 }
 
 }  // namespace pmsc::parser::names

@@ -125,7 +125,8 @@ void refuse_doubtful_saves(Scope& scope) {
 
 void open_contained(Scope& scope, Surroundings& around) {
   for (const Unit& written : scope.unit->contained) {
-    const Unit& inner = with_interface(written, scope);
+    const Unit* completed = with_interface(written, scope);
+    const Unit& inner = completed == nullptr ? written : *completed;
     Scope& opened = *scope.contained.emplace_back(open_unit(inner, &scope, around));
     opened.procedure->has_body = true;
     if (!is_procedure(inner)) {

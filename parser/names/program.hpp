@@ -64,8 +64,8 @@ void use_module(const Node& statement, Scope& scope, const ModuleFinder& find_mo
 /// Makes the scope of a submodule see that of its parent.
 void enter_parent(Scope& submodule, const ModuleFinder& find_module);
 /// Gives a MODULE PROCEDURE of `host` the heading and the declarations of its interface, if that
-/// is found. Any other unit stays as it is.
-const syntax::Unit& with_interface(const syntax::Unit& unit, Scope& host);
+/// is found. Null for any other unit.
+const syntax::Unit* with_interface(const syntax::Unit& unit, Scope& host);
 
 /// Gives the variables in a unit's EQUIVALENCE statements their `aliases`, then runs the reading of
 /// its other statements, and then lets them share the values that DATA has given.

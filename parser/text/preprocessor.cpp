@@ -87,7 +87,10 @@ std::string header_named(std::string_view line) {
   line.remove_prefix(std::min(line.find_first_not_of(" \t", 1), line.size()));
   const std::size_t open = line.find_first_of("\"<");
   const std::size_t close = line.find_first_of("\">", open + 1);
-  if (!line.starts_with("include") || open == line.npos || close == line.npos) return {};
+  if (!line.starts_with("include") || open == std::string_view::npos ||
+      close == std::string_view::npos) {
+    return {};
+  }
   return std::string(line.substr(open + 1, close - open - 1));
 }
 

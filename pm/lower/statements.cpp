@@ -2,6 +2,7 @@
 
 #include "core/budget.hpp"
 #include "pm/calls/jottings.hpp"
+#include "pm/lower/affine.hpp"
 #include "pm/lower/calls.hpp"
 #include "pm/lower/meaning.hpp"
 #include "pm/lower/reader.hpp"
@@ -50,7 +51,10 @@ Outcomes lower_test(Lowering& lowering, const core::Expr& test, Flows flows) {
   Tree condition = meaning;
   if (!is_affine(meaning)) {
     condition = explained(lowering, flow.region->context, meaning);
-    if (condition != nullptr && !is_leaf(condition)) condition = nullptr;
+    if (condition == nullptr || !is_leaf(condition)) {
+      // A flag that a loop set on its exit is a test of the loop's trip value.
+      condition = affine_value(pieces_in(lowering, flow.region), flow.scalars, test);
+    }
   }
   if (condition != nullptr) {
     reader.finish_use(test.source);

@@ -53,7 +53,7 @@ Phrase clause_phrase(pm::Clause clause, const Phrase& array, const std::vector<p
   const std::vector<Phrase> subscripts = mapped(cell, [&](pm::Var own) {
     return take_range(clause, own, cell, names).value_or(expression(own, names));
   });
-  const Phrase section = applied(array, subscripts);
+  Phrase section = applied(array, subscripts);
   if (clause.empty()) return section;
   const bool of_cell = std::ranges::any_of(clause, [&](pm::Literal literal) {
     return std::ranges::any_of(cell, [&](pm::Var own) { return pm::mentions(*literal.test, own); });

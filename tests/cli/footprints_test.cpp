@@ -75,8 +75,10 @@ subroutine clamp(n, x)
 end
 subroutine refill(n, w, s)
   real w(*)
+  if (n < 1) return
   call fill(n, w, 1)
-  s = w(n) + w(n + 1)
+  s = w(n)
+  s = s + w(n + 1)
 end
 )";
 

@@ -66,7 +66,7 @@ TEST(Inline, AgreesThroughNestedCallsAndFunctions) { EXPECT_TRUE(agrees(nested_c
 
 TEST(Inline, TakesOnlyTheNamedCallees) {
   const std::string list = invoke({"list", "--inline=Middle", "--routine=top"}, nested_calls).out;
-  EXPECT_TRUE(contains(list, "call bottom(n - 1, x(2))"));
+  EXPECT_TRUE(contains(list, "bottom writes a(2, j), in middle from <stdin>:4"));
   EXPECT_EQ(list.find("first = z(1)"), std::string::npos);
   EXPECT_TRUE(refuses({"list", "--inline=midle"}, "Did you mean 'middle'?", nested_calls));
 }

@@ -57,9 +57,11 @@ bool comes_after(const pm::Graph& graph, const pm::Node& asked, pm::PointView at
 /// The run answers for predicates and integers, and objects to one that it had not evaluated by the
 /// time of the read.
 void compare_run(const Json& results, bool through_copies, const core::Routine& routine,
-                 pm::Graph& graph, const core::Data& data, Agreement& agreement) {
+                 pm::Graph& graph, core::Data data, Agreement& agreement) {
+  data.footprints = graph.footprints.get();
   const validate::Trace trace = validate::record(routine, data, 3000);
   if (trace.fault) return;
+  data.calls = trace.calls;
   sre::Evaluator run(graph, data);
   std::map<std::string, pm::NodeId> nodes;
   for (const pm::NodeId node : graph.order) nodes[pm::name_of(graph, node)] = node;

@@ -23,8 +23,8 @@ class Project : public testing::Test {
   }
 
   /// The output, with paths from the project's folder.
-  [[nodiscard]] Session run(std::vector<std::string> words) const {
-    Session session = invoke(std::move(words));
+  [[nodiscard]] Session run(const std::vector<std::string>& words) const {
+    Session session = invoke(words);
     for (std::string* text : {&session.out, &session.err}) {
       for (auto at = text->find(path("")); at != std::string::npos; at = text->find(path(""))) {
         text->erase(at, path("").size());

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "tests/cli/models.hpp"
+#include "tests/support/tuned.hpp"
 
 namespace pmsc::cli {
 namespace {
@@ -86,7 +87,13 @@ TEST(Verify, FindsADestinationThatIsNotTheInverse) {
         "port gate of F1(2) needs P1(2)"}});
 }
 
+TEST(Verify, KnowsWhatTripValuesAndStepsAre) {
+  EXPECT_TRUE(
+      contains(invoke({"verify", "tests/inputs/every_node.f90"}).out, "consistent    proved"));
+}
+
 TEST(Verify, SaysWhenItCannotDecide) {
+  const support::Tuned tuned("pm.premises=0");
   const Session session = invoke({"verify", "tests/inputs/every_node.f90"});
   EXPECT_EQ(session.status, 3);
   EXPECT_TRUE(contains(session.out, "consistent    could not decide"));

@@ -87,8 +87,8 @@ TEST(Interpreter, ACallMayWriteEachCellOrNot) {
   for (std::uint64_t seed = 0; seed < 40; ++seed) {
     for (auto& line : true_sources(routine, hashed_data(routine, {}, seed))) seen.insert(line);
   }
-  EXPECT_EQ(seen, (std::set<std::string>{"R1(1) input a(1)", "R1(7) S1", "R1(8) input a(8)",
-                                         "R2 S1", "R2 S2(7)"}));
+  EXPECT_EQ(seen, (std::set<std::string>{"R1(1) input a(1)", "R1(2) input a(2)", "R1(7) S1",
+                                         "R1(8) input a(8)", "R2 S1", "R2 S2(7)"}));
 }
 
 TEST(Interpreter, AnObserverMayReorderIterationsAndSeesEveryWrite) {

@@ -34,7 +34,10 @@ std::optional<Mismatch> compare_with_original(const core::Routine& original,
                                               Compared& runs) {
   data.variables.resize(original.variables.size());
   data.stand_ins = true;
+  // They are of the inlined routine, whose calls have other numbers.
+  const core::Footprints* footprints = std::exchange(data.footprints, nullptr);
   const Trace expected = record(original, data, tuning::steps_of_a_given_run);
+  data.footprints = footprints;
   if (!expected.conduct.stood_in_for.empty()) {
     ++runs.skipped["a callee cannot be run"];
     return {};

@@ -105,10 +105,13 @@ class Activation {
   Closure closure_of(const core::Target& target);
   bool is_present(const std::string& name);
   void evaluate_actual(const core::Argument& argument, Actuals& actuals);
+  void narrow_text(const core::Argument& argument, const Coordinates& cell, Binding& binding);
   void designate(const core::Argument& argument, Actuals& actuals);
   std::vector<Coordinates> cells_of(const std::vector<core::Range>& section, Extents& shape);
   void take_array_result(const CallSummary& call, const Actuals& actuals, core::VariableId result);
   Binding gather(const core::Argument& argument, CellStore& storage);
+  core::Value take_result(const CallSummary& call, const Actuals& actuals,
+                          std::optional<std::size_t> receiver);
   core::Value run_callee(const CallSummary& call, Closure callee, Actuals& actuals);
   core::Value stand_in(const CallSummary& call, const core::Routine* refused, Actuals& actuals);
   void settle(const CallSummary& call, const Actuals& actuals, const core::Routine* callee);

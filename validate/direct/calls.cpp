@@ -39,6 +39,11 @@ std::pair<Frame*, std::size_t> find_dummy(Frame* frame, const std::string& name)
                                     : "Give the file or folder that defines it with --library.");
 }
 
+[[noreturn]] void refuse_to_run(const CallSummary& call, const char* why) {
+  throw core::Error(core::Fault::unsupported, call.position,
+                    fmt::format("cannot run the call of '{}': {}", call.name, why));
+}
+
 }  // namespace
 
 Activation::Jump Activation::execute(const core::Call& call) {
@@ -134,6 +139,30 @@ void Activation::evaluate_actual(const core::Argument& argument, Actuals& actual
   actuals.reported.push_back(held_.size());
 }
 
+/// Gives a character argument the length or the substring that the call names.
+void Activation::narrow_text(const core::Argument& argument, const Coordinates& cell,
+                             Binding& binding) {
+  const auto& reference = std::get<core::Reference>(argument.value.node);
+  if (argument.actual.length) {
+    binding.part.length = static_cast<int>(integer(*argument.actual.length));
+    if (binding.cells.count > 0) note_length(binding.cells[0], binding.part.length);
+  }
+  if (const auto& ends = argument.actual.substring; !ends.empty()) {
+    const std::int64_t first = integer(ends[0]);
+    const std::int64_t length = core::extent_between(first, integer(ends[1]));
+    const Slot& slot = slot_of(reference.variable, cell, where_);
+    const std::int64_t room = binding.part.length >= 0
+                                  ? binding.part.length
+                                  : std::ssize(*std::get<core::Text>(slot.value));
+    if (length > 0 && (first < 1 || length > room - (first - 1))) {
+      throw core::Error(core::Fault::invalid, argument.value.source.position,
+                        fmt::format("this substring is outside a value of length {}", room));
+    }
+    binding.part = {binding.part.start + (length > 0 ? static_cast<int>(first) - 1 : 0),
+                    static_cast<int>(length)};
+  }
+}
+
 void Activation::designate(const core::Argument& argument, Actuals& actuals) {
   const auto& reference = std::get<core::Reference>(argument.value.node);
   const Binding& variable = frame_.variables[reference.variable];
@@ -163,24 +192,7 @@ void Activation::designate(const core::Argument& argument, Actuals& actuals) {
     binding.unbounded = nullptr;
     binding.projection = nullptr;
   }
-  if (argument.actual.length) {
-    binding.part.length = static_cast<int>(integer(*argument.actual.length));
-    if (binding.cells.count > 0) note_length(binding.cells[0], binding.part.length);
-  }
-  if (const auto& ends = argument.actual.substring; !ends.empty()) {
-    const std::int64_t first = integer(ends[0]);
-    const std::int64_t length = core::extent_between(first, integer(ends[1]));
-    const Slot& slot = slot_of(reference.variable, cell, where_);
-    const std::int64_t room = binding.part.length >= 0
-                                  ? binding.part.length
-                                  : std::ssize(*std::get<core::Text>(slot.value));
-    if (length > 0 && (first < 1 || length > room - (first - 1))) {
-      throw core::Error(core::Fault::invalid, argument.value.source.position,
-                        fmt::format("this substring is outside a value of length {}", room));
-    }
-    binding.part = {binding.part.start + (length > 0 ? static_cast<int>(first) - 1 : 0),
-                    static_cast<int>(length)};
-  }
+  narrow_text(argument, cell, binding);
   if (is_root_) {
     binding.argument = static_cast<int>(actuals.given.size());
     binding.read_only = binding.read_only || std::ranges::count(counters_, reference.variable) > 0;
@@ -263,12 +275,34 @@ void Activation::take_array_result(const CallSummary& call, const Actuals& actua
   }
 }
 
+/// In the callee, once it has run. `receiver` is the argument that takes the result, if one does.
+core::Value Activation::take_result(const CallSummary& call, const Actuals& actuals,
+                                    std::optional<std::size_t> receiver) {
+  const core::Type* const wanted = receiver ? &call.arguments[*receiver].value.type : call.result;
+  if (wanted == nullptr) return {};
+  const auto result =
+      std::ranges::find(routine_.variables, core::Storage::result, &core::Variable::storage);
+  if (result == routine_.variables.end() || result->type.category != wanted->category ||
+      result->type.kind != wanted->kind) {
+    refuse_to_run(call, "its definition does not give a result of this type");
+  }
+  const auto id = static_cast<core::VariableId>(result - routine_.variables.begin());
+  if (!result->dimensions.empty()) {
+    if (!receiver || !call.arguments[*receiver].whole)
+      refuse_to_run(call, "its definition gives an array");
+    take_array_result(call, actuals, id);
+    return {};
+  }
+  core::Value value = use(slot_of(id, {}, where_), frame_.variables[id], id);
+  if (receiver) {
+    const Binding& binding = actuals.given[*receiver].binding;
+    put(binding.cells[0], binding, id, value);
+  }
+  return value;
+}
+
 core::Value Activation::run_callee(const CallSummary& call, Closure callee, Actuals& actuals) {
   const core::Routine& routine = *callee.routine;
-  const auto refuse = [&](const char* why) {
-    throw core::Error(core::Fault::unsupported, call.position,
-                      fmt::format("cannot run the call of '{}': {}", call.name, why));
-  };
   Frame frame{routine, callee.host};
   Activation inner(execution_, frame);
   const auto is_dummy = [&](int place) {
@@ -296,7 +330,7 @@ core::Value Activation::run_callee(const CallSummary& call, Closure callee, Actu
     }
     if (place == core::Actual::result && !part) receiver = a;
     if (place == core::Actual::result || call.arguments[a].implied) continue;
-    if (!is_dummy(place)) refuse("an argument has no dummy that pmsc can bind it to");
+    if (!is_dummy(place)) refuse_to_run(call, "an argument has no dummy that pmsc can bind it to");
     Binding& binding = (given[place] = actuals.given[a]).binding;
     if (routine.dummies[place].by_value && binding.cells.count > 0) {
       const Slot copy{inner.use(binding.cells[0], binding, routine.dummies[place].variable),
@@ -308,27 +342,7 @@ core::Value Activation::run_callee(const CallSummary& call, Closure callee, Actu
             [&](const core::Expr& bound) { return inner.integer(bound); });
   execution_.steps += frame.storage.cells() / tuning::cells_for_a_step;
   inner.run();
-
-  const core::Type* const wanted = receiver ? &call.arguments[*receiver].value.type : call.result;
-  if (wanted == nullptr) return {};
-  const auto result =
-      std::ranges::find(routine.variables, core::Storage::result, &core::Variable::storage);
-  if (result == routine.variables.end() || result->type.category != wanted->category ||
-      result->type.kind != wanted->kind) {
-    refuse("its definition does not give a result of this type");
-  }
-  const auto id = static_cast<core::VariableId>(result - routine.variables.begin());
-  if (!result->dimensions.empty()) {
-    if (!receiver || !call.arguments[*receiver].whole) refuse("its definition gives an array");
-    inner.take_array_result(call, actuals, id);
-    return {};
-  }
-  core::Value value = inner.use(inner.slot_of(id, {}, where_), frame.variables[id], id);
-  if (receiver) {
-    const Binding& binding = actuals.given[*receiver].binding;
-    inner.put(binding.cells[0], binding, id, value);
-  }
-  return value;
+  return inner.take_result(call, actuals, receiver);
 }
 
 /// For I/O and for a callee that cannot be run. Hashes choose among all that the summary allows.

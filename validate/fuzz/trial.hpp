@@ -25,7 +25,7 @@ struct TrialOptions {
   Forms forms = all_forms();
   double seconds = 60;
   int real_runs = 1;  ///< So many are sought.
-  std::optional<core::Inlining> inlining = {};
+  std::optional<core::Inlining> inlining;
 };
 
 /// Prints a program as the subroutine `name`, parses it and checks it. A text that the parser

@@ -66,7 +66,7 @@ struct GeneratorOptions {
   /// Each program uses a random part of these, since few features at a time interact most.
   Features features = all_features();
   bool always_initialised = false;  ///< No undefined variable, unknown callee or input.
-  Features required = {};           ///< Those that are on in every program.
+  Features required;                ///< Those that are on in every program.
 };
 
 }  // namespace pmsc::validate

@@ -98,7 +98,7 @@ TEST(ClosedForm, SearchesUpToTheIterationThatLeavesALoop) {
       if (a(i) > 0) s = 1
     end do
     y = s)"),
-            "last [S2{k} if k >= 1, k <= n, V1 >= k + 1, P2(k)] else S1{}");
+            "last [S2{k} if k >= 1, V1 >= k + 1, P2(k)] else S1{}");
 }
 
 TEST(ClosedForm, TestsARunTimeSubscriptAsAGuard) {
@@ -111,9 +111,18 @@ TEST(ClosedForm, FollowsCopiesBehindASearch) {
             "last [a_in{k + 1} if k >= 1, k <= n, P1(k)] else S1{}");
 }
 
-TEST(ClosedForm, SaysWhyThereIsNone) {
+TEST(ClosedForm, SearchesEachWayThatAStepMayCount) {
   EXPECT_EQ(closed_last_read("s = 0; do i = 1, n, m; if (c(i) > 0) s = 1; end do; y = s"),
-            "no closed form: the step of the loop over i is not a constant");
+            "last [S2{k} if m <= -1, k >= n, k <= 1, modulo(-k + 1, -m) = 0, P1(k)] else "
+            "last [S2{k} if m >= 1, k >= 1, k <= n, modulo(k - 1, m) = 0, P1(k)] else S1{}");
+}
+
+TEST(ClosedForm, SaysWhyThereIsNone) {
+  EXPECT_EQ(
+      closed_last_read("s = 0; do i = 1, n, row(1); do j = 1, n, row(2); do k = 1, n, row(3)\n"
+                       "do l = 1, n, row(4); if (c(i + j + k + l) > 0) s = 1\n"
+                       "end do; end do; end do; end do; y = s"),
+      "no closed form: too many loops around S2 have a step of unknown sign");
   EXPECT_TRUE(Closing::of_file("examples/bubble.f90").text(1, true).starts_with("no closed form"));
 }
 
