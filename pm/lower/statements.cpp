@@ -2,7 +2,6 @@
 
 #include "core/budget.hpp"
 #include "pm/calls/jottings.hpp"
-#include "pm/lower/affine.hpp"
 #include "pm/lower/calls.hpp"
 #include "pm/lower/meaning.hpp"
 #include "pm/lower/reader.hpp"
@@ -49,12 +48,12 @@ Outcomes lower_test(Lowering& lowering, const core::Expr& test, Flows flows) {
   Formula formula = reader.formula(test);
   const Tree meaning = meaning_of(lowering, flow, test);
   Tree condition = meaning;
-  if (!is_affine(meaning)) {
+  // A flag that a loop sets on its exit is a test of the loop's trip value.
+  const bool is_known_flag = std::holds_alternative<core::Reference>(test.node) &&
+                             meaning != nullptr && !is_symbolic(meaning);
+  if (!is_known_flag && !is_affine(meaning)) {
     condition = explained(lowering, flow.region->context, meaning);
-    if (condition == nullptr || !is_leaf(condition)) {
-      // A flag that a loop set on its exit is a test of the loop's trip value.
-      condition = affine_value(pieces_in(lowering, flow.region), flow.scalars, test);
-    }
+    if (condition != nullptr && !is_leaf(condition)) condition = nullptr;
   }
   if (condition != nullptr) {
     reader.finish_use(test.source);

@@ -29,6 +29,7 @@ validate::Trial random_trial(const std::string& name, bool initialised) {
   options.features.erase(validate::Feature::calls);
   options.features.erase(validate::Feature::blas);
   options.features.erase(validate::Feature::offsets);
+  if (!initialised) options.features.erase(validate::Feature::objects);  // They come with calls.
   validate::Trial trial =
       validate::try_program(*validate::programs(options), name, 1, {.forms = {}, .real_runs = 3});
   if (trial.routine == nullptr) RC_FAIL(trial.verdict.reason.value_or(core::Diagnostic{}).message);
