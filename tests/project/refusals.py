@@ -12,8 +12,10 @@ import sys
 
 STRINGS = r'(?:"(?:[^"\\]|\\.)*"\s*)+'
 REFUSING = re.compile(
-    r"(?<!void )\b(?:(unsupported|refuse|throw_absence)\(|(?:Error|diagnose)\(\s*Fault::unsupported,)")
-DEFINITION = re.compile(r"^void (?:unsupported|refuse|throw_absence)\(.*?^}", re.DOTALL | re.MULTILINE)
+    r"(?<!void )\b(?:(unsupported|refuse|throw_absence)\("
+    r"|(?:Error|diagnose)\(\s*Fault::unsupported,)")
+DEFINITION = re.compile(
+    r"^void (?:unsupported|refuse|throw_absence)\(.*?^}", re.DOTALL | re.MULTILINE)
 
 
 def arguments(text, start):
@@ -32,7 +34,7 @@ def arguments(text, start):
 
 
 def messages_in_code():
-    """Yields each message, with `…` for what varies, and where it is made. None if it is not spelled there."""
+    """Yields each message, with `…` for what varies, or None if not spelled out, and its place."""
     for path in sorted(pathlib.Path("parser").rglob("*.cpp")):
         text = DEFINITION.sub(lambda found: "\n" * found[0].count("\n"), path.read_text("utf-8"))
         for call in REFUSING.finditer(text):
@@ -59,7 +61,8 @@ def main():
     listed = set(re.findall(r"^- `([^`]+)`", section, re.MULTILINE))
     made = list(messages_in_code())
     faults = [f"{place}: spell the message out here" if message is None else
-              f"{place}: not in the list: {message}" for message, place in made if message not in listed]
+              f"{place}: not in the list: {message}"
+              for message, place in made if message not in listed]
     faults += [f"docs/language.md: no code says: {message}"
                for message in sorted(listed - {message for message, _ in made})]
     faults += [f"docs/language.md: the intrinsic {name.upper()} is refused, but not named"
