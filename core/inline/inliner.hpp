@@ -25,9 +25,9 @@ struct Declined {
 /// What a variable of a routine is in the result.
 struct Binding {
   VariableId variable = -1;
-  std::vector<Expr> cell = {};            ///< Of a scalar that is an element of `variable`.
-  std::optional<Expr> value = {};         ///< Of a scalar that cannot change. It stands for `cell`.
-  std::shared_ptr<const View> view = {};  ///< Of an array.
+  std::vector<Expr> cell;            ///< Of a scalar that is an element of `variable`.
+  std::optional<Expr> value;         ///< Of a scalar that cannot change. It stands for `cell`.
+  std::shared_ptr<const View> view;  ///< Of an array.
   enum class Presence : std::uint8_t { present, absent, unknown };
   Presence presence = Presence::present;
 };
@@ -45,10 +45,10 @@ struct Instance {
   Instance* host = nullptr;
   int depth = 0;
   Snippet call = {};
-  std::string prefix = {};              ///< Of the names of its variables.
-  std::vector<Binding> variables = {};  ///< By the routine's own ids.
-  std::map<int, int> labels = {};
-  std::map<const SourceFile*, const SourceFile*> files = {};
+  std::string prefix;              ///< Of the names of its variables.
+  std::vector<Binding> variables;  ///< By the routine's own ids.
+  std::map<int, int> labels;
+  std::map<const SourceFile*, const SourceFile*> files;
   std::shared_ptr<SharedVariables> shared = std::make_shared<SharedVariables>();
 };
 

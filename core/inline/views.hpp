@@ -18,7 +18,7 @@ namespace pmsc::core::inlining {
 /// lives.
 struct Span {
   Expr lower;
-  std::optional<Expr> count = {};  ///< None for a last dimension that is left open.
+  std::optional<Expr> count;  ///< None for a last dimension that is left open.
 };
 
 /// A distance along one dimension, counted from 0.
@@ -30,14 +30,14 @@ struct Distance {
 
 struct View {
   VariableId base = 0;
-  std::vector<Span> shape = {};  ///< Empty if the bounds are not known.
-  bool unbounded = false;        ///< The declaration of `base` does not tell its bounds.
+  std::vector<Span> shape;  ///< Empty if the bounds are not known.
+  bool unbounded = false;   ///< The declaration of `base` does not tell its bounds.
 
   /// Null if the view is the variable itself. Otherwise its cells are, in storage order, those of
   /// `under` or of a `section` of that, from `start` on.
-  std::shared_ptr<const View> under = {};
-  std::vector<Range> section = {};
-  std::vector<Distance> start = {};  ///< For each dimension of `under` or of the section.
+  std::shared_ptr<const View> under;
+  std::vector<Range> section;
+  std::vector<Distance> start;  ///< For each dimension of `under` or of the section.
 };
 
 /// The subscripts of `base` for an element.
@@ -50,8 +50,8 @@ std::optional<View> passed_cells(const std::shared_ptr<const View>& array,
 
 /// The same cells as a reference to `base`, for a call that stays.
 struct Designator {
-  std::vector<Expr> element = {};
-  std::vector<Range> section = {};
+  std::vector<Expr> element;
+  std::vector<Range> section;
 };
 
 /// None if there is no such reference. `with_shape`: the callee asks for the extents.

@@ -19,7 +19,7 @@ struct SnippetSketch {
   std::string text;
   std::optional<std::string> path;
   /// The inlined calls that lead here, outermost first. The `text` of each is its callee.
-  std::vector<SnippetSketch> calls = {};
+  std::vector<SnippetSketch> calls;
 };
 
 /// `(S1 i j)`.
@@ -39,7 +39,7 @@ struct VariableSketch {
   core::Variable variable;
   std::vector<std::pair<Scanner, std::optional<Scanner>>> dimensions;
   std::optional<std::pair<Scanner, int>> extent_of;
-  std::vector<Scanner> descriptors = {};
+  std::vector<Scanner> descriptors;
   std::optional<Scanner> initial;
   SnippetSketch place;
 };

@@ -46,7 +46,7 @@ class Chooser {
 
 struct Operand {
   std::string name;
-  std::string length = {};  ///< "m" or "n" for a vector; empty for a matrix.
+  std::string length;  ///< "m" or "n" for a vector; empty for a matrix.
   /// The stride or the leading dimension, as a factor. As in BLAS, a vector with a negative stride
   /// has the cells of one with the positive stride, and is walked from their end.
   std::string step = "1";
@@ -62,10 +62,10 @@ struct Operand {
 struct Unit {
   Additions& program;
   std::string& declarations;
-  std::vector<Operand> operands = {};
+  std::vector<Operand> operands;
   std::string alpha = "alpha";  ///< A real that it only reads.
   std::string total = "own";    ///< A real that it may change.
-  std::string flag = {};        ///< A character, if it has one.
+  std::string flag;             ///< A character, if it has one.
   int depth = 0;                ///< How many calls lead to it.
 };
 

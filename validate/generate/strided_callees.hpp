@@ -11,14 +11,14 @@ struct Part {
   std::string step;
   std::string section;
   bool writable = true;
-  std::function<std::string(const std::string&)> cell = {};  ///< Of a vector: its k-th.
+  std::function<std::string(const std::string&)> cell;  ///< Of a vector: its k-th.
 };
 
 /// The sizes that a callee is given, and parts that have those sizes and do not overlap.
 struct Passing {
   std::string m;
   std::string n;
-  std::vector<Part> parts = {};
+  std::vector<Part> parts;
 };
 
 /// Writes a new subroutine or real function, and gives the statements that call it.

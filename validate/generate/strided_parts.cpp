@@ -29,7 +29,7 @@ Part whole_vector(const Operand& vector, const std::string& length, const std::s
 /// Rows or columns from `from` to `to`. With no `to` it is one, and no dimension of the part.
 struct Span {
   std::string from;
-  std::string to = {};
+  std::string to;
 };
 
 Part part_of_matrix(const Operand& matrix, const std::string& length, const Span& rows,

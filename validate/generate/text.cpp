@@ -24,7 +24,7 @@ struct Entity {
   int rank = 0;
   std::string_view specification;  ///< Statements to follow the declarations, split by `;`.
   std::string_view definition;     ///< Likewise, a program unit to follow the routine.
-  std::string_view bounds = {};    ///< Of an array, unless they are from `-ub` to `ub`.
+  std::string_view bounds;         ///< Of an array, unless they are from `-ub` to `ub`.
 };
 
 constexpr auto argument_role = Entity::Role::argument;
